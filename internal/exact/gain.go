@@ -1,0 +1,84 @@
+package exact
+
+import "math/big"
+
+// MaxGainDegree bounds the degree of a [Ratio].
+const MaxGainDegree = 20
+
+// Ratio approximates tanh(x)/x by P(x²)/Q(x²). It lists the coefficients of P
+// and Q in pairs, from the highest power down to (1, 1), and has degree ≥ 1.
+type Ratio[T Float] []T
+
+// SaturationLimit returns the x beyond which tanh(x) rounds to 1.
+func SaturationLimit[T Float]() T {
+	if Single[T]() {
+		return 9.5
+	}
+	return 19.5
+}
+
+// NewRatio returns the shortest convergent of Lambert's continued fraction
+// 1/(1 + u/(3 + u/(5 + …))) that is good to half an ulp for x ≤ reach. All its
+// coefficients are positive, so it evaluates without cancellation.
+func NewRatio[T Float](reach float64) Ratio[T] {
+	reach = min(reach, float64(SaturationLimit[T]()))
+	u := float64(reach * reach)
+	tolerance := 1 / float64(uint64(4)<<mantissaBits[T]())
+
+	// Convergents n and n+1 bracket the value, uⁿ/(Pₙ·Qₙ₊₁) apart in relative terms.
+	terms, power := 1, u
+	p, pNext, q, qNext := 1.0, 3.0, 1.0, 3+u
+	for terms < 3 || terms%2 == 0 || power > float64(tolerance*p)*qNext {
+		terms++
+		odd := float64(2*terms + 1)
+		p, pNext = pNext, FMA(odd, pNext, float64(u*p))
+		q, qNext = qNext, FMA(odd, qNext, float64(u*q))
+		power = float64(power * u)
+	}
+
+	num, den := convergent(terms, 0, 1), convergent(terms, 1, 1)
+	var ratio Ratio[T]
+	for k := terms / 2; k >= 0; k-- {
+		for _, c := range []*big.Int{&num[k], &den[k]} {
+			value, _ := new(big.Rat).SetFrac(c, &den[0]).Float64()
+			ratio = append(ratio, T(value))
+		}
+	}
+	return ratio
+}
+
+// convergent runs Aₙ = (2n − 1)·Aₙ₋₁ + u·Aₙ₋₂ on polynomials in u, from A₀ and A₁.
+func convergent(terms int, a0, a1 int64) []big.Int {
+	previous, current := make([]big.Int, terms/2+1), make([]big.Int, terms/2+1)
+	previous[0].SetInt64(a0)
+	current[0].SetInt64(a1)
+	for n := 2; n <= terms; n++ {
+		next := make([]big.Int, len(current))
+		for k := range next {
+			next[k].Mul(&current[k], big.NewInt(int64(2*n-1)))
+			if k > 0 {
+				next[k].Add(&next[k], &previous[k-1])
+			}
+		}
+		previous, current = current, next
+	}
+	return current
+}
+
+// Saturate shortens v to the [SaturationLimit] if it is longer, and otherwise
+// leaves its bits alone.
+func Saturate[T Float](vx, vy T) (T, T) {
+	limit := SaturationLimit[T]()
+	scale := limit / max(Sqrt(Norm(vx, vy)), limit)
+	return T(vx * scale), T(vy * scale)
+}
+
+// Gain turns the drive v = (ε/2)·exp(−iα)·U into q = v·tanh|v|/|v|, as a fraction.
+func (r Ratio[T]) Gain(vx, vy T) (qx, qy, den T) {
+	u := Norm(vx, vy)
+	num, den := r[0], r[1]
+	for k := 2; k+1 < len(r); k += 2 {
+		num, den = FMA(num, u, r[k]), FMA(den, u, r[k+1])
+	}
+	return T(vx * num), T(vy * num), den
+}

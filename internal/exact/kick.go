@@ -1,0 +1,40 @@
+package exact
+
+// The kick's parameter is always held as a fraction, q = (qx + i·qy)/den. Both
+// updates ignore a common scale, so the division is never done.
+
+// Advance returns how far the kick moves z = c + is, in turns:
+// 2·ATAN2(Im w, 1 + Re w) with w = q·conj(z).
+func Advance[T Float](c, s, qx, qy, den T) T {
+	return DoubleAngle(FMA(qx, c, FMA(qy, s, den)), FMA(qy, c, -T(qx*s)))
+}
+
+// Axis returns a multiple of z + q. The kick, conj(z)·(z + q)²/|z + q|², is the
+// reflection of z in that line. Where z + q = 0 the axis is z, which stays put.
+func Axis[T Float](c, s, qx, qy, den T) (ax, ay T) {
+	return FMA(c, tiny, FMA(den, c, qx)), FMA(s, tiny, FMA(den, s, qy))
+}
+
+// Tilt turns an axis by half an angle, given by its [HalfTangent], and so turns
+// the reflection by the whole angle: a free rotation for two operations.
+func Tilt[T Float](ax, ay, halfTangent T) (T, T) {
+	return FMA(-halfTangent, ay, ax), FMA(halfTangent, ax, ay)
+}
+
+// Reflect mirrors z = c + is in the line along a, then pulls it back onto the
+// circle by one Newton step.
+func Reflect[T Float](c, s, ax, ay T) (x, y T) {
+	cross := FMA(ax, s, -T(ay*c))
+	k := (cross + cross) / Norm(ax, ay)
+	x, y = FMA(k, ay, c), FMA(-k, ax, s)
+	correction := T(FMA(x, x, FMA(y, y, -1)) * -0.5)
+	return FMA(x, correction, x), FMA(y, correction, y)
+}
+
+// Travel adds a step's advance to a distance kept as whole turns and a part of
+// one, so that its resolution does not fade as it grows.
+func Travel[T Float](whole, part, advance T) (T, T) {
+	part += advance
+	carry := Nearest(part)
+	return whole + carry, part - carry
+}

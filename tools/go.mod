@@ -1,0 +1,3 @@
+module mobgpu/tools
+
+go 1.26.0
