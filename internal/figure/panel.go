@@ -1,0 +1,104 @@
+package figure
+
+import "fmt"
+
+// A Panel is one framed plot. From the back, it shows its raster, its reference
+// lines and then its series in order.
+type Panel struct {
+	Title  string
+	X, Y   Axis
+	Series []Series
+	Raster *Raster
+
+	Horizontal []Reference // lines of constant y, labelled right of the frame
+	Vertical   []Reference // lines of constant x, labelled above the frame
+
+	// Aspect is the frame's height over its width; zero chooses one. A row is as
+	// high as its highest panel.
+	Aspect float64
+}
+
+// An Axis describes a horizontal, vertical or colour scale.
+type Axis struct {
+	Label    string
+	Min, Max float64 // the range if Min < Max; otherwise it fits the data
+	Log      bool
+	Pi       bool // ticks at multiples or simple fractions of π
+	Whole    bool // ticks at whole numbers only
+	Bare     bool // no tick labels, for an axis that a neighbour spells out
+}
+
+// A Series is a curve or a set of points. A NaN in X or Y leaves a gap.
+type Series struct {
+	Label  string // the legend entry, if any; equal labels share the first one's
+	X, Y   []float64
+	Line   Line
+	Marker Marker
+	Colour Colour
+
+	Err       []float64 // optional: error bars from Y−Err to Y+Err
+	Low, High []float64 // optional: a pale band, which may stand without Y
+}
+
+// A Reference is a straight line across a panel. It widens an automatic range.
+type Reference struct {
+	At    float64
+	Label string
+	Line  Line
+}
+
+// A Raster is a heat map with a colour bar.
+type Raster struct {
+	// X and Y are the centres of the columns and rows, rising or falling. Cells
+	// meet half-way between centres on the panel's axes, linear or logarithmic.
+	// A lone column or row fills its axis.
+	X, Y []float64
+	// Z[row*len(X)+column] is a cell's value; NaN marks it as missing, in grey.
+	// Values beyond the scale take the colour of its end.
+	Z     []float64
+	Scale Axis
+	Map   ColourMap
+}
+
+// Line is the way in which points are joined.
+type Line int
+
+// The line styles.
+const (
+	Solid Line = iota
+	Dashed
+	Dotted
+	NoLine
+)
+
+// Marker is the symbol drawn at each point.
+type Marker int
+
+// The markers.
+const (
+	NoMarker Marker = iota
+	Circle
+	OpenCircle
+	Square
+	Triangle
+	Dot // small, and smaller as the points grow many
+)
+
+// check reports slices whose lengths do not match.
+func (p Panel) check() error {
+	for i, s := range p.Series {
+		n, banded := len(s.X), len(s.Low)+len(s.High) > 0
+		switch {
+		case len(s.Y) != n && (len(s.Y) > 0 || !banded):
+			return fmt.Errorf("series %d has %d x values but %d y values", i+1, n, len(s.Y))
+		case len(s.Err) > 0 && len(s.Err) != len(s.Y):
+			return fmt.Errorf("series %d has %d y values but %d error bars", i+1, len(s.Y), len(s.Err))
+		case banded && (len(s.Low) != n || len(s.High) != n):
+			return fmt.Errorf("series %d has %d x values but %d lows and %d highs", i+1, n, len(s.Low), len(s.High))
+		}
+	}
+	if r := p.Raster; r != nil && len(r.Z) != len(r.X)*len(r.Y) {
+		return fmt.Errorf("the raster has %d columns and %d rows but %d values", len(r.X), len(r.Y), len(r.Z))
+	}
+	return nil
+}

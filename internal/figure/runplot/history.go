@@ -1,0 +1,128 @@
+package runplot
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	maxStretches    = 2048 // held while reading; a history this short is drawn row by row
+	bandedStretches = 512  // drawn for a longer one
+)
+
+// A history is order.csv reduced to envelopes: that of the step, then one for each R.
+type history struct {
+	columns []envelope
+	stride  int64 // rows in a stretch, a power of two
+}
+
+// add takes a row. Whenever the envelopes are full, their stretches double in length.
+func (h *history) add(row []float64) {
+	steps := h.columns[0]
+	if len(steps) == 0 || steps[len(steps)-1].count == h.stride {
+		if len(steps) == maxStretches {
+			h.halve()
+		}
+		for i := range h.columns {
+			h.columns[i] = append(h.columns[i], spread{})
+		}
+	}
+	for i, e := range h.columns {
+		e[len(e)-1].add(row[i])
+	}
+}
+
+func (h *history) halve() {
+	for i, e := range h.columns {
+		h.columns[i] = e.halve()
+	}
+	h.stride *= 2
+}
+
+// readHistory reduces the step and the named columns of order.csv.
+func readHistory(r io.Reader, names ...string) (*history, error) {
+	lines := bufio.NewScanner(r)
+	if !lines.Scan() {
+		return nil, errors.Join(errors.New("cannot read the header step,r,theta"), lines.Err())
+	}
+	parser, err := newRowParser(lines.Text(), append([]string{"step"}, names...))
+	if err != nil {
+		return nil, fmt.Errorf("line 1: %w", err)
+	}
+	h := &history{columns: make([]envelope, 1+len(names)), stride: 1}
+	number := 2
+	for ; lines.Scan(); number++ {
+		line := bytes.TrimSpace(lines.Bytes())
+		if len(line) == 0 {
+			continue
+		}
+		if err := parser.parse(line); err != nil {
+			return nil, fmt.Errorf("line %d: %w", number, err)
+		}
+		h.add(parser.row)
+	}
+	if err := lines.Err(); err != nil {
+		return nil, fmt.Errorf("line %d: %w", number, err)
+	}
+	if len(h.columns[0]) == 0 {
+		return nil, errors.New("has no rows below its header")
+	}
+	for h.stride > 1 && len(h.columns[0]) > bandedStretches {
+		h.halve()
+	}
+	return h, nil
+}
+
+// A rowParser picks the step and the values of R out of lines, without allocating.
+type rowParser struct {
+	header []string
+	slots  []int // for each field, its place in row, or −1
+	row    []float64
+}
+
+func newRowParser(header string, names []string) (*rowParser, error) {
+	p := &rowParser{row: make([]float64, len(names))}
+	p.row[0] = -1 // before every step
+	for field := range strings.SplitSeq(strings.TrimPrefix(header, "\uFEFF"), ",") {
+		name := strings.Trim(field, "\" \t")
+		p.header, p.slots = append(p.header, name), append(p.slots, slices.Index(names, name))
+	}
+	for _, name := range names {
+		if !slices.Contains(p.header, name) {
+			return nil, fmt.Errorf("the header %.60q lacks the column %q; a run writes UTF-8 with commas", header, name)
+		}
+	}
+	return p, nil
+}
+
+func (p *rowParser) parse(line []byte) error {
+	comma := []byte{','}
+	if fields := bytes.Count(line, comma) + 1; fields != len(p.slots) {
+		return fmt.Errorf("has %d fields, but the header has %d", fields, len(p.slots))
+	}
+	for i, slot := range p.slots {
+		var field []byte
+		field, line, _ = bytes.Cut(line, comma)
+		if slot < 0 {
+			continue
+		}
+		const roundoff = 1e-3 // generous for single precision
+		v, err := strconv.ParseFloat(string(bytes.Trim(field, "\" \t")), 64)
+		switch {
+		case err != nil:
+			return fmt.Errorf("%s is %.40q, which is not a number", p.header[i], field)
+		case slot == 0 && !(v > p.row[0] && v < 1<<63):
+			return fmt.Errorf("step is %s, but steps must rise from 0", field)
+		case slot > 0 && !(v >= 0 && v <= 1+roundoff):
+			return fmt.Errorf("%s is %s, but must lie between 0 and 1", p.header[i], field)
+		}
+		p.row[slot] = v
+	}
+	return nil
+}

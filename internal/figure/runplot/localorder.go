@@ -1,0 +1,111 @@
+package runplot
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+const (
+	maxBins    = 2048 // in a row of spacetime.npy
+	maxColumns = 256
+	maxRows    = 320
+)
+
+// A window is the bins from…to−1, counted round the ring, that make up a column.
+type window struct{ from, to int }
+
+// windows returns the bins of each column. The local order of one oscillator is
+// always 1, so at small N a window takes in neighbours, up to about √N oscillators
+// in all. It wraps round a ring, and stays within a group.
+func windows(run Run, bins int) []window {
+	perBin := float64(run.N) / float64(bins)
+	wanted := min(math.Sqrt(float64(run.N)), 64) / perBin
+	boundary := 0
+	if run.Model == twoGroup {
+		boundary = int(math.Round(float64(run.N1) / perBin))
+	}
+	list := make([]window, min(bins, maxColumns))
+	for i := range list {
+		from, to := i*bins/len(list), (i+1)*bins/len(list)
+		extra := max(int((wanted-float64(to-from))/2), 0)
+		switch {
+		case run.Model == ring:
+			list[i] = window{from - extra, to + extra}
+		case from < boundary:
+			list[i] = window{max(from-extra, 0), max(min(to+extra, boundary), to)}
+		default:
+			list[i] = window{max(from-extra, boundary), min(to+extra, bins)}
+		}
+	}
+	return list
+}
+
+// mean averages the window over a frame of re, im pairs.
+func (w window) mean(frame []float64) complex128 {
+	var re, im float64
+	bins := len(frame) / 2
+	for i := w.from; i < w.to; i++ {
+		bin := i
+		if i < 0 || i >= bins {
+			bin = (i + bins) % bins
+		}
+		re, im = re+frame[2*bin], im+frame[2*bin+1]
+	}
+	return complex(re/float64(w.to-w.from), im/float64(w.to-w.from))
+}
+
+// localOrder is spacetime.npy reduced to a grid, row by row.
+type localOrder struct {
+	columns, rows  int
+	modulus, phase []float64
+	// Phases are measured from each frame's mean phase, unless the mean field is
+	// too weak to have a steady one, as in a twisted state. Each frame is then
+	// turned to match the one before, and corotating is set.
+	corotating bool
+}
+
+func readLocalOrder(a array, run Run) (*localOrder, error) {
+	frames, bins := a.Shape[0], int(a.Shape[1])
+	columns := windows(run, bins)
+	o := &localOrder{columns: len(columns), rows: int(min(frames, maxRows))}
+	cells := o.columns * o.rows
+	o.modulus, o.phase = make([]float64, cells), make([]float64, cells)
+	fromMean, matched := make([]complex128, cells), make([]complex128, cells)
+	frame, z, previous := make([]float64, 2*bins), make([]complex128, o.columns), make([]complex128, o.columns)
+	var globalOrder, meanLocalOrder float64 // summed over frames
+	for row := range o.rows {
+		first, end := columnStart(row, o.rows, frames), columnStart(row+1, o.rows, frames)
+		for f := first; f < end; f++ {
+			if err := a.read(frame, f*int64(len(frame))); err != nil {
+				return nil, err
+			}
+			var overlap complex128
+			for i, w := range columns {
+				z[i] = w.mean(frame)
+				overlap += z[i] * cmplx.Conj(previous[i])
+			}
+			mean := window{0, bins}.mean(frame)
+			globalOrder += cmplx.Abs(mean)
+			toMean, toPrevious := unturn(mean), unturn(overlap)
+			for i, local := range z {
+				cell, modulus := row*o.columns+i, cmplx.Abs(local)
+				previous[i] = local * toPrevious
+				o.modulus[cell] += modulus / float64(end-first)
+				fromMean[cell] += local * toMean
+				matched[cell] += previous[i]
+				meanLocalOrder += modulus / float64(o.columns)
+			}
+		}
+	}
+	chosen := fromMean
+	if o.corotating = globalOrder < 0.25*meanLocalOrder; o.corotating {
+		chosen = matched
+	}
+	for i, sum := range chosen {
+		o.phase[i] = cmplx.Phase(sum)
+	}
+	return o, nil
+}
+
+// unturn returns the rotation that takes z to the positive real axis.
+func unturn(z complex128) complex128 { return cmplx.Rect(1, -cmplx.Phase(z)) }
