@@ -80,3 +80,9 @@ func (a *Array) ReadAt(dst []float64, first int64) error {
 	}
 	return nil
 }
+
+// Float64s returns the array of the n little-endian float64 values in r,
+// which has no header.
+func Float64s(r io.ReaderAt, n int64) *Array {
+	return &Array{Descr: "<f8", Shape: []int64{n}, r: r, scalars: n, dtype: dtypes["f8"]}
+}

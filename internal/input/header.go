@@ -1,0 +1,124 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+)
+
+var (
+	hasLetter  = regexp.MustCompile(`[\pL\x{FFFD}]`)
+	hasDecimal = regexp.MustCompile(`\d[.,]\d`)
+)
+
+// readHeaders sorts the lines above the data into headers and titles, and
+// refuses any that may be data with a stray word in it.
+func (f *File) readHeaders(t *table) error {
+	var titles []*row
+	for _, r := range t.preamble {
+		names := t.namesIn(r)
+		numbers := r.count(integer, decimal)
+		switch {
+		case names == nil && numbers > 0 && (r.fits(t.first) || numbers > r.count(name) || r.count(decimal) == r.count(name)):
+			return fmt.Errorf("line %d: %s may be a title or values with a stray word; correct it, or start the line with # to skip it", r.line, r)
+		case names == nil, hasDecimal.MatchString(r.joined()), numbers == 0 && !hasLetter.MatchString(r.joined()), len(t.headers) > 0:
+			titles = append(titles, r)
+		}
+		if names != nil {
+			t.headers = append(t.headers, names)
+		}
+	}
+	if len(titles) == 1 {
+		f.note("skipped line %d, %s, as a title", titles[0].line, titles[0])
+	} else if len(titles) > 1 {
+		f.note("skipped lines %d to %d as titles, starting with %s", titles[0].line, titles[len(titles)-1].line, titles[0])
+	}
+	// numpy.savetxt writes its header as a comment.
+	if f.options.Column != "" && len(t.headers) == 0 {
+		for _, separator := range []byte{t.separator, ',', blanks} {
+			if r := splitLine(t.comment, separator); r.used == t.first.used && r.count(name) == len(r.filled()) && t.rows > 1 {
+				t.headers = append(t.headers, r.texts())
+				break
+			}
+		}
+	}
+	return nil
+}
+
+// namesIn returns the column names that r gives, or nil if it is no header.
+// An index column with no name has the name "".
+func (t *table) namesIn(r *row) []string {
+	first := t.first
+	// R's write.table leaves the row names out of its header.
+	rowNames := first.used > 1 && first.cells[0].quoted && first.cells[0].kind != decimal && !first.cells[1].quoted
+	switch {
+	case r.fits(first) && isIndexedPandasHeader(r):
+		return r.texts()
+	case r.count(integer, decimal) > 0:
+		return nil
+	case t.separator == blanks && first.width == 1:
+		return []string{r.joined()}
+	case r.fits(first) && r.used >= first.used:
+		return r.texts()
+	case r.width == first.width-1 && r.used == r.width && (rowNames || t.isIndex(0)):
+		return append([]string{""}, r.texts()...)
+	}
+	return nil
+}
+
+// settleNumericHeader decides whether a first row of 0, or of 0, 1, 2…, is
+// data or pandas' names for the columns. pandas writes a whole float as 1.0,
+// so bare integers further down speak for data.
+func (f *File) settleNumericHeader(t *table) (isHeader bool, err error) {
+	first, column, flag := t.first, f.options.Column, f.options.ColumnFlag
+	labels := first.filled()
+	if len(t.headers) > 0 && len(t.preamble) > 0 || t.rows < 2 || t.octave.variables > 0 {
+		return false, nil
+	}
+	labelled := first.startsWithName() && isIndexedPandasHeader(first)
+	switch {
+	case !labelled && !arePandasLabels(labels):
+		return false, nil
+	case column == "0" || strings.HasPrefix(column, byName):
+		return true, nil
+	case t.integers > 0 || labelled || column == everyColumn || len(labels) == 1 && column != "":
+		f.note("read line %d, %s, as data; if it is a pandas header, save the file with header=False", first.line, first)
+		return false, nil
+	case len(labels) > 1:
+		f.note("skipped line %d, %s, as a pandas header", first.line, first)
+		return true, nil
+	}
+	return false, fmt.Errorf(`line %d: "0" may be a value or the header that pandas writes; pass %s 0 if it is the header, or write it as 0.0 if it is a value`, first.line, flag)
+}
+
+// checkLeadingCount refuses a column whose first line may give its length.
+func (t *table) checkLeadingCount() error {
+	c := t.first.cells[0]
+	if t.cells == t.rows && t.rows > 3 && t.integers == 0 && wholeNumber(c.text) == t.rows-1 {
+		return fmt.Errorf("line %d: %s may be a value or the count of those below; start the line with # if it is the count, or write it as %s.0", t.first.line, c, c.text)
+	}
+	return nil
+}
+
+// codePages are tried on a header that is not UTF-8. A wrong guess does no
+// harm, as it fails to spell the name that the user asked for.
+var codePages = []encoding.Encoding{
+	charmap.Windows1252, charmap.Windows1250, charmap.Windows1251, charmap.Windows1253, charmap.Macintosh, charmap.CodePage850,
+}
+
+// sameName compares loosely: in any letter case, Unicode form or code page.
+func sameName(header, wanted string) bool {
+	if utf8.ValidString(header) {
+		return strings.EqualFold(norm.NFKC.String(header), norm.NFKC.String(wanted))
+	}
+	return header == wanted || slices.ContainsFunc(codePages, func(page encoding.Encoding) bool {
+		decoded, err := page.NewDecoder().String(header)
+		return err == nil && sameName(decoded, wanted)
+	})
+}

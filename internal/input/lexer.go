@@ -1,0 +1,191 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+const (
+	endOfFile = -1
+	// blanks, as a separator, stands for any run of spaces and tabs.
+	blanks = ' '
+	// maxCellBytes holds the exact decimal expansion of any float64.
+	maxCellBytes = 1100
+)
+
+var startsWithSpreadsheetError = regexp.MustCompile(`^` + spreadsheetError + `([\s,;|]|$)`)
+
+// lexer streams text a cell at a time, so a line may be of any length.
+type lexer struct {
+	r         *bufio.Reader
+	separator int
+	onComment func(line int64, text string) // for whole-line comments; may be nil
+
+	current int   // the next byte to be used, or endOfFile
+	line    int64 // the line that current is on
+	started bool  // nextRow has a line to leave behind
+	inRow   bool  // the row has more cells
+	text    []byte
+	err     error // stops the lexer as the end of the file does
+}
+
+func newLexer(r *bufio.Reader, separator byte) *lexer {
+	l := &lexer{r: r, separator: int(separator), line: 1}
+	l.advance()
+	return l
+}
+
+func (l *lexer) advance() {
+	if l.current == '\n' {
+		l.line++
+	}
+	b, err := l.r.ReadByte()
+	l.current = int(b)
+	if err == nil && isControl(b) {
+		err = fmt.Errorf("line %d: %w", l.line, errBinary)
+	}
+	if err != nil || l.err != nil {
+		l.current = endOfFile
+		if l.err == nil && !errors.Is(err, io.EOF) {
+			l.err = err
+		}
+	}
+}
+
+// keep moves the current byte to text. An overlong cell ends in an ellipsis,
+// so that it cannot pass for a number.
+func (l *lexer) keep() {
+	if len(l.text) < maxCellBytes {
+		l.text = append(l.text, byte(l.current))
+	} else if len(l.text) == maxCellBytes && !l.atBlank() {
+		l.text = append(l.text, "…"...)
+	}
+	l.advance()
+}
+
+func (l *lexer) atLineEnd() bool { return l.current == '\n' || l.current == endOfFile }
+
+func (l *lexer) atBlank() bool {
+	return l.current == ' ' || l.current == '\t' || l.current == '\f' || l.current == '\v'
+}
+
+func (l *lexer) atSeparator() bool {
+	return l.current == l.separator || l.separator == blanks && l.atBlank()
+}
+
+func (l *lexer) skipPadding() {
+	for l.atBlank() && (l.separator != '\t' || l.current != '\t') {
+		l.advance()
+	}
+}
+
+// atComment tells a comment from #N/A, and after a value from "50 %".
+func (l *lexer) atComment(afterValue bool) bool {
+	if l.current != '#' && l.current != '%' && l.current != '!' && l.current != '/' {
+		return false
+	}
+	next, _ := l.r.Peek(24)
+	switch {
+	case l.current == '#' && afterValue && bytes.HasPrefix(next, []byte("##")):
+		return false // a number too wide for its spreadsheet column
+	case l.current == '#':
+		return !startsWithSpreadsheetError.Match(append([]byte{'#'}, next...))
+	case l.current == '/':
+		return len(next) > 0 && next[0] == '/'
+	case afterValue:
+		for _, r := range string(next) {
+			if r != ' ' {
+				return unicode.IsLetter(r)
+			}
+		}
+		return false
+	}
+	return true
+}
+
+func (l *lexer) skipLine() {
+	for !l.atLineEnd() {
+		l.advance()
+	}
+	l.inRow = false
+}
+
+// restOfLine returns the start of what is left of the line.
+func (l *lexer) restOfLine() string {
+	for l.text = l.text[:0]; !l.atLineEnd() && len(l.text) < maxCellBytes; {
+		l.keep()
+	}
+	l.skipLine()
+	return string(l.text)
+}
+
+// nextRow moves to the next line that is neither blank nor a comment, and
+// counts the blank ones on the way.
+func (l *lexer) nextRow() (blankLines int64, ok bool) {
+	for ; ; l.started = true {
+		if l.started {
+			l.skipLine()
+			l.advance()
+		}
+		switch l.skipPadding(); {
+		case l.current == endOfFile:
+			return blankLines, false
+		case l.current == '\n':
+			blankLines++
+		case !l.atComment(false):
+			l.started, l.inRow = true, true
+			return blankLines, true
+		case l.onComment != nil:
+			comment := l.restOfLine()
+			if l.onComment(l.line, comment); len(comment) >= 3 && strings.Trim(comment, "#") == "" {
+				blankLines++ // a rule, or a number too wide for its spreadsheet column
+			}
+		}
+	}
+}
+
+// nextCell may be called while inRow. The cell lasts until the next call.
+func (l *lexer) nextCell() cell {
+	l.text = l.text[:0]
+	quoted := l.current == '"' && l.readQuoted()
+	for !l.atSeparator() && !l.atLineEnd() {
+		padded := l.atBlank()
+		if l.keep(); padded && l.atComment(true) {
+			l.skipLine()
+		}
+	}
+	l.inRow = !l.atLineEnd()
+	if l.inRow {
+		l.advance()
+		padded := l.separator == blanks || l.separator == '\t' || l.atBlank()
+		if l.skipPadding(); padded && l.atComment(true) {
+			l.skipLine()
+		} else if l.separator == blanks && l.atLineEnd() {
+			l.inRow = false
+		}
+	}
+	return newCell(l.text, quoted)
+}
+
+// readQuoted reads up to the closing quote. If there is none, or the cell
+// goes on after it, a quote stays in the text and spoils any number.
+func (l *lexer) readQuoted() bool {
+	for l.advance(); !l.atLineEnd(); l.keep() {
+		if l.current != '"' {
+			continue
+		}
+		if l.advance(); l.atSeparator() || l.atBlank() || l.atLineEnd() {
+			return true
+		} else if l.current != '"' {
+			break
+		}
+	}
+	l.text = append(l.text, '"')
+	return false
+}

@@ -1,0 +1,79 @@
+package input
+
+import (
+	"bufio"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// sampleLines is how many lines, comments aside, show the separator and the
+// start of the data.
+const sampleLines = 100
+
+var (
+	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([,;|\t ])"?[,;\s]*$`)
+	twoNames      = regexp.MustCompile(`^[^,]*,[^, ][^,]*$`)
+)
+
+// dialect is how a text file splits into cells.
+type dialect struct {
+	separator  byte
+	declaredOn int64 // the line that says sep=, as Excel allows, or 0
+}
+
+// sniffDialect takes the separator that puts the most text into numbers.
+// That prefers the number 0,5 to the pair 0 and 5; commaEvidence has the last
+// word on whether it should.
+func sniffDialect(text *bufio.Reader, column string) (dialect, error) {
+	l := newLexer(text, '\t')
+	var words, data []string
+	for len(words)+len(data) < sampleLines {
+		if _, ok := l.nextRow(); !ok {
+			break
+		}
+		line := l.restOfLine()
+		if match := separatorLine.FindStringSubmatch(line); match != nil && len(words)+len(data) == 0 {
+			return dialect{match[1][0], l.line}, nil
+		}
+		if first := splitLine(line, blanks); len(data) == 0 && (first.used == 0 || first.startsWithName() || line == ",0") {
+			words = append(words, line)
+		} else {
+			data = append(data, line)
+		}
+	}
+	if len(data) == 0 {
+		data = words // every line has a label
+	}
+	best, bestScore := byte(blanks), 0
+	for _, separator := range []byte{';', '\t', '|', ',', blanks} {
+		if score := bytesInNumbers(data, separator); score > bestScore {
+			best, bestScore = separator, score
+		}
+	}
+	notPair := func(line string) bool { r := splitLine(line, ','); return r.width != 2 || r.count(integer) != 2 }
+	if best == blanks && !slices.ContainsFunc(data, notPair) &&
+		(column == "2" || len(words) > 0 && twoNames.MatchString(words[len(words)-1]) && splitLine(words[len(words)-1], ',').used == 2) {
+		best = ','
+	}
+	return dialect{separator: best}, l.err
+}
+
+func bytesInNumbers(lines []string, separator byte) int {
+	total := 0
+	for _, line := range lines {
+		if separator != blanks && strings.IndexByte(line, separator) < 0 {
+			continue
+		}
+		cells := splitLine(line, separator).cells
+		if len(cells) == 1 && separator != blanks {
+			continue // the separator was in quotes or in a comment
+		}
+		for _, c := range cells {
+			if c.isNumber() {
+				total += len(c.text)
+			}
+		}
+	}
+	return total
+}

@@ -1,0 +1,166 @@
+package input
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A table is what a survey of a text file found out about its layout.
+type table struct {
+	dialect
+	preamble []*row     // the titles and headers above the data
+	comment  string     // the last comment above the data
+	headers  [][]string // the column names, from each line that gives them
+	octave   octaveHeader
+
+	first    *row
+	rows     int64
+	cells    int64
+	integers int64 // cells like 12, below the first row
+	columns  []columnSurvey
+
+	misfit     *misfit // the first row that is not as wide as first
+	misfitLast bool
+	blankLines int64 // between rows of data
+	gap        int64 // blank lines since the last data
+	emptyLine  int64 // the first line of bare separators since the last data
+}
+
+type misfit struct {
+	line, used   int64
+	text         string
+	unterminated bool
+}
+
+// columnSurvey counts a column's cells.
+type columnSurvey struct {
+	numbers, names, junk int64
+	counted              int64 // leading cells that go up in ones from start
+	start                float64
+}
+
+// survey reads the lines below line after.
+func survey(text *bufio.Reader, d dialect, after int64) (*table, error) {
+	t := &table{dialect: d}
+	l := newLexer(text, d.separator)
+	var comment string
+	l.onComment = func(line int64, text string) {
+		t.octave.comment(line, text)
+		comment = text
+	}
+	var head []*row
+	var comments []string
+	for r := new(row); len(head) < sampleLines && l.readRow(r); r = new(row) {
+		if r.line > after && (r.used > 0 || len(head) > 0) {
+			head, comments = append(head, r), append(comments, comment)
+		}
+	}
+	start, err := findData(head)
+	if err != nil {
+		return nil, cmp.Or(l.err, t.octave.err, err)
+	}
+	t.preamble = slices.DeleteFunc(slices.Clone(head[:start]), func(r *row) bool { return r.used == 0 })
+	t.first, t.comment = head[start], strings.TrimLeft(comments[start], "#%!/ \t")
+	for _, r := range head[start:] {
+		err = cmp.Or(err, t.add(r))
+	}
+	for r := new(row); err == nil && l.readRow(r); {
+		err = t.add(r)
+	}
+	return t, cmp.Or(l.err, err, t.octave.check(t))
+}
+
+// findData returns the index of the first row of data.
+func findData(head []*row) (int, error) {
+	if len(head) == 0 {
+		return 0, errNoValues
+	}
+	start := slices.IndexFunc(head, func(r *row) bool {
+		return r.used > 0 && !r.startsWithName() && (r.cells[0].kind != empty || !isIndexedPandasHeader(r))
+	})
+	if start >= 0 {
+		return start, nil
+	}
+	// Every row has a label, so the data are the like rows at the end.
+	var last *row
+	for i, r := range slices.Backward(head) {
+		if r.used == 0 {
+			continue
+		}
+		last = cmp.Or(last, r)
+		if !r.fits(last) || r.count(integer, decimal, junk) == 0 || r.cells[0].kind == empty && isIndexedPandasHeader(r) {
+			break
+		}
+		start = i
+	}
+	if start < 0 {
+		return 0, fmt.Errorf("line %d: no values follow %s; write one plain number for each oscillator", last.line, last)
+	}
+	return start, nil
+}
+
+// isIndexedPandasHeader matches ",0" and "oscillator,0,1".
+func isIndexedPandasHeader(r *row) bool { return r.used > 1 && arePandasLabels(r.filled()[1:]) }
+
+func (t *table) add(r *row) error {
+	if t.rows > 0 {
+		t.gap += r.blanksBefore
+	}
+	if r.used == 0 {
+		if r.width == 1 {
+			t.gap++ // nothing but padding
+		} else {
+			t.emptyLine = cmp.Or(t.emptyLine, r.line)
+		}
+		return nil
+	}
+	t.blankLines, t.gap = t.blankLines+t.gap, 0
+	if t.emptyLine > 0 {
+		return fmt.Errorf("line %d: every cell is empty; fill them in or remove the line", t.emptyLine)
+	}
+	t.misfitLast = t.misfit == nil && !r.fits(t.first)
+	if t.misfitLast {
+		t.misfit = &misfit{r.line, r.used, r.String(), r.unterminated}
+	}
+	for i, c := range r.filled() {
+		if i == len(t.columns) {
+			t.columns = append(t.columns, columnSurvey{})
+		}
+		t.columns[i].add(c, t.rows)
+		if c.kind == integer && t.rows > 0 {
+			t.integers++
+		}
+	}
+	t.rows++
+	t.cells += r.used
+	return nil
+}
+
+func (s *columnSurvey) add(c cell, row int64) {
+	switch c.kind {
+	case empty:
+	case name:
+		s.names++
+	case junk:
+		s.junk++
+	default:
+		if s.numbers++; s.counted < row {
+			return
+		}
+		value, err := c.value()
+		if row == 0 {
+			s.start = value
+		}
+		if err == nil && (s.start == 0 || s.start == 1) && value == s.start+float64(row) {
+			s.counted++
+		}
+	}
+}
+
+// isIndex reports whether a column counts the rows, from 0 or from 1.
+func (t *table) isIndex(column int) bool {
+	return t.rows > 1 && column < len(t.columns) && t.columns[column].counted == t.rows
+}
