@@ -1,0 +1,56 @@
+package mobius_test
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"mobgpu/mobius"
+)
+
+func rungeKutta(rate func(float64) float64, phi, tau float64) float64 {
+	const steps = 4000
+	h := tau / steps
+	for range steps {
+		k1 := rate(phi)
+		k2 := rate(phi + h/2*k1)
+		k3 := rate(phi + h/2*k2)
+		phi += h / 6 * (k1 + 2*k2 + 2*k3 + rate(phi+h*k3))
+	}
+	return phi
+}
+
+func TestAdlerMatchesIntegration(t *testing.T) {
+	lambdas := rapid.OneOf(rapid.Float64Range(-4, 4), rapid.SampledFrom([]float64{-1, 1, 1 - 1e-12, 1 + 1e-12}))
+	rapid.Check(t, func(t *rapid.T) {
+		amplitude, tau := rapid.Float64Range(-2, 2).Draw(t, "amplitude"), rapid.Float64Range(-3, 3).Draw(t, "tau")
+		lambda, beta, phi := lambdas.Draw(t, "lambda"), angles.Draw(t, "beta"), angles.Draw(t, "phi")
+		want := rungeKutta(func(phi float64) float64 { return amplitude * (lambda - math.Sin(phi-beta)) }, phi, tau)
+		near(t, "final phase", must(mobius.Adler(amplitude, lambda, beta, tau)).Apply(unit(phi)), unit(want), 1e-8)
+	})
+}
+
+func TestAdlerIsSmoothAtTheEdgeOfLocking(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		edge, tau := rapid.SampledFrom([]float64{-1, 1}).Draw(t, "edge"), rapid.Float64Range(-5, 5).Draw(t, "tau")
+		h := math.Ldexp(1, -rapid.IntRange(10, 52).Draw(t, "bits"))
+		at := func(lambda float64) mobius.Map { return must(mobius.Adler(1, lambda, 0.3, tau)) }
+		below, on, above := at(edge-h), at(edge), at(edge+h)
+		// A jump or a kink would leave a second difference larger than O(h²).
+		near(t, "second difference of q", below.Q()+above.Q(), 2*on.Q(), 100*h*h+1e-14)
+		near(t, "second difference of exp(iψ)", unit(below.Psi())+unit(above.Psi()), 2*unit(on.Psi()), 100*h*h+1e-14)
+	})
+}
+
+func TestAdlerLocksAfterALongTime(t *testing.T) {
+	near(t, "final phase", must(mobius.Adler(1, 0.5, 1, 1e6)).Apply(1), unit(1+math.Asin(0.5)), 1e-12)
+}
+
+func TestHomographicEquivalence(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		a, b := rapid.Float64Range(-10, 10).Draw(t, "a"), rapid.Float64Range(0.05, 10).Draw(t, "b")
+		x := rapid.Float64Range(-100, 100).Draw(t, "x")
+		near(t, "image", must(mobius.Homographic(a, b)).Apply(unit(2*math.Atan(x))), unit(2*math.Atan(a-b/x)), 1e-10)
+	})
+}
