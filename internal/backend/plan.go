@@ -69,6 +69,7 @@ type Plan struct {
 	WindowShift uint
 	WindowGain  complex128
 
+	Reach     float64   // a bound on the length of a drive
 	Ratio     []float64 // an exact.Ratio of the working precision
 	Saturates bool      // a drive can pass exact.SaturationLimit
 
@@ -86,11 +87,11 @@ func NewPlan(m model.Model, a Arithmetic) Plan {
 		Kappa:   complex(m.Epsilon/2*cos, -m.Epsilon/2*sin),
 		Sigma:   a.Round(math.Sqrt(2*m.Noise*m.Period) / exact.Tau),
 	}
-	reach := float64(math.Abs(m.Epsilon) / 2 * p.setCoupling(m))
+	p.Reach = float64(math.Abs(m.Epsilon) / 2 * p.setCoupling(m))
 	if a.Single {
-		setGain[float32](&p, reach)
+		setGain[float32](&p)
 	} else {
-		setGain[float64](&p, reach)
+		setGain[float64](&p)
 	}
 	return p
 }
@@ -119,11 +120,11 @@ func (p *Plan) setCoupling(m model.Model) float64 {
 	return 1
 }
 
-func setGain[T exact.Float](p *Plan, reach float64) {
-	for _, c := range exact.NewRatio[T](reach) {
+func setGain[T exact.Float](p *Plan) {
+	for _, c := range exact.NewRatio[T](p.Reach) {
 		p.Ratio = append(p.Ratio, float64(c))
 	}
-	p.Saturates = reach > float64(exact.SaturationLimit[T]())
+	p.Saturates = p.Reach > float64(exact.SaturationLimit[T]())
 }
 
 // Partial reports whether other back ends own some of the oscillators.

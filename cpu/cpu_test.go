@@ -1,0 +1,43 @@
+package cpu
+
+import (
+	"fmt"
+	"testing"
+
+	"mobgpu/internal/backend"
+	"mobgpu/internal/backendtest"
+	"mobgpu/model"
+)
+
+func opener(threads int, isa string) backendtest.Open {
+	return func(p *backend.Plan) (backend.Backend, error) { return New(p, threads, isa) }
+}
+
+func TestSuite(t *testing.T) {
+	for i, isa := range InstructionSets() {
+		threads := []int{7, 2, 1}[i]
+		t.Run(fmt.Sprintf("%s/%d threads", isa, threads), func(t *testing.T) { backendtest.Run(t, opener(threads, isa)) })
+	}
+}
+
+func TestStepAllocatesNothing(t *testing.T) {
+	for _, coupling := range backendtest.Couplings {
+		for _, a := range backendtest.Arithmetics {
+			m := model.New(coupling, 10_001)
+			m.Noise = 0.1
+			plan := backend.NewPlan(m, a)
+			plan.HasTravel = true
+			b, err := New(&plan, 2, InstructionSets()[0])
+			if err != nil {
+				t.Fatal(err)
+			}
+			totals, _ := b.Measure()
+			history := make([]backend.Sums, 2)
+			step := func() { _ = b.Advance(backend.Batch{Totals: totals, Travel: true}, history) }
+			if allocations := testing.AllocsPerRun(20, step); allocations != 0 {
+				t.Errorf("%s %+v: %v allocations in a batch", coupling, a, allocations)
+			}
+			b.Close()
+		}
+	}
+}

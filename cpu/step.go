@@ -1,0 +1,96 @@
+package cpu
+
+import (
+	"math"
+
+	"mobgpu/cpu/internal/vector"
+	"mobgpu/internal/backend"
+	"mobgpu/internal/exact"
+	"mobgpu/model"
+)
+
+// step is what all workers share while they take one step.
+type step[T exact.Float] struct {
+	drives [6]T
+	kick   vector.Kick[T]
+	window backend.Pair // square ring: the sum round the first oscillator
+	noise  exact.Stream
+	travel bool
+}
+
+func (m *machine[T]) Measure() (backend.Sums, error) {
+	return m.measure(m.state), nil
+}
+
+func (m *machine[T]) measure(t *track[T]) backend.Sums {
+	m.measuring = t
+	return m.run(t, false, m.measureJob)
+}
+
+// run shares a track's chunks among the workers, and collects their sums.
+func (m *machine[T]) run(t *track[T], backwards bool, job func(worker, chunk int)) (sums backend.Sums) {
+	m.pool.Run(len(t.chunkSums), backwards, job)
+	for _, w := range m.workers {
+		sums = sums.Plus(w.sums)
+		w.sums, w.filled = backend.Sums{}, noGroup
+	}
+	return sums
+}
+
+func (m *machine[T]) Advance(batch backend.Batch, history []backend.Sums) error {
+	totals := &batch.Totals
+	m.step.travel, m.step.window = batch.Travel, batch.Window
+	for i := range history {
+		number := batch.Step + int64(i)
+		m.prepare(number, totals)
+		history[i] = m.run(m.state, number%2 == 1, m.advanceChunk)
+		m.state, m.next = m.next, m.state
+		totals = &history[i]
+	}
+	return nil
+}
+
+func (m *machine[T]) prepare(number int64, totals *backend.Sums) {
+	p := m.plan
+	if p.Sigma > 0 {
+		m.step.noise = exact.NewStream(p.Seed, exact.ForNoise, number)
+	}
+	reach := p.Reach
+	if p.Coupling == model.SquareRing {
+		m.prepareWindows()
+	} else {
+		v := p.Drives(totals)
+		for i := range v {
+			m.step.drives[i] = T(v[i])
+		}
+		reach = min(reach, longestDrive(p.Coupling, &v))
+	}
+	switch {
+	case reach <= vector.WeakDrive:
+		m.step.kick = m.ops.KickWeak
+	case reach <= vector.MediumDrive:
+		m.step.kick = m.ops.KickMedium
+	default:
+		m.step.kick = m.ops.Kick
+	}
+}
+
+// longestDrive bounds this step's drives. It only picks among kicks that give equal bits.
+func longestDrive(coupling model.Coupling, v *[6]float64) float64 {
+	first, second, third := exact.Norm(v[0], v[1]), exact.Norm(v[2], v[3]), exact.Norm(v[4], v[5])
+	if coupling == model.CosineRing {
+		return math.Sqrt(first) + math.Sqrt(second+third)
+	}
+	return math.Sqrt(max(first, second))
+}
+
+func (m *machine[T]) SumBins(edges []int64, sums []backend.Pair) error {
+	m.state.accumulate()
+	w := m.workers[0]
+	below := w.sumBelow(m.state, edges[0])
+	for k := range sums {
+		next := w.sumBelow(m.state, edges[k+1])
+		sums[k], below = next.Minus(below), next
+	}
+	return nil
+}
