@@ -63,9 +63,12 @@ func (f *File) selectWrapped(t *table) (selection, error) {
 		f.note("read the lines as one list, wrapped at %d values to a line", width)
 		return selection{onward: true}, nil
 	}
-	// A stray word is the likelier cause, and the more useful one to name.
-	if err := t.first.firstBadCell(); err != nil && f.options.Column == "" && len(t.headers) == 0 {
-		return selection{}, err
+	// A stray word is the likelier cause, unless the table has a column of words.
+	switch badCell := t.first.firstBadCell(); {
+	case badCell == nil && m.badCell != nil:
+		return selection{}, m.badCell
+	case badCell != nil && f.options.Column == "" && len(t.headers) == 0:
+		return selection{}, badCell
 	}
 	return selection{}, fmt.Errorf("line %d: %s has %s, but line %d has %d; correct it, or pass %s %s to read every value line by line",
 		m.line, m.text, plural(m.used, "cell"), t.first.line, width, f.options.ColumnFlag, everyColumn)

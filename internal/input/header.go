@@ -60,6 +60,8 @@ func (t *table) namesIn(r *row) []string {
 	switch {
 	case r.fits(first) && isIndexedPandasHeader(r):
 		return r.texts()
+	case isShortPandasHeader(r, first) && t.isIndex(0):
+		return append([]string{""}, r.texts()...)
 	case r.count(integer, decimal) > 0:
 		return nil
 	case t.separator == blanks && first.width == 1:
@@ -70,31 +72,6 @@ func (t *table) namesIn(r *row) []string {
 		return append([]string{""}, r.texts()...)
 	}
 	return nil
-}
-
-// settleNumericHeader decides whether a first row of 0, or of 0, 1, 2…, is
-// data or pandas' names for the columns. pandas writes a whole float as 1.0,
-// so bare integers further down speak for data.
-func (f *File) settleNumericHeader(t *table) (isHeader bool, err error) {
-	first, column, flag := t.first, f.options.Column, f.options.ColumnFlag
-	labels := first.filled()
-	if len(t.headers) > 0 && len(t.preamble) > 0 || t.rows < 2 || t.octave.variables > 0 {
-		return false, nil
-	}
-	labelled := first.startsWithName() && isIndexedPandasHeader(first)
-	switch {
-	case !labelled && !arePandasLabels(labels):
-		return false, nil
-	case column == "0" || strings.HasPrefix(column, byName):
-		return true, nil
-	case t.integers > 0 || labelled || column == everyColumn || len(labels) == 1 && column != "":
-		f.note("read line %d, %s, as data; if it is a pandas header, save the file with header=False", first.line, first)
-		return false, nil
-	case len(labels) > 1:
-		f.note("skipped line %d, %s, as a pandas header", first.line, first)
-		return true, nil
-	}
-	return false, fmt.Errorf(`line %d: "0" may be a value or the header that pandas writes; pass %s 0 if it is the header, or write it as 0.0 if it is a value`, first.line, flag)
 }
 
 // checkLeadingCount refuses a column whose first line may give its length.

@@ -99,17 +99,6 @@ func wholeNumber(text []byte) int64 {
 	return n
 }
 
-// arePandasLabels reports whether cells read 0, 1, 2…, as the header of a
-// table with unnamed columns does.
-func arePandasLabels(cells []cell) bool {
-	for i, c := range cells {
-		if wholeNumber(c.text) != int64(i) {
-			return false
-		}
-	}
-	return len(cells) > 0
-}
-
 // areNumbered reports whether names differ only by a count, like V1, V2, V3.
 func areNumbered(names []string) bool {
 	if len(names) < 2 {

@@ -16,6 +16,7 @@ type table struct {
 	headers  [][]string // the column names, from each line that gives them
 	octave   octaveHeader
 
+	head     []*row // the first few rows of data
 	first    *row
 	rows     int64
 	cells    int64
@@ -33,6 +34,7 @@ type misfit struct {
 	line, used   int64
 	text         string
 	unterminated bool
+	badCell      error
 }
 
 // columnSurvey counts a column's cells.
@@ -62,9 +64,10 @@ func survey(text *bufio.Reader, d dialect, after int64) (*table, error) {
 	if err != nil {
 		return nil, cmp.Or(l.err, t.octave.err, err)
 	}
-	t.preamble = slices.DeleteFunc(slices.Clone(head[:start]), func(r *row) bool { return r.used == 0 })
+	t.preamble = slices.DeleteFunc(slices.Clone(head[:start]), func(r *row) bool { return r.count(empty) == len(r.cells) })
+	t.head = head[start:]
 	t.first, t.comment = head[start], strings.TrimLeft(comments[start], "#%!/ \t")
-	for _, r := range head[start:] {
+	for _, r := range t.head {
 		err = cmp.Or(err, t.add(r))
 	}
 	for r := new(row); err == nil && l.readRow(r); {
@@ -78,13 +81,18 @@ func findData(head []*row) (int, error) {
 	if len(head) == 0 {
 		return 0, errNoValues
 	}
-	start := slices.IndexFunc(head, func(r *row) bool {
-		return r.used > 0 && !r.startsWithName() && (r.cells[0].kind != empty || !isIndexedPandasHeader(r))
-	})
-	if start >= 0 {
-		return start, nil
+	for i, r := range head {
+		next := head[min(i+1, len(head)-1)]
+		switch {
+		case r.used == 0, r.startsWithName():
+		case r.cells[0].kind == empty && isIndexedPandasHeader(r), isShortPandasHeader(r, next):
+		case r.width == 1 && r.cells[0].kind == empty && next.startsWithName(): // "" above a header
+		default:
+			return i, nil
+		}
 	}
 	// Every row has a label, so the data are the like rows at the end.
+	start := -1
 	var last *row
 	for i, r := range slices.Backward(head) {
 		if r.used == 0 {
@@ -101,9 +109,6 @@ func findData(head []*row) (int, error) {
 	}
 	return start, nil
 }
-
-// isIndexedPandasHeader matches ",0" and "oscillator,0,1".
-func isIndexedPandasHeader(r *row) bool { return r.used > 1 && arePandasLabels(r.filled()[1:]) }
 
 func (t *table) add(r *row) error {
 	if t.rows > 0 {
@@ -123,7 +128,7 @@ func (t *table) add(r *row) error {
 	}
 	t.misfitLast = t.misfit == nil && !r.fits(t.first)
 	if t.misfitLast {
-		t.misfit = &misfit{r.line, r.used, r.String(), r.unterminated}
+		t.misfit = &misfit{r.line, r.used, r.String(), r.unterminated, r.firstBadCell()}
 	}
 	for i, c := range r.filled() {
 		if i == len(t.columns) {

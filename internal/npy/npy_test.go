@@ -141,7 +141,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{"not a .npy", []byte("0.1\n0.2\n")},
 		{"claims shape (1000000000000,)", withHeader("12345678", "<f8", 1e12)},
-		{"cut off", withHeader("12345678", "<f8", 1<<32, 1<<32)},
+		{"cut off", withHeader("12345678", "<f2", 4, 1<<62)}, // the product overflows to 0
 		{"cut off", withHeader("12345678", "<c16")},
 		{"cut off", []byte(Magic + "\x02\x00\xff\xff\xff\xff{")},
 		{"version 4.0", withDict(4, "{}", "")},
