@@ -83,9 +83,9 @@ func oklch(lightness, chroma, hue float64) color.RGBA {
 func oklab(lightness, a, b float64) color.RGBA {
 	const slack = 1e-4
 	for ; ; a, b = 0.99*a, 0.99*b {
-		l := math.Pow(lightness+0.3963377774*a+0.2158037573*b, 3)
-		m := math.Pow(lightness-0.1055613458*a-0.0638541728*b, 3)
-		s := math.Pow(lightness-0.0894841775*a-1.2914855480*b, 3)
+		l := cube(lightness + 0.3963377774*a + 0.2158037573*b)
+		m := cube(lightness - 0.1055613458*a - 0.0638541728*b)
+		s := cube(lightness - 0.0894841775*a - 1.2914855480*b)
 		red := 4.0767416621*l - 3.3077115913*m + 0.2309699292*s
 		green := -1.2684380046*l + 2.6097574011*m - 0.3413193965*s
 		blue := -0.0041960863*l - 0.7034186147*m + 1.7076147010*s
@@ -94,6 +94,8 @@ func oklab(lightness, a, b float64) color.RGBA {
 		}
 	}
 }
+
+func cube(x float64) float64 { return x * x * x }
 
 func encodeSRGB(linear float64) uint8 {
 	v := 12.92 * linear

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"image"
+	"image/color"
 	"image/png"
 	"math"
 	"slices"
@@ -74,6 +75,30 @@ func (c pdfCanvas) Fill(path vg.Path) {
 		}
 	}
 	c.Canvas.Fill(path)
+}
+
+// Stroke lifts the pen where a line doubles back. vgpdf has only mitred joins,
+// whose spikes would make a noisy curve look noisier.
+func (c pdfCanvas) Stroke(path vg.Path) {
+	var broken vg.Path
+	for i, part := range path {
+		if i >= 2 && part.Type == vg.LineComp && path[i-1].Type == vg.LineComp {
+			corner := path[i-1].Pos
+			if corner.Sub(path[i-2].Pos).Dot(part.Pos.Sub(corner)) < 0 {
+				broken.Move(corner)
+			}
+		}
+		broken = append(broken, part)
+	}
+	c.Canvas.Stroke(broken)
+}
+
+// SetColor stops vgpdf from applying a colour's opacity twice, which turns it grey.
+func (c pdfCanvas) SetColor(colour color.Color) {
+	if n, ok := colour.(color.NRGBA); ok {
+		colour = color.RGBA(n)
+	}
+	c.Canvas.SetColor(colour)
 }
 
 // DrawImage turns the image over, since vgpdf draws it upside down.

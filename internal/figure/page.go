@@ -10,7 +10,7 @@ import (
 const (
 	pageBorder vg.Length = 5
 	columnGap  vg.Length = 12
-	rowGap     vg.Length = 5
+	rowGap     vg.Length = 7
 )
 
 // A page is a grid of panels. Frames have set sizes, and the page grows to hold
@@ -105,7 +105,7 @@ func (pg *page) draw(c draw.Canvas) {
 			frame := c
 			frame.Min = vg.Point{X: snap(x), Y: snap(y)}
 			frame.Max = frame.Min.Add(vg.Point{X: pg.frameWidth, Y: pg.frameHeights[i]})
-			p.draw(frame, pg.columns[j].left)
+			p.draw(frame, pg.columns[j].left, pg.rows[i].top)
 			x += pg.frameWidth + pg.columns[j].right + columnGap
 		}
 		y -= pg.rows[i].bottom + rowGap

@@ -69,8 +69,9 @@ func (p plan) margins() margins {
 	return m
 }
 
-// draw takes the frame, and the left margin of the panel's column.
-func (p plan) draw(frame draw.Canvas, leftMargin vg.Length) {
+// draw takes the frame, and the margins of the panel's column and row, by which
+// labels and titles line up.
+func (p plan) draw(frame draw.Canvas, leftMargin, topMargin vg.Length) {
 	p.drawData(area{frame, p.x.scale, p.y.scale})
 	p.x.draw(frame, p.x.depth())
 	p.y.draw(frame, leftMargin)
@@ -83,7 +84,7 @@ func (p plan) draw(frame draw.Canvas, leftMargin vg.Length) {
 	}
 	foot := vg.Point{X: frame.Center().X, Y: frame.Max.Y + p.aboveHeight()}
 	p.legend.draw(frame, foot)
-	drawTitle(frame, p.title, foot.Add(vg.Point{Y: p.legend.height()}))
+	drawTitle(frame, p.title, vg.Point{X: foot.X, Y: frame.Max.Y + topMargin - titleHeight(p.title)})
 
 	if p.Raster != nil {
 		bar := frame

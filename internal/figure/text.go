@@ -39,8 +39,11 @@ type glyph struct {
 
 const unitsPerEm = 2048
 
-// loadGlyph returns the letter's outline, which is a box if the typeface lacks it.
+// loadGlyph returns the letter's outline, or a question mark if the typeface lacks it.
 func loadGlyph(l letter) glyph {
+	if l.char == '⟨' || l.char == '⟩' {
+		return angleBracket(l.char == '⟨')
+	}
 	style := font.Font{Typeface: "Liberation", Variant: "Serif"}
 	if l.italic {
 		style.Style = xfont.StyleItalic
@@ -49,9 +52,28 @@ func loadGlyph(l letter) glyph {
 	// The font is compiled in and sound; an error would only leave a blank.
 	var buffer sfnt.Buffer
 	index, _ := face.GlyphIndex(&buffer, l.char)
+	if index == 0 {
+		index, _ = face.GlyphIndex(&buffer, '?')
+	}
 	advance, _ := face.GlyphAdvance(&buffer, index, unitsPerEm, xfont.HintingNone)
 	segments, _ := face.LoadGlyph(&buffer, index, unitsPerEm, nil)
 	return glyph{segments, vg.Length(advance)}
+}
+
+// angleBracket supplies the brackets of an average, which the typeface lacks.
+func angleBracket(opening bool) glyph {
+	const advance = 720
+	g := glyph{advance: advance}
+	for _, corner := range []fixed.Point26_6{
+		{X: 540, Y: -1450}, {X: 620, Y: -1420}, {X: 230, Y: -520}, {X: 620, Y: 380}, {X: 540, Y: 410}, {X: 130, Y: -520}, {X: 540, Y: -1450},
+	} {
+		if !opening {
+			corner.X = advance - corner.X
+		}
+		g.segments = append(g.segments, sfnt.Segment{Op: sfnt.SegmentOpLineTo, Args: [3]fixed.Point26_6{corner}})
+	}
+	g.segments[0].Op = sfnt.SegmentOpMoveTo
+	return g
 }
 
 // trace adds the glyph to a path, with so many points to a grid unit.

@@ -1,0 +1,51 @@
+package figure
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestMarkup(t *testing.T) {
+	// In want, / precedes an italic, _ a subscript and ^ a superscript.
+	for label, want := range map[string]string{
+		"R₁ at 10⁻⁵":  "/R_1 at 10^−^5",
+		"Z_{loc}":     "/Z_l_o_c",
+		"e^{γT} Ω":    "/e^/γ^/T Ω",
+		"a file_name": "a file_name",
+		"x_{":         "/x",
+	} {
+		var got strings.Builder
+		for _, l := range parseMarkup(label) {
+			got.WriteString([]string{"_", "", "^"}[l.level+1])
+			if l.italic {
+				got.WriteByte('/')
+			}
+			got.WriteRune(l.char)
+		}
+		if got.String() != want {
+			t.Errorf("%s: got %s, want %s", label, &got, want)
+		}
+	}
+}
+
+func TestSymbolsHaveGlyphs(t *testing.T) {
+	for _, italic := range []bool{false, true} {
+		unknown := loadGlyph(letter{char: '振', italic: italic}).segments
+		if len(unknown) == 0 {
+			t.Error("an unknown character vanishes")
+		}
+		for _, char := range "αγεϑθλπρσφψωΔΘΩ−×±≈≤√∞→⟨⟩ö–\u0303" {
+			if got := loadGlyph(letter{char: char, italic: italic}).segments; len(got) == 0 || slices.Equal(got, unknown) {
+				t.Errorf("no glyph for %c (italic: %t)", char, italic)
+			}
+		}
+	}
+}
+
+func TestTitlesBreakAfterCommas(t *testing.T) {
+	got := wrapTitle("ε = 1, α = 2, γ = 3", textWidth("ε = 1, α = 2, γ =", labelSize))
+	if want := []string{"ε = 1, α = 2,", "γ = 3"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
