@@ -1,0 +1,64 @@
+// The few CUDA built-ins that the kernels use. nvcc brings its own, and so does
+// the emulator. For clang they are spelt out here, so that it needs no toolkit.
+
+#pragma once
+
+#if defined(__clang__) && defined(__CUDA__)
+#include <__clang_cuda_builtin_vars.h>
+
+#define __device__ __attribute__((device))
+#define __global__ __attribute__((global))
+#define __shared__ __attribute__((shared))
+#define __forceinline__ inline __attribute__((always_inline))
+#define __launch_bounds__(threads) __attribute__((launch_bounds(threads)))
+
+__device__ inline float fma(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
+__device__ inline double fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
+__device__ inline float sqrt(float x) { return __nvvm_sqrt_rn_f(x); }
+__device__ inline double sqrt(double x) { return __nvvm_sqrt_rn_d(x); }
+__device__ inline float fabs(float x) { return __builtin_fabsf(x); }
+__device__ inline double fabs(double x) { return __builtin_fabs(x); }
+__device__ inline float copysign(float x, float y) { return __builtin_copysignf(x, y); }
+__device__ inline double copysign(double x, double y) { return __builtin_copysign(x, y); }
+__device__ inline float __ldg(const float* p) { return __nvvm_ldg_f(p); }
+__device__ inline double __ldg(const double* p) { return __nvvm_ldg_d(p); }
+
+__device__ inline void atomicAdd(unsigned long long* p, unsigned long long x) {
+  __nvvm_atom_add_gen_ll(reinterpret_cast<long long*>(p), x);
+}
+__device__ inline int __shfl_up_sync(unsigned lanes, int x, unsigned distance) {
+  return __nvvm_shfl_sync_up_i32(lanes, x, distance, 0);
+}
+__device__ inline int __shfl_xor_sync(unsigned lanes, int x, int mask) {
+  return __nvvm_shfl_sync_bfly_i32(lanes, x, mask, 31);
+}
+__device__ inline long long __shfl_up_sync(unsigned lanes, long long x, unsigned distance) {
+  unsigned long long high = __shfl_up_sync(lanes, int(x >> 32), distance);
+  return high << 32 | unsigned(__shfl_up_sync(lanes, int(x), distance));
+}
+__device__ inline long long __shfl_xor_sync(unsigned lanes, long long x, int mask) {
+  unsigned long long high = __shfl_xor_sync(lanes, int(x >> 32), mask);
+  return high << 32 | unsigned(__shfl_xor_sync(lanes, int(x), mask));
+}
+#endif
+
+#ifndef EMULATED
+#define DEVICE __device__ __forceinline__
+#define UNROLL _Pragma("unroll")
+#define ROLLED _Pragma("unroll 1")
+#define KERNEL(name, parameter) \
+  extern "C" __global__ void __launch_bounds__(kBlock) name(const parameter a)
+
+// The block's one instance of S, uninitialised. It is a function so that the
+// emulator can find all shared memory and fill it with garbage.
+template <class S>
+DEVICE S& shared() {
+  __shared__ S memory;
+  return memory;
+}
+#endif
+
+using int32 = int;
+using int64 = long long;
+using uint32 = unsigned;
+using uint64 = unsigned long long;

@@ -1,0 +1,79 @@
+// The two forms of the Möbius map. Each holds the state of one pack.
+
+#pragma once
+
+#include "arguments.cuh"
+
+// φ′ = φ + 2·ATAN2(Im w, 1 + Re w) + ωT + noise, with w = q·conj(z).
+template <class T>
+struct Atan2 {
+  using Real = T;
+  static constexpr bool kNeedsAdvance = true;
+
+  Pack<T> phase;
+
+  DEVICE Atan2(Columns<T> from, int64 i) : phase(load(from.re, i)) {}
+  DEVICE void save(Columns<T> to, int64 i) const { store(to.re, i, phase); }
+  DEVICE Complex<T> z(int k) const { return cos_sin(phase[k]); }
+  DEVICE void clear(int k) { phase[k] = 0; }
+
+  // One oscillator, from columns that the kernel does not write.
+  static DEVICE Complex<T> z(Columns<T> from, int64 i) { return cos_sin(__ldg(from.re + i)); }
+
+  DEVICE void move(const Arguments<T>&, const Each<T, Gain<T>>&, const Pack<T>& advances,
+                   const Pack<T>& spin, const Pack<T>& noise) {
+    FOR_PACK(k) {
+      T turns = (phase[k] + advances[k]) + (spin[k] + noise[k]);
+      phase[k] = turns - nearest(turns);
+    }
+  }
+};
+
+// z′ = exp(iωT + i·noise)·conj(z)·(z + q)²/|z + q|².
+template <class T>
+struct Rational {
+  using Real = T;
+  static constexpr bool kNeedsAdvance = false;
+
+  Pack<T> re, im;
+
+  DEVICE Rational(Columns<T> from, int64 i) : re(load(from.re, i)), im(load(from.im, i)) {}
+  DEVICE void save(Columns<T> to, int64 i) const { store(to.re, i, re), store(to.im, i, im); }
+  DEVICE Complex<T> z(int k) const { return {re[k], im[k]}; }
+  DEVICE void set(int k, Complex<T> value) { re[k] = value.re, im[k] = value.im; }
+  DEVICE void clear(int k) { set(k, {}); }
+
+  static DEVICE Complex<T> z(Columns<T> from, int64 i) {
+    return {__ldg(from.re + i), __ldg(from.im + i)};
+  }
+
+  DEVICE void move(const Arguments<T>& a, const Each<T, Gain<T>>& q, const Pack<T>&,
+                   const Pack<T>& spin, const Pack<T>& noise) {
+    Each<T, Complex<T>> mirror;
+    FOR_PACK(k) mirror[k] = axis(z(k), q[k]);
+    if (a.spin) FOR_PACK(k) mirror[k] = tilt(mirror[k], spin[k]);
+    FOR_PACK(k) set(k, reflect(z(k), mirror[k]));
+    if (a.sigma.value > 0) FOR_PACK(k) set(k, multiply(z(k), cos_sin(noise[k])));
+  }
+};
+
+// q = v·tanh|v|/|v| for several drives v, which share each coefficient's fetch.
+template <class T, int count>
+DEVICE Array<Gain<T>, count> gains(const Arguments<T>& a, Array<Complex<T>, count> v) {
+  if (a.saturates) UNROLL for (int k = 0; k < count; ++k) v[k] = saturate(v[k]);
+  T u[count], num[count], den[count];
+  UNROLL for (int k = 0; k < count; ++k) {
+    u[k] = norm(v[k]);
+    num[k] = fma(a.ratio[0][0].value, u[k], a.ratio[1][0].value);
+    den[k] = fma(a.ratio[0][1].value, u[k], a.ratio[1][1].value);
+  }
+  ROLLED for (int power = 2; power <= int(a.degree); ++power) {
+    UNROLL for (int k = 0; k < count; ++k) {
+      num[k] = fma(num[k], u[k], a.ratio[power][0].value);
+      den[k] = fma(den[k], u[k], a.ratio[power][1].value);
+    }
+  }
+  Array<Gain<T>, count> q;
+  UNROLL for (int k = 0; k < count; ++k) q[k] = {{v[k].re * num[k], v[k].im * num[k]}, den[k]};
+  return q;
+}

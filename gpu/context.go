@@ -1,0 +1,110 @@
+package gpu
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"mobgpu/cuda"
+	"mobgpu/gpu/internal/driver"
+	"mobgpu/internal/backend"
+)
+
+// context is a device's primary context, which all its back ends share.
+//
+// Once it holds compiled kernels it outlives its users, so that a sweep compiles
+// them once. After a failure the last user releases it. Nothing else clears a
+// kernel's fault, or frees the memory of a context that has had one.
+type context struct {
+	contextKey
+	handle driver.Context
+	failed atomic.Bool
+
+	users   int // guarded by contexts, like modules
+	modules map[backend.Arithmetic]driver.Module
+}
+
+type contextKey struct {
+	api    driver.API
+	device driver.Device
+}
+
+var contexts = struct {
+	sync.Mutex
+	open map[contextKey]*context
+}{open: map[contextKey]*context{}}
+
+func (h *hardware) acquire() (*context, error) {
+	contexts.Lock()
+	defer contexts.Unlock()
+	key := contextKey{h.api, h.handle}
+	c := contexts.open[key]
+	if c == nil {
+		handle, err := h.api.Retain(h.handle)
+		if err != nil {
+			return nil, err
+		}
+		c = &context{contextKey: key, handle: handle, modules: map[backend.Arithmetic]driver.Module{}}
+		contexts.open[key] = c
+	}
+	c.users++
+	return c, nil
+}
+
+func (c *context) release() error {
+	contexts.Lock()
+	defer contexts.Unlock()
+	c.users--
+	if c.users > 0 || len(c.modules) > 0 && !c.failed.Load() {
+		return nil
+	}
+	delete(contexts.open, c.contextKey)
+	return c.api.Release(c.device)
+}
+
+// do runs work with the context current. Contexts belong to OS threads, so the
+// goroutine must stay on its thread meanwhile.
+func (c *context) do(work func() error) error {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	err := c.api.SetCurrent(c.handle)
+	if err == nil {
+		err = work()
+	}
+	if err != nil {
+		c.failed.Store(true)
+	}
+	return err
+}
+
+// visit runs work in the device's context, and keeps no hold on it.
+func (h *hardware) visit(work func() error) error {
+	c, err := h.acquire()
+	if err != nil {
+		return err
+	}
+	return cmp.Or(c.do(work), c.release())
+}
+
+// module returns the kernels for an arithmetic. The context must be current.
+func (c *context) module(a backend.Arithmetic) (driver.Module, error) {
+	contexts.Lock()
+	defer contexts.Unlock()
+	if m, ok := c.modules[a]; ok {
+		return m, nil
+	}
+	log := make([]byte, 4096)
+	m, err := c.api.Load(cuda.PTX(a.Single, a.Rational), log)
+	if err != nil {
+		if log, _, _ = bytes.Cut(log, []byte{0}); len(log) > 0 {
+			err = fmt.Errorf("%w; the compiler's log: %s", err, strings.Join(strings.Fields(string(log)), " "))
+		}
+		return nil, err
+	}
+	c.modules[a] = m
+	return m, nil
+}
