@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -132,6 +133,9 @@ func TestDamageIsNamedAndCostsOneFigure(t *testing.T) {
 
 // Counting every allocation is stricter than watching the peak, and repeatable.
 func TestMemoryIsFlat(t *testing.T) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector makes sync.Pool drop the reader's buffers")
+	}
 	allocated := func(n, frames int64) (sizes []int64) {
 		dir, run := folder(t, ring, n, frames)
 		for _, f := range figures {
