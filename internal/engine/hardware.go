@@ -1,0 +1,138 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mobgpu/cpu"
+	"mobgpu/gpu"
+	"mobgpu/internal/backend"
+	"mobgpu/internal/usage"
+)
+
+// The names of the back ends.
+const (
+	Auto = "auto"
+	CPU  = "cpu"
+	CUDA = "cuda"
+)
+
+// SmallestForGPU is the N below which Auto stays on the CPU: a kernel launch
+// takes as long as a CPU needs for about this many oscillators.
+const SmallestForGPU = 16384
+
+const maxThreads = 4096
+
+// Hardware says where to run. It never changes the result. Its zero value picks
+// the fastest that works.
+type Hardware struct {
+	Backend string // Auto, CPU or CUDA
+	Device  *int   // nil: the first GPU, or one for each rank on the machine
+	Threads int    // 0: all of this process's cores
+	ISA     string // Auto, or one of cpu.InstructionSets
+}
+
+// Validate returns an error that names the first setting that cannot be met.
+func (h Hardware) Validate() error {
+	runs := cpu.InstructionSets()
+	switch {
+	case !slices.Contains([]string{"", Auto, CPU, CUDA}, h.Backend):
+		return usage.Errorf("unknown backend %q: use auto, cpu or cuda", h.Backend)
+	case h.Device != nil && *h.Device < 0:
+		return usage.Errorf("device is %d: GPUs are numbered from 0", *h.Device)
+	case h.Threads < 0 || h.Threads > maxThreads:
+		return usage.Errorf("threads is %d: it must be from 1 to %d, or 0 for all cores", h.Threads, maxThreads)
+	case h.ISA != "" && h.ISA != Auto && !slices.Contains(runs, h.ISA):
+		return usage.Errorf("isa %q is not one that this processor runs: use auto, %s", h.ISA, strings.Join(runs, " or "))
+	}
+	return nil
+}
+
+// NewArithmetic reads a precision (64 or 32) and an update ("atan2" or
+// "rational"). Zero values give the first of each.
+func NewArithmetic(precision int, update string) (backend.Arithmetic, error) {
+	a := backend.Arithmetic{Single: precision == 32, Rational: update == "rational"}
+	if !a.Single && precision != 0 && precision != 64 {
+		return a, usage.Errorf("precision is %d: use 64 or 32", precision)
+	}
+	if !a.Rational && update != "" && update != "atan2" {
+		return a, usage.Errorf("unknown update %q: use atan2 or rational", update)
+	}
+	return a, nil
+}
+
+// Choice is the hardware that an engine ended up on.
+type Choice struct {
+	Backend string `json:"backend"`
+	ISA     string `json:"isa,omitempty"`
+	Threads int    `json:"threads,omitempty"`
+	Device  string `json:"device,omitempty"`
+	// Reason says in one line why Auto did not take a GPU.
+	Reason string `json:"fallback_reason,omitempty"`
+}
+
+func (c Choice) String() string {
+	if c.Backend == CUDA {
+		return "cuda (" + c.Device + ")"
+	}
+	if c.Threads == 1 {
+		return fmt.Sprintf("cpu (%s, 1 thread)", c.ISA)
+	}
+	return fmt.Sprintf("cpu (%s, %d threads)", c.ISA, c.Threads)
+}
+
+func (e *Engine) choose(h Hardware) error {
+	var reason string
+	switch wanted := cmp.Or(h.Backend, Auto); {
+	case wanted == Auto && e.plan.N < SmallestForGPU:
+		reason = "below 16,384 oscillators a GPU would be no faster"
+	case wanted != CPU:
+		err := e.openGPU(h.Device, wanted == Auto)
+		if err == nil || wanted == CUDA {
+			return err
+		}
+		reason, _, _ = strings.Cut(err.Error(), "\n")
+	}
+
+	if h.ISA == "" || h.ISA == Auto {
+		h.ISA = cpu.InstructionSets()[0]
+	}
+	e.choice = Choice{Backend: CPU, ISA: h.ISA, Threads: e.threads, Reason: reason}
+	if e.plan.Count == 0 {
+		e.backend = idle{}
+		return nil
+	}
+	err := e.checkMemory()
+	if err == nil {
+		e.backend, err = cpu.New(&e.plan, e.threads, h.ISA)
+	}
+	return usage.Mark(err)
+}
+
+func (e *Engine) openGPU(wanted *int, distrust bool) error {
+	driver, err := gpu.Probe()
+	if err != nil {
+		return err
+	}
+	index := e.place.NodeRank % len(driver.Devices)
+	if wanted != nil {
+		index = *wanted
+	}
+	if index >= len(driver.Devices) {
+		return fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
+	}
+	if distrust {
+		if err := SelfCheck(index, e.plan.Coupling, e.plan.Arithmetic); err != nil {
+			return err
+		}
+	}
+	e.choice = Choice{Backend: CUDA, Device: driver.Devices[index].Name}
+	if e.plan.Count == 0 {
+		e.backend = idle{}
+		return nil
+	}
+	e.backend, err = gpu.New(&e.plan, index)
+	return err
+}
