@@ -1,0 +1,206 @@
+// The schedule is as hostile as CUDA allows. Blocks, warps and lanes go in
+// shuffled orders, and each warp runs as far as it can, to the next barrier,
+// before another starts. So a missing barrier reads what is not there yet.
+
+#include "grid.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <numeric>
+#include <span>
+#include <vector>
+
+#if !defined(__x86_64__) || !defined(__linux__)
+#error "The emulator's fibers need Linux on x86-64."
+#endif
+
+// Saves the callee-saved registers and the stack pointer, and resumes another stack.
+extern "C" void switch_stack(void** save, void* resume);
+asm(R"(
+  .pushsection .text
+switch_stack:
+  .irp r, rbp, rbx, r12, r13, r14, r15
+  push %\r
+  .endr
+  mov %rsp, (%rdi)
+  mov %rsi, %rsp
+  .irp r, r15, r14, r13, r12, rbx, rbp
+  pop %\r
+  .endr
+  ret
+  .popsection
+)");
+
+namespace emulator {
+
+Index thread_index, block_index;
+
+namespace {
+
+constexpr unsigned kLanes = 32;
+constexpr size_t kStackBytes = 128 << 10, kPage = 4096;
+
+// SplitMix64, with a fixed seed so that a failure repeats.
+struct Random {
+  using result_type = uint64_t;
+  static constexpr uint64_t min() { return 0; }
+  static constexpr uint64_t max() { return ~uint64_t{0}; }
+  uint64_t operator()() {
+    uint64_t x = state += 0x9E3779B97F4A7C15;
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9;
+    x = (x ^ x >> 27) * 0x94D049BB133111EB;
+    return x ^ x >> 31;
+  }
+  uint64_t state = 1;
+} chance;
+
+enum class Reason { kShuffle, kPartialShuffle, kBarrier, kExit };
+
+struct Wait {
+  Reason reason;
+  Site site;
+  bool operator==(const Wait&) const = default;
+};
+
+struct Fiber {
+  void* stack_pointer;
+  Wait wait;
+  unsigned shuffles;
+  int64_t offered[2];  // by the parity of `shuffles`, since a lane may be one ahead of its reader
+};
+
+Fiber fibers[kMaxThreads];
+void* scheduler;
+std::span<unsigned> due;  // the lanes that have yet to run in this pass over a warp
+const Kernel* running;
+const void* running_parameter;
+std::vector<std::span<char>> shared_memory;
+
+// Hands the processor straight to the next lane, or back to the scheduler.
+void pass_on(void** save) {
+  void* next = scheduler;
+  if (!due.empty()) {
+    thread_index.x = due.front();
+    due = due.subspan(1);
+    next = fibers[thread_index.x].stack_pointer;
+  }
+  switch_stack(save, next);
+}
+
+void suspend(Wait wait) {
+  Fiber& self = fibers[thread_index.x];
+  self.wait = wait;
+  pass_on(&self.stack_pointer);
+}
+
+void fiber_main() {
+  running->run(running_parameter);
+  suspend({Reason::kExit, {}});
+}
+
+// Makes the thread's next turn enter fiber_main, as if by a call.
+__attribute__((no_sanitize("address"))) void reset(unsigned thread) {
+  static char* stacks[kMaxThreads];
+  if (!stacks[thread]) {
+    void* memory = mmap(nullptr, kStackBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED || mprotect(memory, kPage, PROT_NONE) != 0) std::abort();
+    stacks[thread] = static_cast<char*>(memory);
+  }
+  // Staggered tops keep the stacks from competing for the same cache sets.
+  auto top = reinterpret_cast<void**>(stacks[thread] + kStackBytes - thread % 64 * 576);
+  top[-1] = nullptr;
+  top[-2] = reinterpret_cast<void*>(&fiber_main);
+  fibers[thread] = {top - 8, {}, 0, {}};
+}
+
+std::string describe(const Fiber& fiber) {
+  std::string text = "thread " + std::to_string(&fiber - fibers);
+  if (fiber.wait.reason == Reason::kExit) return text + " has exited";
+  return text + (fiber.wait.reason == Reason::kBarrier ? " is at the barrier in " : " is at the shuffle in ") +
+         fiber.wait.site.file + ":" + std::to_string(fiber.wait.site.line);
+}
+
+// Returns a complaint unless all these threads wait at the same place.
+std::string divergence(std::span<Fiber> group) {
+  for (const Fiber& fiber : group) {
+    if (fiber.wait != group[0].wait) return "threads diverge: " + describe(group[0]) + ", but " + describe(fiber);
+  }
+  return {};
+}
+
+std::vector<unsigned> shuffled(unsigned first, unsigned count) {
+  std::vector<unsigned> order(count);
+  std::iota(order.begin(), order.end(), first);
+  std::shuffle(order.begin(), order.end(), chance);
+  return order;
+}
+
+// Runs a warp until it reaches a barrier or exits.
+std::string run_warp(unsigned first) {
+  std::vector<unsigned> order = shuffled(first, kLanes);
+  do {
+    due = order;
+    pass_on(&scheduler);
+    if (std::string fault = divergence({fibers + first, kLanes}); !fault.empty()) return fault;
+  } while (fibers[first].wait.reason == Reason::kShuffle);
+  if (fibers[first].wait.reason == Reason::kPartialShuffle) return describe(fibers[first]) + ", which leaves out lanes";
+  return {};
+}
+
+std::string run_block(unsigned threads) {
+  for (std::span<char> memory : shared_memory) fill_with_garbage(memory.data(), memory.size());
+  for (unsigned thread = 0; thread < threads; ++thread) reset(thread);
+  do {
+    for (unsigned warp : shuffled(0, threads / kLanes)) {
+      if (std::string fault = run_warp(warp * kLanes); !fault.empty()) return fault;
+    }
+    if (std::string fault = divergence({fibers, threads}); !fault.empty()) return fault;
+  } while (fibers[0].wait.reason == Reason::kBarrier);
+  return {};
+}
+
+}  // namespace
+
+std::map<std::string, Kernel>& kernels() {
+  static std::map<std::string, Kernel> all;
+  return all;
+}
+
+std::string launch(const Kernel& kernel, const void* parameter, unsigned blocks, unsigned threads) {
+  if (threads % kLanes != 0) return "a block has a partial warp";
+  running = &kernel, running_parameter = parameter;
+  for (unsigned block : shuffled(0, blocks)) {
+    block_index.x = block;
+    if (std::string fault = run_block(threads); !fault.empty()) return fault;
+  }
+  return {};
+}
+
+void fill_with_garbage(void* memory, size_t bytes) {
+  auto next = static_cast<char*>(memory);
+  uint64_t word = chance();
+  for (; bytes >= sizeof word; bytes -= sizeof word, next += sizeof word, word += 0x9E3779B97F4A7C15) {
+    std::memcpy(next, &word, sizeof word);
+  }
+  std::memcpy(next, &word, bytes);
+}
+
+void barrier(Site site) { suspend({Reason::kBarrier, site}); }
+
+int64_t shuffle(unsigned lanes, int64_t value, unsigned from, Site site) {
+  unsigned thread = thread_index.x, parity = fibers[thread].shuffles++ % 2;
+  fibers[thread].offered[parity] = value;
+  suspend({lanes == 0xFFFFFFFF ? Reason::kShuffle : Reason::kPartialShuffle, site});
+  return fibers[thread - thread % kLanes + from].offered[parity];
+}
+
+void* allocate_shared(size_t bytes) {
+  std::span<char> memory = shared_memory.emplace_back(new char[bytes], bytes);
+  fill_with_garbage(memory.data(), bytes);
+  return memory.data();
+}
+
+}  // namespace emulator

@@ -1,0 +1,48 @@
+// Runs a kernel on the host. A block's threads are fibers, and blocks run one
+// after another. Only one launch may run at a time.
+
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace emulator {
+
+constexpr unsigned kMaxThreads = 1024;
+
+struct Kernel {
+  void (*run)(const void* parameter);
+  size_t parameter_bytes;
+};
+
+// The kernels of kernels.cu, by name.
+std::map<std::string, Kernel>& kernels();
+
+// Returns what the kernel did wrong, or nothing.
+std::string launch(const Kernel& kernel, const void* parameter, unsigned blocks, unsigned threads);
+
+void fill_with_garbage(void* memory, size_t bytes);
+
+// What a running thread can see and do.
+
+struct Index {
+  unsigned x;
+};
+extern Index thread_index, block_index;
+
+// Where in the source a thread waits.
+struct Site {
+  const char* file;
+  int line;
+  bool operator==(const Site&) const = default;
+};
+
+void barrier(Site site);
+// Returns the value that another lane gives.
+int64_t shuffle(unsigned lanes, int64_t value, unsigned from, Site site);
+// Returns memory that holds garbage whenever a block starts.
+void* allocate_shared(size_t bytes);
+
+}  // namespace emulator

@@ -1,0 +1,41 @@
+// Compiles the real kernels.cu for the host, over CUDA's built-ins as grid.h has them.
+
+#include <cmath>
+
+#include "grid.h"
+
+#define EMULATED
+#define DEVICE inline
+#define UNROLL
+#define ROLLED
+#define threadIdx emulator::thread_index
+#define blockIdx emulator::block_index
+#define HERE emulator::Site{__FILE__, __LINE__}
+#define __syncthreads() emulator::barrier(HERE)
+#define __shfl_up_sync(lanes, x, distance) \
+  decltype(x)(emulator::shuffle(lanes, x, lane() - (lane() >= distance ? distance : 0), HERE))
+#define __shfl_xor_sync(lanes, x, mask) decltype(x)(emulator::shuffle(lanes, x, lane() ^ mask, HERE))
+
+#define KERNEL(name, Parameter)                                                                   \
+  static void name(const Parameter& a);                                                           \
+  static const auto listed_##name = emulator::kernels()[#name] = {                                \
+      [](const void* parameter) { name(*static_cast<const Parameter*>(parameter)); }, sizeof(Parameter)}; \
+  static void name(const Parameter& a)
+
+using std::copysign, std::fabs, std::fma, std::sqrt;
+
+template <class T>
+T __ldg(const T* p) {
+  return *p;
+}
+
+// Fibers yield only at barriers and shuffles.
+inline void atomicAdd(unsigned long long* p, unsigned long long x) { *p += x; }
+
+template <class S>
+S& shared() {
+  static void* memory = emulator::allocate_shared(sizeof(S));
+  return *static_cast<S*>(memory);
+}
+
+#include "../kernels.cu"

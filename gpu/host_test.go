@@ -1,0 +1,247 @@
+package gpu_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+
+	"mobgpu/gpu"
+	"mobgpu/gpu/internal/driver"
+	"mobgpu/internal/backend"
+	"mobgpu/internal/gputest"
+	"mobgpu/model"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func wantError(t *testing.T, err error, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Fatalf("the error is %v, want one with %q", err, part)
+		}
+	}
+	if strings.Contains(err.Error(), "\n") {
+		t.Errorf("the error has several lines: %q", err)
+	}
+}
+
+// watch points one of the emulator's outputs at a new file, and returns its reader.
+func watch(t *testing.T, output string) func() []string {
+	path := filepath.Join(t.TempDir(), output)
+	t.Setenv("MOBGPU_EMULATOR_"+output, path)
+	return func() []string {
+		text, err := os.ReadFile(path)
+		must(t, err)
+		return strings.Fields(string(text))
+	}
+}
+
+func smallPlan() *backend.Plan { return newPlan(model.CosineRing, 100, backend.Arithmetic{}) }
+
+// forget makes package gpu drop its context and modules, as any failure does.
+func forget(t *testing.T) {
+	t.Setenv("MOBGPU_EMULATOR_FAIL", "cuMemGetInfo:1")
+	_, err := open(smallPlan())
+	wantError(t, err, "cuMemGetInfo")
+	t.Setenv("MOBGPU_EMULATOR_FAIL", "")
+}
+
+func TestProbe(t *testing.T) {
+	gputest.Emulate(t, "DEVICES", "3", "VERSION", "11080", "MEMORY", "5000000", "CAPABILITY", "120")
+	found, err := gpu.Probe()
+	must(t, err)
+	want := gpu.Device{Index: 2, Name: "mobgpu emulated GPU", Capability: "12.0", TotalMemory: 5e6, FreeMemory: 5e6, Emulated: true}
+	if found.Version != "11.8" || found.Binding != driver.Binding || len(found.Devices) != 3 || found.Devices[2] != want {
+		t.Errorf("Probe() = %+v", found)
+	}
+}
+
+func TestProbeListsABusyDevice(t *testing.T) {
+	gputest.Emulate(t, "DEVICES", "2")
+	forget(t)
+	t.Setenv("MOBGPU_EMULATOR_FAIL", "cuDevicePrimaryCtxRetain:1:46")
+	found, err := gpu.Probe()
+	must(t, err)
+	if found.Devices[0].FreeMemory != 0 || found.Devices[1].FreeMemory == 0 {
+		t.Errorf("Probe() = %+v", found)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for _, c := range []struct {
+		setting, value string
+		probeFails     bool
+		want           []string
+	}{
+		{"DEVICES", "0", true, []string{"finds no GPU", "CUDA_VISIBLE_DEVICES"}},
+		{"VERSION", "10020", true, []string{"only CUDA 10.2", "driver 450"}},
+		{"CAPABILITY", "52", false, []string{"capability 5.2", "6.0 is needed"}},
+		{"MEMORY", "1000", false, []string{"needs 1 MiB", "0 MiB are free", "lower n"}},
+		{"FAIL", "cuModuleLoadDataEx:1:218", false, []string{"could not compile", "log: emulator: the load was refused"}},
+	} {
+		t.Run(c.setting, func(t *testing.T) {
+			gputest.Emulate(t)
+			forget(t)
+			calls := watch(t, "TRACE")
+			t.Setenv("MOBGPU_EMULATOR_"+c.setting, c.value)
+			_, err := open(smallPlan())
+			wantError(t, err, c.want...)
+			if slices.Contains(calls(), "cuMemAlloc") {
+				t.Error("memory was allocated before the refusal")
+			}
+			if _, err := gpu.Probe(); (err != nil) != c.probeFails {
+				t.Errorf("Probe gave %v", err)
+			}
+		})
+	}
+}
+
+func TestMissingDriver(t *testing.T) {
+	if driver.Binding != "purego" {
+		t.Skip("this binding does not load the driver at run time")
+	}
+	t.Setenv("MOBGPU_CUDA_DRIVER", filepath.Join(t.TempDir(), "absent"))
+	_, err := gpu.Probe()
+	wantError(t, err, "no NVIDIA driver", "MOBGPU_CUDA_DRIVER")
+}
+
+func TestMisuseIsAnErrorAndHarmless(t *testing.T) {
+	gputest.Use(t)
+	for _, device := range []int{-1, 99} {
+		_, err := gpu.New(smallPlan(), device)
+		wantError(t, err, fmt.Sprint("no GPU ", device))
+	}
+	b, err := open(smallPlan())
+	must(t, err)
+	two, bin := make([]float64, 2), make([]backend.Pair, 1)
+	wantError(t, b.Write(backend.State, 99, two), "no 2 values at index 99")
+	wantError(t, b.Read(backend.State, -1, two), "index -1")
+	wantError(t, b.Read(backend.Spin, 0, two), "no 2 values")
+	wantError(t, b.SumBins([]int64{0, 101}, bin), "do not cut")
+	wantError(t, b.SumBins([]int64{5, 4}, bin), "do not cut")
+	wantError(t, b.Advance(backend.Batch{}, make([]backend.Sums, backend.MaxBatch+1)), "too long")
+	wantError(t, b.Advance(backend.Batch{Travel: true}, make([]backend.Sums, 1)), "travel")
+	must(t, b.Read(backend.State, 98, two))
+	must(t, b.Close())
+	must(t, b.Close())
+	wantError(t, b.Read(backend.State, 98, two), "closed")
+}
+
+// Every call that a run makes fails in turn: once plainly, and once as a kernel's
+// fault does, for as long as the context lasts.
+func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
+	partial := newPlan(model.SquareRing, 300, backend.Arithmetic{Single: true, Rational: true})
+	partial.Count, partial.HasTravel = 128, true
+	for _, p := range []*backend.Plan{smallPlan(), partial} {
+		gputest.Emulate(t)
+		forget(t)
+		trace, held := watch(t, "TRACE"), watch(t, "REPORT")
+		_, err := run(open, p, 1)
+		must(t, err)
+		calls := trace()
+		if got := held(); got[0] != "allocations=0" {
+			t.Fatalf("a run without failures leaves %v", got)
+		}
+		t.Setenv("MOBGPU_EMULATOR_TRACE", "")
+		forget(t)
+
+		seen := map[string]int{}
+		for _, call := range calls {
+			seen[call]++
+			for _, code := range []int{999, 719} {
+				failure := fmt.Sprintf("%s:%d:%d", call, seen[call], code)
+				t.Setenv("MOBGPU_EMULATOR_FAIL", failure)
+				_, err := run(open, p, 1)
+				if err == nil || call != "cuDriverGetVersion" && !strings.Contains(err.Error(), call) {
+					t.Fatalf("%s gave the error %v", failure, err)
+				}
+				if got := held(); got[0] != "allocations=0" {
+					t.Fatalf("%s leaves %v", failure, got)
+				}
+			}
+		}
+		t.Setenv("MOBGPU_EMULATOR_FAIL", "")
+		must(t, matchesCPU(open, p, 1))
+		t.Logf("failed each of %d calls to %d functions", len(calls), len(seen))
+	}
+}
+
+func TestKernelsAreCompiledOnce(t *testing.T) {
+	gputest.Emulate(t)
+	forget(t)
+	calls := watch(t, "TRACE")
+	for range 3 {
+		_, err := run(open, smallPlan(), 1)
+		must(t, err)
+	}
+	if loads := strings.Count(fmt.Sprint(calls()), "cuModuleLoad"); loads != 1 {
+		t.Errorf("three back ends loaded %d modules", loads)
+	}
+}
+
+func TestABatchIsLaunchesAlone(t *testing.T) {
+	const steps = 20
+	for coupling, launches := range map[model.Coupling]int{model.Global: 1, model.TwoGroup: 1, model.CosineRing: 1, model.SquareRing: 2} {
+		gputest.Emulate(t)
+		b, err := open(newPlan(coupling, 100, backend.Arithmetic{}))
+		must(t, err)
+		totals, err := b.Measure()
+		must(t, err)
+		history := make([]backend.Sums, steps)
+		advance := func() { must(t, b.Advance(backend.Batch{Totals: totals}, history)) }
+
+		// Package cu allocates in each launch, and the race detector empties pools.
+		if driver.Binding == "purego" && !racing() {
+			if allocations := testing.AllocsPerRun(5, advance); allocations != 0 {
+				t.Errorf("a %s batch allocates %v times", coupling, allocations)
+			}
+		}
+		calls := watch(t, "TRACE")
+		advance()
+		want := slices.Concat([]string{"cuCtxSetCurrent", "cuMemcpyHtoD", "cuMemsetD8"},
+			slices.Repeat([]string{"cuLaunchKernel"}, launches*steps), []string{"cuMemcpyDtoH"})
+		if got := calls(); !slices.Equal(got, want) {
+			t.Errorf("a %s batch calls %v", coupling, got)
+		}
+		must(t, b.Close())
+	}
+}
+
+func racing() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
+func TestBandwidth(t *testing.T) {
+	gputest.Emulate(t)
+	_, err := gpu.Bandwidth(0)
+	wantError(t, err, "emulator")
+
+	t.Setenv("MOBGPU_EMULATOR_MEMORY", fmt.Sprint(511<<20))
+	_, err = gpu.BandwidthOfAny(0)
+	wantError(t, err, "needs 512 MiB")
+
+	held := watch(t, "REPORT")
+	t.Setenv("MOBGPU_EMULATOR_MEMORY", fmt.Sprint(512<<20))
+	t.Setenv("MOBGPU_EMULATOR_FAIL", "cuMemcpyDtoD:2")
+	_, err = gpu.BandwidthOfAny(0)
+	wantError(t, err, "cuMemcpyDtoD")
+	if !testing.Short() {
+		if rate, err := gpu.BandwidthOfAny(0); err != nil || rate <= 0 {
+			t.Errorf("the rate is %v, with the error %v", rate, err)
+		}
+	}
+	if got := held(); got[0] != "allocations=0" {
+		t.Errorf("it leaves %v", got)
+	}
+}

@@ -1,0 +1,158 @@
+package gpu_test
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"testing"
+
+	"mobgpu/cpu"
+	"mobgpu/gpu"
+	"mobgpu/internal/backend"
+	"mobgpu/internal/backendtest"
+	"mobgpu/internal/exact"
+	"mobgpu/internal/gputest"
+	"mobgpu/model"
+)
+
+func open(plan *backend.Plan) (backend.Backend, error) { return gpu.New(plan, 0) }
+
+func TestSuite(t *testing.T) {
+	gputest.Use(t)
+	backendtest.Run(t, open)
+}
+
+func TestMillion(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a long test")
+	}
+	gputest.Use(t)
+	backendtest.RunSize(t, open, 1_000_000)
+}
+
+// The emulator holds two blocks on each of its multiprocessors.
+func TestGridBoundaries(t *testing.T) {
+	for _, c := range []struct {
+		multiprocessors int
+		sizes           []int64
+	}{
+		{1, []int64{2048, 4095, 4096, 4097}},
+		{3, []int64{3072, 3073, 6143, 6144, 6145}},
+		{150, []int64{300 * 512}}, // more blocks than a block has threads
+	} {
+		for _, n := range c.sizes {
+			t.Run(fmt.Sprint(c.multiprocessors, "×", n), func(t *testing.T) {
+				gputest.Emulate(t, "MULTIPROCESSORS", fmt.Sprint(c.multiprocessors))
+				backendtest.RunSize(t, open, n)
+			})
+		}
+	}
+}
+
+// outcome is all that a short run shows.
+type outcome struct {
+	Sums  []backend.Sums
+	Bins  []backend.Pair
+	State []float64
+}
+
+// run takes a back end through every method, from random phases, and closes it.
+func run(open backendtest.Open, p *backend.Plan, steps int) (o outcome, err error) {
+	b, err := open(p)
+	if err != nil {
+		return o, err
+	}
+	defer func() { err = errors.Join(err, b.Close()) }()
+
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, column := range []backend.Column{backend.State, backend.Ahead, backend.Behind} {
+		re, im := make([]float64, p.Len(column)), make([]float64, p.Len(column+1))
+		for i := range re {
+			re[i] = p.Round(0.01 * random.Float64()) // nearly synchronous, so that the sums are large
+			if p.Rational {
+				cos, sin := exact.CosSin(re[i])
+				re[i], im[i] = p.Round(cos), p.Round(sin)
+			}
+		}
+		if err := errors.Join(b.Write(column, 0, re), b.Write(column+1, 0, im)); err != nil {
+			return o, err
+		}
+	}
+	o = outcome{make([]backend.Sums, 1+steps), make([]backend.Pair, backend.MaxBins), make([]float64, p.Count)}
+	if o.Sums[0], err = b.Measure(); err != nil {
+		return o, err
+	}
+	edges := make([]int64, len(o.Bins)+1)
+	for k := range edges {
+		edges[k] = p.Count * int64(k*k*k) / int64(len(o.Bins)*len(o.Bins)*len(o.Bins))
+	}
+	batch := backend.Batch{Step: 5, Totals: o.Sums[0], Window: o.Sums[0][0], Travel: p.HasTravel}
+	return o, errors.Join(b.Advance(batch, o.Sums[1:]), b.SumBins(edges, o.Bins), b.Read(backend.State, 0, o.State))
+}
+
+func matchesCPU(open backendtest.Open, p *backend.Plan, steps int) error {
+	want, err := run(func(p *backend.Plan) (backend.Backend, error) { return cpu.New(p, 1, cpu.InstructionSets()[0]) }, p, steps)
+	if err != nil {
+		return err
+	}
+	got, err := run(open, p, steps)
+	if err == nil && !(slices.Equal(got.Sums, want.Sums) && slices.Equal(got.Bins, want.Bins) && slices.Equal(got.State, want.State)) {
+		err = fmt.Errorf("%s %+v differs from the CPU: sums %v, want %v", p.Coupling, p.Arithmetic, got.Sums, want.Sums)
+	}
+	return err
+}
+
+func newPlan(coupling model.Coupling, n int64, a backend.Arithmetic) *backend.Plan {
+	m := model.New(coupling, n)
+	m.Noise = 0.01
+	p := backend.NewPlan(m, a)
+	return &p
+}
+
+func TestIndicesBeyond32Bits(t *testing.T) {
+	gputest.Use(t)
+	for _, coupling := range backendtest.Couplings {
+		for _, a := range backendtest.Arithmetics {
+			for _, first := range []int64{1<<34 - 1088, 1<<39 - 64} {
+				p := newPlan(coupling, 1<<40, a)
+				p.First, p.Count = first, 2500
+				if err := matchesCPU(open, p, 1); err != nil {
+					t.Errorf("from oscillator %d: %v", first, err)
+				}
+			}
+		}
+	}
+}
+
+// Two blocks would give each thread more terms than an int64 can hold.
+func TestThreadSumsDoNotOverflow(t *testing.T) {
+	gputest.Emulate(t, "MULTIPROCESSORS", "1")
+	for _, coupling := range []model.Coupling{model.Global, model.SquareRing} {
+		p := backend.NewPlan(model.New(coupling, 2_200_000), backend.Arithmetic{Rational: true})
+		if err := matchesCPU(open, &p, 1); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestBackEndsShareDevicesAcrossGoroutines(t *testing.T) {
+	gputest.Emulate(t, "DEVICES", "2")
+	var group sync.WaitGroup
+	for k := range 16 {
+		group.Go(func() {
+			onDevice := func(p *backend.Plan) (backend.Backend, error) { return gpu.New(p, k%2) }
+			p := newPlan(backendtest.Couplings[k/4], 3000, backendtest.Arithmetics[k%4])
+			if err := matchesCPU(onDevice, p, 4); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	group.Wait()
+}
+
+func TestCorruptionShows(t *testing.T) {
+	gputest.Emulate(t, "CORRUPT", "1")
+	wantError(t, matchesCPU(open, newPlan(model.Global, 100, backend.Arithmetic{}), 1), "differs from the CPU")
+}

@@ -1,0 +1,58 @@
+package gputest
+
+import (
+	"os"
+	"path/filepath"
+	"sync"
+	"testing"
+
+	"mobgpu/gpu"
+)
+
+const (
+	driverVariable = "MOBGPU_CUDA_DRIVER"
+	libraryName    = "libcuda.so.1"
+)
+
+var choosing sync.Mutex
+
+// Use makes package gpu work for the rest of the process: on a real GPU if there
+// is one, and otherwise on the emulator. Parallel tests may call it.
+func Use(t testing.TB) {
+	t.Helper()
+	choosing.Lock()
+	defer choosing.Unlock()
+	if os.Getenv(driverVariable) != "" {
+		return
+	}
+	if _, err := gpu.Probe(); err == nil {
+		return
+	}
+	if err := os.Setenv(driverVariable, filepath.Join(Library(t), libraryName)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := gpu.Probe(); err != nil {
+		t.Fatalf("the emulator does not work: %v", err)
+	}
+}
+
+// Emulate makes package gpu use the emulator until the test ends, even beside a
+// real GPU. Settings are pairs such as "FAIL", "cuLaunchKernel:3", each of which
+// sets a MOBGPU_EMULATOR_ variable. The test must not be parallel.
+func Emulate(t testing.TB, settings ...string) {
+	t.Helper()
+	if !emulated() {
+		t.Setenv(driverVariable, filepath.Join(Library(t), libraryName))
+		if !emulated() {
+			t.Skip("SKIPPED: this test needs the emulator, and the build is linked to a real driver")
+		}
+	}
+	for k := 0; k < len(settings); k += 2 {
+		t.Setenv("MOBGPU_EMULATOR_"+settings[k], settings[k+1])
+	}
+}
+
+func emulated() bool {
+	driver, err := gpu.Probe()
+	return err == nil && driver.Devices[0].Emulated
+}
