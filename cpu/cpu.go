@@ -18,8 +18,6 @@ import (
 )
 
 const (
-	// A second thread pays only if it gets a few microseconds of work each step.
-	oscillatorsPerThread = 2048
 	// Chunks are what threads share out: several each, but not so small that it costs.
 	chunksPerThread = 4
 	maxChunkTiles   = 32
@@ -29,12 +27,12 @@ const (
 // first, out of "avx512", "avx2" and "portable".
 func InstructionSets() []string { return vector.Supported() }
 
-// New returns a back end that uses at most the given number of threads.
+// New returns a back end that uses the given number of threads.
 func New(plan *backend.Plan, threads int, isa string) (backend.Backend, error) {
 	if !slices.Contains(InstructionSets(), isa) {
 		return nil, fmt.Errorf("this processor does not run %q: use %s", isa, strings.Join(InstructionSets(), " or "))
 	}
-	threads = int(max(1, min(int64(threads), plan.Count/oscillatorsPerThread)))
+	threads = max(1, threads)
 	if plan.Single {
 		return newMachine[float32](plan, threads, isa)
 	}

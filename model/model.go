@@ -28,6 +28,9 @@ const (
 	SquareRing Coupling = "square"
 )
 
+// Couplings returns every coupling.
+func Couplings() []Coupling { return []Coupling{Global, TwoGroup, CosineRing, SquareRing} }
+
 // IsRing reports whether the field depends on a position round a ring.
 func (c Coupling) IsRing() bool { return c == CosineRing || c == SquareRing }
 

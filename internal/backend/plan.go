@@ -18,6 +18,20 @@ type Arithmetic struct {
 	Rational bool // the rational update
 }
 
+// Arithmetics lists every arithmetic, the default first.
+var Arithmetics = []Arithmetic{{}, {Single: true}, {Rational: true}, {Single: true, Rational: true}}
+
+// Update returns the update's name.
+func (a Arithmetic) Update() string {
+	if a.Rational {
+		return "rational"
+	}
+	return "atan2"
+}
+
+// Precision returns the size of one number, in bits.
+func (a Arithmetic) Precision() int { return int(8 * a.Width()) }
+
 // Width returns the size of one number, in bytes.
 func (a Arithmetic) Width() int64 {
 	if a.Single {

@@ -1,13 +1,15 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"hash"
+	"sync"
 
 	"mobgpu/internal/backend"
-	"mobgpu/internal/npy"
 	"mobgpu/model"
 )
 
@@ -19,57 +21,69 @@ func Exercise(coupling model.Coupling, a backend.Arithmetic, n int64) Config {
 	return Config{Model: m, Arithmetic: a, Travel: true}
 }
 
-// Fingerprint runs a configuration, and returns a digest of all that its back
-// end computed: the sums after every step, every column, and some bins.
-func Fingerprint(c Config, steps int64) (string, error) {
-	e, err := Open(c)
-	if err != nil {
-		return "", err
-	}
-	defer e.Close()
-	if err := e.Start(context.Background()); err != nil {
-		return "", err
-	}
+// Fingerprint runs some configurations on the given hardware, and returns a digest
+// of all that the back end computed: the sums after every step, every column, and some bins.
+func Fingerprint(h Hardware, steps int64, configs ...Config) (string, error) {
 	digest := sha256.New()
-	for e.Step() < steps {
-		history, err := e.Advance(steps-e.Step(), c.Travel)
-		if err != nil {
-			return "", err
-		}
-		_ = binary.Write(digest, binary.LittleEndian, history) // a hash takes anything
-	}
-	bins := make([]complex128, min(7, e.plan.N))
-	if err := e.LocalOrder(bins); err != nil {
-		return "", err
-	}
-	_ = binary.Write(digest, binary.LittleEndian, bins)
-	var encoded []byte
-	for _, column := range e.Columns() {
-		err := e.Gather(e.Column(column), func(values []float64) error {
-			encoded = npy.AppendFloat64s(encoded[:0], values)
-			digest.Write(encoded)
-			return nil
-		})
-		if err != nil {
+	for _, c := range configs {
+		c.Hardware = h
+		if err := record(digest, c, steps); err != nil {
 			return "", err
 		}
 	}
-	return fmt.Sprintf("%x", digest.Sum(nil)), e.Close()
+	return fmt.Sprintf("%x", digest.Sum(nil)), nil
 }
 
-// SelfCheck returns an error unless a GPU gives the CPU's bits on a tiny run.
-func SelfCheck(device int, coupling model.Coupling, a backend.Arithmetic) error {
-	const n, steps = 2500, 3 // a few blocks, the last one ragged
-	c := Exercise(coupling, a, n)
-	c.Hardware = Hardware{Backend: CUDA, Device: &device}
-	got, err := Fingerprint(c, steps)
+func record(digest hash.Hash, c Config, steps int64) error {
+	e, err := Open(c)
 	if err != nil {
 		return err
 	}
-	c.Hardware = Hardware{Backend: CPU}
-	want, err := Fingerprint(c, steps)
-	if err == nil && got != want {
-		err = fmt.Errorf("GPU %d failed its self-check, as its result differs from the CPU's: please report the output of `mobgpu verify`", device)
+	defer e.Close()
+	if err := e.Start(context.Background()); err != nil {
+		return err
 	}
-	return err
+	write := func(data any) error { return binary.Write(digest, binary.LittleEndian, data) }
+	for e.Step() < steps {
+		history, err := e.Advance(steps-e.Step(), c.Travel)
+		if err = cmp.Or(err, write(history)); err != nil {
+			return err
+		}
+	}
+	bins := make([]complex128, min(7, e.plan.N))
+	if err := cmp.Or(e.LocalOrder(bins), write(bins)); err != nil {
+		return err
+	}
+	for _, column := range e.Columns() {
+		if err := e.Gather(e.Column(column), func(values []float64) error { return write(values) }); err != nil {
+			return err
+		}
+	}
+	return e.Close()
+}
+
+// trusted remembers the self-checks that passed, as a sweep opens many engines.
+var trusted sync.Map
+
+// selfCheck returns an error unless a GPU gives the CPU's bits on a tiny run.
+func selfCheck(device int, coupling model.Coupling, a backend.Arithmetic) error {
+	const n, steps = 2500, 3 // a few blocks, the last one ragged
+	key := fmt.Sprint(device, coupling, a)
+	if _, passed := trusted.Load(key); passed {
+		return nil
+	}
+	configs := []Config{{Model: model.New(coupling, n), Arithmetic: a}, Exercise(coupling, a, n)}
+	got, err := Fingerprint(Hardware{Backend: CUDA, Device: &device}, steps, configs...)
+	if err != nil {
+		return err
+	}
+	want, err := Fingerprint(Hardware{Backend: CPU}, steps, configs...)
+	if err != nil {
+		return err
+	}
+	if got != want {
+		return fmt.Errorf("GPU %d failed its self-check, as its result differs from the CPU's: please report the output of `mobgpu verify`", device)
+	}
+	trusted.Store(key, true)
+	return nil
 }

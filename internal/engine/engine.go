@@ -38,6 +38,7 @@ type Engine struct {
 
 	batch   backend.Batch // describes the present state
 	history []backend.Sums
+	omega   []float64 // given frequencies, if velocities will need them after their source is gone
 }
 
 // Open chooses a back end and allocates. [Engine.Start] or [Engine.Restore] comes next.
@@ -72,7 +73,7 @@ func Open(c Config) (*Engine, error) {
 // checkMemory refuses a range that the host cannot hold.
 func (e *Engine) checkMemory() error {
 	const negligible, overhead = 16 << 20, 32 << 20
-	need := e.plan.Bytes() * int64(e.place.NodeSize)
+	need := (e.plan.Bytes() + 8*e.keptFrequencies()) * int64(e.place.NodeSize)
 	if need < negligible {
 		return nil
 	}

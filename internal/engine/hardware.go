@@ -23,7 +23,11 @@ const (
 // takes as long as a CPU needs for about this many oscillators.
 const SmallestForGPU = 16384
 
-const maxThreads = 4096
+const (
+	maxThreads = 4096
+	// Another thread pays only if it gets a few microseconds of work each step.
+	oscillatorsPerThread = 2048
+)
 
 // Hardware says where to run. It never changes the result. Its zero value picks
 // the fastest that works.
@@ -99,14 +103,15 @@ func (e *Engine) choose(h Hardware) error {
 	if h.ISA == "" || h.ISA == Auto {
 		h.ISA = cpu.InstructionSets()[0]
 	}
-	e.choice = Choice{Backend: CPU, ISA: h.ISA, Threads: e.threads, Reason: reason}
+	threads := int(min(int64(e.threads), max(1, e.plan.Count/oscillatorsPerThread)))
+	e.choice = Choice{Backend: CPU, ISA: h.ISA, Threads: threads, Reason: reason}
 	if e.plan.Count == 0 {
 		e.backend = idle{}
 		return nil
 	}
 	err := e.checkMemory()
 	if err == nil {
-		e.backend, err = cpu.New(&e.plan, e.threads, h.ISA)
+		e.backend, err = cpu.New(&e.plan, threads, h.ISA)
 	}
 	return usage.Mark(err)
 }
@@ -124,7 +129,7 @@ func (e *Engine) openGPU(wanted *int, distrust bool) error {
 		return fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
 	}
 	if distrust {
-		if err := SelfCheck(index, e.plan.Coupling, e.plan.Arithmetic); err != nil {
+		if err := selfCheck(index, e.plan.Coupling, e.plan.Arithmetic); err != nil {
 			return err
 		}
 	}

@@ -35,6 +35,12 @@ func (e *Engine) Start(ctx context.Context) error { return e.Restore(ctx, 0, nil
 // [Engine.Column] gave for all N oscillators. The state and the spin come from the
 // model where they are missing, and the travel stays 0.
 func (e *Engine) Restore(ctx context.Context, step int64, saved map[backend.Column]model.Series) error {
+	if n := e.keptFrequencies(); n > 0 {
+		e.omega = make([]float64, n)
+		if err := sample.Frequencies(&e.model, e.omega, e.plan.First); err != nil {
+			return err
+		}
+	}
 	buffers := make([][]float64, e.threads)
 	err := parallel.Blocks(e.threads, e.plan.Count, workBlock, func(worker int, at, end int64) error {
 		if err := ctx.Err(); err != nil {
@@ -75,6 +81,13 @@ func (e *Engine) Restore(ctx context.Context, step int64, saved map[backend.Colu
 		return err
 	}
 	return e.ranks.join(e.batch.Totals)
+}
+
+func (e *Engine) keptFrequencies() int64 {
+	if e.plan.HasTravel && e.model.Frequencies.Values != nil {
+		return e.plan.Count
+	}
+	return 0
 }
 
 func (e *Engine) drawState(state, imaginary []float64, first int64) error {

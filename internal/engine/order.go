@@ -31,11 +31,11 @@ func (e *Engine) mean(sum backend.Pair, count int64) complex128 {
 	return complex(sum[0].Float()/scale, sum[1].Float()/scale)
 }
 
-// Abs returns |z|, with the same bits on every machine.
-func Abs(z complex128) float64 { return math.Sqrt(exact.Norm(real(z), imag(z))) }
+// Modulus returns the length of a mean of z, which rounding cannot take past 1.
+func Modulus(z complex128) float64 { return min(math.Sqrt(exact.Norm(real(z), imag(z))), 1) }
 
-// Polar returns the modulus and angle of a mean of z. Rounding cannot take the modulus past 1.
-func Polar(z complex128) (r, theta float64) { return min(Abs(z), 1), exact.Arg(real(z), imag(z)) }
+// Polar returns the [Modulus] and the angle of a mean of z.
+func Polar(z complex128) (r, theta float64) { return Modulus(z), exact.Arg(real(z), imag(z)) }
 
 // LocalOrder fills bins with the mean of z over equal stretches of the index.
 // There are at most N and at most backend.MaxBins of them.

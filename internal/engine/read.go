@@ -96,10 +96,14 @@ func (e *Engine) Phases() Quantity {
 }
 
 // Frequencies returns the natural frequencies.
-func (e *Engine) Frequencies() Quantity {
-	return e.inParallel(1, func(dst, _ []float64, at int64) error {
-		return sample.Frequencies(&e.model, dst, e.plan.First+at)
-	})
+func (e *Engine) Frequencies() Quantity { return Quantity{1, e.readFrequencies} }
+
+func (e *Engine) readFrequencies(dst []float64, at int64) error {
+	if e.omega != nil {
+		copy(dst, e.omega[at:])
+		return nil
+	}
+	return sample.Frequencies(&e.model, dst, e.plan.First+at)
 }
 
 // Velocities returns each oscillator's mean advance in radians a step, over the
@@ -115,7 +119,7 @@ func (e *Engine) Velocities(steps int64) Quantity {
 		for i := range dst {
 			dst[i] = (dst[i] + other[i]) * exact.Tau / float64(steps)
 		}
-		err := sample.Frequencies(&e.model, other, e.plan.First+at)
+		err := e.readFrequencies(other, at)
 		for i := range dst {
 			dst[i] = math.FMA(other[i], e.model.Period, dst[i])
 		}

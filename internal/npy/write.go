@@ -59,3 +59,12 @@ func AppendFloat64s(dst []byte, values []float64) []byte {
 	}
 	return dst
 }
+
+// AppendFloat32s appends values to dst as the data of a "<f4" array.
+func AppendFloat32s(dst []byte, values []float64) []byte {
+	dst = slices.Grow(dst, 4*len(values))
+	for _, v := range values {
+		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(float32(v)))
+	}
+	return dst
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"runtime"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"mobgpu/cpu"
+	"mobgpu/gpu"
+	"mobgpu/internal/backend"
+	"mobgpu/internal/engine"
+	"mobgpu/internal/host"
+	"mobgpu/internal/version"
+	"mobgpu/model"
+)
+
+// inventory is the hardware that mobgpu can see.
+type inventory struct {
+	Version string `json:"mobgpu"`
+	System  string `json:"system"`
+	CPU     struct {
+		Name       string   `json:"name"`
+		Cores      int      `json:"cores"`
+		ISAs       []string `json:"isas"`
+		FreeMemory int64    `json:"free_memory"`
+	} `json:"cpu"`
+	Driver  string      `json:"driver,omitempty"`
+	Binding string      `json:"binding,omitempty"`
+	GPUs    []gpuReport `json:"gpus"`
+	NoGPU   string      `json:"no_gpu,omitempty"`
+}
+
+type gpuReport struct {
+	Index       int    `json:"index"`
+	Name        string `json:"name"`
+	Capability  string `json:"capability"`
+	TotalMemory int64  `json:"total_memory"`
+	FreeMemory  int64  `json:"free_memory"`
+	Emulated    bool   `json:"emulated"`
+}
+
+func takeInventory() inventory {
+	inv := inventory{Version: version.String(), System: runtime.GOOS + "/" + runtime.GOARCH + ", " + runtime.Version(), GPUs: []gpuReport{}}
+	inv.CPU.Name, inv.CPU.Cores = host.Processor(), runtime.GOMAXPROCS(0)
+	inv.CPU.ISAs, inv.CPU.FreeMemory = cpu.InstructionSets(), host.FreeMemory()
+	driver, err := gpu.Probe()
+	if err != nil {
+		inv.NoGPU = err.Error()
+	}
+	inv.Driver, inv.Binding = driver.Version, driver.Binding
+	for _, d := range driver.Devices {
+		inv.GPUs = append(inv.GPUs, gpuReport{d.Index, d.Name, d.Capability, d.TotalMemory, d.FreeMemory, d.Emulated})
+	}
+	return inv
+}
+
+func (inv inventory) print(w io.Writer) {
+	row(w, "mobgpu", "%s (%s)", inv.Version, inv.System)
+	row(w, "CPU", "%s, %d cores, %s free; runs %s", inv.CPU.Name, inv.CPU.Cores, host.Bytes(inv.CPU.FreeMemory), strings.Join(inv.CPU.ISAs, ", "))
+	if inv.Driver != "" {
+		row(w, "driver", "CUDA %s, through %s", inv.Driver, inv.Binding)
+	}
+	for _, g := range inv.GPUs {
+		row(w, fmt.Sprint("GPU ", g.Index), "%s, compute capability %s, %s free of %s", g.Name, g.Capability, host.Bytes(g.FreeMemory), host.Bytes(g.TotalMemory))
+	}
+	if inv.NoGPU != "" {
+		row(w, "GPU", "none: %s", inv.NoGPU)
+	}
+}
+
+func devicesCommand() *cli.Command {
+	return &cli.Command{
+		Name: "devices", Usage: "list the CPU and the GPUs, and say what --backend auto would take",
+		Flags: []cli.Flag{jsonFlag()}, Action: devices,
+	}
+}
+
+func devices(c *cli.Context) error {
+	e, err := engine.Open(engine.Exercise(model.CosineRing, backend.Arithmetic{}, engine.SmallestForGPU))
+	if err != nil {
+		return err
+	}
+	result := struct {
+		Auto engine.Choice `json:"auto"`
+		inventory
+	}{Auto: e.Choice()}
+	if err := e.Close(); err != nil {
+		return err
+	}
+	result.inventory = takeInventory()
+	return printResult(c, result, func(w io.Writer) {
+		result.print(w)
+		if result.Auto.Backend == engine.CUDA {
+			row(w, "auto", "%s from N = %d on, as it passed the self-check; the CPU below that", result.Auto, engine.SmallestForGPU)
+		} else {
+			row(w, "auto", "%s: %s", result.Auto, result.Auto.Reason)
+		}
+	})
+}

@@ -1,0 +1,173 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"mobgpu/internal/engine"
+	"mobgpu/internal/input"
+	"mobgpu/internal/run"
+	"mobgpu/internal/usage"
+	"mobgpu/model"
+)
+
+const (
+	defaultN     = 1_000_000
+	defaultSteps = 2000
+)
+
+// inputs are the open files of --init-file and --omega-file. Either may be nil.
+type inputs struct{ phases, frequencies *input.File }
+
+func openInputs(s *settings, notice func(string)) (in inputs, err error) {
+	if in.phases, err = openInput(s, "init", notice); err != nil {
+		return in, err
+	}
+	if in.phases != nil && in.phases.LooksLikeDegrees() {
+		notice(fmt.Sprintf("warning: the phases in %s look like degrees, but are read as radians", s.text["init-file"]))
+	}
+	if in.frequencies, err = openInput(s, "omega", notice); err != nil {
+		in.close()
+	}
+	return in, err
+}
+
+func openInput(s *settings, prefix string, notice func(string)) (*input.File, error) {
+	fileFlag, columnFlag := prefix+"-file", prefix+"-column"
+	if !s.has(fileFlag) {
+		if s.has(columnFlag) {
+			return nil, usage.Errorf("--%s chooses a column of --%s: give that too", columnFlag, fileFlag)
+		}
+		return nil, nil
+	}
+	file, err := input.Open(s.text[fileFlag], input.Options{Column: s.text[columnFlag], ColumnFlag: "--" + columnFlag})
+	if errors.Is(err, input.ErrTempFile) {
+		return nil, err
+	} else if err != nil {
+		return nil, usage.Errorf("--%s: %w", fileFlag, err)
+	}
+	for _, note := range file.Notes() {
+		notice(note)
+	}
+	return file, nil
+}
+
+func (in inputs) close() {
+	for _, file := range []*input.File{in.phases, in.frequencies} {
+		if file != nil {
+			file.Close()
+		}
+	}
+}
+
+// buildSpec turns the [modelFlags] of a model command into a run. Defaults that
+// depend on other flags, such as the radius on N, follow them.
+func buildSpec(command string, s *settings, in inputs) (run.Spec, error) {
+	spec := run.Spec{
+		Model: buildModel(command, s, in), Steps: defaultSteps, Precision: 64, Update: "atan2",
+		InitFile: s.text["init-file"], OmegaFile: s.text["omega-file"],
+	}
+	read(s, "steps", &spec.Steps, parseCount)
+	spec.Transient, spec.FrameSpan = spec.Steps/2, spec.Steps
+	read(s, "transient", &spec.Transient, parseCount)
+	read(s, "precision", &spec.Precision, parsePrecision)
+	read(s, "update", &spec.Update, parseWord)
+	if s.err != nil {
+		return spec, s.err
+	}
+	return spec, spec.Validate()
+}
+
+func parsePrecision(text string) (int, error) {
+	if text != "64" && text != "32" {
+		return 0, errors.New("use 64 or 32")
+	}
+	return parseCount[int](text)
+}
+
+func buildModel(command string, s *settings, in inputs) model.Model {
+	m := model.New(readCoupling(command, s), readN(s, in))
+	read(s, "epsilon", &m.Epsilon, parseNumber)
+	read(s, "alpha", &m.Alpha, parseAngle)
+	read(s, "period", &m.Period, parseNumber)
+	read(s, "noise", &m.Noise, parseNumber)
+	read(s, "seed", &m.Seed, parseSeed)
+	read(s, "p", &m.P, parseNumber)
+	read(s, "n1", &m.N1, parseCount)
+	read(s, "b", &m.B, parseNumber)
+	read(s, "radius", &m.Radius, parseCount)
+	read(s, "init", &m.Start, model.ParseStart)
+	read(s, "omega-dist", &m.Frequencies.Distribution, parseWord)
+	read(s, "omega0", &m.Frequencies.Omega0, parseNumber)
+	read(s, "gamma", &m.Frequencies.Gamma, parseNumber)
+	read(s, "sampling", &m.Frequencies.Sampling, parseWord)
+	if in.phases != nil {
+		s.exclude("init-file", "init")
+		m.Start = model.Start{Kind: model.Given, Phases: in.phases}
+	}
+	if in.frequencies != nil {
+		s.exclude("omega-file", "omega-dist", "omega0", "gamma", "sampling")
+		m.Frequencies = model.Frequencies{Values: in.frequencies}
+	}
+	return m
+}
+
+func (s *settings) exclude(given string, others ...string) {
+	if i := slices.IndexFunc(others, s.has); i >= 0 {
+		s.fail(usage.Errorf("--%s has no effect with --%s: leave one of them out", others[i], given))
+	}
+}
+
+func readCoupling(command string, s *settings) model.Coupling {
+	coupling := couplingsOf[command][0]
+	if command == "ring" {
+		read(s, "kernel", &coupling, func(text string) (model.Coupling, error) {
+			if !model.Coupling(text).IsRing() {
+				return "", errors.New("use cosine or square")
+			}
+			return model.Coupling(text), nil
+		})
+	}
+	for _, own := range ownFlags {
+		if s.has(own.name) && !slices.Contains(own.couplings, coupling) {
+			s.fail(usage.Errorf("the %s model does not use --%s, which belongs to `mobgpu %s`", coupling, own.name, own.owner))
+		}
+	}
+	return coupling
+}
+
+// readN takes N from --n or from the input files, which must all agree.
+func readN(s *settings, in inputs) int64 {
+	n, source := int64(defaultN), ""
+	if read(s, "n", &n, parseCount); s.has("n") {
+		source = fmt.Sprintf("--n is %d", n)
+	}
+	for i, file := range []*input.File{in.phases, in.frequencies} {
+		if file == nil {
+			continue
+		}
+		count := fmt.Sprintf("%s holds %d values", s.text[[]string{"init-file", "omega-file"}[i]], file.Len())
+		if source != "" && file.Len() != n {
+			s.fail(usage.Errorf("%s, but %s: there must be one for each oscillator", count, source))
+		}
+		n, source = file.Len(), count
+	}
+	return n
+}
+
+// buildHardware reads the [hardwareFlags].
+func buildHardware(s *settings) (engine.Hardware, error) {
+	var h engine.Hardware
+	read(s, "backend", &h.Backend, parseWord)
+	read(s, "isa", &h.ISA, parseWord)
+	read(s, "threads", &h.Threads, parseCount)
+	if s.has("device") {
+		h.Device = new(int)
+		read(s, "device", h.Device, parseCount)
+	}
+	if s.err != nil {
+		return h, s.err
+	}
+	return h, h.Validate()
+}

@@ -1,0 +1,146 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"mobgpu/internal/backend"
+	"mobgpu/internal/engine"
+	"mobgpu/internal/usage"
+	"mobgpu/model"
+)
+
+func verifyCommand() *cli.Command {
+	return &cli.Command{
+		Name: "verify", Usage: "run every model on each back end present, and compare the bits",
+		Description: "The report is fit to paste into a bug report. The exit status is 1 if anything differs.",
+		Flags: []cli.Flag{
+			option(aboutRun, "n", "number `N` of oscillators", "20011"),
+			option(aboutRun, "steps", "number of `STEPS`", "10"),
+			option(aboutHardware, "device", "check only the GPU with this `NUMBER`", "all"),
+			jsonFlag(), quietFlag(),
+		},
+		Action: verify,
+	}
+}
+
+type verification struct {
+	inventory
+	N        int64        `json:"n"`
+	Steps    int64        `json:"steps"`
+	Backends []string     `json:"backends"` // the first is the reference
+	Cases    []comparison `json:"cases"`
+	OK       bool         `json:"ok"`
+}
+
+type comparison struct {
+	Model       model.Coupling `json:"model"`
+	Update      string         `json:"update"`
+	Precision   int            `json:"precision"`
+	Fingerprint string         `json:"fingerprint"`
+	Results     []string       `json:"results"` // for each back end after the first: same, DIFFERS or FAILED
+	Errors      []string       `json:"errors,omitempty"`
+}
+
+const sameBits = "same"
+
+func verify(c *cli.Context) error {
+	s, v := settingsOf(c), verification{inventory: takeInventory(), N: 20011, Steps: 10, OK: true}
+	read(s, "n", &v.N, parseCount)
+	read(s, "steps", &v.Steps, parseCount)
+	wanted, err := buildHardware(s)
+	if err = cmp.Or(err, requireOneRank(c), model.New(model.TwoGroup, v.N).Validate()); err != nil {
+		return err
+	}
+	if v.Steps < 1 {
+		return usage.Errorf("steps is %d: it must be at least 1", v.Steps)
+	}
+	targets := v.targets(wanted.Device)
+
+	bar := newProgress(c, "cases")
+	for _, coupling := range model.Couplings() {
+		for _, a := range backend.Arithmetics {
+			bar.show(int64(len(v.Cases)), int64(len(model.Couplings())*len(backend.Arithmetics)))
+			if err := cmp.Or(c.Context.Err(), v.compare(coupling, a, targets)); err != nil {
+				return err
+			}
+		}
+	}
+	bar.clear()
+	if err := printResult(c, v, v.print); err != nil || v.OK {
+		return err
+	}
+	return fmt.Errorf("the back ends do not agree: please send this report to the maintainers, and meanwhile use one that matches %s", v.Backends[0])
+}
+
+// targets returns the back ends to compare, with portable Go first.
+func (v *verification) targets(device *int) (targets []engine.Hardware) {
+	for _, isa := range slices.Backward(v.CPU.ISAs) {
+		v.Backends, targets = append(v.Backends, isa), append(targets, engine.Hardware{Backend: engine.CPU, ISA: isa})
+	}
+	devices := []*int{device}
+	if device == nil {
+		devices = nil
+		for _, g := range v.GPUs {
+			devices = append(devices, &g.Index)
+		}
+	}
+	for _, index := range devices {
+		v.Backends, targets = append(v.Backends, fmt.Sprint("cuda:", *index)), append(targets, engine.Hardware{Backend: engine.CUDA, Device: index})
+	}
+	return targets
+}
+
+// compare runs a model as it comes, and again with every option, on each target.
+func (v *verification) compare(coupling model.Coupling, a backend.Arithmetic, targets []engine.Hardware) error {
+	fingerprint := func(h engine.Hardware) (string, error) {
+		return engine.Fingerprint(h, v.Steps, engine.Config{Model: model.New(coupling, v.N), Arithmetic: a}, engine.Exercise(coupling, a, v.N))
+	}
+	want, err := fingerprint(targets[0])
+	if err != nil {
+		return err
+	}
+	row := comparison{Model: coupling, Update: a.Update(), Precision: a.Precision(), Fingerprint: want, Results: []string{}}
+	for _, h := range targets[1:] {
+		result := sameBits
+		if got, err := fingerprint(h); err != nil {
+			result, row.Errors = "FAILED", append(row.Errors, err.Error())
+		} else if got != want {
+			result = "DIFFERS"
+		}
+		row.Results, v.OK = append(row.Results, result), v.OK && result == sameBits
+	}
+	v.Cases = append(v.Cases, row)
+	return nil
+}
+
+func (v verification) print(w io.Writer) {
+	v.inventory.print(w)
+	fmt.Fprintf(w, "\nN = %d for %d steps, plain and with frequencies, noise and velocities:\n\n", v.N, v.Steps)
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "model\tupdate\tbits\t%s\n", strings.Join(v.Backends, "\t"))
+	var failures []string
+	for _, c := range v.Cases {
+		fmt.Fprintf(table, "%s\t%s\t%d\t%.12s\t%s\n", c.Model, c.Update, c.Precision, c.Fingerprint, strings.Join(c.Results, "\t"))
+		failures = append(failures, c.Errors...)
+	}
+	table.Flush()
+	fmt.Fprintln(w)
+	for _, failure := range slices.Compact(failures) {
+		fmt.Fprintln(w, "error:", failure)
+	}
+	switch {
+	case !v.OK:
+		fmt.Fprintln(w, "FAIL: not every back end gives the same bits.")
+	case len(v.GPUs) == 0:
+		fmt.Fprintln(w, "OK: every CPU back end gives the same bits. No GPU was checked.")
+	default:
+		fmt.Fprintln(w, "OK: every back end gives the same bits.")
+	}
+}

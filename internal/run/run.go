@@ -1,0 +1,244 @@
+package run
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"mobgpu/internal/backend"
+	"mobgpu/internal/cluster"
+	"mobgpu/internal/engine"
+	"mobgpu/internal/folder"
+	"mobgpu/model"
+)
+
+// Environment is what a run needs that does not shape its results.
+type Environment struct {
+	Hardware engine.Hardware
+	Comm     cluster.Comm // nil for a single process
+
+	Dir   string // the run folder; none if empty
+	Force bool   // replace a run that is in it
+
+	Notice func(string) // receives one-line remarks, unless it is nil
+}
+
+// Interrupted is the error of a run that stopped in good order when its context
+// ended. All ranks return it together.
+type Interrupted struct {
+	Step int64
+	Dir  string // holds a checkpoint of that step, unless it is empty
+}
+
+func (i Interrupted) Error() string {
+	if i.Dir == "" {
+		return fmt.Sprintf("interrupted after step %d", i.Step)
+	}
+	return fmt.Sprintf("interrupted after step %d: `mobgpu resume %s` goes on from there", i.Step, i.Dir)
+}
+
+// progress is how far a run has come, beyond the state of its oscillators.
+type progress struct {
+	Step     int64      `json:"step"`
+	Seconds  float64    `json:"seconds"` // spent stepping
+	StartR   float64    `json:"start_r"`
+	Averages [3]average `json:"averages"` // of R, R₁ and R₂
+
+	Order      folder.Mark `json:"order_csv"`
+	Spacetime  folder.Mark `json:"spacetime_npy"`
+	Frames     int64       `json:"frames"`      // taken so far
+	LostFrames int64       `json:"lost_frames"` // of those, the first few that the file lacks
+}
+
+// Run is a simulation with its averages and, if it has one, its folder.
+type Run struct {
+	spec     Spec
+	env      Environment
+	engine   *engine.Engine
+	progress progress
+	files    files
+}
+
+// Start sets up a run at step 0.
+func Start(ctx context.Context, spec Spec, env Environment) (*Run, error) {
+	return start(ctx, spec, env, nil)
+}
+
+// Continue sets up a run at step 0 whose oscillators start exactly where those of
+// another stand. Both are single processes, with the same N and arithmetic.
+func Continue(ctx context.Context, spec Spec, env Environment, from *Run) (*Run, error) {
+	state := map[backend.Column]model.Series{}
+	for column := range from.engine.Plan().Parts() {
+		state[column] = columnSeries{from.engine.Column(column), from.spec.Model.N}
+	}
+	return start(ctx, spec, env, state)
+}
+
+type columnSeries struct {
+	engine.Quantity
+	n int64
+}
+
+func (c columnSeries) Len() int64                              { return c.n }
+func (c columnSeries) ReadAt(dst []float64, first int64) error { return c.Read(dst, first) }
+
+func start(ctx context.Context, spec Spec, env Environment, state map[backend.Column]model.Series) (_ *Run, err error) {
+	r := newRun(spec, env)
+	defer r.closeOnError(&err)
+	if err := r.openEngine(); err != nil {
+		return nil, err
+	}
+	if r.writes() {
+		if r.files.folder, err = folder.Create(env.Dir, env.Force); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.engine.Restore(ctx, 0, state); err != nil {
+		return nil, err
+	}
+	r.progress.StartR, _ = engine.Polar(r.engine.Order().Z)
+	if r.writes() {
+		if err := r.files.folder.Remove(isRunFile); err != nil {
+			return nil, err
+		}
+	}
+	// The checkpoint comes first, so that the folder is either empty or can be resumed.
+	if err := r.checkpoint(); err != nil {
+		return nil, err
+	}
+	return r, r.openLogs()
+}
+
+func newRun(spec Spec, env Environment) *Run {
+	if env.Comm == nil {
+		env.Comm = cluster.Alone{}
+	}
+	if env.Notice == nil {
+		env.Notice = func(string) {}
+	}
+	return &Run{spec: spec, env: env}
+}
+
+// writes reports whether this rank has a folder to keep.
+func (r *Run) writes() bool { return r.env.Dir != "" && r.env.Comm.Place().Leads() }
+
+func (r *Run) openEngine() (err error) {
+	if err := r.spec.Validate(); err != nil {
+		return err
+	}
+	c := engine.Config{Model: r.spec.Model, Hardware: r.env.Hardware, Travel: r.spec.Velocity, Comm: r.env.Comm}
+	c.Arithmetic, _ = engine.NewArithmetic(r.spec.Precision, r.spec.Update)
+	r.engine, err = engine.Open(c)
+	return err
+}
+
+// Execute takes the run to its last step, writes its results and returns their
+// summary, which is complete on the leading rank only. show, unless it is nil,
+// is told the steps taken and wanted as they go.
+func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summary, error) {
+	if reason := r.engine.Choice().Reason; reason != "" {
+		r.env.Notice("running on the CPU: " + reason)
+	}
+	saved, savedAt := r.progress.Step, time.Now()
+	for r.progress.Step < r.spec.Steps {
+		if show != nil {
+			show(r.progress.Step, r.spec.Steps)
+		}
+		stop, due, err := r.agree(ctx.Err() != nil, time.Since(savedAt))
+		if err != nil {
+			return nil, err
+		}
+		if (stop || due) && r.progress.Step > saved {
+			if err := r.checkpoint(); err != nil {
+				return nil, err
+			}
+			saved, savedAt = r.progress.Step, time.Now()
+		}
+		if stop {
+			if err := r.writeRecord(statusInterrupted, nil); err != nil {
+				return nil, err
+			}
+			return nil, Interrupted{r.progress.Step, r.env.Dir}
+		}
+		if err := r.advance(); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.checkpoint(); err != nil {
+		return nil, err
+	}
+	return r.finish()
+}
+
+// agree decides, alike on all ranks, whether to stop and whether a checkpoint is due.
+func (r *Run) agree(interrupted bool, sinceCheckpoint time.Duration) (stop, due bool, err error) {
+	schedule := r.spec.Checkpoints
+	var votes [2]int64
+	if interrupted {
+		votes[0] = 1
+	}
+	if schedule.Interval > 0 && sinceCheckpoint >= schedule.Interval || schedule.Steps > 0 && r.progress.Step%schedule.Steps == 0 {
+		votes[1] = 1
+	}
+	err = r.env.Comm.Sum(votes[:])
+	return votes[0] > 0, votes[1] > 0, err
+}
+
+// nextEvent returns the next step at which a batch must end.
+func (r *Run) nextEvent() int64 {
+	s, step := &r.spec, r.progress.Step
+	next := s.Steps
+	if step < s.Transient {
+		next = s.Transient
+	}
+	if s.Frames > 0 {
+		next = min(next, s.frameStep(r.progress.Frames+1))
+	}
+	if every := s.Checkpoints.Steps; every > 0 {
+		next = min(next, step-step%every+every)
+	}
+	return next
+}
+
+func (r *Run) advance() error {
+	began, p := time.Now(), &r.progress
+	averaged := p.Step >= r.spec.Transient
+	history, err := r.engine.Advance(r.nextEvent()-p.Step, averaged && r.spec.Velocity)
+	if err != nil {
+		return err
+	}
+	p.Seconds += time.Since(began).Seconds()
+	for i := range history {
+		p.Step++
+		order := r.engine.OrderOf(p.Step, &history[i])
+		if averaged {
+			for k, z := range [...]complex128{order.Z, order.Z1, order.Z2} {
+				p.Averages[k].add(engine.Modulus(z))
+			}
+		}
+		if err := r.logOrder(order); err != nil {
+			return err
+		}
+	}
+	if r.spec.Frames > 0 && p.Step == r.spec.frameStep(p.Frames+1) {
+		return r.logFrame()
+	}
+	return nil
+}
+
+// Engine gives access to the oscillators, until Close.
+func (r *Run) Engine() *engine.Engine { return r.engine }
+
+// Close frees the oscillators and releases the folder.
+func (r *Run) Close() {
+	if r.engine != nil {
+		r.engine.Close()
+	}
+	r.files.close()
+}
+
+func (r *Run) closeOnError(err *error) {
+	if *err != nil {
+		r.Close()
+	}
+}
