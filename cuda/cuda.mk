@@ -7,15 +7,16 @@ PYTHON ?= python3
 
 CUDA_VARIANTS := atan2_32 atan2_64 rational_32 rational_64
 CUDA_SOURCES := $(sort $(wildcard cuda/*.cu cuda/*.cuh))
-EMULATOR_SOURCES := $(CUDA_SOURCES) $(wildcard cuda/emulator/*)
+EMULATOR_SOURCES := $(CUDA_SOURCES) $(filter-out %_test.cpp,$(wildcard cuda/emulator/*))
 
 # PTX 7.0 for sm_60, since a driver refuses PTX newer than itself. The first line
 # is a digest of the sources, by which `go test` knows a stale module without clang.
+# Loop strength reduction would keep a running pointer for every column, used or not.
 build/ptx/%.ptx: $(CUDA_SOURCES) cuda/cuda.mk
 	@mkdir -p $(@D)
 	$(CLANG_CUDA) -x cuda -std=c++20 --cuda-device-only -nocudainc -nocudalib --cuda-gpu-arch=sm_60 \
 	  -Xclang -target-feature -Xclang +ptx70 -ffp-contract=off -O3 -Wall -Wextra -Werror \
-	  -Wno-unknown-cuda-version -fno-ident -DVARIANT=$* -S cuda/kernels.cu -o $@.body
+	  -Wno-unknown-cuda-version -fno-ident -mllvm -disable-lsr -DVARIANT=$* -S cuda/kernels.cu -o $@.body
 	@{ echo "// Code generated from kernels.cu. DO NOT EDIT. Sources: $$(cat $(CUDA_SOURCES) | sha256sum | cut -c1-16)"; \
 	  sed -e 's/[[:space:]]*\/\/.*//' -e 's/[[:space:]]*$$//' -e '/^$$/d' $@.body; } > $@
 
@@ -24,7 +25,9 @@ ptx: $(CUDA_VARIANTS:%=build/ptx/%.ptx)
 
 # The emulator.
 
-EMULATOR_BUILD = $(CXX) @cuda/emulator/compile_flags.txt -march=native $(filter %.cpp,$^) -o $@
+# Not -march=native: g++ 12 vectorises a conditional sum wrongly for AVX-512.
+EMULATOR_BUILD = $(CXX) @cuda/emulator/compile_flags.txt $(filter %.cpp,$^) -o $@ \
+  $(shell grep -qw fma /proc/cpuinfo && echo -mfma)
 
 emulator: build/emulator/libcuda.so.1
 
@@ -37,8 +40,13 @@ build/emulator-sanitized/libcuda.so.1: $(EMULATOR_SOURCES)
 	@mkdir -p $(@D)
 	$(EMULATOR_BUILD) -Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
+build/emulator-sanitized/grid_test: cuda/emulator/grid_test.cpp cuda/emulator/grid.cpp cuda/emulator/grid.h
+	@mkdir -p $(@D)
+	$(CXX) -std=c++20 -Wall -Wextra -fsanitize=undefined -fno-sanitize-recover=all $(filter %.cpp,$^) -o $@
+
 # AddressSanitizer cannot keep its fake stacks across the emulator's fibers.
-test-sanitizers: build/emulator-sanitized/libcuda.so.1
+test-sanitizers: build/emulator-sanitized/libcuda.so.1 build/emulator-sanitized/grid_test
+	build/emulator-sanitized/grid_test
 	MOBGPU_CUDA_DRIVER=$(CURDIR)/$< ASAN_OPTIONS=detect_stack_use_after_return=0 CGO_ENABLED=1 \
 	  go test -count=1 -short -exec "env LD_PRELOAD=$$($(CXX) -print-file-name=libasan.so)" ./gpu
 
@@ -83,7 +91,7 @@ test-gorgonia: cuda-headers emulator
 
 SASS = $(PYTHON) cuda/sass.py --tools $(NVIDIA_TOOLS) $(CUDA_VARIANTS:%=cuda/ptx/%.ptx)
 
-check-cuda: $(CUDA_VARIANTS:%=build/ptx/%.ptx) $(NVIDIA_TOOLS)/installed cuda-headers
+check-cuda: $(CUDA_VARIANTS:%=build/ptx/%.ptx) $(NVIDIA_TOOLS)/installed cuda-headers emulator
 	@for v in $(CUDA_VARIANTS); do \
 	  cmp -s build/ptx/$$v.ptx cuda/ptx/$$v.ptx || { echo "cuda/ptx/$$v.ptx is stale: run make generate"; exit 1; }; \
 	done

@@ -68,8 +68,9 @@ POLYNOMIAL(arctangent_series, ARCTANGENT)
 POLYNOMIAL(logarithm_series, LOGARITHM)
 #undef POLYNOMIAL
 
+// Aligned for vector loads, of which the widest is 16 bytes.
 template <class T>
-struct alignas(2 * sizeof(T)) Complex {
+struct alignas(sizeof(T) < 8 ? 8 : 16) Complex {
   T re, im;
 };
 
@@ -126,7 +127,9 @@ DEVICE T double_angle(T x, T y) {
   T den = middling ? height + x : x;
   T offset = middling ? T(0.25) : T(0);
   T ratio = (steep ? -x : num) / (steep ? height : den);
-  return copysign(fma(ratio, arctangent_series(ratio * ratio), steep ? T(0.5) : offset), y);
+  T angle = fma(ratio, arctangent_series(ratio * ratio), steep ? T(0.5) : offset);
+  // The angle is never negative, so copying the sign is one logical instruction.
+  return from_bits<T>(bits(angle) ^ (bits(y) & bits(T(-0.0))));
 }
 
 // The kick's parameter q = num/den. Both updates ignore a common scale.

@@ -18,8 +18,6 @@ __device__ inline float sqrt(float x) { return __nvvm_sqrt_rn_f(x); }
 __device__ inline double sqrt(double x) { return __nvvm_sqrt_rn_d(x); }
 __device__ inline float fabs(float x) { return __builtin_fabsf(x); }
 __device__ inline double fabs(double x) { return __builtin_fabs(x); }
-__device__ inline float copysign(float x, float y) { return __builtin_copysignf(x, y); }
-__device__ inline double copysign(double x, double y) { return __builtin_copysign(x, y); }
 __device__ inline float __ldg(const float* p) { return __nvvm_ldg_f(p); }
 __device__ inline double __ldg(const double* p) { return __nvvm_ldg_d(p); }
 

@@ -40,7 +40,6 @@ func TestGridBoundaries(t *testing.T) {
 	}{
 		{1, []int64{2048, 4095, 4096, 4097}},
 		{3, []int64{3072, 3073, 6143, 6144, 6145}},
-		{150, []int64{300 * 512}}, // more blocks than a block has threads
 	} {
 		for _, n := range c.sizes {
 			t.Run(fmt.Sprint(c.multiprocessors, "×", n), func(t *testing.T) {
@@ -124,6 +123,12 @@ func TestIndicesBeyond32Bits(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A block of the square ring sums the changes along all the stretches before it.
+func TestMoreBlocksThanThreads(t *testing.T) {
+	gputest.Emulate(t, "MULTIPROCESSORS", "150")
+	must(t, matchesCPU(open, newPlan(model.SquareRing, 300*512, backend.Arithmetic{}), 2))
 }
 
 // Two blocks would give each thread more terms than an int64 can hold.

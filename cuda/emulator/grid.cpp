@@ -6,6 +6,10 @@
 
 #include <sys/mman.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
@@ -102,7 +106,7 @@ void fiber_main() {
 }
 
 // Makes the thread's next turn enter fiber_main, as if by a call.
-__attribute__((no_sanitize("address"))) void reset(unsigned thread) {
+void reset(unsigned thread) {
   static char* stacks[kMaxThreads];
   if (!stacks[thread]) {
     void* memory = mmap(nullptr, kStackBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -111,6 +115,12 @@ __attribute__((no_sanitize("address"))) void reset(unsigned thread) {
   }
   // Staggered tops keep the stacks from competing for the same cache sets.
   auto top = reinterpret_cast<void**>(stacks[thread] + kStackBytes - thread % 64 * 576);
+#ifdef __SANITIZE_ADDRESS__
+  // The last thread's frames never returned, so their red zones are still marked.
+  if (auto last = static_cast<void**>(fibers[thread].stack_pointer)) {
+    __asan_unpoison_memory_region(last, (top - last) * sizeof *top);
+  }
+#endif
   top[-1] = nullptr;
   top[-2] = reinterpret_cast<void*>(&fiber_main);
   fibers[thread] = {top - 8, {}, 0, {}};

@@ -22,7 +22,7 @@
       [](const void* parameter) { name(*static_cast<const Parameter*>(parameter)); }, sizeof(Parameter)}; \
   static void name(const Parameter& a)
 
-using std::copysign, std::fabs, std::fma, std::sqrt;
+using std::fabs, std::fma, std::sqrt;
 
 template <class T>
 T __ldg(const T* p) {

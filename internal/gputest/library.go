@@ -27,7 +27,7 @@ func Library(t testing.TB) (dir string) {
 	}
 	dir, err := buildOnce()
 	if errors.Is(err, errNoCompiler) && os.Getenv("CI") == "" {
-		warnOnce.Do(func() { fmt.Fprintln(os.Stderr, "WARNING: the GPU tests are SKIPPED:", err) })
+		warnOnce.Do(func() { warn(err) })
 		t.Skip("SKIPPED:", err)
 	}
 	if err != nil {
@@ -46,6 +46,16 @@ var (
 	startDir, _ = os.Getwd()
 	cacheDir, _ = os.UserCacheDir()
 )
+
+// warn prefers the terminal, since "go test" hides the output of a package that passes.
+func warn(cause error) {
+	to := os.Stderr
+	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
+		defer terminal.Close()
+		to = terminal
+	}
+	fmt.Fprintln(to, "WARNING: the GPU tests are SKIPPED:", cause)
+}
 
 func build() (string, error) {
 	command := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CXX")), "c++"))
