@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -23,8 +22,8 @@ const (
 	exitUsage   = 2
 	exitSignal  = 128
 
-	// leaderHeadStart lets rank 0 be the one to report an error that all ranks share.
-	leaderHeadStart = 2 * time.Second
+	// patience is how long a rank that failed waits for the others to fail too.
+	patience = time.Second
 )
 
 func main() { os.Exit(execute(os.Args)) }
@@ -33,22 +32,35 @@ func execute(args []string) int {
 	ctx := untilSignal()
 	job, err := mpi.Join()
 	if err != nil {
-		return report(ctx, os.Stderr, err)
+		printError(0, err)
+		return exitStatus(ctx, err)
 	}
 	app := newApp(job)
 	err = app.RunContext(ctx, flagsFirst(app, args))
-	if err == nil || errors.As(err, new(run.Interrupted)) { // all ranks arrive here together
-		status := report(ctx, app.ErrWriter, err)
-		job.Leave()
+	return endJob(job, err, exitStatus(ctx, err))
+}
+
+// endJob reports an error once, however many ranks have it, and returns the job's
+// exit status. It aborts the job if other ranks are still at work.
+func endJob(job mpi.Job, err error, status int) int {
+	rank, wait := job.Place().Rank, patience
+	switch {
+	case err == nil || errors.As(err, new(run.Interrupted)): // all ranks are on their way
+		wait = mpi.Forever
+	case rank > 0: // if the leader has failed too, it speaks first
+		wait *= 2
+	}
+	outcome, met := job.Meet(status, wait)
+	if !met {
+		printError(rank, err)
+		job.Abort(status)
 		return status
 	}
-	if place := job.Place(); !place.Leads() {
-		time.Sleep(leaderHeadStart)
-		err = fmt.Errorf("rank %d: %w", place.Rank, err)
+	if err != nil && outcome.Rank == rank {
+		printError(rank, err)
 	}
-	status := report(ctx, os.Stderr, err)
-	job.Abort(status)
-	return status
+	job.Leave()
+	return outcome.Status
 }
 
 // signalled is the cause of a context that a signal ended.
@@ -69,17 +81,21 @@ func untilSignal() context.Context {
 	return ctx
 }
 
-// report prints an error, if there is one, and returns the exit status.
-func report(ctx context.Context, w io.Writer, err error) int {
-	if err == nil {
-		return 0
-	}
+func printError(rank int, err error) {
 	if errors.Is(err, context.Canceled) {
 		err = errInterrupted
 	}
-	fmt.Fprintln(w, "mobgpu:", err)
+	if rank > 0 {
+		err = fmt.Errorf("rank %d: %w", rank, err)
+	}
+	fmt.Fprintln(os.Stderr, "mobgpu:", err)
+}
+
+func exitStatus(ctx context.Context, err error) int {
 	switch {
-	case errors.Is(err, errInterrupted) || errors.As(err, new(run.Interrupted)):
+	case err == nil:
+		return 0
+	case errors.Is(err, context.Canceled) || errors.Is(err, errInterrupted) || errors.As(err, new(run.Interrupted)):
 		cause := signalled{syscall.SIGTERM} // for a rank that another's signal stopped
 		errors.As(context.Cause(ctx), &cause)
 		return exitSignal + int(cause.signal)
