@@ -7,7 +7,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash"
-	"sync"
 
 	"mobgpu/internal/backend"
 	"mobgpu/model"
@@ -26,7 +25,7 @@ func Exercise(coupling model.Coupling, a backend.Arithmetic, n int64) Config {
 func Fingerprint(h Hardware, steps int64, configs ...Config) (string, error) {
 	digest := sha256.New()
 	for _, c := range configs {
-		c.Hardware = h
+		c.Hardware, c.Hardware.onTrial = h, true
 		if err := record(digest, c, steps); err != nil {
 			return "", err
 		}
@@ -62,16 +61,9 @@ func record(digest hash.Hash, c Config, steps int64) error {
 	return e.Close()
 }
 
-// trusted remembers the self-checks that passed, as a sweep opens many engines.
-var trusted sync.Map
-
 // selfCheck returns an error unless a GPU gives the CPU's bits on a tiny run.
 func selfCheck(device int, coupling model.Coupling, a backend.Arithmetic) error {
 	const n, steps = 2500, 3 // a few blocks, the last one ragged
-	key := fmt.Sprint(device, coupling, a)
-	if _, passed := trusted.Load(key); passed {
-		return nil
-	}
 	configs := []Config{{Model: model.New(coupling, n), Arithmetic: a}, Exercise(coupling, a, n)}
 	got, err := Fingerprint(Hardware{Backend: CUDA, Device: &device}, steps, configs...)
 	if err != nil {
@@ -84,6 +76,5 @@ func selfCheck(device int, coupling model.Coupling, a backend.Arithmetic) error 
 	if got != want {
 		return fmt.Errorf("GPU %d failed its self-check, as its result differs from the CPU's: please report the output of `mobgpu verify`", device)
 	}
-	trusted.Store(key, true)
 	return nil
 }

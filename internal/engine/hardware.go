@@ -36,6 +36,8 @@ type Hardware struct {
 	Device  *int   // nil: the first GPU, or one for each rank on the machine
 	Threads int    // 0: all of this process's cores
 	ISA     string // Auto, or one of cpu.InstructionSets
+
+	onTrial bool // the run is itself a check, so a GPU need not pass one first
 }
 
 // Validate returns an error that names the first setting that cannot be met.
@@ -93,7 +95,7 @@ func (e *Engine) choose(h Hardware) error {
 	case wanted == Auto && e.plan.N < SmallestForGPU:
 		reason = "below 16,384 oscillators a GPU would be no faster"
 	case wanted != CPU:
-		err := e.openGPU(h.Device, wanted == Auto)
+		err := e.openGPU(h)
 		if err == nil || wanted == CUDA {
 			return err
 		}
@@ -116,19 +118,19 @@ func (e *Engine) choose(h Hardware) error {
 	return usage.Mark(err)
 }
 
-func (e *Engine) openGPU(wanted *int, distrust bool) error {
+func (e *Engine) openGPU(h Hardware) error {
 	driver, err := gpu.Probe()
 	if err != nil {
 		return err
 	}
 	index := e.place.NodeRank % len(driver.Devices)
-	if wanted != nil {
-		index = *wanted
+	if h.Device != nil {
+		index = *h.Device
 	}
 	if index >= len(driver.Devices) {
 		return fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
 	}
-	if distrust {
+	if !h.onTrial {
 		if err := selfCheck(index, e.plan.Coupling, e.plan.Arithmetic); err != nil {
 			return err
 		}

@@ -1,0 +1,181 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"mobgpu/internal/gputest"
+)
+
+// These tests start, signal and kill the command, which TestMain puts on the PATH.
+
+type process struct {
+	*exec.Cmd
+	output bytes.Buffer
+}
+
+func launch(t *testing.T, program string, args ...string) *process {
+	t.Helper()
+	p := &process{Cmd: exec.CommandContext(t.Context(), program, args...)}
+	p.Stdout, p.Stderr = &p.output, &p.output
+	if err := p.Start(); err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func (p *process) expect(t *testing.T, status int, text string) {
+	t.Helper()
+	_ = p.Wait()
+	if got := p.ProcessState.ExitCode(); got != status || !strings.Contains(p.output.String(), text) {
+		t.Fatalf("%v exited with %d, want %d and %q:\n%s", p.Args, got, status, text, &p.output)
+	}
+}
+
+func mustRun(t *testing.T, args ...string) {
+	t.Helper()
+	launch(t, "mobgpu", args...).expect(t, 0, "")
+}
+
+func contentOf(t *testing.T, path ...string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func awaitChange(t *testing.T, path string, before os.FileInfo) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+		if now, err := os.Stat(path); err == nil && (before == nil || !now.ModTime().Equal(before.ModTime())) {
+			return
+		}
+	}
+	t.Fatalf("%s was not written", path)
+}
+
+func sameResults(t *testing.T, got, want string) {
+	t.Helper()
+	for _, name := range []string{"phases.npy", "order.csv", "field.npy", "velocity.npy", "spacetime.npy"} {
+		if !bytes.Equal(contentOf(t, got, name), contentOf(t, want, name)) {
+			t.Errorf("%s differs from the unbroken run's", name)
+		}
+	}
+}
+
+// observedRun returns the arguments of a noisy run that records everything.
+func observedRun(dir, steps, frames string, more ...string) []string {
+	return slices.Concat([]string{
+		"ring", "--n", "3000", "--noise", "0.001", "--gamma", "0.01", "--transient", "30", "--velocity", "--no-plots",
+		"--steps", steps, "--frames", frames, "--out", dir,
+	}, more)
+}
+
+func TestKilledRunResumesToTheSameBits(t *testing.T) {
+	const kills = 50
+	whole, broken := t.TempDir(), t.TempDir()
+	mustRun(t, observedRun(whole, "40000", "500")...)
+
+	random := rand.New(rand.NewPCG(1, 2))
+	args := observedRun(broken, "40000", "500", "--checkpoint-every", "37")
+	for range kills {
+		record := filepath.Join(broken, "run.json")
+		before, _ := os.Stat(record)
+		p := launch(t, "mobgpu", args...)
+		if before == nil || random.IntN(5) > 0 { // the rest die as they start up
+			awaitChange(t, record, before)
+		}
+		time.Sleep(time.Duration(random.IntN(12_000)) * time.Microsecond)
+		_ = p.Process.Kill()
+		if _ = p.Wait(); p.ProcessState.ExitCode() > 0 {
+			t.Fatalf("a resumed run failed:\n%s", &p.output)
+		}
+		args = []string{"resume", broken}
+	}
+	mustRun(t, "resume", broken, "--checkpoint-every", "1h")
+	sameResults(t, broken, whole)
+}
+
+func TestRunMovesBetweenCPUAndGPU(t *testing.T) {
+	gputest.Use(t)
+	for _, kernel := range []string{"cosine", "square"} {
+		whole, moved := t.TempDir(), t.TempDir()
+		mustRun(t, observedRun(whole, "120", "12", "--kernel", kernel, "--backend", "cpu")...)
+		mustRun(t, observedRun(moved, "40", "4", "--kernel", kernel, "--backend", "cuda")...)
+		mustRun(t, "resume", moved, "--steps", "80", "--backend", "cpu")
+		launch(t, "mobgpu", "resume", moved, "--steps", "120", "--backend", "cuda").expect(t, 0, "on cuda")
+		sameResults(t, moved, whole)
+	}
+}
+
+func TestCommandsReportABadGPU(t *testing.T) {
+	gputest.Emulate(t)
+	launch(t, "mobgpu", "verify", "--n", "1100", "--steps", "2").expect(t, 0, "OK: every back end")
+	launch(t, "mobgpu", "ring", "--backend", "cuda", "--device", "3").expect(t, 1, "there is no GPU 3")
+	gputest.Emulate(t, "CORRUPT", "1")
+	launch(t, "mobgpu", "verify", "--n", "1100", "--steps", "2").expect(t, 1, "DIFFERS")
+	launch(t, "mobgpu", "devices").expect(t, 0, "failed its self-check")
+}
+
+func TestSignalLeavesACheckpointAndFolderHasOneWriter(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		dir := t.TempDir()
+		p := launch(t, "mobgpu", observedRun(dir, "1e12", "1")...)
+		awaitChange(t, filepath.Join(dir, "run.json"), nil)
+		launch(t, "mobgpu", "resume", dir).expect(t, 2, "another mobgpu process")
+		launch(t, "mobgpu", observedRun(dir, "50", "1", "--force")...).expect(t, 2, "another mobgpu process")
+		_ = p.Process.Signal(signal)
+		p.expect(t, 128+int(signal), "mobgpu resume "+dir)
+
+		rows := strings.Fields(string(contentOf(t, dir, "order.csv")))
+		step, _, _ := strings.Cut(rows[len(rows)-1], ",")
+		launch(t, "mobgpu", "resume", dir, "--steps", "-1").expect(t, 2, "already at step "+step+":")
+	}
+}
+
+// A limit on file size fails writes as a full disk does: here that of the
+// checkpoint (96 kB), and then that of the history.
+func TestFullDiskLeavesTheLastCheckpointGood(t *testing.T) {
+	whole := t.TempDir()
+	mustRun(t, observedRun(whole, "9000", "9")...)
+	for blocks, victim := range map[string]string{"60": "checkpoint.npz", "200": "order.csv"} {
+		dir := t.TempDir()
+		mustRun(t, observedRun(dir, "1000", "1")...)
+		script := "ulimit -f " + blocks + `; exec mobgpu resume "$0" --steps 9000 --checkpoint-every 500`
+		launch(t, "bash", "-c", script, dir).expect(t, 1, "cannot write "+filepath.Join(dir, victim))
+		mustRun(t, "resume", dir, "--steps", "9000")
+		sameResults(t, dir, whole)
+	}
+}
+
+func TestNumPyOpensEveryFile(t *testing.T) {
+	python := cmp.Or(os.Getenv("MOBGPU_PYTHON"), "python3")
+	if exec.Command(python, "-c", "import numpy").Run() != nil {
+		if os.Getenv("CI") != "" {
+			t.Fatal("CI needs NumPy")
+		}
+		t.Skip("SKIPPED: set MOBGPU_PYTHON to a Python that has NumPy")
+	}
+	dir := t.TempDir()
+	for i, more := range [][]string{
+		{"ring"}, {"ring", "--kernel", "square", "--precision", "32"}, {"twogroup", "--update", "rational"},
+		{"global", "--omega-file", filepath.Join(dir, "a", "velocity.npy")},
+	} {
+		out := filepath.Join(dir, string(rune('a'+i)))
+		mustRun(t, append(more, "--n", "1001", "--steps", "30", "--frames", "6", "--velocity", "--no-plots", "--out", out)...)
+		launch(t, python, "testdata/check_folder.py", out).expect(t, 0, "checked")
+	}
+}

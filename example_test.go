@@ -1,0 +1,40 @@
+package mobgpu_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math/cmplx"
+
+	"mobgpu"
+	"mobgpu/model"
+)
+
+// A chimera on the cosine ring: the field is strong where the ring is coherent.
+func Example() {
+	ctx := context.Background() // a deadline or a cancellation stops Run
+	m := model.New(model.CosineRing, 100_000)
+	m.Epsilon = -0.8
+
+	sim, err := mobgpu.New(ctx, m, mobgpu.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer sim.Close()
+	if err := sim.Run(ctx, 600, nil); err != nil {
+		log.Fatal(err)
+	}
+
+	phases, field := make([]float64, m.N), make([]complex128, m.N)
+	if err := sim.Phases(phases, 0); err != nil {
+		log.Fatal(err)
+	}
+	if err := sim.Field(field, 0); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("R = %.2f\n", cmplx.Abs(sim.Order().Z))
+	fmt.Printf("|U| = %.2f at the edge, %.2f in the middle\n", cmplx.Abs(field[0]), cmplx.Abs(field[m.N/2]))
+	// Output:
+	// R = 0.61
+	// |U| = 0.78 at the edge, 0.46 in the middle
+}

@@ -1,0 +1,86 @@
+package mobgpu_test
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"mobgpu"
+	"mobgpu/cpu"
+	"mobgpu/model"
+)
+
+var update = flag.Bool("update", false, "rewrite testdata/bits.txt, which changes what users' commands give")
+
+// goldenModels between them use every start state, distribution and sampling.
+func goldenModels() map[string]model.Model {
+	models := map[string]model.Model{}
+	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync"}
+	distributions := []model.Distribution{model.Gaussian, model.Lorentzian, model.Flat, model.Gaussian}
+	for i, coupling := range model.Couplings() {
+		models[string(coupling)] = model.New(coupling, 1031)
+
+		m := model.New(coupling, 1031)
+		m.Start, _ = model.ParseStart(starts[i])
+		m.Frequencies.Distribution, m.Frequencies.Gamma, m.Frequencies.Omega0 = distributions[i], 0.3, 0.1
+		m.Epsilon, m.Period, m.Noise = []float64{-3.3, 1.7, -60, -2.9}[i], 0.7, 0.013
+		models[string(coupling)+"+noise"] = m
+	}
+	return models
+}
+
+func (o outcome) digest() string {
+	sum := sha256.New()
+	for _, data := range []any{o.history, o.phases, o.field} {
+		_ = binary.Write(sum, binary.LittleEndian, data)
+	}
+	return fmt.Sprintf("%.16x", sum.Sum(nil))
+}
+
+// TestBitsAreTheRecordedOnes holds every instruction set, architecture and
+// release to one list of digests, taken after hundreds of chaotic steps.
+func TestBitsAreTheRecordedOnes(t *testing.T) {
+	const path = "testdata/bits.txt"
+	models := goldenModels()
+	for _, isa := range cpu.InstructionSets() {
+		var got strings.Builder
+		for _, name := range slices.Sorted(maps.Keys(models)) {
+			for _, o := range arithmetics {
+				o.ISA = isa
+				fmt.Fprintln(&got, simulate(t, models[name], o, 300).digest(), name, o.Update, o.Precision)
+			}
+		}
+		if *update {
+			must(t, os.WriteFile(path, []byte(got.String()), 0o644))
+		}
+		want, err := os.ReadFile(path)
+		must(t, err)
+		for line := range strings.Lines(got.String()) {
+			if !strings.Contains(string(want), strings.TrimSpace(line)) {
+				t.Errorf("%s gives other bits than %s has: %s", isa, path, line)
+			}
+		}
+	}
+}
+
+func TestThreadsChangeNoBit(t *testing.T) {
+	eachArithmetic(t, func(t *testing.T, o mobgpu.Options) {
+		for _, coupling := range model.Couplings() {
+			m := model.New(coupling, 15_013) // enough for seven threads
+			m.Epsilon, m.Frequencies.Gamma = -2.9, 0.1
+			o.Threads = 1
+			want := simulate(t, m, o, 300)
+			for _, o.Threads = range []int{2, 7} {
+				if !simulate(t, m, o, 300).equal(want) {
+					t.Errorf("%s differs on %d threads", coupling, o.Threads)
+				}
+			}
+		}
+	})
+}
