@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/cmplx"
+
+	"mobgpu/mobius"
+)
+
+// mapTheory describes one Möbius map.
+type mapTheory struct {
+	Q              theoryComplex    `json:"q"`
+	Rho            float64          `json:"rho"`
+	Psi            float64          `json:"psi"`
+	RotationNumber float64          `json:"rotation_number"`
+	FixedPoints    []mapTheoryPoint `json:"fixed_points"`
+}
+
+type mapTheoryPoint struct {
+	Z          theoryComplex `json:"z"`
+	Phase      float64       `json:"phase"`
+	Multiplier theoryComplex `json:"multiplier"`
+}
+
+func newMapTheory(m mobius.Map) mapTheory {
+	t := mapTheory{theoryComplex(m.Q()), cmplx.Abs(m.Q()), m.Psi(), m.RotationNumber(), []mapTheoryPoint{}}
+	for _, p := range m.FixedPoints() {
+		t.FixedPoints = append(t.FixedPoints, mapTheoryPoint{theoryComplex(p.Z), cmplx.Phase(p.Z), theoryComplex(p.Multiplier)})
+	}
+	return t
+}
+
+func (t mapTheory) print(w io.Writer) {
+	row(w, "map", "q = %s, ρ = %.6g, ψ = %.6g", t.Q, t.Rho, t.Psi)
+	row(w, "rotation", "%.7f turns a step, modulo 1", t.RotationNumber)
+	if len(t.FixedPoints) == 0 {
+		row(w, "fixed point", "every point: the map is the identity")
+	}
+	for i, p := range t.FixedPoints {
+		switch {
+		case len(t.FixedPoints) == 2:
+			row(w, "fixed point", "φ = %.6f, %s, multiplier %.6g", p.Phase, theoryStability(i == 0), real(p.Multiplier))
+		case t.RotationNumber == 0:
+			row(w, "fixed point", "φ = %.6f, where a stable and an unstable one meet", p.Phase)
+		default:
+			row(w, "fixed point", "z = %s, inside the disc: no phase is fixed", p.Z)
+		}
+	}
+}
+
+func theoryRotation(s *settings) (theoryAnswer, error) {
+	rho, psi := 0.4, 1.0
+	read(s, "rho", &rho, parseNumber)
+	read(s, "psi", &psi, parseAngle)
+	if s.err != nil {
+		return nil, s.err
+	}
+	if rho < 0 || rho >= 1 {
+		return nil, fmt.Errorf("rho is %g: it must be at least 0 and below 1", rho)
+	}
+	m, err := mobius.New(complex(rho, 0), psi)
+	return newMapTheory(m), err
+}
+
+type adlerTheory struct {
+	Amplitude float64 `json:"amplitude"`
+	Lambda    float64 `json:"lambda"`
+	Beta      float64 `json:"beta"`
+	Tau       float64 `json:"tau"`
+	Phi       float64 `json:"phi"`
+
+	PhiFinal  float64 `json:"phi_final"`
+	Locked    bool    `json:"locked"`
+	Frequency float64 `json:"frequency"` // the mean of dφ/dt over a long time
+	mapTheory
+}
+
+func theoryAdler(s *settings) (theoryAnswer, error) {
+	t := adlerTheory{Amplitude: 1, Lambda: 0.5, Tau: 1}
+	read(s, "amplitude", &t.Amplitude, parseNumber)
+	read(s, "lambda", &t.Lambda, parseNumber)
+	read(s, "beta", &t.Beta, parseAngle)
+	read(s, "tau", &t.Tau, parseNumber)
+	read(s, "phi", &t.Phi, parseAngle)
+	if s.err != nil {
+		return nil, s.err
+	}
+	m, err := mobius.Adler(t.Amplitude, t.Lambda, t.Beta, t.Tau)
+	if err != nil {
+		return nil, err
+	}
+	bias := math.Abs(t.Lambda)
+	t.mapTheory, t.PhiFinal, t.Locked = newMapTheory(m), m.ApplyAtan2(t.Phi), bias <= 1
+	if !t.Locked { // A·√(λ² − 1), in the direction of λ
+		t.Frequency = t.Amplitude * math.Copysign(math.Sqrt(bias-1)*math.Sqrt(bias+1), t.Lambda)
+	}
+	if math.IsInf(t.Frequency, 0) || math.IsNaN(t.PhiFinal) {
+		return nil, errors.New("the result overflows: lower amplitude, lambda or phi")
+	}
+	return t, nil
+}
+
+func (t adlerTheory) print(w io.Writer) {
+	row(w, "equation", "dφ/dt = A·(λ − sin(φ − β)), A = %.6g, λ = %.6g, β = %.6g, over τ = %.6g", t.Amplitude, t.Lambda, t.Beta, t.Tau)
+	fmt.Fprintln(w)
+	if t.Locked {
+		row(w, "motion", "locked")
+	} else {
+		row(w, "motion", "drifting at a mean frequency of %.6g", t.Frequency)
+	}
+	row(w, "phase", "%.6f goes to %.6f, modulo 2π", t.Phi, t.PhiFinal)
+	t.mapTheory.print(w)
+}

@@ -1,0 +1,214 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"mobgpu/internal/predict"
+	"mobgpu/model"
+	"mobgpu/theory"
+)
+
+// theoryCoupling holds the parameters that every model has.
+type theoryCoupling struct {
+	Model   string  `json:"model"`
+	Epsilon float64 `json:"epsilon"`
+	Alpha   float64 `json:"alpha"`
+}
+
+func (c theoryCoupling) String() string {
+	return fmt.Sprintf("%s, infinite N, ε = %.6g, α = %.6g", c.Model, c.Epsilon, c.Alpha)
+}
+
+type globalTheory struct {
+	theoryCoupling
+	Gamma  float64 `json:"gamma"`
+	Omega0 float64 `json:"omega0"`
+	Period float64 `json:"period"`
+	Noise  float64 `json:"noise"`
+
+	R        float64             `json:"r"`
+	Settled  bool                `json:"settled"`
+	Exact    bool                `json:"exact"`
+	Critical [2]float64          `json:"epsilon_critical"`
+	States   []globalTheoryState `json:"steady_states"`
+}
+
+type globalTheoryState struct {
+	R          float64 `json:"r"`
+	Advance    float64 `json:"advance"`
+	Multiplier float64 `json:"multiplier"`
+	Stable     bool    `json:"stable"`
+}
+
+func theoryGlobal(s *settings) (theoryAnswer, error) {
+	m, err := theoryModel("global", s)
+	if err != nil {
+		return nil, err
+	}
+	g, _ := predict.Global(m)
+	t := globalTheory{
+		theoryCoupling: theoryCoupling{"global", g.Epsilon, g.Alpha},
+		Gamma:          g.Gamma, Omega0: g.Omega0, Period: g.Period, Noise: g.Noise, Exact: g.Exact(),
+	}
+	if t.Critical[0], t.Critical[1], err = g.CriticalCouplings(); err != nil {
+		return nil, err
+	}
+	start := 1 / math.Sqrt(float64(m.N)) // the R of random phases, at a run's default N
+	if g.Epsilon == 0 {
+		start = 0 // nothing amplifies it, though nothing may damp it either
+	}
+	if t.R, t.Settled, err = g.Settle(start); err != nil {
+		return nil, err
+	}
+	states, err := g.SteadyStates()
+	for _, state := range states {
+		t.States = append(t.States, globalTheoryState(state))
+	}
+	return t, err
+}
+
+func (t globalTheory) print(w io.Writer) {
+	row(w, "model", "%s", t.theoryCoupling)
+	row(w, "frequencies", "lorentzian, ω₀ = %g, γ = %g; T = %g, noise D = %g", t.Omega0, t.Gamma, t.Period, t.Noise)
+	fmt.Fprintln(w)
+	if t.Settled {
+		row(w, "R", "%.6f from a uniform start", t.R)
+	} else {
+		row(w, "R", "%.6f from a uniform start, and still moving after a million steps", t.R)
+	}
+	row(w, "critical ε", "%.6g and %.6g; R = 0 is stable between them", t.Critical[0], t.Critical[1])
+	for _, s := range t.States {
+		row(w, "steady state", "R = %.6f, %s, multiplier %.6g, turning %.6g rad a step", s.R, theoryStability(s.Stable), s.Multiplier, s.Advance)
+	}
+	if !t.Exact {
+		row(w, "note", "with noise, every R > 0 is only approximate, and can be off by 0.1; the critical couplings are exact")
+	}
+}
+
+type groupTheory struct {
+	theoryCoupling
+	P float64 `json:"p"`
+	// R1 and R2 are those of the stable chimera, or null if there is none.
+	R1           *float64                 `json:"r1"`
+	R2           *float64                 `json:"r2"`
+	Chimeras     []groupTheoryChimera     `json:"chimeras"`
+	From         float64                  `json:"from"`
+	To           float64                  `json:"to"`
+	Bifurcations []groupTheoryBifurcation `json:"bifurcations"`
+}
+
+type groupTheoryChimera struct {
+	R2          float64         `json:"r2"`
+	Phase       float64         `json:"phase"`
+	Advance     float64         `json:"advance"`
+	Multipliers []theoryComplex `json:"multipliers"`
+	Stable      bool            `json:"stable"`
+}
+
+type groupTheoryBifurcation struct {
+	Epsilon          float64                `json:"epsilon"`
+	R2               float64                `json:"r2"`
+	Kind             theory.BifurcationKind `json:"kind"`
+	ChangesStability bool                   `json:"changes_stability"`
+}
+
+func theoryTwoGroup(s *settings) (theoryAnswer, error) {
+	m, err := theoryModel("twogroup", s)
+	t := groupTheory{
+		theoryCoupling: theoryCoupling{"twogroup", m.Epsilon, m.Alpha}, P: m.P,
+		From: min(-0.5, m.Epsilon), To: max(0.5, m.Epsilon),
+		Chimeras: []groupTheoryChimera{}, Bifurcations: []groupTheoryBifurcation{},
+	}
+	read(s, "from", &t.From, parseNumber)
+	read(s, "to", &t.To, parseNumber)
+	if err = cmp.Or(err, s.err); err != nil {
+		return nil, err
+	}
+	g := theory.TwoGroup{Epsilon: m.Epsilon, Alpha: m.Alpha, P: m.P}
+	chimeras, err := g.Chimeras()
+	if err != nil && !errors.Is(err, theory.ErrNoChimera) {
+		return nil, err
+	}
+	for _, c := range chimeras {
+		multipliers := []theoryComplex{theoryComplex(c.Multipliers[0]), theoryComplex(c.Multipliers[1]), theoryComplex(c.Multipliers[2])}
+		t.Chimeras = append(t.Chimeras, groupTheoryChimera{c.R, c.Phase, c.Advance, multipliers, c.Stable})
+	}
+	if len(chimeras) > 0 && chimeras[0].Stable {
+		t.R1, t.R2 = new(1.0), &chimeras[0].R
+	}
+	_, bifurcations, err := g.Branches(t.From, t.To)
+	if err != nil && !errors.Is(err, theory.ErrNoChimera) {
+		return nil, err
+	}
+	for _, b := range bifurcations {
+		t.Bifurcations = append(t.Bifurcations, groupTheoryBifurcation{b.Epsilon, b.R, b.Kind, b.ChangesStability})
+	}
+	return t, nil
+}
+
+func (t groupTheory) print(w io.Writer) {
+	row(w, "model", "%s, p = %.6g", t.theoryCoupling, t.P)
+	fmt.Fprintln(w)
+	if len(t.Chimeras) == 0 {
+		row(w, "chimera", "no stationary one found")
+	}
+	for _, c := range t.Chimeras {
+		row(w, "chimera", "R₁ = 1, R₂ = %.6f, phase difference %.6f, %s", c.R2, c.Phase, theoryStability(c.Stable))
+		row(w, "", "multipliers %s and %s; of group 1's spread, %s", c.Multipliers[0], c.Multipliers[1], c.Multipliers[2])
+	}
+	fmt.Fprintln(w)
+	row(w, "bifurcations", "%d found for %g ≤ ε ≤ %g", len(t.Bifurcations), t.From, t.To)
+	for _, b := range t.Bifurcations {
+		effect := map[bool]string{true: "stable on one side", false: "unstable on both sides"}[b.ChangesStability]
+		row(w, "", "ε = %7.4f  R₂ = %.4f  %s, %s", b.Epsilon, b.R2, b.Kind, effect)
+	}
+}
+
+type ringTheory struct {
+	theoryCoupling
+	B     float64 `json:"b"`
+	Found bool    `json:"found"`
+	*ringTheoryChimera
+}
+
+type ringTheoryChimera struct {
+	R        float64 `json:"r"`
+	FieldMin float64 `json:"field_min"`
+	FieldMax float64 `json:"field_max"`
+	Advance  float64 `json:"advance"`
+	Locked   float64 `json:"locked"`
+	Stable   bool    `json:"stable"`
+}
+
+func theoryRing(s *settings) (theoryAnswer, error) {
+	m, err := theoryModel("ring", s)
+	if err != nil {
+		return nil, err
+	}
+	if m.Coupling != model.CosineRing {
+		return nil, errors.New("only the cosine kernel has a prediction: simulate the square one with `mobgpu ring --kernel square`")
+	}
+	t := ringTheory{theoryCoupling: theoryCoupling{"ring", m.Epsilon, m.Alpha}, B: m.B}
+	c, err := theory.CosineRing{Epsilon: m.Epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
+	if errors.Is(err, theory.ErrNoChimera) {
+		return t, nil
+	}
+	t.Found, t.ringTheoryChimera = true, &ringTheoryChimera{c.R, c.FieldMin, c.FieldMax, c.Advance, c.Locked, c.Stable}
+	return t, err
+}
+
+func (t ringTheory) print(w io.Writer) {
+	row(w, "model", "cosine %s, B = %.6g", t.theoryCoupling, t.B)
+	fmt.Fprintln(w)
+	if !t.Found {
+		row(w, "chimera", "no stationary one found")
+		return
+	}
+	row(w, "chimera", "%s, %.1f %% of the ring locked, turning %.6g rad a step", theoryStability(t.Stable), 100*t.Locked, t.Advance)
+	row(w, "R", "%.6f", t.R)
+	row(w, "field |U|", "%.6f to %.6f", t.FieldMin, t.FieldMax)
+}

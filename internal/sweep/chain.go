@@ -1,0 +1,147 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"mobgpu/internal/backend"
+	"mobgpu/internal/engine"
+	"mobgpu/internal/exact"
+	"mobgpu/internal/predict"
+	"mobgpu/internal/run"
+	"mobgpu/model"
+)
+
+// chain is a job under way. Without Continue it has one point.
+type chain struct {
+	*runner
+	job  int
+	env  run.Environment
+	last *run.Run // at the end of the previous point; nil before the first
+	// steps have been taken before this point. The noise goes on from there.
+	steps int64
+}
+
+func (r *runner) runJob(ctx context.Context, job, threads int) error {
+	c := &chain{runner: r, job: job, env: run.Environment{Hardware: r.options.Hardware, Notice: r.notice}}
+	c.env.Hardware.Threads = threads
+	defer c.hold(nil)
+	index, err := c.restore(ctx)
+	if err != nil {
+		return err
+	}
+	for savedAt := time.Now(); index < r.size(); index += r.jobs() {
+		if err := c.runPoint(ctx, index); err != nil {
+			return fmt.Errorf("at %s: %w", r.label(index), err)
+		}
+		if index+r.jobs() < r.size() && time.Since(savedAt) >= r.options.SaveEvery {
+			if err := c.save(index); err != nil {
+				return err
+			}
+			savedAt = time.Now()
+		}
+	}
+	c.removeState()
+	return nil
+}
+
+// hold keeps a run in place of the previous one.
+func (c *chain) hold(next *run.Run) {
+	if c.last != nil {
+		c.last.Close()
+	}
+	c.last = next
+}
+
+func (c *chain) runPoint(ctx context.Context, index int) error {
+	spec, err := c.spec(index)
+	if err != nil {
+		return err
+	}
+	carried := c.last != nil
+	next, err := c.start(ctx, spec, index)
+	if err != nil {
+		return err
+	}
+	c.hold(next)
+	e := next.Engine()
+	if carried && spec.Model.Noise > 0 {
+		// The noise is a function of the step number: from 0, every point would get the same.
+		if err := e.Restore(ctx, c.steps, stateOf(e)); err != nil {
+			return err
+		}
+	}
+	startR := engine.Modulus(e.Order().Z)
+	summary, err := next.Execute(ctx, nil)
+	if err != nil {
+		return err
+	}
+	c.steps += spec.Steps
+	theory := summary.Prediction
+	if carried && c.Jitter > 0 { // the run took its start for a file's
+		theory = predict.For(spec.Model, startR)
+	}
+	if carried && c.Jitter == 0 && trapped(spec, startR) {
+		c.notice("warning: identical oscillators were handed on at R = 0 or R = 1, where they can stay even if that is unstable: add --jitter 1e-3 to let them leave")
+	}
+	return c.record(newResult(index, summary, theory))
+}
+
+func (c *chain) start(ctx context.Context, spec run.Spec, index int) (*run.Run, error) {
+	switch {
+	case c.last == nil:
+		return run.Start(ctx, spec, c.env)
+	case c.Jitter == 0:
+		return run.Continue(ctx, spec, c.env, c.last)
+	}
+	// The start state has drawn position 0 of this stream.
+	stream := exact.NewStream(spec.Model.Seed, exact.ForStart, int64(index/c.jobs()))
+	spec.Model.Start = model.Start{Kind: model.Given, Phases: jittered{c.last.Engine(), stream, c.Jitter}}
+	return run.Start(ctx, spec, c.env)
+}
+
+// trapped reports whether a run starts, within rounding, in a state that nothing disturbs.
+func trapped(spec run.Spec, r float64) bool {
+	m, rounding := spec.Model, map[int]float64{32: 1e-6, 64: 1e-13}[spec.Precision]
+
+	return identical(m) && m.N > 1 && (r > 1-rounding || r < rounding && m.Coupling == model.Global)
+}
+
+// jittered is an engine's phases, each moved by a uniform angle of at most size.
+type jittered struct {
+	engine *engine.Engine
+	stream exact.Stream
+	size   float64
+}
+
+func (j jittered) Len() int64 { return j.engine.Plan().N }
+
+func (j jittered) ReadAt(dst []float64, first int64) error {
+	err := j.engine.Phases().Read(dst, first)
+	for i := range dst {
+		dst[i] = math.FMA(2*j.size, j.stream.Uniform(first+int64(i))-0.5, dst[i])
+	}
+	return err
+}
+
+// column is a column of an engine's state.
+type column struct {
+	engine *engine.Engine
+	which  backend.Column
+}
+
+func (c column) Len() int64 { return c.engine.Plan().N }
+
+func (c column) ReadAt(dst []float64, first int64) error {
+	return c.engine.Column(c.which).Read(dst, first)
+}
+
+func stateOf(e *engine.Engine) map[backend.Column]model.Series {
+	state := map[backend.Column]model.Series{}
+	for which := range e.Plan().Parts() {
+		state[which] = column{e, which}
+	}
+	return state
+}

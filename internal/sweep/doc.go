@@ -1,0 +1,16 @@
+// Package sweep runs a model over a grid of one or two parameters, and writes a
+// table and a figure of the results.
+//
+// A [Plan] numbers the points, and [Run] computes those of one [Shard] that its
+// folder still lacks:
+//
+//	sweep.json                  what the sweep is
+//	shards/I-of-K/points.log    the points that a shard has finished
+//	shards/I-of-K/chain-C.npz   the state that an unfinished chain has reached
+//	shards/slurm.json           the Slurm array that the shards belong to
+//	sweep.csv, sweep.png        written from the logs, once every point is there
+//
+// A process writes only into its own shard's folder, and a point's result depends
+// on the plan alone. So shards need no coordination beyond a lock as they start,
+// and the table is the same however the work was divided or interrupted.
+package sweep
