@@ -52,10 +52,11 @@ class Kernel:
             instruction = self.code[at]
             if instruction.target:
                 heapq.heappush(queue, (count + 1, self.labels[instruction.target]))
-            if instruction.conditional or not instruction.target:
-                # A subroutine is the slow path of a division or a root.
-                if instruction.target or not instruction.opcode.startswith("CALL"):
-                    heapq.heappush(queue, (count + 1, at + 1))
+                goes_on = instruction.conditional
+            else:  # a subroutine is the slow path of a division or a root
+                goes_on = not instruction.opcode.startswith("CALL")
+            if goes_on:
+                heapq.heappush(queue, (count + 1, at + 1))
 
 
 def run(*command: str | Path) -> str:
@@ -81,9 +82,7 @@ def assemble(tools: Path, ptx: Path, arch: str, listing: bool) -> list[Kernel]:
     }
     if len(kernels) != ptx.read_text().count(".entry"):
         sys.exit(f"ptxas did not report on every kernel of {ptx}:\n{log}")
-    for name, body in re.findall(
-        r"^\.text\.(\w+):(.*?)(?=^//-|\Z)", sass, re.DOTALL | re.MULTILINE
-    ):
+    for name, body in re.findall(r"^\.text\.(\w+):(.*?)(?=^//-|\Z)", sass, re.DOTALL | re.MULTILINE):
         read_listing(kernels[name], body)
     return list(kernels.values())
 
@@ -97,9 +96,7 @@ def read_listing(kernel: Kernel, body: str) -> None:
             jumps = opcode.startswith(("BRA", "CALL"))
             target = re.search(r"\.L\w+", operands) if jumps else None
             conditional = bool(guard) or "," in operands
-            kernel.code.append(
-                Instruction(opcode, conditional, target[0] if target else None)
-            )
+            kernel.code.append(Instruction(opcode, conditional, target[0] if target else None))
 
 
 def check(tools: Path, modules: list[Path], archs: list[str]) -> None:
@@ -108,18 +105,14 @@ def check(tools: Path, modules: list[Path], archs: list[str]) -> None:
     def examine(arch: str) -> list[str]:
         faults, most = [], 0
         for ptx in modules:
-            for kernel in assemble(
-                tools, ptx, arch, arch == "sm_86" and ptx.stem.endswith("32")
-            ):
+            for kernel in assemble(tools, ptx, arch, arch == "sm_86" and ptx.stem.endswith("32")):
                 most = max(most, kernel.registers)
                 if kernel.local_bytes:
                     faults.append(f"{arch}: {kernel.name} spills or has a stack frame")
                 if kernel.code and kernel.name.startswith("step"):
                     loop = (kernel.code[k].opcode for k in kernel.main_loop())
                     if any(FLOAT64.search(opcode) for opcode in loop):
-                        faults.append(
-                            f"{arch}: {kernel.name} does float64 work in its loop"
-                        )
+                        faults.append(f"{arch}: {kernel.name} does float64 work in its loop")
         print(f"{arch}: {len(faults)} faults, at most {most} registers")
         return faults
 
@@ -139,15 +132,11 @@ def table(tools: Path, modules: list[Path], arch: str) -> None:
         pack, state = 16 // width, width * (2 if update == "rational" else 1)
         for kernel in reversed(assemble(tools, ptx, arch, True)):
             if not kernel.name.startswith("step"):
-                others.setdefault(kernel.name.removesuffix(f"_{ptx.stem}"), []).append(
-                    kernel.registers
-                )
+                others.setdefault(kernel.name.removesuffix(f"_{ptx.stem}"), []).append(kernel.registers)
                 continue
             plain, every = kernel.shortest_lap() / pack, len(kernel.main_loop()) / pack
             moved = state * (4 if "square" in kernel.name else 2)
-            print(
-                f"| `{kernel.name}` | {kernel.registers} | {plain:.0f} | {every:.0f} | {moved} |"
-            )
+            print(f"| `{kernel.name}` | {kernel.registers} | {plain:.0f} | {every:.0f} | {moved} |")
     print(f"\n| Registers | {' | '.join(f'`{ptx.stem}`' for ptx in modules)} |")
     print("|---|" + "--:|" * len(modules))
     for name, registers in others.items():
@@ -157,9 +146,7 @@ def table(tools: Path, modules: list[Path], arch: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("modules", type=Path, nargs="+", help="PTX files")
-    parser.add_argument(
-        "--tools", type=Path, required=True, help="where pip put NVIDIA's wheels"
-    )
+    parser.add_argument("--tools", type=Path, required=True, help="where pip put NVIDIA's wheels")
     job = parser.add_mutually_exclusive_group(required=True)
     job.add_argument("--check", nargs="+", metavar="ARCH")
     job.add_argument("--table", metavar="ARCH")
