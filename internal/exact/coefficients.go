@@ -2,84 +2,84 @@
 
 package exact
 
-// sin(2πx)/x for |x| ≤ 1/8, in rising powers of x².
-var (
-	sine32 = [...]float32{
-		0x1.921fb6p+02,
-		-0x1.4abbbap+05,
-		0x1.465ec4p+06,
-		-0x1.2d9b7cp+06,
+// sinePolynomial is sin(2πx)/x for |x| ≤ 1/8, at u = x².
+func sinePolynomial[T Float](u T) T {
+	if Single[T]() {
+		p := T(-0x1.2d9b7cp+06)
+		p = FMA(p, u, 0x1.465ec4p+06)
+		p = FMA(p, u, -0x1.4abbbap+05)
+		p = FMA(p, u, 0x1.921fb6p+02)
+		return p
 	}
-	sine64 = [...]float64{
-		0x1.921fb54442d18p+02,
-		-0x1.4abbce625be41p+05,
-		0x1.466bc677587fap+06,
-		-0x1.32d2cce2e5dffp+06,
-		0x1.50782fda3f841p+05,
-		-0x1.e30071d77794ep+03,
-		0x1.e3f390d5199c7p+01,
-	}
-)
+	p := T(0x1.e3f390d5199c7p+01)
+	p = FMA(p, u, -0x1.e30071d77794ep+03)
+	p = FMA(p, u, 0x1.50782fda3f841p+05)
+	p = FMA(p, u, -0x1.32d2cce2e5dffp+06)
+	p = FMA(p, u, 0x1.466bc677587fap+06)
+	p = FMA(p, u, -0x1.4abbce625be41p+05)
+	p = FMA(p, u, 0x1.921fb54442d18p+02)
+	return p
+}
 
-// (cos(2πx) − 1)/x² for |x| ≤ 1/8, in rising powers of x².
-var (
-	cosine32 = [...]float32{
-		-0x1.3bd3ccp+04,
-		0x1.03c1eap+06,
-		-0x1.55cb98p+06,
-		0x1.db64dp+05,
+// cosinePolynomial is (cos(2πx) − 1)/x² for |x| ≤ 1/8, at u = x².
+func cosinePolynomial[T Float](u T) T {
+	if Single[T]() {
+		p := T(0x1.db64dp+05)
+		p = FMA(p, u, -0x1.55cb98p+06)
+		p = FMA(p, u, 0x1.03c1eap+06)
+		p = FMA(p, u, -0x1.3bd3ccp+04)
+		return p
 	}
-	cosine64 = [...]float64{
-		-0x1.3bd3cc9be45dep+04,
-		0x1.03c1f081b5acp+06,
-		-0x1.55d3c7e3cb242p+06,
-		0x1.e1f5068688f61p+05,
-		-0x1.a6d1eef498f36p+04,
-		0x1.f9ce24786af4fp+02,
-		-0x1.b2f3f4445292bp+00,
-	}
-)
+	p := T(-0x1.b2f3f4445292bp+00)
+	p = FMA(p, u, 0x1.f9ce24786af4fp+02)
+	p = FMA(p, u, -0x1.a6d1eef498f36p+04)
+	p = FMA(p, u, 0x1.e1f5068688f61p+05)
+	p = FMA(p, u, -0x1.55d3c7e3cb242p+06)
+	p = FMA(p, u, 0x1.03c1f081b5acp+06)
+	p = FMA(p, u, -0x1.3bd3cc9be45dep+04)
+	return p
+}
 
-// atan(x)/(πx) for |x| ≤ tan(π/8), in rising powers of x².
-var (
-	arctangent32 = [...]float32{
-		0x1.45f306p-02,
-		-0x1.b29794p-04,
-		0x1.046cfcp-04,
-		-0x1.69308ap-05,
-		0x1.a06cfp-06,
+// arctangentPolynomial is atan(x)/(πx) for |x| ≤ tan(π/8), at u = x².
+func arctangentPolynomial[T Float](u T) T {
+	if Single[T]() {
+		p := T(0x1.a06cfp-06)
+		p = FMA(p, u, -0x1.69308ap-05)
+		p = FMA(p, u, 0x1.046cfcp-04)
+		p = FMA(p, u, -0x1.b29794p-04)
+		p = FMA(p, u, 0x1.45f306p-02)
+		return p
 	}
-	arctangent64 = [...]float64{
-		0x1.45f306dc9c882p-02,
-		-0x1.b2995e7b7b1c1p-04,
-		0x1.04c26be371cd9p-04,
-		-0x1.7483756174611p-05,
-		0x1.21bb8c05bf3a5p-05,
-		-0x1.da19e18235b32p-06,
-		0x1.910bf66cb92f2p-06,
-		-0x1.5a4f4ee812118p-06,
-		0x1.28b3e980bf8b5p-06,
-		-0x1.c5c31ec4edbb8p-07,
-		0x1.b9777a8810a62p-08,
-	}
-)
+	p := T(0x1.b9777a8810a62p-08)
+	p = FMA(p, u, -0x1.c5c31ec4edbb8p-07)
+	p = FMA(p, u, 0x1.28b3e980bf8b5p-06)
+	p = FMA(p, u, -0x1.5a4f4ee812118p-06)
+	p = FMA(p, u, 0x1.910bf66cb92f2p-06)
+	p = FMA(p, u, -0x1.da19e18235b32p-06)
+	p = FMA(p, u, 0x1.21bb8c05bf3a5p-05)
+	p = FMA(p, u, -0x1.7483756174611p-05)
+	p = FMA(p, u, 0x1.04c26be371cd9p-04)
+	p = FMA(p, u, -0x1.b2995e7b7b1c1p-04)
+	p = FMA(p, u, 0x1.45f306dc9c882p-02)
+	return p
+}
 
-// −2·ln((1+x)/(1−x))/x for |x| ≤ 3 − √8, in rising powers of x².
-var (
-	logarithm32 = [...]float32{
-		-0x1p+02,
-		-0x1.555588p+00,
-		-0x1.99578ap-01,
-		-0x1.32702p-01,
+// logarithmPolynomial is −2·ln((1+x)/(1−x))/x for |x| ≤ 3 − √8, at u = x².
+func logarithmPolynomial[T Float](u T) T {
+	if Single[T]() {
+		p := T(-0x1.32702p-01)
+		p = FMA(p, u, -0x1.99578ap-01)
+		p = FMA(p, u, -0x1.555588p+00)
+		p = FMA(p, u, -0x1p+02)
+		return p
 	}
-	logarithm64 = [...]float64{
-		-0x1p+02,
-		-0x1.55555555555aep+00,
-		-0x1.999999997ac73p-01,
-		-0x1.24924945309f8p-01,
-		-0x1.c71c4fea43fc5p-02,
-		-0x1.74669da93fe8cp-02,
-		-0x1.3999525b7e721p-02,
-		-0x1.2f51b96dc75c5p-02,
-	}
-)
+	p := T(-0x1.2f51b96dc75c5p-02)
+	p = FMA(p, u, -0x1.3999525b7e721p-02)
+	p = FMA(p, u, -0x1.74669da93fe8cp-02)
+	p = FMA(p, u, -0x1.c71c4fea43fc5p-02)
+	p = FMA(p, u, -0x1.24924945309f8p-01)
+	p = FMA(p, u, -0x1.999999997ac73p-01)
+	p = FMA(p, u, -0x1.55555555555aep+00)
+	p = FMA(p, u, -0x1p+02)
+	return p
+}

@@ -13,25 +13,25 @@ func Single[T Float]() bool { return unsafe.Sizeof(T(0)) == 4 }
 
 // FMA returns a·b + c, rounded once.
 func FMA[T Float](a, b, c T) T {
-	if unsafe.Sizeof(a) == 4 {
-		return T(fma32(float32(a), float32(b), float32(c)))
-	}
-	return T(math.FMA(float64(a), float64(b), float64(c)))
+	return T(fma(float64(a), float64(b), float64(c), unsafe.Sizeof(a) == 4, roundToOdd))
 }
 
-// fma32 works in float64, where the product is exact. Rounding the sum twice is
-// harmless unless it lands on a float32 tie, and any tie ends in 28 zero bits.
-func fma32(a, b, c float32) float32 {
-	product := float64(a) * float64(b)
-	sum := product + float64(c)
-	if math.Float64bits(sum)<<36 == 0 {
-		return float32(roundToOdd(product, float64(c), sum))
+// fma works in float64. Rounding that to float32 is harmless unless it lands on a
+// float32 tie, and any tie ends in 28 zero bits. The remedy comes as a parameter,
+// because a direct call would stop the compiler from inlining this.
+func fma(a, b, c float64, single bool, remedy func(a, b, c float64) float64) float64 {
+	sum := math.FMA(a, b, c)
+	if single && math.Float64bits(sum)<<36 == 0 {
+		return remedy(a, b, c)
 	}
-	return float32(sum)
+	return sum
 }
 
-// roundToOdd moves sum = a + b one place towards the true sum, if they differ.
-func roundToOdd(a, b, sum float64) float64 {
+// roundToOdd returns x·y + b for float32 values, whose product is exact. If the
+// sum is not, it moves one place towards the true value, and so off any tie.
+func roundToOdd(x, y, b float64) float64 {
+	a := float64(x * y)
+	sum := a + b
 	part := sum - a
 	lost := (a - (sum - part)) + (b - part)
 	switch {
@@ -84,22 +84,6 @@ func Nearest[T Float](x T) T { return (x + rounder[T]()) - rounder[T]() }
 
 // Wrap brings a phase of fewer than 2²² turns into [−½, ½].
 func Wrap[T Float](turns T) T { return turns - Nearest(turns) }
-
-// horner evaluates a polynomial given in rising powers of u.
-func horner[T Float](u T, single []float32, double []float64) T {
-	if unsafe.Sizeof(u) == 4 {
-		p := single[len(single)-1]
-		for k := len(single) - 2; k >= 0; k-- {
-			p = fma32(p, float32(u), single[k])
-		}
-		return T(p)
-	}
-	p := double[len(double)-1]
-	for k := len(double) - 2; k >= 0; k-- {
-		p = math.FMA(p, float64(u), double[k])
-	}
-	return T(p)
-}
 
 // Multiply returns the complex product (x + iy)·(re + i·im).
 func Multiply[T Float](x, y, re, im T) (T, T) {

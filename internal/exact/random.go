@@ -88,5 +88,5 @@ func MinusTwoLog[T Float](x T) T {
 	exponent := T(int64(word>>width) - int64(one>>width))
 	m := FromBits[T](word&(1<<width-1) + rootHalf)
 	ratio := (m - 1) / (m + 1)
-	return FMA(exponent, -2*math.Ln2, T(ratio*horner(T(ratio*ratio), logarithm32[:], logarithm64[:])))
+	return FMA(exponent, -2*math.Ln2, T(ratio*logarithmPolynomial(T(ratio*ratio))))
 }

@@ -1,6 +1,9 @@
 package exact
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // These functions serve start states and frequencies, in place of package math's,
 // whose results differ between architectures.
@@ -16,7 +19,7 @@ func Exp(x float64) float64 {
 	}
 	k := Nearest(float64(x * math.Log2E))
 	r := FMA(-k, ln2Tail, FMA(-k, ln2Head, x))
-	return float64(horner(r, nil, inverseFactorials) * FromBits[float64](uint64(1023+int64(k))<<52))
+	return float64(horner(r, inverseFactorials) * FromBits[float64](uint64(1023+int64(k))<<52))
 }
 
 var inverseFactorials = func() []float64 {
@@ -43,9 +46,17 @@ func NormalQuantile(p float64) float64 {
 	return math.Copysign(tail.at(depth-5), offset)
 }
 
+// horner evaluates a polynomial given in rising powers of x.
+func horner(x float64, coefficients []float64) (sum float64) {
+	for _, c := range slices.Backward(coefficients) {
+		sum = math.FMA(sum, x, c)
+	}
+	return sum
+}
+
 type quotient struct{ num, den []float64 }
 
-func (q quotient) at(x float64) float64 { return horner(x, nil, q.num) / horner(x, nil, q.den) }
+func (q quotient) at(x float64) float64 { return horner(x, q.num) / horner(x, q.den) }
 
 var (
 	centre = quotient{[]float64{

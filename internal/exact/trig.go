@@ -18,8 +18,8 @@ func CosSin[T Float](turns T) (cos, sin T) {
 	shifted := turns + quarters
 	x := turns - (shifted - quarters)
 	u := T(x * x)
-	sin = T(x * horner(u, sine32[:], sine64[:]))
-	cos = FMA(horner(u, cosine32[:], cosine64[:]), u, 1)
+	sin = T(x * sinePolynomial(u))
+	cos = FMA(cosinePolynomial(u), u, 1)
 
 	// Indexed, not branched: the quadrant of an incoherent phase is unpredictable.
 	quadrant := Bits(shifted)
@@ -41,7 +41,7 @@ func DoubleAngle[T Float](x, y T) T {
 		num, den, offset = height-x, height+x, 0.25
 	}
 	ratio := num / den
-	angle := FMA(ratio, horner(T(ratio*ratio), arctangent32[:], arctangent64[:]), offset)
+	angle := FMA(ratio, arctangentPolynomial(T(ratio*ratio)), offset)
 	return T(math.Copysign(float64(angle), float64(y)))
 }
 

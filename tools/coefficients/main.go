@@ -22,15 +22,13 @@ func main() {
 
 	goText, cudaText := banner+"package exact\n", banner+"#pragma once\n"
 	for _, p := range poly.All {
-		comment := fmt.Sprintf("\n// %s, in rising powers of x².\n", p.Formula)
-		goText += comment + "var (\n"
-		cudaText += comment
+		goText += fmt.Sprintf("\n// %[1]sPolynomial is %[2]s, at u = x².\nfunc %[1]sPolynomial[T Float](u T) T {\nif Single[T]() {\n%[3]s}\n%[4]s}\n",
+			p.Name, p.Formula, horner(literals(p, 32, "")), horner(literals(p, 64, "")))
+		cudaText += fmt.Sprintf("\n// %s, in rising powers of x².\n", p.Formula)
 		for _, bits := range []int{32, 64} {
-			goText += fmt.Sprintf("%s%d = [...]float%d{\n%s,\n}\n", p.Name, bits, bits, literals(p, bits, "", ",\n"))
-			suffix := map[int]string{32: "f"}[bits]
-			cudaText += fmt.Sprintf("#define %s_%d \\\n  %s\n", strings.ToUpper(p.Name), bits, literals(p, bits, suffix, ", \\\n  "))
+			terms := literals(p, bits, map[int]string{32: "f"}[bits])
+			cudaText += fmt.Sprintf("#define %s_%d \\\n  %s\n", strings.ToUpper(p.Name), bits, strings.Join(terms, ", \\\n  "))
 		}
-		goText += ")\n"
 	}
 	source, err := format.Source([]byte(goText))
 	if err != nil {
@@ -43,10 +41,18 @@ func main() {
 	}
 }
 
-func literals(p poly.Polynomial, bits int, suffix, separator string) string {
-	var parts []string
+func literals(p poly.Polynomial, bits int, suffix string) (terms []string) {
 	for _, c := range p.Coefficients(bits) {
-		parts = append(parts, strconv.FormatFloat(c, 'x', -1, bits)+suffix)
+		terms = append(terms, strconv.FormatFloat(c, 'x', -1, bits)+suffix)
 	}
-	return strings.Join(parts, separator)
+	return terms
+}
+
+// horner writes the evaluation out, as a loop would cost more than its arithmetic.
+func horner(terms []string) string {
+	code := fmt.Sprintf("p := T(%s)\n", terms[len(terms)-1])
+	for k := len(terms) - 2; k >= 0; k-- {
+		code += fmt.Sprintf("p = FMA(p, u, %s)\n", terms[k])
+	}
+	return code + "return p\n"
 }
