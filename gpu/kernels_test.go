@@ -97,7 +97,8 @@ func matchesCPU(open backendtest.Open, p *backend.Plan, steps int) error {
 		return err
 	}
 	got, err := run(open, p, steps)
-	if err == nil && !(slices.Equal(got.Sums, want.Sums) && slices.Equal(got.Bins, want.Bins) && slices.Equal(got.State, want.State)) {
+	same := slices.Equal(got.Sums, want.Sums) && slices.Equal(got.Bins, want.Bins) && slices.Equal(got.State, want.State)
+	if err == nil && !same {
 		err = fmt.Errorf("%s %+v differs from the CPU: sums %v, want %v", p.Coupling, p.Arithmetic, got.Sums, want.Sums)
 	}
 	return err
