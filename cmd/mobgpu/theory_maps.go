@@ -39,11 +39,15 @@ func (t mapTheory) print(w io.Writer) {
 	if len(t.FixedPoints) == 0 {
 		row(w, "fixed point", "every point: the map is the identity")
 	}
-	for i, p := range t.FixedPoints {
+	points := t.FixedPoints
+	if len(points) == 2 && cmplx.Abs(complex128(points[0].Z-points[1].Z)) < 1e-6 { // parted only by rounding
+		points = points[:1]
+	}
+	for i, p := range points {
 		switch {
-		case len(t.FixedPoints) == 2:
+		case len(points) == 2:
 			row(w, "fixed point", "φ = %.6f, %s, multiplier %.6g", p.Phase, theoryStability(i == 0), real(p.Multiplier))
-		case t.RotationNumber == 0:
+		case cmplx.Abs(complex128(p.Z)) > 1-1e-6:
 			row(w, "fixed point", "φ = %.6f, where a stable and an unstable one meet", p.Phase)
 		default:
 			row(w, "fixed point", "z = %s, inside the disc: no phase is fixed", p.Z)

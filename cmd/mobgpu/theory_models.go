@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/cmplx"
 
 	"mobgpu/internal/predict"
 	"mobgpu/model"
@@ -85,7 +86,7 @@ func (t globalTheory) print(w io.Writer) {
 		row(w, "steady state", "R = %.6f, %s, multiplier %.6g, turning %.6g rad a step", s.R, theoryStability(s.Stable), s.Multiplier, s.Advance)
 	}
 	if !t.Exact {
-		row(w, "note", "with noise, every R > 0 is only approximate, and can be off by 0.1; the critical couplings are exact")
+		row(w, "note", "with noise, every R > 0 is only approximate, and may be far out; the critical couplings are exact")
 	}
 }
 
@@ -158,7 +159,11 @@ func (t groupTheory) print(w io.Writer) {
 	}
 	for _, c := range t.Chimeras {
 		row(w, "chimera", "R₁ = 1, R₂ = %.6f, phase difference %.6f, %s", c.R2, c.Phase, theoryStability(c.Stable))
-		row(w, "", "multipliers %s and %s; of group 1's spread, %s", c.Multipliers[0], c.Multipliers[1], c.Multipliers[2])
+		if first := complex128(c.Multipliers[0]); imag(first) != 0 {
+			row(w, "", "multipliers %.6f ± %.6fi, of modulus %.6f; of group 1's spread, %s", real(first), math.Abs(imag(first)), cmplx.Abs(first), c.Multipliers[2])
+		} else {
+			row(w, "", "multipliers %s and %s; of group 1's spread, %s", c.Multipliers[0], c.Multipliers[1], c.Multipliers[2])
+		}
 	}
 	fmt.Fprintln(w)
 	row(w, "bifurcations", "%d found for %g ≤ ε ≤ %g", len(t.Bifurcations), t.From, t.To)

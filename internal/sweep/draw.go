@@ -100,8 +100,8 @@ func (d *definition) markers(found results, quantity, label string, colour figur
 		if direction != "" {
 			s.Label += ", " + string(direction)
 		}
-		if i > 0 {
-			s.Marker = figure.OpenCircle
+		if d.Continue == Both { // where the two agree, one shows through the other
+			s.Marker = []figure.Marker{figure.OpenCircle, figure.Triangle}[i]
 		}
 		if d.size() > 1000 {
 			s.Marker = figure.Dot

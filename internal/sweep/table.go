@@ -62,7 +62,10 @@ func writeTable(w io.Writer, d *definition, found results) error {
 		cells := d.settings(p)
 		cells["seed"], cells["direction"], cells["state_sha256"] = strconv.FormatUint(d.seed(p), 10), string(p.direction), r.SHA256
 		for column, x := range r.Values {
-			cells[column] = shortest(x)
+			// A column of whole numbers would have numpy.genfromtxt read its gaps as −1.
+			if cells[column] = shortest(x); x == math.Trunc(x) {
+				cells[column] = strconv.FormatFloat(x, 'f', 1, 64)
+			}
 		}
 		for i, column := range header {
 			row[i] = cells[column]

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestAKilledSweepGoesOnToTheSameTable(t *testing.T) {
+	for _, flags := range []string{"--seeds 2", "--continue both"} {
+		command := func(dir string) *exec.Cmd {
+			args := strings.Fields("sweep global --n 2000 --steps 500 --noise 0.01 --vary epsilon=-4:1:12 --no-plots " + flags)
+			return exec.Command("mobgpu", append(args, "--out", dir)...)
+		}
+		finish := func(dir string) []byte {
+			if output, err := command(dir).CombinedOutput(); err != nil {
+				t.Fatalf("%v: %s", err, output)
+			}
+			table, err := os.ReadFile(filepath.Join(dir, "sweep.csv"))
+			if err != nil {
+				t.Fatal(err)
+			}
+			return table
+		}
+
+		dir := t.TempDir()
+		victim := command(dir)
+		if err := victim.Start(); err != nil {
+			t.Fatal(err)
+		}
+		for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+			if log, _ := os.ReadFile(filepath.Join(dir, "shards", "0-of-1", "points.log")); bytes.Count(log, []byte("\n")) >= 3 {
+				break
+			}
+		}
+		_ = victim.Process.Kill() // it may have finished
+		_ = victim.Wait()
+		if got, want := finish(dir), finish(t.TempDir()); !bytes.Equal(got, want) {
+			t.Errorf("%s: got\n%swant\n%s", flags, got, want)
+		}
+	}
+}
