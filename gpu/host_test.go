@@ -60,7 +60,7 @@ func TestProbe(t *testing.T) {
 	gputest.Emulate(t, "DEVICES", "3", "VERSION", "11080", "MEMORY", "5000000", "CAPABILITY", "120")
 	found, err := gpu.Probe()
 	must(t, err)
-	want := gpu.Device{Index: 2, Name: "mobgpu emulated GPU", Capability: "12.0", TotalMemory: 5e6, FreeMemory: 5e6, Emulated: true}
+	want := gpu.Device{Index: 2, Name: "mobgpu emulated GPU", Capability: "12.0", TotalMemory: 5e6, Emulated: true}
 	if found.Version != "11.8" || found.Binding != driver.Binding || len(found.Devices) != 3 || found.Devices[2] != want {
 		t.Errorf("Probe() = %+v", found)
 	}
@@ -72,8 +72,10 @@ func TestProbeListsABusyDevice(t *testing.T) {
 	t.Setenv("MOBGPU_EMULATOR_FAIL", "cuDevicePrimaryCtxRetain:1:46")
 	found, err := gpu.Probe()
 	must(t, err)
-	if found.Devices[0].FreeMemory != 0 || found.Devices[1].FreeMemory == 0 {
-		t.Errorf("Probe() = %+v", found)
+	_, err = gpu.FreeMemory(0)
+	wantError(t, err, "busy")
+	if free, err := gpu.FreeMemory(1); len(found.Devices) != 2 || free != found.Devices[1].TotalMemory {
+		t.Errorf("Probe() = %+v, and %d bytes are free (%v)", found, free, err)
 	}
 }
 

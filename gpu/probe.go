@@ -13,7 +13,6 @@ type Device struct {
 	Name        string
 	Capability  string // the compute capability, such as "8.6"
 	TotalMemory int64  // in bytes
-	FreeMemory  int64  // in bytes; 0 if the device cannot be opened now
 	Emulated    bool   // it is the test emulator, whose speed means nothing
 }
 
@@ -38,14 +37,23 @@ func Probe() (Driver, error) {
 		if err != nil {
 			return found, err
 		}
-		// One GPU that another process holds must not hide the rest.
-		_ = h.visit(func() (err error) {
-			h.FreeMemory, err = api.FreeMemory()
-			return err
-		})
 		found.Devices = append(found.Devices, h.Device)
 	}
 	return found, nil
+}
+
+// FreeMemory returns the bytes that a GPU has free. Unlike [Probe], it opens the
+// device, which is slow and fails if another process holds it exclusively.
+func FreeMemory(device int) (free int64, err error) {
+	h, err := find(device)
+	if err != nil {
+		return 0, err
+	}
+	err = h.visit(func() (err error) {
+		free, err = h.api.FreeMemory()
+		return err
+	})
+	return free, err
 }
 
 // hardware is a device with what it takes to use it.

@@ -52,7 +52,8 @@ func takeInventory() inventory {
 	}
 	inv.Driver, inv.Binding = driver.Version, driver.Binding
 	for _, d := range driver.Devices {
-		inv.GPUs = append(inv.GPUs, gpuReport{d.Index, d.Name, d.Capability, d.TotalMemory, d.FreeMemory, d.Emulated})
+		free, _ := gpu.FreeMemory(d.Index) // a busy GPU has none, and must not hide the rest
+		inv.GPUs = append(inv.GPUs, gpuReport{d.Index, d.Name, d.Capability, d.TotalMemory, free, d.Emulated})
 	}
 	return inv
 }

@@ -1,4 +1,4 @@
-//go:build !gorgonia && (linux || windows) && (amd64 || arm64)
+//go:build !gorgonia && !nocuda && (linux || windows) && (amd64 || arm64)
 
 package driver
 

@@ -1,4 +1,4 @@
-//go:build !gorgonia && (amd64 || arm64)
+//go:build !gorgonia && !nocuda && (amd64 || arm64)
 
 package driver
 

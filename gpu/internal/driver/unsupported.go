@@ -1,4 +1,4 @@
-//go:build !gorgonia && !((linux || windows) && (amd64 || arm64))
+//go:build !gorgonia && (nocuda || !((linux || windows) && (amd64 || arm64)))
 
 package driver
 
@@ -10,7 +10,7 @@ import (
 // Binding names the way in which this build reaches the driver.
 const Binding = "none"
 
-// Open reports that this system has no CUDA.
+// Open reports that this build has no CUDA.
 func Open() (API, error) {
-	return nil, fmt.Errorf("no NVIDIA driver exists for %s/%s: CUDA needs 64-bit Linux or Windows", runtime.GOOS, runtime.GOARCH)
+	return nil, fmt.Errorf("this build for %s/%s has no CUDA, which needs 64-bit Linux or Windows and no nocuda tag", runtime.GOOS, runtime.GOARCH)
 }
