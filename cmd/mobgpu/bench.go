@@ -1,0 +1,135 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"mobgpu/internal/bench"
+	"mobgpu/internal/engine"
+	"mobgpu/internal/host"
+	"mobgpu/model"
+)
+
+func benchCommand() *cli.Command {
+	return &cli.Command{
+		Name: "bench", Usage: "measure this machine's throughput and memory bandwidth",
+		Description: `Every combination of the comma-separated lists is checked against portable Go,
+warmed up and then timed. With no flags that takes about half a minute.
+
+Examples:
+   mobgpu bench
+   mobgpu bench --model cosine --n 1e4,1e6,1e8 --backend cpu,cuda
+   mobgpu bench --backend cpu --update atan2 --precision 64 --threads 1,2,4 --json`,
+		Flags: []cli.Flag{
+			option(aboutModel, "model", "`LIST` of global, twogroup, cosine and square", "all"),
+			option(aboutModel, "n", "`LIST` of numbers of oscillators", "1000000"),
+			option(aboutModel, "noise", "`LIST` of noise intensities", "0"),
+			option(aboutRun, "update", "`LIST` of atan2 and rational", "both"),
+			option(aboutRun, "precision", "`LIST` of 64 and 32", "both"),
+			option(aboutRun, "repeats", "`NUMBER` of timings of each row", fmt.Sprint(bench.DefaultMethod().Repeats)),
+			option(aboutRun, "seconds", "`SECONDS` that each repeat lasts, at least", fmt.Sprint(bench.DefaultMethod().Seconds)),
+			toggle(aboutRun, "no-bandwidth", "do not measure the memory bandwidth"),
+			option(aboutHardware, "backend", "`LIST` of auto, cpu and cuda", "auto"),
+			option(aboutHardware, "device", "`NUMBER` of the GPU, as mobgpu devices lists them", "0"),
+			option(aboutHardware, "isa", "`LIST` of auto, avx512, avx2 and portable, for rows on the CPU", "auto"),
+			option(aboutHardware, "threads", "`LIST` of numbers of threads, for rows on the CPU; a small N uses fewer", "all cores"),
+			jsonFlag(), quietFlag(),
+		},
+		Action: runBench,
+	}
+}
+
+func runBench(c *cli.Context) error {
+	s, grid, bar := settingsOf(c), bench.DefaultGrid(), newProgress(c, "rows")
+	options := bench.Options{
+		Method: bench.DefaultMethod(), SkipBandwidth: c.Bool("no-bandwidth"),
+		Notice: func(text string) { notice(c, text) }, Progress: bar.show,
+	}
+	read(s, "model", &grid.Models, benchList(parseBenchModel))
+	read(s, "n", &grid.Ns, benchList(parseCount[int64]))
+	read(s, "noise", &grid.Noises, benchList(parseNumber))
+	read(s, "update", &grid.Updates, benchList(parseWord[string]))
+	read(s, "precision", &grid.Precisions, benchList(parsePrecision))
+	read(s, "backend", &grid.Backends, benchList(parseWord[string]))
+	read(s, "isa", &grid.ISAs, benchList(parseWord[string]))
+	read(s, "threads", &grid.Threads, benchList(parseCount[int]))
+	read(s, "device", &grid.Device, parseCount)
+	read(s, "repeats", &options.Repeats, parseCount)
+	read(s, "seconds", &options.Seconds, parseNumber)
+	if err := cmp.Or(s.err, requireOneRank(c)); err != nil {
+		return err
+	}
+
+	report, err := bench.Run(c.Context, grid, options)
+	bar.clear()
+	if len(report.Rows) == 0 {
+		return err
+	}
+	result := benchResult{takeInventory(), report}
+	return cmp.Or(err, printResult(c, result, result.print))
+}
+
+// benchList makes a parser of comma-separated values from a parser of one.
+func benchList[T any](parse func(string) (T, error)) func(string) ([]T, error) {
+	return func(text string) (values []T, err error) {
+		for item := range strings.SplitSeq(text, ",") {
+			value, err := parse(strings.TrimSpace(item))
+			if err != nil {
+				return nil, fmt.Errorf("item %d: %w", len(values)+1, err)
+			}
+			values = append(values, value)
+		}
+		return values, nil
+	}
+}
+
+func parseBenchModel(text string) (model.Coupling, error) {
+	if !slices.Contains(model.Couplings(), model.Coupling(text)) {
+		return "", errors.New("use global, twogroup, cosine or square")
+	}
+	return model.Coupling(text), nil
+}
+
+type benchResult struct {
+	inventory
+	bench.Report
+}
+
+func (r benchResult) print(w io.Writer) {
+	r.inventory.print(w)
+	for _, name := range slices.Sorted(maps.Keys(r.Bandwidth)) {
+		row(w, "bandwidth", "%.1f GB/s on %s, reads and writes together", r.Bandwidth[name], name)
+	}
+	fmt.Fprintln(w)
+
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(table, "model\tupdate\tbits\tnoise\tN\tmemory\tback end\tupdates/s\tspread\tns/update\tGB/s\tshare\t")
+	for _, b := range r.Rows {
+		where, spread, share := b.Backend, "-", "-"
+		if b.Backend == engine.CPU {
+			where = fmt.Sprintf("%s ×%d", b.ISA, b.Threads)
+		}
+		if r.Repeats > 1 {
+			spread = fmt.Sprintf("%.1f%%", 100*b.Spread)
+		}
+		if b.BandwidthShare > 0 {
+			share = fmt.Sprintf("%.0f%%", 100*b.BandwidthShare)
+		}
+		fmt.Fprintf(table, "%s\t%s\t%d\t%g\t%d\t%s\t%s\t%.2e\t%s\t%#.3g\t%.1f\t%s\t\n", b.Model, b.Update, b.Precision, b.Noise, b.N,
+			host.Bytes(b.MemoryBytes), where, b.UpdatesPerSecond, spread, b.NsPerUpdate, b.GBPerSecond, share)
+	}
+	table.Flush()
+	fmt.Fprintf(w, `
+Each row gave the bits of portable Go, and is the median of %d × %g s after a warm-up.
+Spread is (fastest − slowest) / median. GB/s counts what a step loads and stores, and
+share is its part of the memory bandwidth: a row that fits in the cache can pass 100%%.
+`, r.Repeats, r.Seconds)
+}
