@@ -1,0 +1,1 @@
+"""Sets mobgpu beside its rivals in one run. `make bench` starts it."""

@@ -1,0 +1,116 @@
+"""Builds each rival, checks its answer, and returns a timer for it."""
+
+import functools
+import importlib
+import math
+import os
+import platform
+import re
+import shlex
+import time
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+
+from bench import checks
+from bench.problem import Array, Case, Problem
+from bench.session import BenchError, Session, Skipped, run
+from bench.timing import Timer, calibrated
+
+RIVALS = Path(__file__).parent / "rivals"
+LIBRARIES = ["NumPy", "Numba", "JAX"]
+CC, CXX = shlex.split(os.environ.get("CC", "gcc")), shlex.split(os.environ.get("CXX", "g++"))
+
+WIDE = ["-mprefer-vector-width=512"] if platform.machine() == "x86_64" else []
+FLAGS = {
+    "native": ["-O3", "-march=native", *WIDE, "-ffast-math", "-fopenmp"],
+    "avx2": ["-O3", "-march=x86-64-v3", "-mtune=native", "-ffast-math", "-fopenmp"],
+}
+
+
+@functools.cache
+def build(s: Session, source: Path, isa: str, *switches: str) -> Path:
+    language, compiler = ("C++", CXX) if source.suffix == ".cpp" else ("C", CC)
+    owner = source.stem if source.parent == RIVALS else "baseline"
+    program = s.scratch / "".join([owner, "-", isa, *switches])
+    run(*compiler, *FLAGS[isa], *switches, source, "-o", program, "-lm")
+    version = run(*compiler, "--version").splitlines()[0]
+    s.versions[f"{language}, {isa}"] = f"{version}, `{' '.join(FLAGS[isa])}`"
+    return program
+
+
+def build_map(s: Session, source: Path, case: Case, isa: str) -> Path:
+    switches = ["-DRATIONAL"] * (case.update == "rational") + ["-DF32"] * (case.precision == 32)
+    return build(s, source, isa, *switches)
+
+
+def rate_of(*command: object) -> float:
+    """Run an OpenMP program that prints its updates per second first, with its threads pinned."""
+    printed = run(*command, env={"OMP_PROC_BIND": "true", **os.environ})
+    try:
+        rate = float(printed.split()[0])
+    except (IndexError, ValueError):
+        rate = math.nan
+    if not 0 < rate < math.inf:
+        raise BenchError(f"{command[0]} printed {printed!r}: expected its updates per second")
+    return rate
+
+
+def phases_of(s: Session, program: Path, p: Problem, steps: int, *more: object) -> Array:
+    run(program, p.save(s.scratch), steps, s.scratch / "phases", *more)
+    return np.fromfile(s.scratch / "phases")
+
+
+def timer_of(s: Session, program: Path, p: Problem, *more: object) -> Timer:
+    path = p.save(s.scratch)
+    return calibrated(lambda k: rate_of(program, path, k, os.devnull, *more), p.n, s.scale.seconds)
+
+
+def c(s: Session, case: Case, isa: str = "native") -> Timer:
+    program = build_map(s, RIVALS / "map.c", case, isa)
+    checks.check_map(s, "C", case, lambda small, k: phases_of(s, program, small.problem, k))
+    return timer_of(s, program, case.problem)
+
+
+def c_programs(s: Session, case: Case, isa: str = "native") -> dict[str, Timer]:
+    """Return our own C, and the baseline if there is one. That takes no start, so is unchecked."""
+    timers, p = {"C": c(s, case, isa)}, case.problem
+    if s.baseline:
+        program = build_map(s, s.baseline, case, isa)
+        timers["baseline"] = calibrated(lambda k: rate_of(program, p.model, p.n, k), p.n, s.scale.seconds)
+    return timers
+
+
+def rk4(s: Session, problem: Problem) -> Timer:
+    macros = ["-x", "c++", "-E", "-dM", "-include", "boost/version.hpp", os.devnull]
+    try:
+        version = re.findall(r'BOOST_LIB_VERSION "(.*)"', run(*CXX, *macros))[0]
+    except BenchError as error:
+        raise Skipped("RK4 needs a C++ compiler and Boost's headers (Debian: libboost-dev)") from error
+    s.versions["Boost"] = version.replace("_", ".")
+    program = build(s, RIVALS / "rk4.cpp", "native")
+    checks.check_rk4(s, problem.model, functools.partial(phases_of, s, program))
+    return timer_of(s, program, problem, 1)
+
+
+def library(s: Session, name: str, case: Case) -> Timer:
+    simulation = importlib.import_module(f"bench.rivals.with_{name.lower()}").Simulation
+    s.versions |= {"Python": platform.python_version(), name: metadata.version(name)}
+    rational = case.update == "rational"
+
+    def solve(small: Case, steps: int) -> Array:
+        checked = simulation(small.problem, rational)
+        checked.advance(steps)
+        return np.asarray(checked.phases())
+
+    checks.check_map(s, name, case, solve)
+    timed = simulation(case.problem, rational)
+    timed.advance(1)  # compiles
+
+    def rate(steps: int) -> float:
+        start = time.perf_counter()
+        timed.advance(steps)
+        return case.problem.n * steps / (time.perf_counter() - start)
+
+    return calibrated(rate, case.problem.n, s.scale.seconds)
