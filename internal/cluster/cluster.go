@@ -4,7 +4,7 @@ package cluster
 
 import "runtime"
 
-// Nobody, as a peer in [Comm.Exchange], leaves that half out.
+// Nobody is the peer that leaves one half of [Comm.Exchange] out.
 const Nobody = -1
 
 // Comm joins the ranks of one job. It serves one goroutine at a time.
