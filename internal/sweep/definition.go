@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -29,6 +30,8 @@ type definition struct {
 	// ID is a digest of all that shapes the results: every point's parameters, and
 	// the values in the input files. How they were spelt does not enter.
 	ID string `json:"id"`
+	// Checksum guards what labels the table's rows.
+	Checksum string `json:"checksum"`
 	Grid
 	First run.Spec `json:"first_point"`
 }
@@ -48,14 +51,18 @@ func readDefinition(dir string) (*definition, error) {
 		return nil, usage.Mark(err)
 	}
 	var d definition
-	err = json.Unmarshal(text, &d)
+	err = json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &d)
 	switch {
 	case d.Format > format:
 		return nil, usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, d.Format, format)
-	case err != nil || d.Format < 1 || d.ID == "" || d.validate() != nil || !slices.Contains(model.Couplings(), d.First.Model.Coupling):
-		return nil, usage.Errorf("%s is damaged: delete it and run the sweep's command again, which keeps the finished points", path)
+	case err != nil || d.Format < 1 || d.Checksum != d.checksum() || d.validate() != nil || !slices.Contains(model.Couplings(), d.First.Model.Coupling):
+		return nil, usage.Errorf("%s is damaged or was edited: delete it and run the sweep's command again, which keeps the finished points", path)
 	}
 	return &d, nil
+}
+
+func (d *definition) checksum() string {
+	return checksum(d.ID, fmt.Append(d.text(), d.First.Model.Seed))
 }
 
 // label names a point for the user, as in "epsilon=0.5 seed=2 up".

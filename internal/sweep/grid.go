@@ -60,6 +60,15 @@ func (g Grid) validate() error {
 	return nil
 }
 
+// text spells the grid for digests. It is part of the folder's format.
+func (g Grid) text() []byte {
+	text := fmt.Appendln(nil, g.Seeds, g.Continue, g.Jitter)
+	for _, axis := range g.Axes {
+		text = fmt.Appendln(text, axis.Name, axis.Values)
+	}
+	return text
+}
+
 func (g Grid) chains() int {
 	if len(g.Axes) == 2 {
 		return len(g.Axes[1].Values) * g.Seeds

@@ -32,10 +32,7 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 	}
 	p := &Plan{definition{Format: format, Version: version.String(), Command: command, Grid: grid}, build}
 	digest := sha256.New()
-	fmt.Fprintln(digest, grid.Seeds, grid.Continue, grid.Jitter)
-	for _, axis := range grid.Axes {
-		fmt.Fprintln(digest, axis.Name, axis.Values)
-	}
+	digest.Write(grid.text())
 	for index := 0; index < grid.size(); index += grid.Seeds {
 		spec, err := p.spec(index)
 		if err != nil {
@@ -58,6 +55,7 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 		}
 	}
 	p.ID = hex.EncodeToString(digest.Sum(nil))
+	p.Checksum = p.checksum()
 	return p, nil
 }
 

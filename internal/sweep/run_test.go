@@ -199,6 +199,16 @@ func TestMergeRefusesResultsThatDisagree(t *testing.T) {
 	}
 }
 
+func TestAnEditedGridDoesNotRelabelTheRows(t *testing.T) {
+	dir := t.TempDir()
+	must(Run(t.Context(), planOf(Grid{Axes: span("epsilon", 0.125, 1, 2), Seeds: 1}, noisySpec()), Options{Dir: dir}))
+	path := filepath.Join(dir, definitionFile)
+	must(0, os.WriteFile(path, []byte(strings.ReplaceAll(string(must(os.ReadFile(path))), "0.125", "0.25")), 0o666))
+	if _, err := Merge(t.Context(), []string{dir}, Options{Dir: dir}); !strings.Contains(fmt.Sprint(err), "was edited") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestJitterLetsUnstableSynchronyBreak(t *testing.T) {
 	spec := noisySpec()
 	spec.Model.Noise, spec.Model.Frequencies.Gamma, spec.Model.Start, spec.Steps = 0, 0, model.Start{Kind: model.Sync}, 400
