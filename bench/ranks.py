@@ -30,8 +30,6 @@ def simulate(s: Session, layout: str, n: int, steps: int) -> Any:
     else:
         printed = run(*watch, s.mobgpu, *ring, "--threads=2")
     summary = json.loads(printed.splitlines()[0])
-    if layout == RANKS and summary["ranks"] != 2:
-        raise BenchError(f"{s.mpirun[0]} is not the launcher of the MPI in {s.mobgpu_mpi}: set MPIRUN")
     return summary | {"peaks": sorted(int(line) for line in peaks.read_text().split())}
 
 

@@ -24,7 +24,10 @@ func (t trial) check() error {
 	if err := e.Close(); err != nil {
 		return err
 	}
+	return t.compareWithPortable(choice)
+}
 
+func (t trial) compareWithPortable(choice engine.Choice) error {
 	t.n = min(t.n, checkN)
 	got, err := engine.Fingerprint(t.hardware(), checkSteps, t.config())
 	if err != nil {
