@@ -1,11 +1,66 @@
 # `make` builds build/mobgpu. docs/development.md describes the other targets.
 
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-LDFLAGS = -X mobgpu/internal/version.stamped=$(VERSION)
-GOBUILD = go build -trimpath -ldflags "$(LDFLAGS)"
+.PHONY: build test test-race test-portability lint generate check-generated dist clean
 
-.PHONY: build
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/version.stamped=$(VERSION)"
+
 build:
 	CGO_ENABLED=0 $(GOBUILD) -o build/mobgpu ./cmd/mobgpu
 
--include cuda/cuda.mk internal/mpi/mpi.mk bench/bench.mk
+include cuda/cuda.mk internal/mpi/mpi.mk bench/bench.mk
+
+test:
+	go test ./...
+
+test-race:
+	go test -race -short ./cpu/... ./internal/engine ./internal/parallel ./internal/sweep
+	go test -race -short -run 'Threads|Cancelled|Auto' .
+
+# The recorded bits, where the compiler fuses a·b + c wherever it may.
+test-portability:
+	GOAMD64=v3 go test -run Bits .
+	GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu go test -exec qemu-aarch64 -run Bits .
+
+GOLANGCI_VERSION := v2.13.2
+GOLANGCI := $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+
+$(GOLANGCI):
+	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+lint: $(GOLANGCI) cuda-headers lint-python
+	go vet ./... && $(GOLANGCI) run
+	cd tools && go vet ./... && $(GOLANGCI) run
+	export $(MPI_ENV); go vet -tags mpi ./internal/mpi && $(GOLANGCI) run --build-tags mpi ./internal/mpi
+	export $(GORGONIA_ENV); go vet -tags gorgonia ./gpu/... && $(GOLANGCI) run --build-tags gorgonia ./gpu/...
+	GOOS=windows go vet ./...
+	GOOS=darwin GOARCH=arm64 go vet ./...
+
+VECTOR := cpu/internal/vector
+GENERATED := internal/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
+  $(VECTOR)/vector_amd64.s $(VECTOR)/stubs_amd64.go $(VECTOR)/sets_amd64.go
+
+generate:
+	cd tools && go run ./coefficients -go ../internal/exact/coefficients.go -cuda ../cuda/coefficients.cuh
+	cd tools && go run ./asm -pkg vector \
+	  -out ../$(VECTOR)/vector_amd64.s -stubs ../$(VECTOR)/stubs_amd64.go -sets ../$(VECTOR)/sets_amd64.go
+	$(MAKE) ptx
+	go test -count=1 ./cmd/mobgpu -run TestFlagReference -update
+
+check-generated: generate
+	git diff --exit-code --stat -- $(GENERATED)
+
+PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
+ZIP = $(if $(shell command -v zip),zip -qr,$(PYTHON) -m zipfile -c)
+
+dist: $(PLATFORMS:%=dist-%)
+
+dist-%: NAME = mobgpu-$(VERSION)-$*
+dist-%:
+	rm -rf build/dist/$(NAME) dist/mobgpu-*-$*.* && mkdir -p build/dist/$(NAME) dist
+	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(GOBUILD) -o build/dist/$(NAME)/ ./cmd/mobgpu
+	cp -R README.md docs build/dist/$(NAME)
+	cd build/dist && $(if $(filter windows-%,$*),$(ZIP) ../../dist/$(NAME).zip,tar -czf ../../dist/$(NAME).tar.gz) $(NAME)
+
+clean:
+	rm -rf build dist

@@ -39,7 +39,8 @@ Examples:
 		Commands: slices.Concat(
 			modelCommands(),
 			[]*cli.Command{resumeCommand(), plotCommand()},
-			[]*cli.Command{devicesCommand(), verifyCommand()},
+			[]*cli.Command{theoryCommand(), sweepCommand(), mergeCommand(), reproduceCommand()},
+			[]*cli.Command{devicesCommand(), verifyCommand(), benchCommand()},
 		),
 		Action:                    chooseCommand,
 		Writer:                    os.Stdout,
@@ -87,10 +88,11 @@ func usageError(c *cli.Context, err error, _ bool) error {
 	return usage.Errorf("%s: see `%s --help`", message, c.Command.HelpName)
 }
 
-// checkArguments holds a command to the arguments that its ArgsUsage names.
+// checkArguments holds a command to the arguments that its ArgsUsage names. A
+// last one that ends in "..." may be repeated.
 func checkArguments(c *cli.Context) error {
 	switch wanted := strings.Fields(c.Command.ArgsUsage); {
-	case c.NArg() > len(wanted):
+	case c.NArg() > len(wanted) && !strings.HasSuffix(c.Command.ArgsUsage, "..."):
 		return usage.Errorf("unexpected argument %q: see `%s --help`", c.Args().Get(len(wanted)), c.Command.HelpName)
 	case c.NArg() < len(wanted):
 		return usage.Errorf("%s is missing: use `%s %s`", wanted[c.NArg()], c.Command.HelpName, c.Command.ArgsUsage)

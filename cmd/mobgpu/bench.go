@@ -104,7 +104,7 @@ type benchResult struct {
 }
 
 func (r benchResult) print(w io.Writer) {
-	r.inventory.print(w)
+	r.printHardware(w)
 	for _, name := range slices.Sorted(maps.Keys(r.Bandwidth)) {
 		row(w, "bandwidth", "%.1f GB/s on %s, reads and writes together", r.Bandwidth[name], name)
 	}

@@ -58,7 +58,7 @@ func takeInventory() inventory {
 	return inv
 }
 
-func (inv inventory) print(w io.Writer) {
+func (inv inventory) printHardware(w io.Writer) {
 	row(w, "mobgpu", "%s (%s)", inv.Version, inv.System)
 	row(w, "CPU", "%s, %d cores, %s free; runs %s", inv.CPU.Name, inv.CPU.Cores, host.Bytes(inv.CPU.FreeMemory), strings.Join(inv.CPU.ISAs, ", "))
 	if inv.Driver != "" {
@@ -93,7 +93,7 @@ func devices(c *cli.Context) error {
 	}
 	result.inventory = takeInventory()
 	return printResult(c, result, func(w io.Writer) {
-		result.print(w)
+		result.printHardware(w)
 		if result.Auto.Backend == engine.CUDA {
 			row(w, "auto", "%s from N = %d on, as it passed the self-check; the CPU below that", result.Auto, engine.SmallestForGPU)
 		} else {

@@ -9,6 +9,7 @@ import (
 
 	"mobgpu/internal/figure"
 	"mobgpu/internal/run"
+	"mobgpu/internal/sweep"
 	"mobgpu/internal/usage"
 )
 
@@ -56,7 +57,7 @@ func readFormat(c *cli.Context) (string, error) {
 
 func plotCommand() *cli.Command {
 	return &cli.Command{
-		Name: "plot", Usage: "draw a run's figures again", ArgsUsage: "DIR",
+		Name: "plot", Usage: "draw a run's or a sweep's figures again", ArgsUsage: "DIR",
 		Description: "Example:\n   mobgpu plot chimera --format pdf",
 		Flags:       []cli.Flag{formatFlag()},
 		Action: func(c *cli.Context) error {
@@ -64,7 +65,11 @@ func plotCommand() *cli.Command {
 			if err = cmp.Or(err, requireOneRank(c)); err != nil {
 				return err
 			}
-			files, err := run.Plot(c.Args().First(), format)
+			dir, plot := c.Args().First(), run.Plot
+			if sweep.IsFolder(dir) {
+				plot = sweep.Plot
+			}
+			files, err := plot(dir, format)
 			for _, file := range files {
 				fmt.Fprintln(c.App.Writer, file)
 			}

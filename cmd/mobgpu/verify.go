@@ -121,7 +121,7 @@ func (v *verification) compare(coupling model.Coupling, a backend.Arithmetic, ta
 }
 
 func (v verification) print(w io.Writer) {
-	v.inventory.print(w)
+	v.printHardware(w)
 	fmt.Fprintf(w, "\nN = %d for %d steps, plain and with frequencies, noise and velocities:\n\n", v.N, v.Steps)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "model\tupdate\tbits\t%s\n", strings.Join(v.Backends, "\t"))

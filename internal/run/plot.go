@@ -80,7 +80,7 @@ func draw(dir, format string) ([]string, error) {
 }
 
 func (p Parameters) title() string {
-	return fmt.Sprintf("%s, N = %d, %s", p.Name(), p.N, p.Coupling("%.4g"))
+	return fmt.Sprintf("%s, N = %d, %s", p.Name(), p.N, strings.ReplaceAll(p.Coupling("%.4g"), "-", "−"))
 }
 
 // Name returns the model's name, as in "cosine ring".

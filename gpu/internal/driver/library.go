@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 	"sync"
 	"unsafe"
@@ -99,6 +100,8 @@ func load(name string) (loaded, error) {
 	if l, ok := libraries.byName[name]; ok {
 		return l, nil
 	}
+	runtime.LockOSThread() // the loader keeps its last error for each thread
+	defer runtime.UnlockOSThread()
 	handle, err := openLibrary(name)
 	if err != nil {
 		cure := "install one, or set MOBGPU_CUDA_DRIVER to the path of " + libraryName

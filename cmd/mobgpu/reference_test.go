@@ -1,0 +1,80 @@
+package main
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/urfave/cli/v2"
+
+	"mobgpu/internal/cluster"
+)
+
+var updateReference = flag.Bool("update", false, "rewrite docs/flags.md")
+
+const referenceHead = `<!-- Generated from the command's help by "make generate". Do not edit. -->
+# Commands and flags
+
+Results go to standard output, and progress and notices to standard error. The exit status is 0 on
+success, 1 for a failed run, 2 for bad usage or input, and 128 plus the signal after an interrupt.
+`
+
+// reference writes the commands out. A flag that an earlier command has too is only named.
+type reference struct {
+	strings.Builder
+	firstUse map[string]string
+}
+
+func (r *reference) add(parent string, commands []*cli.Command) {
+	for _, command := range commands {
+		name := parent + " " + command.Name
+		fmt.Fprintf(r, "\n## %s\n\n%s.\n", strings.TrimSpace(name+" "+command.ArgsUsage), strings.ToUpper(command.Usage[:1])+command.Usage[1:])
+		if command.Description != "" {
+			fmt.Fprintf(r, "\n```text\n%s\n```\n", command.Description)
+		}
+		r.addFlags(name, command.VisibleFlags())
+		r.add(name, command.VisibleCommands())
+	}
+}
+
+func (r *reference) addFlags(command string, flags []cli.Flag) {
+	category := func(f cli.Flag) string { return f.(cli.CategorizableFlag).GetCategory() }
+	slices.SortStableFunc(flags, func(a, b cli.Flag) int { return cmp.Compare(category(a), category(b)) })
+	var rows, sources []string
+	shared := map[string][]string{}
+	for _, f := range flags {
+		if source, seen := r.firstUse[f.String()]; seen {
+			sources, shared[source] = append(sources, source), append(shared[source], "`--"+f.Names()[0]+"`")
+			continue
+		}
+		r.firstUse[f.String()] = command
+		spelling, help, _ := strings.Cut(strings.ReplaceAll(f.String(), "|", `\|`), "\t")
+		rows = append(rows, fmt.Sprintf("| `%s` | %s |\n", spelling, help))
+	}
+	if len(rows) > 0 {
+		fmt.Fprint(r, "\n| Flag | Meaning |\n|---|---|\n", strings.Join(rows, ""))
+	}
+	slices.Sort(sources)
+	for _, source := range slices.Compact(sources) {
+		fmt.Fprintf(r, "\nAs for `%s`: %s.\n", source, strings.Join(shared[source], ", "))
+	}
+}
+
+func TestFlagReferenceIsCurrent(t *testing.T) {
+	const path = "../../docs/flags.md"
+	r := reference{firstUse: map[string]string{}}
+	r.WriteString(referenceHead)
+	r.add("mobgpu", newApp(cluster.Alone{}).Commands)
+	if *updateReference {
+		if err := os.WriteFile(path, []byte(r.String()), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if current, err := os.ReadFile(path); err != nil || string(current) != r.String() {
+		t.Errorf("%s is stale (%v): run make generate", path, err)
+	}
+}
