@@ -62,8 +62,8 @@ func Open(c Config) (*Engine, error) {
 	}
 	e.history = make([]backend.Sums, e.batchSize())
 
-	// No rank fills its memory until all have seen how much is free.
-	if err := cluster.Barrier(e.comm); err != nil {
+	// No rank fills its memory until all have seen how much is free: this waits for them.
+	if err := e.shareFallbacks(); err != nil {
 		e.Close()
 		return nil, err
 	}

@@ -28,6 +28,20 @@ func sumOverRanks(comm cluster.Comm, pairs []backend.Pair) error {
 	return err
 }
 
+// shareFallbacks has a leader on a GPU, which alone prints, speak for the ranks that fell back to the CPU.
+func (e *Engine) shareFallbacks() error {
+	fellBack := make([]int64, e.place.Size)
+	if e.choice.Reason != "" {
+		fellBack[e.place.Rank] = 1
+	}
+	err := e.comm.Sum(fellBack)
+	if first := slices.Index(fellBack, 1); first > 0 && e.place.Leads() {
+		count := len(slices.DeleteFunc(fellBack, func(x int64) bool { return x == 0 }))
+		e.choice.Reason = fmt.Sprintf("%d of %d ranks, rank %d first, took no GPU: --backend cuda says why", count, e.place.Size, first)
+	}
+	return err
+}
+
 // ranks steps an engine together with the others of its job.
 type ranks struct {
 	*Engine

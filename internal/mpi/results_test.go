@@ -84,6 +84,14 @@ func TestCPUAndGPURanksMix(t *testing.T) {
 	})
 }
 
+func TestAnotherRanksFallbackIsReported(t *testing.T) {
+	underEachLibrary(t, func(w workspace, l library) {
+		w.useEmulator()
+		rank := l.mobgpu + " ring --n 20000 --steps 1"
+		w.start("%s -n 1 %s : -n 1 env MOBGPU_EMULATOR_DEVICES=0 %[2]s", l.mpirun, rank).ends(0, "1 of 2 ranks, rank 1 first, took no GPU")
+	})
+}
+
 func TestTheDefaultBuildRefusesSeveralTasks(t *testing.T) {
 	underEachLibrary(t, func(w workspace, l library) {
 		w.start("%s -n 2 %s ring --n 100 --out out", l.mpirun, plain).refused("this build has no MPI")
