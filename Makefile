@@ -38,12 +38,12 @@ lint: $(GOLANGCI) cuda-headers lint-python
 
 VECTOR := cpu/internal/vector
 GENERATED := internal/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
-  $(VECTOR)/vector_amd64.s $(VECTOR)/stubs_amd64.go $(VECTOR)/sets_amd64.go
+  $(VECTOR)/vector_amd64.s $(VECTOR)/sets_amd64.go
 
 generate:
 	cd tools && go run ./coefficients -go ../internal/exact/coefficients.go -cuda ../cuda/coefficients.cuh
-	cd tools && go run ./asm -pkg vector \
-	  -out ../$(VECTOR)/vector_amd64.s -stubs ../$(VECTOR)/stubs_amd64.go -sets ../$(VECTOR)/sets_amd64.go
+	cd tools && go run ./asm \
+	  -out ../$(VECTOR)/vector_amd64.s -sets ../$(VECTOR)/sets_amd64.go
 	$(MAKE) ptx
 	go test -count=1 ./cmd/mobgpu -run TestFlagReference -update
 

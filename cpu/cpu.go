@@ -18,9 +18,12 @@ import (
 )
 
 const (
+	// A tile is long enough to hide the cost of calling a primitive, and short enough
+	// for the next primitive to find it in the core's own cache.
+	tileSize = vector.MaxLength
 	// Chunks are what threads share out: several each, but not so small that it costs.
 	chunksPerThread = 4
-	maxChunkTiles   = 32
+	maxChunkTiles   = 4
 )
 
 // InstructionSets returns the instruction sets that this processor runs, fastest
@@ -48,11 +51,14 @@ type machine[T exact.Float] struct {
 	pool    *pool.Pool
 	workers []*worker[T]
 
-	// next is state itself, except on the square ring, where neighbours still need the old one.
+	// On the square ring, neighbours need the old points until the whole step is done.
+	// If those are kept beside the phases, a later pass renews them. Otherwise the
+	// step writes to a second track. Everywhere else, next is state itself.
+	measureLater               bool
 	state, next, ahead, behind *track[T]
 	spin, whole, part          []T
 	spanCos, spanSin           []T // cosine ring: positions relative to an anchor
-	anchors                    [][2]T
+	anchors                    []T // in pairs
 
 	step                     step[T]
 	measuring                *track[T]
@@ -62,7 +68,7 @@ type machine[T exact.Float] struct {
 func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (backend.Backend, error) {
 	m := &machine[T]{plan: plan, ops: *vector.For[T](isa), pool: pool.New(threads)}
 	if plan.Single && plan.WindowShift > vector.MaxShift32 {
-		m.ops.Window = vector.For[T](vector.Portable).Window
+		m.ops.Slide = vector.For[T](vector.Portable).Slide
 	}
 	for _, c := range plan.Ratio {
 		m.ratio = append(m.ratio, T(c))
@@ -78,7 +84,9 @@ func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (bac
 	m.spin, m.whole, m.part = m.newColumn(backend.Spin), m.newColumn(backend.WholeTurns), m.newColumn(backend.PartTurn)
 	switch plan.Coupling {
 	case model.SquareRing:
-		m.next = m.newTrack(backend.State)
+		if m.measureLater = m.state.keepsPoints(); !m.measureLater {
+			m.next = m.newTrack(backend.State)
+		}
 	case model.CosineRing:
 		m.placeOnRing()
 	}
@@ -105,9 +113,11 @@ func (m *machine[T]) placeOnRing() {
 	for i := range min(backend.Span, m.plan.N) {
 		m.spanCos[i], m.spanSin[i] = position(i)
 	}
-	m.anchors = make([][2]T, m.state.tiles())
-	for i := range m.anchors {
-		m.anchors[i][0], m.anchors[i][1] = position((m.plan.First/backend.Span + int64(i)) * backend.Span)
+	start := m.plan.First - m.plan.First%backend.Span
+	m.anchors = make([]T, 0, 2*(m.plan.Count/backend.Span+2))
+	for j := start; j < m.plan.First+m.plan.Count; j += backend.Span {
+		cos, sin := position(j)
+		m.anchors = append(m.anchors, cos, sin)
 	}
 }
 
@@ -120,7 +130,7 @@ func (m *machine[T]) column(column backend.Column, at int64, n int) ([]T, error)
 		return nil, fmt.Errorf("%d values at %d lie outside column %d", n, at, column)
 	}
 	if column < backend.Spin {
-		return m.track(column).parts[column%2][at:][:n], nil
+		return m.track(column).part(column % 2)[at:][:n], nil
 	}
 	return [...][]T{m.spin, m.whole, m.part}[column-backend.Spin][at:][:n], nil
 }

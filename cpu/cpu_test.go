@@ -20,9 +20,16 @@ func TestSuite(t *testing.T) {
 	}
 }
 
+// Only systems too large for a test recompute their points of their own accord.
+func TestSuiteWithoutKeptPoints(t *testing.T) {
+	defer func(limit int64) { keptPointsBytes = limit }(keptPointsBytes)
+	keptPointsBytes = 0
+	backendtest.Run(t, opener(2, InstructionSets()[0]))
+}
+
 func TestStepAllocatesNothing(t *testing.T) {
-	for _, coupling := range backendtest.Couplings {
-		for _, a := range backendtest.Arithmetics {
+	for _, coupling := range model.Couplings() {
+		for _, a := range backend.Arithmetics {
 			m := model.New(coupling, 10_001)
 			m.Noise = 0.1
 			plan := backend.NewPlan(m, a)

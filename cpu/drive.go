@@ -1,33 +1,37 @@
 package cpu
 
 import (
+	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/backend"
 	"mobgpu/internal/exact"
 	"mobgpu/model"
 )
 
-// findKicks leaves the tile's q in qx, qy and den.
-func (w *worker[T]) findKicks(t tile) {
+// findKicks prepares the source of a tile's kicks. Where it can, it leaves the
+// drive to the update. Velocities and saturation need it written out.
+func (w *worker[T]) findKicks(t tile) vector.Source {
 	switch w.plan.Coupling {
 	case model.CosineRing:
-		w.harmonic(t)
+		w.locate(t)
+		if w.args.V = w.step.drives; !w.step.travel && !w.plan.Saturates {
+			return vector.Cosine
+		}
+		w.ops.Harmonic(&w.args)
 	case model.SquareRing:
 		w.slideWindow(t)
 	default:
-		w.shareKicks(t)
-		return
+		return w.shareKicks(t)
 	}
-	vx := w.qx[:t.vectors]
 	if w.plan.Saturates {
-		w.ops.Saturate(vx, w.qy)
+		w.ops.Saturate(w.args.VX[:t.vectors], w.args.VY)
 	}
-	w.ops.Gain(vx, w.qy, w.den, w.ratio)
+	return vector.Given
 }
 
-// harmonic leaves the drive in qx and qy, and the positions in cos and sin.
-func (w *worker[T]) harmonic(t tile) {
-	anchor, offset := w.anchors[t.number], (w.plan.First+t.first)%backend.Span
-	w.ops.Harmonic(w.qx[:t.vectors], w.qy, w.cos, w.sin, w.spanCos[offset:], w.spanSin[offset:], anchor[0], anchor[1], &w.step.drives)
+// locate places a tile on the cosine ring.
+func (w *worker[T]) locate(t tile) {
+	a := &w.args
+	a.SpanCos, a.SpanSin, a.Anchors, a.SpanStart = w.spanCos, w.spanSin, w.anchors, w.plan.First%backend.Span+t.first
 }
 
 // inFirstGroup returns how many of a tile's oscillators are in the first group.
@@ -38,34 +42,53 @@ func (w *worker[T]) inFirstGroup(t tile) int {
 	return int(min(max(w.plan.N1-w.plan.First-t.first, 0), int64(t.count)))
 }
 
-// shareKicks serves the couplings in which a whole group has one q. The scratch
-// keeps it from tile to tile.
-func (w *worker[T]) shareKicks(t tile) {
-	split, group := w.inFirstGroup(t), 0
+// shareKicks serves the couplings in which a whole group has one drive. The
+// worker keeps it from tile to tile.
+func (w *worker[T]) shareKicks(t tile) vector.Source {
+	a, split, group := &w.args, w.inFirstGroup(t), 0
 	if split < t.count {
 		group = 1
 	}
+	straddles := group == 1 && split > 0
+	if !straddles && !w.step.travel && !w.plan.Saturates {
+		if w.shared != group {
+			a.V[0], a.V[1], a.V[2] = w.ratio.Gain(w.groupDrive(group))
+			w.shared = group
+		}
+		return vector.Shared
+	}
 	if w.filled != group {
-		n := min(tileSize, padded(w.plan.Count))
-		qx, qy, den := w.groupKick(group)
-		w.ops.Fill(w.qx[:n], qx)
-		w.ops.Fill(w.qy[:n], qy)
-		w.ops.Fill(w.den[:n], den)
+		w.fillDrive(min(tileSize, padded(w.plan.Count)), group)
 		w.filled = group
 	}
-	if group == 1 && split > 0 {
-		qx, qy, den := w.groupKick(0)
-		for i := range split {
-			w.qx[i], w.qy[i], w.den[i] = qx, qy, den
-		}
+	if straddles {
+		w.fillDrive(int64(split), 0)
 		w.filled = noGroup
 	}
+	return vector.Given
 }
 
-func (w *worker[T]) groupKick(group int) (qx, qy, den T) {
-	vx, vy := w.step.drives[2*group], w.step.drives[2*group+1]
+func (w *worker[T]) groupDrive(group int) (vx, vy T) {
+	vx, vy = w.step.drives[2*group], w.step.drives[2*group+1]
 	if w.plan.Saturates {
-		vx, vy = exact.Saturate(vx, vy)
+		return exact.Saturate(vx, vy)
 	}
-	return w.ratio.Gain(vx, vy)
+	return vx, vy
+}
+
+func (w *worker[T]) fillDrive(n int64, group int) {
+	vx, vy := w.groupDrive(group)
+	fill(w.args.VX[:n], vx)
+	fill(w.args.VY[:n], vy)
+}
+
+// fill doubles a short start by copying, which the runtime does in vectors.
+func fill[T exact.Float](dst []T, x T) {
+	done := min(16, len(dst))
+	for i := range done {
+		dst[i] = x
+	}
+	for done < len(dst) {
+		done += copy(dst[done:], dst[:done])
+	}
 }

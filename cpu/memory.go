@@ -10,6 +10,8 @@ import (
 const (
 	cacheLine = 64
 	hugePage  = 2 << 20
+	// stagger keeps columns that are walked side by side out of each other's cache sets.
+	stagger = 16<<10 + 9*cacheLine
 )
 
 // memory owns a machine's columns. Large ones bypass the collected heap, whose
@@ -28,10 +30,11 @@ func allocate[T exact.Float](m *memory, n int64) []T {
 	if size := int(n)*int(unsafe.Sizeof(T(0))) + cacheLine; size < hugePage {
 		block = make([]byte, size)
 	} else {
-		if block, m.err = mapPages(size); m.err != nil {
+		offset := len(m.mapped) * stagger
+		if block, m.err = mapPages(offset + size); m.err != nil {
 			return nil
 		}
-		m.mapped = append(m.mapped, block)
+		m.mapped, block = append(m.mapped, block), block[offset:]
 	}
 	skip := -uintptr(unsafe.Pointer(&block[0])) % cacheLine
 	return unsafe.Slice((*T)(unsafe.Pointer(&block[skip])), n)

@@ -12,19 +12,19 @@ import (
 // step is what all workers share while they take one step.
 type step[T exact.Float] struct {
 	drives [6]T
-	kick   vector.Kick[T]
+	method vector.Method
 	window backend.Pair // square ring: the sum round the first oscillator
 	noise  exact.Stream
 	travel bool
 }
 
 func (m *machine[T]) Measure() (backend.Sums, error) {
-	return m.measure(m.state), nil
+	return m.measure(m.state, false), nil
 }
 
-func (m *machine[T]) measure(t *track[T]) backend.Sums {
+func (m *machine[T]) measure(t *track[T], backwards bool) backend.Sums {
 	m.measuring = t
-	return m.run(t, false, m.measureJob)
+	return m.run(t, backwards, m.measureJob)
 }
 
 // run shares a track's chunks among the workers, and collects their sums.
@@ -32,7 +32,7 @@ func (m *machine[T]) run(t *track[T], backwards bool, job func(worker, chunk int
 	m.pool.Run(len(t.chunkSums), backwards, job)
 	for _, w := range m.workers {
 		sums = sums.Plus(w.sums)
-		w.sums, w.filled = backend.Sums{}, noGroup
+		w.sums, w.shared, w.filled = backend.Sums{}, noGroup, noGroup
 	}
 	return sums
 }
@@ -43,8 +43,11 @@ func (m *machine[T]) Advance(batch backend.Batch, history []backend.Sums) error 
 	for i := range history {
 		number := batch.Step + int64(i)
 		m.prepare(number, totals)
-		history[i] = m.run(m.state, number%2 == 1, m.advanceChunk)
+		history[i] = m.run(m.state, number%2 == 1 && !m.measureLater, m.advanceChunk)
 		m.state, m.next = m.next, m.state
+		if m.measureLater {
+			history[i] = m.measure(m.state, true)
+		}
 		totals = &history[i]
 	}
 	return nil
@@ -66,16 +69,30 @@ func (m *machine[T]) prepare(number int64, totals *backend.Sums) {
 		reach = min(reach, longestDrive(p.Coupling, &v))
 	}
 	switch {
+	case p.Rational:
+		m.step.method = rationalMethod(p)
 	case reach <= vector.WeakDrive:
-		m.step.kick = m.ops.KickWeak
+		m.step.method = vector.Weak
 	case reach <= vector.MediumDrive:
-		m.step.kick = m.ops.KickMedium
+		m.step.method = vector.Medium
 	default:
-		m.step.kick = m.ops.Kick
+		m.step.method = vector.Strong
 	}
 }
 
-// longestDrive bounds this step's drives. It only picks among kicks that give equal bits.
+func rationalMethod(p *backend.Plan) vector.Method {
+	switch {
+	case p.Saturates && p.HasSpin:
+		return vector.GuardedTilted
+	case p.Saturates:
+		return vector.Guarded
+	case p.HasSpin:
+		return vector.Tilted
+	}
+	return vector.Reflect
+}
+
+// longestDrive bounds this step's drives. It only picks among methods that give equal bits.
 func longestDrive(coupling model.Coupling, v *[6]float64) float64 {
 	first, second, third := exact.Norm(v[0], v[1]), exact.Norm(v[2], v[3]), exact.Norm(v[4], v[5])
 	if coupling == model.CosineRing {

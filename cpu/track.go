@@ -5,13 +5,17 @@ import (
 	"mobgpu/internal/exact"
 )
 
-// tileSize equals the span, so that a tile of the cosine ring has one anchor.
-const tileSize = backend.Span
+// keptPointsBytes is the most memory in which the ATAN2 update keeps the cosines
+// and sines that a step's sums needed, for the next step's kick. A larger system
+// computes them again, which costs less than it would to fetch them from main memory.
+var keptPointsBytes int64 = 32 << 20
 
 // track is a row of oscillators, with an index of their sums from which the sum
 // over any stretch follows at a fixed cost. Windows and bins need that.
 type track[T exact.Float] struct {
-	parts      [2][]T
+	turns []T // nil under the rational update
+	c, s  []T // Re z and Im z: the rational state, or kept from turns, or nil
+
 	count      int64
 	skew       int64 // tiles align with the global index, so the first may be short
 	chunkTiles int
@@ -22,10 +26,18 @@ type track[T exact.Float] struct {
 }
 
 func (m *machine[T]) newTrack(column backend.Column) *track[T] {
-	t := &track[T]{parts: [2][]T{m.newColumn(column), m.newColumn(column + 1)}, count: m.plan.Len(column)}
+	p := m.plan
+	t := &track[T]{count: p.Len(column)}
 	if column == backend.State {
-		t.skew = m.plan.First % tileSize
+		t.skew = p.First % tileSize
 	}
+	if p.Rational || 2*p.Count*p.Width() <= keptPointsBytes {
+		t.c, t.s = m.newColumn(column), m.newColumn(column)
+	}
+	if !p.Rational {
+		t.turns = m.newColumn(column)
+	}
+
 	t.chunkTiles = maxChunkTiles
 	if threads := len(m.workers); threads > 1 {
 		t.chunkTiles = min(max(1, t.tiles()/(threads*chunksPerThread)), maxChunkTiles)
@@ -34,6 +46,16 @@ func (m *machine[T]) newTrack(column backend.Column) *track[T] {
 	t.chunkSums = make([]backend.Pair, (t.tiles()+t.chunkTiles-1)/t.chunkTiles)
 	t.before = make([]backend.Pair, len(t.chunkSums)+1)
 	return t
+}
+
+func (t *track[T]) keepsPoints() bool { return t.turns != nil && t.c != nil }
+
+// part returns the first or second column of the state.
+func (t *track[T]) part(number backend.Column) []T {
+	if t.turns != nil {
+		return t.turns
+	}
+	return [...][]T{t.c, t.s}[number]
 }
 
 // tile is a stretch of a track.

@@ -12,7 +12,7 @@ func (m *machine[T]) prepareWindows() {
 	m.state.accumulate()
 	if m.plan.Partial() {
 		for _, halo := range [...]*track[T]{m.ahead, m.behind} {
-			m.measure(halo)
+			m.measure(halo, false)
 			halo.accumulate()
 		}
 		return
@@ -33,8 +33,10 @@ func (w *worker[T]) neighbour(entering bool, i int64) backend.Run {
 func (w *worker[T]) openWindow(i int64) {
 	sum := w.step.window.Plus(w.sumNeighbours(true, i)).Minus(w.sumNeighbours(false, i))
 	for part := range sum {
-		w.window[part] = exact.NewWindow(sum[part], w.plan.WindowShift)
+		window := exact.NewWindow(sum[part], w.plan.WindowShift)
+		w.args.Quotient[part], w.args.Remainder[part] = window.Quotient, window.Remainder
 	}
+	w.args.V[0], w.args.V[1] = T(real(w.plan.WindowGain)), T(imag(w.plan.WindowGain))
 }
 
 // sumNeighbours sums all that enter, or leave, in the window's first n moves.
@@ -48,29 +50,33 @@ func (w *worker[T]) sumNeighbours(entering bool, n int64) (sum backend.Pair) {
 	return sum
 }
 
-// slideWindow leaves the tile's drive in qx and qy.
+// slideWindow writes out a tile's drive.
 func (w *worker[T]) slideWindow(t tile) {
-	inC, inS := w.neighbours(true, t, w.spare[0], w.spare[1])
-	outC, outS := w.neighbours(false, t, w.spare[2], w.spare[3])
-	x, y, shift := &w.window[0], &w.window[1], int64(w.plan.WindowShift)
-	x.Quotient, x.Remainder = w.ops.Window(w.qx[:t.vectors], inC, outC, x.Quotient, x.Remainder, shift)
-	y.Quotient, y.Remainder = w.ops.Window(w.qy[:t.vectors], inS, outS, y.Quotient, y.Remainder, shift)
-	w.ops.Scale(w.qx[:t.vectors], w.qy, T(real(w.plan.WindowGain)), T(imag(w.plan.WindowGain)))
+	a := &w.args
+	a.InC, a.InS = w.neighbours(true, t, w.spare[0], w.spare[1])
+	a.OutC, a.OutS = w.neighbours(false, t, w.spare[2], w.spare[3])
+	w.ops.Slide(a)
 }
 
 // neighbours returns the points that enter or leave over a tile, using c and s if need be.
 func (w *worker[T]) neighbours(entering bool, t tile, c, s []T) ([]T, []T) {
 	if run := w.neighbour(entering, t.first); run.End-run.At >= int64(t.vectors) {
-		parts := &w.track(run.Column).parts
 		t.first = run.At
-		return w.points(of(parts[0], t), of(parts[1], t), c, s)
+		return w.points(w.track(run.Column), t, c, s)
 	}
-	for part, dst := range [][]T{c, s}[:w.plan.Parts()] {
-		for i := 0; i < t.count; {
-			run := w.neighbour(entering, t.first+int64(i))
-			i += copy(dst[i:t.count], w.track(run.Column).parts[part][run.At:run.End])
+	c, s = c[:t.vectors], s[:t.vectors]
+	for i := 0; i < t.count; {
+		run := w.neighbour(entering, t.first+int64(i))
+		if tr := w.track(run.Column); tr.c != nil {
+			copy(s[i:t.count], tr.s[run.At:run.End])
+			i += copy(c[i:t.count], tr.c[run.At:run.End])
+		} else {
+			i += copy(c[i:t.count], tr.turns[run.At:run.End])
 		}
-		clear(dst[t.count:t.vectors])
 	}
-	return w.points(c[:t.vectors], s[:t.vectors], c, s)
+	clear(c[t.count:])
+	if clear(s[t.count:]); w.state.c == nil {
+		w.ops.CosSin(c, s, c)
+	}
+	return c, s
 }

@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/backend"
 	"mobgpu/internal/exact"
 	"mobgpu/model"
@@ -11,19 +12,22 @@ const noGroup = -1
 // worker is one thread's pipeline, with a tile's worth of scratch for each stage.
 type worker[T exact.Float] struct {
 	*machine[T]
-	sums   backend.Sums
-	raw    [6]int64
-	filled int // the group whose q fills qx, qy and den
-	window [2]exact.Window
+	args vector.Tile[T]
+	sums backend.Sums
 
-	c, s, qx, qy, den, cos, sin, advance, noise, zeros []T
-	spare                                              [4][]T
+	// The groups whose q is in args.V, and whose drive fills args.VX and args.VY.
+	shared, filled int
+
+	c, s, noise, zeros []T
+	spare              [4][]T
+	_                  [cacheLine]byte // keeps the next worker off this one's lines
 }
 
 func newWorker[T exact.Float](m *machine[T]) *worker[T] {
-	w := &worker[T]{machine: m, filled: noGroup}
+	w := &worker[T]{machine: m, shared: noGroup, filled: noGroup}
+	w.args.Ratio, w.args.Shift = m.ratio, int64(m.plan.WindowShift)
 	rows := []*[]T{
-		&w.c, &w.s, &w.qx, &w.qy, &w.den, &w.cos, &w.sin, &w.advance, &w.noise, &w.zeros,
+		&w.c, &w.s, &w.noise, &w.zeros, &w.args.VX, &w.args.VY, &w.args.Advance,
 		&w.spare[0], &w.spare[1], &w.spare[2], &w.spare[3],
 	}
 	block := allocate[T](&m.memory, int64(len(rows))*tileSize)
@@ -39,20 +43,53 @@ func (w *worker[T]) advanceChunk(chunk int) {
 		w.openWindow(w.state.tile(first).first)
 	}
 	for number := first; number < end; number++ {
-		t := w.state.tile(number)
-		w.findKicks(t)
-		noise := w.drawNoise(t)
-		if w.plan.Rational {
-			w.updateRational(t, noise)
-		} else {
-			w.updateAtan2(t, noise)
-		}
-		if w.step.travel {
-			w.ops.Travel(of(w.whole, t), of(w.part, t), w.advance, noise)
-		}
-		w.measureTile(w.next, t)
+		w.advanceTile(w.state.tile(number))
 	}
-	w.next.chunkSums[chunk] = w.next.sumTiles(first, end)
+	if !w.measureLater {
+		w.next.chunkSums[chunk] = w.next.sumTiles(first, end)
+	}
+}
+
+func (w *worker[T]) advanceTile(t tile) {
+	a := &w.args
+	a.X, a.Y = of(w.next.part(0), t), of(w.next.s, t)
+	source := w.findKicks(t)
+	a.C, a.S = w.points(w.state, t, w.c, w.s)
+	a.Turns, a.Drift = of(w.state.turns, t), of(w.spin, t)
+	noise, noisy := w.drawNoise(t), w.plan.Sigma > 0
+	switch {
+	case w.plan.Rational:
+		if w.step.travel {
+			w.ops.Advance(a)
+		}
+	case !w.plan.HasSpin:
+		a.Drift = noise
+	case noisy:
+		w.ops.Add(w.spare[0][:t.vectors], a.Drift, noise)
+		a.Drift = w.spare[0]
+	}
+
+	w.ops.Update[source][w.step.method](a)
+	if w.plan.Rational && noisy {
+		w.ops.Rotate(a.X, a.Y, noise)
+	}
+	if w.step.travel {
+		w.ops.Travel(of(w.whole, t), of(w.part, t), a.Advance, noise)
+	}
+	if !w.measureLater {
+		summed := w.plan.Rational && source == vector.Shared && !noisy && t.count == t.vectors
+		w.measureTile(w.next, t, summed)
+	}
+}
+
+// points returns Re z and Im z of a tile, in c and s unless the track holds them.
+func (w *worker[T]) points(tr *track[T], t tile, c, s []T) ([]T, []T) {
+	if tr.c != nil {
+		return of(tr.c, t), of(tr.s, t)
+	}
+	c, s = c[:t.vectors], s[:t.vectors]
+	w.ops.CosSin(c, s, of(tr.turns, t))
+	return c, s
 }
 
 // drawNoise returns the tile's noise in turns: zeros if there is none.
@@ -60,40 +97,12 @@ func (w *worker[T]) drawNoise(t tile) []T {
 	if w.plan.Sigma == 0 {
 		return w.zeros
 	}
-	pairs := padded(int64(t.vectors / 2))
-	radius, angle := w.spare[0][:pairs], w.spare[0][tileSize/2:]
 	oscillatorsPerBlock := 16 / w.plan.Width()
-	w.ops.Random(radius, angle, (w.plan.First+t.first)/oscillatorsPerBlock, &w.step.noise.Counter, &w.step.noise.Keys)
-	w.ops.Normal(radius, angle, w.noise, T(w.plan.Sigma))
+	for at := int64(0); at < int64(t.vectors); at += 2 * vector.MaxRandom {
+		pairs := min(padded((int64(t.vectors)-at)/2), vector.MaxRandom)
+		radius, angle := w.spare[0][:pairs], w.spare[0][vector.MaxRandom:]
+		w.ops.Random(radius, angle, (w.plan.First+t.first+at)/oscillatorsPerBlock, &w.step.noise.Counter, &w.step.noise.Keys)
+		w.ops.Normal(radius, angle, w.noise[at:], T(w.plan.Sigma))
+	}
 	return w.noise
-}
-
-func (w *worker[T]) updateAtan2(t tile, noise []T) {
-	drift := noise
-	if w.plan.HasSpin {
-		if drift = of(w.spin, t); w.plan.Sigma > 0 {
-			w.ops.Add(w.spare[0][:t.vectors], drift, noise)
-			drift = w.spare[0]
-		}
-	}
-	turns := of(w.state.parts[0], t)
-	w.ops.CosSin(w.c[:t.vectors], w.s, turns)
-	w.step.kick(of(w.next.parts[0], t), w.advance, turns, drift, w.c, w.s, w.qx, w.qy, w.den)
-}
-
-func (w *worker[T]) updateRational(t tile, noise []T) {
-	c, s := of(w.state.parts[0], t), of(w.state.parts[1], t)
-	x, y := of(w.next.parts[0], t), of(w.next.parts[1], t)
-	if w.step.travel {
-		w.step.kick(w.c[:t.vectors], w.advance, w.zeros, w.zeros, c, s, w.qx, w.qy, w.den)
-	}
-	if w.plan.HasSpin {
-		w.ops.ReflectTilted(x, y, c, s, w.qx, w.qy, w.den, of(w.spin, t))
-	} else {
-		w.ops.Reflect(x, y, c, s, w.qx, w.qy, w.den, nil)
-	}
-	if w.plan.Sigma > 0 {
-		w.ops.CosSin(w.c[:t.vectors], w.s, noise)
-		w.ops.Multiply(x, y, w.c, w.s)
-	}
 }

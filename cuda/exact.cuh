@@ -158,8 +158,13 @@ DEVICE T advance(Complex<T> z, Gain<T> q) {
 // A multiple of z + q. The kick is the reflection of z in that line.
 template <class T>
 DEVICE Complex<T> axis(Complex<T> z, Gain<T> q) {
-  return {fma(z.re, kTiny<T>, fma(q.den, z.re, q.num.re)),
-          fma(z.im, kTiny<T>, fma(q.den, z.im, q.num.im))};
+  return {fma(q.den, z.re, q.num.re), fma(q.den, z.im, q.num.im)};
+}
+
+// Where a saturated kick has z + q = 0, this makes the axis z, which stays put.
+template <class T>
+DEVICE Complex<T> guard(Complex<T> z, Complex<T> a) {
+  return {fma(z.re, kTiny<T>, a.re), fma(z.im, kTiny<T>, a.im)};
 }
 
 // Turns an axis by half an angle, and so the reflection by all of it.

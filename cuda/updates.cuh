@@ -51,6 +51,7 @@ struct Rational {
                    const Pack<T>& spin, const Pack<T>& noise) {
     Each<T, Complex<T>> mirror;
     FOR_PACK(k) mirror[k] = axis(z(k), q[k]);
+    if (a.saturates) FOR_PACK(k) mirror[k] = guard(z(k), mirror[k]);
     if (a.spin) FOR_PACK(k) mirror[k] = tilt(mirror[k], spin[k]);
     FOR_PACK(k) set(k, reflect(z(k), mirror[k]));
     if (a.sigma.value > 0) FOR_PACK(k) set(k, multiply(z(k), cos_sin(noise[k])));
@@ -61,19 +62,22 @@ struct Rational {
 template <class T, int count>
 DEVICE Array<Gain<T>, count> gains(const Arguments<T>& a, Array<Complex<T>, count> v) {
   if (a.saturates) UNROLL for (int k = 0; k < count; ++k) v[k] = saturate(v[k]);
-  T u[count], num[count], den[count];
-  UNROLL for (int k = 0; k < count; ++k) {
-    u[k] = norm(v[k]);
-    num[k] = fma(a.ratio[0][0].value, u[k], a.ratio[1][0].value);
-    den[k] = fma(a.ratio[0][1].value, u[k], a.ratio[1][1].value);
-  }
-  ROLLED for (int power = 2; power <= int(a.degree); ++power) {
-    UNROLL for (int k = 0; k < count; ++k) {
-      num[k] = fma(num[k], u[k], a.ratio[power][0].value);
-      den[k] = fma(den[k], u[k], a.ratio[power][1].value);
+  Array<T, count> u;
+  UNROLL for (int k = 0; k < count; ++k) u[k] = norm(v[k]);
+  auto polynomial = [&](int part) {
+    Array<T, count> sum;
+    UNROLL for (int k = 0; k < count; ++k) sum[k] = fma(a.ratio[0][part].value, u[k], a.ratio[1][part].value);
+    ROLLED for (int power = 2; power <= int(a.degree); ++power) {
+      UNROLL for (int k = 0; k < count; ++k) sum[k] = fma(sum[k], u[k], a.ratio[power][part].value);
     }
+    return sum;
+  };
+  if (bits(a.ratio[0][0].value) != 0) {  // otherwise P is 1
+    Array<T, count> num = polynomial(0);
+    UNROLL for (int k = 0; k < count; ++k) v[k] = {v[k].re * num[k], v[k].im * num[k]};
   }
+  Array<T, count> den = polynomial(1);
   Array<Gain<T>, count> q;
-  UNROLL for (int k = 0; k < count; ++k) q[k] = {{v[k].re * num[k], v[k].im * num[k]}, den[k]};
+  UNROLL for (int k = 0; k < count; ++k) q[k] = {v[k], den[k]};
   return q;
 }

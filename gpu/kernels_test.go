@@ -113,8 +113,8 @@ func newPlan(coupling model.Coupling, n int64, a backend.Arithmetic) *backend.Pl
 
 func TestIndicesBeyond32Bits(t *testing.T) {
 	gputest.Use(t)
-	for _, coupling := range backendtest.Couplings {
-		for _, a := range backendtest.Arithmetics {
+	for _, coupling := range model.Couplings() {
+		for _, a := range backend.Arithmetics {
 			for _, first := range []int64{1<<34 - 1088, 1<<39 - 64} {
 				p := newPlan(coupling, 1<<40, a)
 				p.First, p.Count = first, 2500
@@ -149,7 +149,7 @@ func TestBackEndsShareDevicesAcrossGoroutines(t *testing.T) {
 	for k := range 16 {
 		group.Go(func() {
 			onDevice := func(p *backend.Plan) (backend.Backend, error) { return gpu.New(p, k%2) }
-			p := newPlan(backendtest.Couplings[k/4], 3000, backendtest.Arithmetics[k%4])
+			p := newPlan(model.Couplings()[k/4], 3000, backend.Arithmetics[k%4])
 			if err := matchesCPU(onDevice, p, 4); err != nil {
 				t.Error(err)
 			}

@@ -65,15 +65,11 @@ func (b *runner) findKernels() error {
 	if err != nil {
 		return err
 	}
-	update := "atan2"
-	if p.Rational {
-		update = "rational"
-	}
 	for name, kernel := range map[string]*driver.Function{
 		"step_" + string(p.Coupling): &b.step, "measure_" + string(p.Coupling): &b.measure,
 		"prepare_square": &b.prepare, "sum_bins": &b.sumBins,
 	} {
-		if *kernel, err = b.api.Function(module, fmt.Sprintf("%s_%s_%d", name, update, 8*p.Width())); err != nil {
+		if *kernel, err = b.api.Function(module, fmt.Sprintf("%s_%s_%d", name, p.Update(), p.Precision())); err != nil {
 			return err
 		}
 	}

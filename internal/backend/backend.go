@@ -15,6 +15,7 @@
 //
 //	ATAN2:     t′ = Wrap((t + Advance(c, s, q)) + (spin + noise))
 //	rational:  a  = Axis(c, s, q)
+//	           a  = Guard(c, s, a)             if Plan.Saturates
 //	           a  = Tilt(a, spin)              if Plan.HasSpin
 //	           z′ = Reflect(c, s, a)
 //	           z′ = Multiply(z′, CosSin(noise)) if Plan.Sigma > 0

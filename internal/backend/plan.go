@@ -85,7 +85,7 @@ type Plan struct {
 
 	Reach     float64   // a bound on the length of a drive
 	Ratio     []float64 // an exact.Ratio of the working precision
-	Saturates bool      // a drive can pass exact.SaturationLimit
+	Saturates bool      // tanh can come close to 1
 
 	Sigma float64 // the deviation of a step's noise, in turns
 	Seed  uint64
@@ -138,7 +138,7 @@ func setGain[T exact.Float](p *Plan) {
 	for _, c := range exact.NewRatio[T](p.Reach) {
 		p.Ratio = append(p.Ratio, float64(c))
 	}
-	p.Saturates = p.Reach > float64(exact.SaturationLimit[T]())
+	p.Saturates = p.Reach > float64(exact.SaturationLimit[T]())/2
 }
 
 // Partial reports whether other back ends own some of the oscillators.

@@ -119,6 +119,9 @@ func (p scalar[T]) step(c *columns, number int64, travel bool) {
 			continue
 		}
 		ax, ay := exact.Axis(x, y, qx, qy, den)
+		if p.Saturates {
+			ax, ay = exact.Guard(x, y, ax, ay)
+		}
 		if p.HasSpin {
 			ax, ay = exact.Tilt(ax, ay, spin)
 		}

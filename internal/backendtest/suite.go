@@ -13,12 +13,6 @@ import (
 // Open returns the back end under test for a plan.
 type Open = func(*backend.Plan) (backend.Backend, error)
 
-// Couplings and Arithmetics list every one there is.
-var (
-	Couplings   = []model.Coupling{model.Global, model.TwoGroup, model.CosineRing, model.SquareRing}
-	Arithmetics = []backend.Arithmetic{{}, {Single: true}, {Rational: true}, {Single: true, Rational: true}}
-)
-
 // sizes lie round the edges of vectors, warps, tiles, blocks and chunks.
 var sizes = []int64{1, 2, 3, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2047, 2049, 4099}
 
@@ -54,10 +48,11 @@ func Run(t *testing.T, open Open) {
 				}
 			}
 		}
-		for _, epsilon := range []float64{-1000, 1000} { // z = ±q
+		for _, epsilon := range []float64{-1000, -100, -39, -38, -19, 1000} { // z = ±q
 			s := newScenario(coupling, 1100)
 			s.model.Epsilon, s.model.Alpha, s.synchronous = epsilon, 0, true
 			check(s)
+			check(s.with(true, false, false))
 		}
 		long := newScenario(coupling, 67)
 		long.batches = []int{backend.MaxBatch, 3}
@@ -76,10 +71,9 @@ func RunSize(t *testing.T, open Open, n int64) {
 }
 
 func each(t *testing.T, test func(*testing.T, model.Coupling, backend.Arithmetic)) {
-	for _, coupling := range Couplings {
-		for _, a := range Arithmetics {
-			update := map[bool]string{false: "atan2", true: "rational"}[a.Rational]
-			t.Run(fmt.Sprintf("%s/%s/float%d", coupling, update, 8*a.Width()), func(t *testing.T) { test(t, coupling, a) })
+	for _, coupling := range model.Couplings() {
+		for _, a := range backend.Arithmetics {
+			t.Run(fmt.Sprintf("%s/%s/float%d", coupling, a.Update(), a.Precision()), func(t *testing.T) { test(t, coupling, a) })
 		}
 	}
 }

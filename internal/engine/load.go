@@ -28,6 +28,26 @@ func (e *Engine) Columns() []backend.Column {
 	return columns
 }
 
+// State returns the state of a single process, for [Engine.Restore] to read.
+func (e *Engine) State() map[backend.Column]model.Series {
+	state := map[backend.Column]model.Series{}
+	for column := range e.plan.Parts() {
+		state[column] = liveColumn{e, column}
+	}
+	return state
+}
+
+type liveColumn struct {
+	engine *Engine
+	column backend.Column
+}
+
+func (c liveColumn) Len() int64 { return c.engine.plan.N }
+
+func (c liveColumn) ReadAt(dst []float64, first int64) error {
+	return c.engine.backend.Read(c.column, first, dst)
+}
+
 // Start sets the simulation to step 0 of its model.
 func (e *Engine) Start(ctx context.Context) error { return e.Restore(ctx, 0, nil) }
 

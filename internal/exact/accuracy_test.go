@@ -94,7 +94,8 @@ func testErrorBounds[T Float](t *testing.T) {
 		return ulps(mul(number(2), sub(quo(trueExp(float64(got)/-2), number(float64(x))), number(1))), got)
 	})
 	for name, c := range map[string]struct{ reach, bound float64 }{
-		"tanh, |ε| = 0.025": {0.0125, 3}, "tanh, |ε| = 0.8": {0.4, 3}, "tanh, |ε| = 4": {2, 4}, "tanh, |ε| = 50": {25, 10}, "tanh, |ε| = 1000": {500, 10},
+		"tanh, |ε| = 0.025": {0.0125, 3}, "tanh, |ε| = 0.8": {0.4, 3}, "tanh, |ε| = 2": {1, 3},
+		"tanh, |ε| = 4": {2, 4}, "tanh, |ε| = 50": {25, 10}, "tanh, |ε| = 1000": {500, 10},
 	} {
 		ratio := NewRatio[T](c.reach)
 		checkBound(t, name, c.bound, func(u float64) float64 {

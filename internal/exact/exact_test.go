@@ -79,6 +79,7 @@ func TestOppositeOfASaturatedKickStaysPut(t *testing.T) {
 		t.Errorf("the ATAN2 update moves by %g", advance)
 	}
 	ax, ay := Axis[float32](0, 1, 0, -1, 1)
+	ax, ay = Guard(0, 1, ax, ay)
 	if x, y := Reflect(0, 1, ax, ay); x != 0 || y != 1 {
 		t.Errorf("the rational update moves to (%g, %g)", x, y)
 	}

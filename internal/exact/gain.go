@@ -1,12 +1,17 @@
 package exact
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+	"slices"
+)
 
 // MaxGainDegree bounds the degree of a [Ratio].
 const MaxGainDegree = 20
 
 // Ratio approximates tanh(x)/x by P(x²)/Q(x²). It lists the coefficients of P
-// and Q in pairs, from the highest power down to (1, 1), and has degree ≥ 1.
+// and Q in pairs, from the highest power down, and has degree ≥ 1. If the first
+// is 0 then P is 1, and a back end may save itself those operations.
 type Ratio[T Float] []T
 
 // SaturationLimit returns the x beyond which tanh(x) rounds to 1.
@@ -17,14 +22,55 @@ func SaturationLimit[T Float]() T {
 	return 19.5
 }
 
-// NewRatio returns the shortest convergent of Lambert's continued fraction
-// 1/(1 + u/(3 + u/(5 + …))) that is good to half an ulp for x ≤ reach. All its
-// coefficients are positive, so it evaluates without cancellation.
+// NewRatio returns the cheapest ratio that is good to a rounding for x ≤ reach.
 func NewRatio[T Float](reach float64) Ratio[T] {
 	reach = min(reach, float64(SaturationLimit[T]()))
 	u := float64(reach * reach)
 	tolerance := 1 / float64(uint64(4)<<mantissaBits[T]())
+	ratio := lambert[T](u, tolerance)
+	if u <= 1 {
+		if plain := reciprocal[T](u, 2*tolerance); len(plain)/2 <= len(ratio) { // it takes half the operations
+			return plain
+		}
+	}
+	return ratio
+}
 
+// reciprocal has P = 1, and for Q the series of x·coth x, cut down by Chebyshev
+// economisation on 0 ≤ x² ≤ u.
+func reciprocal[T Float](u, tolerance float64) Ratio[T] {
+	// y = x·coth x obeys x·y′ = y − y² + x².
+	a := []float64{1, 1.0 / 3}
+	for n := 2; n <= MaxGainDegree; n++ {
+		var sum float64
+		for i := 1; i < n; i++ {
+			sum = FMA(a[i], a[n-i], sum)
+		}
+		a = append(a, -sum/float64(2*n+1))
+	}
+	for n := MaxGainDegree; n > 1; n-- {
+		// Take off the shifted Chebyshev polynomial with the same top term. Its constant is its height.
+		shorter, term := slices.Clone(a[:n]), a[n]
+		for k := n; k > 0; k-- {
+			term = -term * u * float64(k*(2*k-1)) / float64(2*(n+k-1)*(n-k+1))
+			shorter[k-1] -= term
+		}
+		if tolerance -= math.Abs(term); tolerance < 0 {
+			break
+		}
+		a = shorter
+	}
+	var ratio Ratio[T]
+	for _, c := range slices.Backward(a) {
+		ratio = append(ratio, 0, T(c))
+	}
+	ratio[len(ratio)-2] = 1
+	return ratio
+}
+
+// lambert returns a convergent of the continued fraction 1/(1 + u/(3 + u/(5 + …))).
+// All its coefficients are positive, so it evaluates without cancellation.
+func lambert[T Float](u, tolerance float64) Ratio[T] {
 	// Convergents n and n+1 bracket the value, uⁿ/(Pₙ·Qₙ₊₁) apart in relative terms.
 	terms, power := 1, u
 	p, pNext, q, qNext := 1.0, 3.0, 1.0, 3+u

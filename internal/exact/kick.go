@@ -10,10 +10,12 @@ func Advance[T Float](c, s, qx, qy, den T) T {
 }
 
 // Axis returns a multiple of z + q. The kick, conj(z)·(z + q)²/|z + q|², is the
-// reflection of z in that line. Where z + q = 0 the axis is z, which stays put.
-func Axis[T Float](c, s, qx, qy, den T) (ax, ay T) {
-	return FMA(c, tiny, FMA(den, c, qx)), FMA(s, tiny, FMA(den, s, qy))
-}
+// reflection of z in that line.
+func Axis[T Float](c, s, qx, qy, den T) (ax, ay T) { return FMA(den, c, qx), FMA(den, s, qy) }
+
+// Guard adds a trace of z to an axis. Where a saturated kick has z + q = 0, the
+// axis is then z, which stays put.
+func Guard[T Float](c, s, ax, ay T) (T, T) { return FMA(c, tiny, ax), FMA(s, tiny, ay) }
 
 // Tilt turns an axis by half an angle, given by its [HalfTangent], and so turns
 // the reflection by the whole angle: a free rotation for two operations.

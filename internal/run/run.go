@@ -67,20 +67,8 @@ func Start(ctx context.Context, spec Spec, env Environment) (*Run, error) {
 // Continue sets up a run at step 0 whose oscillators start exactly where those of
 // another stand. Both are single processes, with the same N and arithmetic.
 func Continue(ctx context.Context, spec Spec, env Environment, from *Run) (*Run, error) {
-	state := map[backend.Column]model.Series{}
-	for column := range from.engine.Plan().Parts() {
-		state[column] = columnSeries{from.engine.Column(column), from.spec.Model.N}
-	}
-	return start(ctx, spec, env, state)
+	return start(ctx, spec, env, from.engine.State())
 }
-
-type columnSeries struct {
-	engine.Quantity
-	n int64
-}
-
-func (c columnSeries) Len() int64                              { return c.n }
-func (c columnSeries) ReadAt(dst []float64, first int64) error { return c.Read(dst, first) }
 
 func start(ctx context.Context, spec Spec, env Environment, state map[backend.Column]model.Series) (_ *Run, err error) {
 	r := newRun(spec, env)

@@ -6,7 +6,6 @@ import (
 	"math"
 	"time"
 
-	"mobgpu/internal/backend"
 	"mobgpu/internal/engine"
 	"mobgpu/internal/exact"
 	"mobgpu/internal/predict"
@@ -69,7 +68,7 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 	e := next.Engine()
 	if carried && spec.Model.Noise > 0 {
 		// The noise is a function of the step number: from 0, every point would get the same.
-		if err := e.Restore(ctx, c.steps, stateOf(e)); err != nil {
+		if err := e.Restore(ctx, c.steps, e.State()); err != nil {
 			return err
 		}
 	}
@@ -124,24 +123,4 @@ func (j jittered) ReadAt(dst []float64, first int64) error {
 		dst[i] = math.FMA(2*j.size, j.stream.Uniform(first+int64(i))-0.5, dst[i])
 	}
 	return err
-}
-
-// column is a column of an engine's state.
-type column struct {
-	engine *engine.Engine
-	which  backend.Column
-}
-
-func (c column) Len() int64 { return c.engine.Plan().N }
-
-func (c column) ReadAt(dst []float64, first int64) error {
-	return c.engine.Column(c.which).Read(dst, first)
-}
-
-func stateOf(e *engine.Engine) map[backend.Column]model.Series {
-	state := map[backend.Column]model.Series{}
-	for which := range e.Plan().Parts() {
-		state[which] = column{e, which}
-	}
-	return state
 }

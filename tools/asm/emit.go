@@ -2,7 +2,6 @@ package main
 
 import (
 	"log"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -12,38 +11,47 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// maxInFlight vectors of float32 in AVX-512 make vector.Multiple numbers.
-const maxInFlight = 4
+const (
+	// shortest is vector.Multiple, which must fill the stages.
+	shortest = 64
+	// maxInFlight vectors of float32 in AVX-512 make that many numbers.
+	maxInFlight = 4
+)
 
 // emit writes the loop over the first slice, whose elements have the given size.
 func (k *kernel) emit(elementSize int) {
-	for n, s := range k.steps {
-		for _, arg := range s.args {
-			arg.lastUse = n
-		}
-	}
-	for _, v := range k.carried {
-		v.lastUse = math.MaxInt
-	}
-	inFlight := maxInFlight
-	for !k.allocate(inFlight, false) {
-		if inFlight /= 2; inFlight == 0 {
+	k.schedule()
+	k.inFlight = maxInFlight
+	for k.lastStage*k.inFlight*k.lanes() > shortest || !k.allocate(0, -1) {
+		if k.inFlight /= 2; k.inFlight == 0 {
 			log.Fatal("a primitive needs more registers than there are")
 		}
 	}
 
-	end := build.Load(build.ParamIndex(0).Len(), build.GP64())
+	end := k.length()
 	build.SHLQ(operand.U8(bits.TrailingZeros(uint(elementSize))), end)
 	k.offset = build.GP64()
 	build.XORQ(k.offset, k.offset)
 	for _, hook := range k.before {
 		hook()
 	}
+	iterate := func(firstStage, lastStage int) {
+		k.allocate(firstStage, lastStage)
+		build.ADDQ(operand.U32(k.inFlight*k.bytes), k.offset)
+	}
+	for stage := range k.lastStage {
+		iterate(0, stage)
+	}
+	build.CMPQ(k.offset, end)
+	build.JGE(operand.LabelRef("drain"))
 	build.Label("loop")
-	k.allocate(inFlight, true)
-	build.ADDQ(operand.U32(inFlight*k.bytes), k.offset)
+	iterate(0, k.lastStage)
 	build.CMPQ(k.offset, end)
 	build.JLT(operand.LabelRef("loop"))
+	build.Label("drain")
+	for stage := range k.lastStage {
+		iterate(stage+1, k.lastStage)
+	}
 	for _, hook := range k.after {
 		hook()
 	}
@@ -54,21 +62,26 @@ func (k *kernel) emit(elementSize int) {
 // allocator hands out vector registers by a linear scan.
 type allocator struct {
 	*kernel
-	inFlight  int
-	writing   bool // false in a trial run
-	used      uint64
-	exhausted bool
+	first, last int // the stages to write: none in a trial run
+	used        uint64
+	exhausted   bool
 }
 
-// allocate walks the steps, writing them if asked, and reports whether they fit.
-func (k *kernel) allocate(inFlight int, writing bool) bool {
-	a := &allocator{kernel: k, inFlight: inFlight, writing: writing}
+func (a *allocator) writing() bool { return a.first <= a.last }
+
+// allocate walks an iteration, writing some of its stages, and reports whether it fits.
+func (k *kernel) allocate(first, last int) bool {
+	a := &allocator{kernel: k, first: first, last: last}
 	for _, v := range k.carried {
-		v.registers = []int{a.take()}
+		a.assign(v)
+	}
+	for _, h := range k.handovers {
+		a.assign(h.to)
 	}
 	for n, s := range k.steps {
 		a.place(n, s)
 	}
+	a.handOver()
 	return !a.exhausted
 }
 
@@ -95,12 +108,13 @@ func (a *allocator) assign(v *value) {
 
 func (a *allocator) place(n int, s step) {
 	var dying []*value
+	writing := a.first <= s.stage && s.stage <= a.last
 	for _, arg := range s.args {
 		if slices.Contains(dying, arg) {
 			continue
 		}
 		if arg.fetch != nil {
-			if a.assign(arg); a.writing {
+			if a.assign(arg); writing {
 				arg.fetch(a.register(arg.registers[0]))
 			}
 		}
@@ -124,7 +138,8 @@ func (a *allocator) place(n int, s step) {
 		a.assign(spare)
 		dying = append(dying, spare)
 	}
-	if a.writing {
+	if writing {
+		a.kernel.lag = s.stage * a.inFlight * a.bytes
 		a.write(s, spare, s.destructive && !inPlace)
 	}
 	for _, v := range dying {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
@@ -15,10 +16,6 @@ const tiny = 0x1p-60
 
 func (t target) mantissaBits() int { return map[int]int{32: 23, 64: 52}[t.bits] }
 func (t target) rounder() float64  { return math.Ldexp(1.5, t.mantissaBits()) }
-
-func (k *kernel) nearest(x *value) *value {
-	return k.sub(k.add(x, k.number(k.rounder())), k.number(k.rounder()))
-}
 
 // horner evaluates polynomials of equal degree side by side.
 func (k *kernel) horner(u *value, polynomials ...poly.Polynomial) []*value {
@@ -41,79 +38,113 @@ func (k *kernel) multiply(x, y, re, im *value) (*value, *value) {
 
 func (k *kernel) norm(x, y *value) *value { return k.fma(x, x, k.mul(y, y)) }
 
-func (k *kernel) cosSin(turns *value) (cos, sin *value) {
+// cosSin can take two stages if it is able to load its argument again, which
+// saves the registers that would carry the quadrant across.
+func (k *kernel) cosSin(turns *value, again func() *value) (cos, sin *value) {
 	quarters := k.number(k.rounder() / 4)
 	shifted := k.add(turns, quarters)
 	x := k.sub(turns, k.sub(shifted, quarters))
+	if again != nil {
+		k.cut()
+	}
 	u := k.mul(x, x)
 	p := k.horner(u, poly.Sine, poly.Cosine)
 	sin, cos = k.mul(x, p[0]), k.fma(p[1], u, k.number(1))
+	if again != nil && k.avx512() {
+		shifted = k.add(again(), quarters)
+	}
 
-	// An odd quadrant turns (cos, sin) into (−sin, cos), and the upper two negate both.
-	odd := k.shiftLeft(shifted, k.bits-1)
-	upper := k.shiftLeft(shifted, k.bits-2)
-	turned := k.xor(sin, odd)
-	swap := k.negative(odd)
-	sin = k.pick(swap, cos, sin)
-	cos = k.pick(swap, turned, cos)
-	return k.flipSign(cos, upper), k.flipSign(sin, upper)
+	// The low bits of shifted are the quadrant.
+	cos, sin = k.swapWhereOdd(shifted, cos, sin)
+	if k.avx512() || k.bits == 32 {
+		sign := -1 << (k.bits - 1)
+		cos = k.xor(cos, k.lookUp([4]int{0, sign, sign, 0}, shifted))
+		return cos, k.xor(sin, k.lookUp([4]int{0, 0, sign, sign}, shifted))
+	}
+	upper := k.and(k.shiftLeft(shifted, k.bits-2), k.signBit())
+	return k.xor(k.xor(cos, k.shiftLeft(shifted, k.bits-1)), upper), k.xor(sin, upper)
 }
 
-// doubleAngle needs only the first of the arctangent's three sectors if
+// advance needs only the first of the arctangent's three sectors if
 // |y/x| ≤ tan(π/8), and only the first two if |y/x| ≤ tan(3π/8).
-func (k *kernel) doubleAngle(x, y *value, sectors int) *value {
+func (k *kernel) advance(c, s *value, q gain, sectors int) *value {
+	y := k.fms(q.y, c, k.mul(q.x, s))
+	x := k.fma(q.x, c, k.fma(q.y, s, q.den))
+	series := func(ratio *value) *value { return k.horner(k.mul(ratio, ratio), poly.Arctangent)[0] }
 	if sectors == 1 {
 		ratio := k.div(y, x)
-		return k.mul(ratio, k.horner(k.mul(ratio, ratio), poly.Arctangent)[0])
+		k.cut()
+		return k.mul(ratio, series(ratio))
 	}
 	if sectors == 3 {
 		x = k.max(x, k.number(tiny))
 	}
-	tanEighthPi := k.number(math.Sqrt2 - 1)
-	height := k.and(y, k.word(1<<(k.bits-1)-1))
+	tanEighthPi, quarter := k.number(math.Sqrt2-1), k.number(0.25)
+	height, sign := k.andNot(y, k.signBit()), k.and(y, k.signBit())
 	second := k.negative(k.fms(tanEighthPi, x, height))
-	num := k.pick(second, k.sub(height, x), height)
-	den := k.pick(second, k.add(height, x), x)
-	offset := k.pick(second, k.number(0.25), k.number(0))
+	less, more, offset := k.and(second, x), k.and(second, height), k.and(second, quarter)
 	if sectors == 3 {
 		third := k.negative(k.fnma(tanEighthPi, height, x))
-		num = k.pick(third, k.xor(x, k.signBit()), num)
-		den = k.pick(third, height, den)
-		offset = k.pick(third, k.number(0.5), offset)
+		height, x, offset = k.andNot(height, third), k.andNot(x, third), k.add(offset, k.and(third, quarter))
 	}
-	ratio := k.div(num, den)
-	return k.flipSign(k.fma(ratio, k.horner(k.mul(ratio, ratio), poly.Arctangent)[0], offset), y)
+	ratio := k.div(k.sub(height, less), k.add(x, more))
+	k.cut()
+	return k.xor(k.fma(ratio, series(ratio), offset), sign)
 }
 
-// ratioAt evaluates P and Q of the slice "ratio", whose degree is known only at run time.
-func (k *kernel) ratioAt(u *value) (num, den *value) {
-	num, den = &value{}, &value{}
-	size, opcode := k.bits/8, k.float("VFMADD213")
-	first := k.pointer("ratio")
-	end := build.Load(build.Param("ratio").Len(), build.GP64())
-	build.LEAQ(operand.Mem{Base: first, Index: end, Scale: uint8(size)}, end)
+// gain is the kick's parameter, q = (x + iy)/den.
+type gain struct{ x, y, den *value }
 
+// gain evaluates the tile's Ratio, whose degree is known only at run time. It
+// turns vx and vy into the numerator where they stand.
+func (k *kernel) gain(vx, vy *value) gain {
+	const p, q = 0, 1
+	num, den := &value{}, &value{}
+	size := k.bits / 8
 	emit := func(results, args [][]operand.Op, spare operand.Op) {
-		for _, pair := range results {
-			for part, dst := range pair {
-				k.element("ratio", part, k.bits).fetch(dst)
+		next, left := build.Load(k.argument("Ratio").Base(), build.GP64()), build.Load(k.argument("Ratio").Len(), build.GP64())
+		coefficient := func(i int) *value { return broadcast(k.bits, operand.Mem{Base: next, Disp: i * size}) }
+		evaluate := func(parts ...int) {
+			for _, part := range parts {
+				coefficient(part).fetch(results[0][part])
+				for _, pair := range results[1:] {
+					instruction("VMOVAPS", results[0][part], pair[part])
+				}
 			}
-		}
-		next := build.GP64()
-		build.LEAQ(operand.Mem{Base: first, Disp: 2 * size}, next)
-		build.Label("term")
-		for part := range 2 {
-			broadcast(k.bits, operand.Mem{Base: next, Disp: part * size}).fetch(spare)
-			for i, pair := range results {
-				instruction(opcode, spare, args[i][0], pair[part])
+			term := k.newLabel("term")
+			build.Label(term)
+			for _, part := range parts {
+				coefficient(2 + part).fetch(spare)
+				for i, pair := range results {
+					instruction(k.float("VFMADD213"), spare, args[i][0], pair[part])
+				}
 			}
+			build.ADDQ(operand.U8(2*size), next)
+			build.SUBQ(operand.U8(2), left)
+			build.CMPQ(left, operand.U8(2))
+			build.JGT(operand.LabelRef(term))
 		}
-		build.ADDQ(operand.U8(2*size), next)
-		build.CMPQ(next, end)
-		build.JCS(operand.LabelRef("term"))
+		plain, done := k.newLabel("plain"), k.newLabel("done")
+		build.CMPL(operand.Mem{Base: next, Disp: size - 4}, operand.U8(0)) // the exponent's end
+		build.JEQ(operand.LabelRef(plain))
+		evaluate(p, q)
+		for i, in := range args {
+			instruction(k.float("VMUL"), results[i][p], in[1], in[1])
+			instruction(k.float("VMUL"), results[i][p], in[2], in[2])
+		}
+		build.JMP(operand.LabelRef(done))
+		build.Label(plain)
+		evaluate(q)
+		build.Label(done)
 	}
-	k.steps = append(k.steps, step{results: []*value{num, den}, args: []*value{u}, emitAll: emit})
-	return num, den
+	k.append(step{results: []*value{num, den}, args: []*value{k.norm(vx, vy), vx, vy}, emitAll: emit})
+	k.append(step{args: []*value{num}, emit: func(int, []operand.Op, []operand.Op) {}}) // frees it
+	return gain{vx, vy, den}
+}
+
+func (k *kernel) newLabel(stem string) string {
+	k.labels++
+	return fmt.Sprint(stem, k.labels)
 }
 
 func (k *kernel) minusTwoLog(x *value) *value {

@@ -6,22 +6,29 @@ import (
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// prefetchDistance is how far ahead of a streamed array the cache is warmed, in bytes.
-const prefetchDistance = 4096
+// prefetchDistance is how far ahead of a streamed array the L2 cache is warmed, in bytes.
+const prefetchDistance = 8192
 
 // kernel records the body of a loop over the vectors of its slice arguments.
 type kernel struct {
 	target
-	steps    []step
-	carried  []*value // live across iterations
-	pointers map[string]reg.Register
-	offset   reg.Register // in bytes
-	before   []func()
-	after    []func()
+	steps     []step
+	lastStage int
+	handovers []handover
+	inFlight  int
+	labels    int
+	lag       int          // of the stage being written, behind offset
+	tile      reg.Register // the address of the argument, if that is a vector.Tile
+	carried   []*value     // live across iterations
+	pointers  map[string]reg.Register
+	offset    reg.Register // in bytes
+	before    []func()
+	after     []func()
 
 	fixedOffset operand.Mem // what sumFixed starts each lane from
 }
@@ -31,6 +38,7 @@ type kernel struct {
 type value struct {
 	shared    bool
 	fetch     func(dst operand.Op) // for constants and scalars, which are fetched at each use
+	stage     int
 	lastUse   int
 	registers []int
 }
@@ -38,6 +46,7 @@ type value struct {
 // step is one operation. emit writes it for vector i of those in flight.
 type step struct {
 	results, args []*value
+	stage, rank   int
 	// A step may write its result over any argument that it uses last. If it is
 	// destructive it must, and the emitter makes a copy if there is none.
 	destructive bool
@@ -53,8 +62,37 @@ func (k *kernel) record(s step) *value {
 		result.shared = result.shared && arg.shared
 	}
 	s.results = []*value{result}
-	k.steps = append(k.steps, s)
+	k.append(s)
 	return result
+}
+
+func (k *kernel) append(s step) {
+	s.stage = k.lastStage
+	k.steps = append(k.steps, s)
+}
+
+// argument returns a parameter, or a field of the tile if that is the only one.
+func (k *kernel) argument(name string) gotypes.Component {
+	if k.tile != nil {
+		return build.Param("t").Dereference(k.tile).Field(name)
+	}
+	return build.Param(name)
+}
+
+// length loads the length of the first slice.
+func (k *kernel) length() reg.Register {
+	if k.tile != nil {
+		return build.Load(k.argument("X").Len(), build.GP64())
+	}
+	return build.Load(build.ParamIndex(0).Len(), build.GP64())
+}
+
+func address(c gotypes.Component) operand.Mem {
+	resolved, err := c.Resolve()
+	if err != nil {
+		log.Fatal(err)
+	}
+	return resolved.Addr
 }
 
 // pointer returns a register that holds a slice's or a pointer's address.
@@ -63,7 +101,7 @@ func (k *kernel) pointer(name string) reg.Register {
 		k.pointers = map[string]reg.Register{}
 	}
 	if k.pointers[name] == nil {
-		component := build.Param(name)
+		component := k.argument(name)
 		if _, err := component.Resolve(); err != nil {
 			component = component.Base()
 		}
@@ -73,7 +111,7 @@ func (k *kernel) pointer(name string) reg.Register {
 }
 
 func (k *kernel) vectorAt(base reg.Register, i int) operand.Mem {
-	return operand.Mem{Base: base, Index: k.offset, Scale: 1, Disp: i * k.bytes}
+	return operand.Mem{Base: base, Index: k.offset, Scale: 1, Disp: i*k.bytes - k.lag}
 }
 
 func (k *kernel) load(name string) *value { return k.loadAhead(name, false) }
@@ -85,47 +123,55 @@ func (k *kernel) loadAhead(name string, prefetch bool) *value {
 	base := k.pointer(name)
 	return k.record(step{emit: func(i int, results, _ []operand.Op) {
 		instruction("VMOVUPS", k.vectorAt(base, i), results[0])
-		if prefetch && i*k.bytes%64 == 0 {
-			build.PREFETCHT0(k.vectorAt(base, i).Offset(prefetchDistance))
+		if prefetch {
+			k.warm(base, i)
 		}
 	}})
 }
 
+// prefetch warms the cache for a slice that is written but not read.
+func (k *kernel) prefetch(name string) {
+	base := k.pointer(name)
+	k.append(step{emit: func(i int, _, _ []operand.Op) { k.warm(base, i) }})
+}
+
+func (k *kernel) warm(base reg.Register, i int) {
+	if i*k.bytes%64 == 0 {
+		build.PREFETCHT1(k.vectorAt(base, i).Offset(prefetchDistance))
+	}
+}
+
 func (k *kernel) store(name string, v *value) {
 	base := k.pointer(name)
-	k.steps = append(k.steps, step{args: []*value{v}, emit: func(i int, _, args []operand.Op) {
+	k.append(step{args: []*value{v}, emit: func(i int, _, args []operand.Op) {
 		instruction("VMOVUPS", args[0], k.vectorAt(base, i))
 	}})
 }
 
 // broadcast returns the number of the given width at an address, in every lane.
-func broadcast(bits int, address operand.Mem) *value {
+func broadcast(bits int, at operand.Mem) *value {
 	return &value{shared: true, fetch: func(dst operand.Op) {
-		instruction(map[int]string{32: "VBROADCASTSS", 64: "VBROADCASTSD"}[bits], address, dst)
+		instruction(map[int]string{32: "VBROADCASTSS", 64: "VBROADCASTSD"}[bits], at, dst)
 	}}
 }
 
-// scalar returns a parameter, or as much of its low end as fits a lane.
+// scalar returns a parameter of a lane's width.
 func (k *kernel) scalar(name string) *value {
-	parameter, err := build.Param(name).Resolve()
-	if err != nil {
-		log.Fatal(err)
-	}
-	// Staged through the frame, because go vet holds a parameter to its own width.
-	slot := build.AllocLocal(8)
-	word := build.GP64()
-	if parameter.Type.Name() == "float32" {
-		build.MOVL(parameter.Addr, word.As32())
-	} else {
-		build.MOVQ(parameter.Addr, word)
-	}
-	build.MOVQ(word, slot)
-	return broadcast(k.bits, slot)
+	return broadcast(k.bits, address(build.Param(name)))
 }
 
 // element returns entry i of an array, of numbers of the given width.
 func (k *kernel) element(name string, i, bits int) *value {
 	return broadcast(bits, operand.Mem{Base: k.pointer(name), Disp: i * bits / 8})
+}
+
+// field returns a number of the tile, or with an index an entry of one of its arrays.
+func (k *kernel) field(name string, index ...int) *value {
+	c := k.argument(name)
+	for _, i := range index {
+		c = c.Index(i)
+	}
+	return broadcast(k.bits, address(c))
 }
 
 func (k *kernel) bitsOf(x float64) uint64 {
@@ -144,8 +190,8 @@ func (k *kernel) sequence(at func(i int) int) *value {
 	for i := range words {
 		words[i] = uint64(at(i))
 	}
-	address := data(k.bits, words...)
-	return &value{shared: true, fetch: func(dst operand.Op) { instruction("VMOVUPS", address, dst) }}
+	table := data(k.bits, words...)
+	return &value{shared: true, fetch: func(dst operand.Op) { instruction("VMOVUPS", table, dst) }}
 }
 
 var symbols = map[string]operand.Mem{}
@@ -176,7 +222,7 @@ func (k *kernel) carry(initial *value) *value {
 
 // set gives a carried value a new, shared content.
 func (k *kernel) set(carried, v *value) {
-	k.steps = append(k.steps, step{args: []*value{v, carried}, emit: func(i int, _, args []operand.Op) {
+	k.append(step{args: []*value{v, carried}, emit: func(i int, _, args []operand.Op) {
 		if i == 0 {
 			instruction("VMOVAPS", args[0], args[1])
 		}

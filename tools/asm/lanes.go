@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 )
 
@@ -44,42 +45,50 @@ func (k *kernel) scan(total, terms *value) *value {
 	}})
 }
 
+// zip returns even[0], odd[0], even[1], … as two vectors.
+func (k *kernel) zip(even, odd *value) (halves [2]*value) {
+	if !k.avx512() { // the unpacks work within 128-bit blocks, which are then dealt out
+		low, high := k.apply(k.float("VUNPCKL"), even, odd), k.apply(k.float("VUNPCKH"), even, odd)
+		return [2]*value{k.applyWith(operand.U8(0x20), "VPERM2F128", low, high), k.applyWith(operand.U8(0x31), "VPERM2F128", low, high)}
+	}
+	for half := range halves {
+		order := k.sequence(func(i int) int { return (half*k.lanes()+i)/2 + i%2*k.lanes() })
+		halves[half] = k.record(step{args: []*value{order, even, odd}, emitAll: func(results, args [][]operand.Op, _ operand.Op) {
+			for i, in := range args {
+				instruction("VMOVAPS", in[0], results[i][0])
+				instruction(k.integer("VPERMI2"), in[2], in[1], results[i][0])
+			}
+		}})
+	}
+	return halves
+}
+
 // storeZipped stores even[0], odd[0], even[1], … to a slice twice as long as the others.
 func (k *kernel) storeZipped(name string, even, odd *value) {
 	base := k.pointer(name)
-	low, high := k.apply(k.float("VUNPCKL"), even, odd), k.apply(k.float("VUNPCKH"), even, odd)
-	for half := range 2 {
-		// The unpacks work within 128-bit blocks, which are dealt out here.
-		var zipped *value
-		if k.avx512() {
-			blocks := k.applyWith([]operand.U8{0x44, 0xEE}[half], "VSHUFF64X2", low, high)
-			zipped = k.applyWith(operand.U8(0xD8), "VSHUFF64X2", blocks, blocks)
-		} else {
-			zipped = k.applyWith([]operand.U8{0x20, 0x31}[half], "VPERM2F128", low, high)
-		}
-		k.steps = append(k.steps, step{args: []*value{zipped}, emit: func(i int, _, args []operand.Op) {
-			instruction("VMOVUPS", args[0], operand.Mem{Base: base, Index: k.offset, Scale: 2, Disp: (2*i + half) * k.bytes})
+	for half, zipped := range k.zip(even, odd) {
+		k.append(step{args: []*value{zipped}, emit: func(i int, _, args []operand.Op) {
+			instruction("VMOVUPS", args[0], operand.Mem{Base: base, Index: k.offset, Scale: 2, Disp: (2*i+half)*k.bytes - 2*k.lag})
 		}})
 	}
 }
 
-// sumFixed sets entry slot of the int64 array "sums" to the sum of
+// sumFixed sets an entry of the tile's Sums to the sum of
 // Bits(term) − Bits(3). The offset is taken off once, and the words wrap.
 func (k *kernel) sumFixed(slot int, term *value) {
 	if len(k.carried) == 0 {
 		k.fixedOffset = build.AllocLocal(8)
-		vectors, three := build.Load(build.ParamIndex(0).Len(), build.GP64()), build.GP64()
+		vectors, three := k.length(), build.GP64()
 		build.MOVQ(operand.U64(-(k.bitsOf(3) / uint64(k.lanes()))), three)
 		build.IMULQ(three, vectors)
 		build.MOVQ(vectors, k.fixedOffset)
 	}
 	total := k.carry(broadcast(k.bits, k.fixedOffset))
 	add := k.integer("VPADD")
-	k.steps = append(k.steps, step{args: []*value{term, total}, emit: func(_ int, _, args []operand.Op) {
+	k.append(step{args: []*value{term, total}, emit: func(_ int, _, args []operand.Op) {
 		instruction(add, args[0], args[1], args[1])
 	}})
-	sums := k.pointer("sums")
-	k.after = append(k.after, func() { k.reduce(total.registers[0], operand.Mem{Base: sums, Disp: 8 * slot}) })
+	k.after = append(k.after, func() { k.reduce(total.registers[0], address(k.argument("Sums").Index(slot))) })
 }
 
 // reduce stores the sum of a register's signed lanes as an int64.
@@ -108,14 +117,47 @@ func (k *kernel) reduce(total int, dst operand.Mem) {
 	instruction("VMOVQ", vectorRegister(total, 16), dst)
 }
 
-// returnLane returns lane 0 of a carried value, sign-extended, as a named result.
-func (k *kernel) returnLane(name string, carried *value) {
+// carryField returns a carried value that starts as an entry of one of the tile's
+// int64 arrays, and goes back there from lane 0.
+func (k *kernel) carryField(name string, index int) *value {
+	carried := k.carry(k.field(name, index))
 	k.after = append(k.after, func() {
 		word := build.GP64()
 		build.VMOVQ(vectorRegister(carried.registers[0], 16), word)
 		if k.bits == 32 {
 			build.MOVLQSX(word.As32(), word)
 		}
-		build.Store(word, build.Return(name))
+		build.Store(word, k.argument(name).Index(index))
 	})
+	return carried
+}
+
+// lookUp returns the entry of a table that the two low bits of each lane choose.
+func (k *kernel) lookUp(table [4]int, index *value) *value {
+	entries := k.sequence(func(i int) int { return table[i%4] })
+	if k.bits == 32 {
+		return k.apply("VPERMILPS", entries, index)
+	}
+	return k.apply("VPERMQ", index, entries)
+}
+
+// swapWhereOdd exchanges a and b in the lanes where the lowest bit of flag is set.
+func (k *kernel) swapWhereOdd(flag, a, b *value) (*value, *value) {
+	if !k.avx512() {
+		odd := k.shiftLeft(flag, k.bits-1)
+		return k.apply(k.float("VBLENDV"), a, b, odd), k.apply(k.float("VBLENDV"), b, a, odd)
+	}
+	// Blends through a mask register, unlike VPTERNLOG, leave Zen 4's multipliers free.
+	masks := make([]operand.Op, maxInFlight)
+	test, blend := k.integer("VPTESTM"), k.float("VBLENDM")
+	k.append(step{args: []*value{flag, k.word(1)}, emit: func(i int, _, args []operand.Op) {
+		masks[i] = build.K()
+		build.Instruction(&ir.Instruction{Opcode: test, Operands: []operand.Op{args[1], args[0], masks[i]}, Outputs: []operand.Op{masks[i]}})
+	}})
+	choose := func(even, odd *value) *value {
+		return k.record(step{args: []*value{even, odd}, emit: func(i int, results, args []operand.Op) {
+			instruction(blend, args[1], args[0], masks[i], results[0])
+		}})
+	}
+	return choose(a, b), choose(b, a)
 }

@@ -30,15 +30,16 @@ func (k *kernel) applyWith(immediate operand.Op, opcode string, args ...*value) 
 	}})
 }
 
-func (k *kernel) add(a, b *value) *value { return k.apply(k.float("VADD"), a, b) }
-func (k *kernel) sub(a, b *value) *value { return k.apply(k.float("VSUB"), a, b) }
-func (k *kernel) mul(a, b *value) *value { return k.apply(k.float("VMUL"), a, b) }
-func (k *kernel) div(a, b *value) *value { return k.apply(k.float("VDIV"), a, b) }
-func (k *kernel) max(a, b *value) *value { return k.apply(k.float("VMAX"), a, b) }
-func (k *kernel) sqrt(a *value) *value   { return k.apply(k.float("VSQRT"), a) }
-func (k *kernel) and(a, b *value) *value { return k.apply("VANDPS", a, b) }
-func (k *kernel) or(a, b *value) *value  { return k.apply("VORPS", a, b) }
-func (k *kernel) xor(a, b *value) *value { return k.apply("VXORPS", a, b) }
+func (k *kernel) add(a, b *value) *value    { return k.apply(k.float("VADD"), a, b) }
+func (k *kernel) sub(a, b *value) *value    { return k.apply(k.float("VSUB"), a, b) }
+func (k *kernel) mul(a, b *value) *value    { return k.apply(k.float("VMUL"), a, b) }
+func (k *kernel) div(a, b *value) *value    { return k.apply(k.float("VDIV"), a, b) }
+func (k *kernel) max(a, b *value) *value    { return k.apply(k.float("VMAX"), a, b) }
+func (k *kernel) sqrt(a *value) *value      { return k.apply(k.float("VSQRT"), a) }
+func (k *kernel) and(a, b *value) *value    { return k.apply("VANDPS", a, b) }
+func (k *kernel) andNot(a, b *value) *value { return k.apply("VANDNPS", b, a) }
+func (k *kernel) or(a, b *value) *value     { return k.apply("VORPS", a, b) }
+func (k *kernel) xor(a, b *value) *value    { return k.apply("VXORPS", a, b) }
 
 func (k *kernel) addWords(a, b *value) *value { return k.apply(k.integer("VPADD"), a, b) }
 func (k *kernel) subWords(a, b *value) *value { return k.apply(k.integer("VPSUB"), a, b) }
@@ -99,25 +100,16 @@ func (k *kernel) xor3(a, b, c *value) *value {
 	return k.ternary(func(a, b, c uint8) uint8 { return a ^ b ^ c }, a, b, c)
 }
 
-// flipSign negates a where the sign bit of by is set.
-func (k *kernel) flipSign(a, by *value) *value {
-	if !k.avx512() {
-		return k.xor(a, k.and(by, k.signBit()))
-	}
-	return k.ternary(func(a, b, c uint8) uint8 { return a ^ b&c }, a, by, k.signBit())
-}
-
-// negative returns the mask, for pick, of the lanes whose sign bit is set.
+// negative returns all ones in the lanes that are below zero. None may be −0.
 func (k *kernel) negative(a *value) *value {
-	if !k.avx512() {
-		return a
+	if k.avx512() || k.bits == 32 {
+		return k.applyWith(operand.U8(k.bits-1), k.integer("VPSRA"), a)
 	}
-	return k.applyWith(operand.U8(k.bits-1), k.integer("VPSRA"), a)
+	return k.apply("VPCMPGTQ", k.word(0), a)
 }
 
-func (k *kernel) pick(mask, then, otherwise *value) *value {
-	if !k.avx512() {
-		return k.apply(k.float("VBLENDV"), otherwise, then, mask)
-	}
-	return k.ternary(func(a, b, m uint8) uint8 { return m&a | ^m&b }, then, otherwise, mask)
+// nearest rounds to an integer, ties to even.
+func (k *kernel) nearest(a *value) *value {
+	const toNearestQuietly = operand.U8(8)
+	return k.applyWith(toNearestQuietly, k.float(map[bool]string{false: "VROUND", true: "VRNDSCALE"}[k.avx512()]), a)
 }

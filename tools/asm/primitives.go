@@ -1,186 +1,208 @@
 package main
 
 import (
+	"fmt"
+	"math/bits"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
+
+// tileType is vector.Tile. The generated Go fails to compile if they differ.
+const tileType = `struct {
+	X, Y, C, S, Turns, Drift, VX, VY, Advance, Ratio []T
+	InC, InS, OutC, OutS []T
+	SpanCos, SpanSin, Anchors []T
+	SpanStart, Shift int64
+	Quotient, Remainder [2]int64
+	Sums [6]int64
+	V [6]T
+}`
 
 const (
-	kickSignature    = "(next, advance, turns, drift, c, s, qx, qy, den []T)"
-	reflectSignature = "(x, y, c, s, qx, qy, den, halfTangent []T)"
+	onTile = "(t *" + tileType + ")"
+	span   = 512 // backend.Span
 )
 
-// primitives are the fields of vector.Set, where the plain loop that each equals is given.
-var primitives = []struct {
-	name, signature string
-	body            func(*kernel)
-}{
-	{"Fill", "(dst []T, x T)", func(k *kernel) { k.store("dst", k.scalar("x")) }},
-	{"Add", "(dst, a, b []T)", func(k *kernel) { k.store("dst", k.add(k.stream("a"), k.load("b"))) }},
-	{"CosSin", "(cos, sin, turns []T)", cosSin},
-	{"Multiply", "(x, y, re, im []T)", multiply},
-	{"Scale", "(x, y []T, re, im T)", scale},
-	{"Harmonic", "(vx, vy, cos, sin, re, im []T, anchorRe, anchorIm T, v *[6]T)", harmonic},
-	{"Window", "(mean, entering, leaving []T, quotient, remainder, shift int64) (nextQuotient, nextRemainder int64)", window},
-	{"Saturate", "(vx, vy []T)", saturate},
-	{"Gain", "(vx, vy, den, ratio []T)", gain},
-	{"KickWeak", kickSignature, kick(1)},
-	{"KickMedium", kickSignature, kick(2)},
-	{"Kick", kickSignature, kick(3)},
-	{"Reflect", reflectSignature, reflect(false)},
-	{"ReflectTilted", reflectSignature, reflect(true)},
-	{"Travel", "(whole, part, advance, noise []T)", travel},
-	{"Sum", "(c, s []T, sums *[6]int64)", sum},
-	{"Moments", "(c, s, cos, sin []T, sums *[6]int64)", moments},
-	{"Random", "(first, second []T, index int64, counter *[2]uint32, keys *[20]uint32)", random},
-	{"Normal", "(radius, angle, noise []T, sigma T)", normal},
+// primitive is an entry of vector.Set, where the plain loop that it equals is given.
+type primitive struct {
+	entry, signature string
+	body             func(*kernel)
 }
 
-func (k *kernel) storePair(first, second string, a, b *value) {
-	k.store(first, a)
-	k.store(second, b)
+func primitives() []primitive {
+	list := []primitive{
+		{"Add", "(dst, a, b []T)", func(k *kernel) { k.store("dst", k.add(k.stream("a"), k.load("b"))) }},
+		{"CosSin", "(cos, sin, turns []T)", cosSin},
+		{"Rotate", "(x, y, turns []T)", rotate},
+		{"Saturate", "(vx, vy []T)", saturate},
+		{"Travel", "(whole, part, advance, noise []T)", travel},
+		{"Random", "(first, second []T, index int64, counter *[2]uint32, keys *[20]uint32)", random},
+		{"Normal", "(radius, angle, noise []T, sigma T)", normal},
+		{"Sum", onTile, func(k *kernel) { k.sum(k.load("X"), k.load("Y")) }},
+		{"Moments", onTile, func(k *kernel) { k.moments(k.load("X"), k.load("Y")) }},
+		{"Slide", onTile, slide},
+		{"Update[Given][Guarded]", onTile, reflect("Given", true, false)},
+		{"Update[Given][GuardedTilted]", onTile, reflect("Given", true, true)},
+		{"Harmonic", onTile, func(k *kernel) { k.storePair("VX", "VY")(k.harmonic()) }},
+		{"Advance", onTile, func(k *kernel) { k.store("Advance", k.advance(k.load("C"), k.load("S"), k.kickFrom("Given"), 3)) }},
+	}
+	for _, source := range []string{"Shared", "Cosine", "Given"} {
+		bodies := []func(*kernel){kick(source, 1), kick(source, 2), kick(source, 3), reflect(source, false, false), reflect(source, false, true)}
+		for i, method := range []string{"Weak", "Medium", "Strong", "Reflect", "Tilted"} {
+			list = append(list, primitive{fmt.Sprintf("Update[%s][%s]", source, method), onTile, bodies[i]})
+		}
+	}
+	return list
 }
 
-func cosSin(k *kernel) {
-	cos, sin := k.cosSin(k.stream("turns"))
-	k.storePair("cos", "sin", cos, sin)
-}
-
-func multiply(k *kernel) {
-	x, y := k.multiply(k.load("x"), k.load("y"), k.load("re"), k.load("im"))
-	k.storePair("x", "y", x, y)
-}
-
-func scale(k *kernel) {
-	x, y := k.multiply(k.load("x"), k.load("y"), k.scalar("re"), k.scalar("im"))
-	k.storePair("x", "y", x, y)
-}
-
-func harmonic(k *kernel) {
-	cos, sin := k.multiply(k.load("re"), k.load("im"), k.scalar("anchorRe"), k.scalar("anchorIm"))
-	k.storePair("cos", "sin", cos, sin)
-	for part, name := range []string{"vx", "vy"} {
-		v := func(i int) *value { return k.element("v", 2*i+part, k.bits) }
-		k.store(name, k.fma(v(2), sin, k.fma(v(1), cos, v(0))))
+func (k *kernel) storePair(first, second string) func(a, b *value) {
+	return func(a, b *value) {
+		k.store(first, a)
+		k.store(second, b)
 	}
 }
 
-// window normalises its remainder once an iteration, which leaves room in a
-// 32-bit lane for 64 changes on top of a remainder of 30 bits.
-func window(k *kernel) {
-	three, shift := k.number(3), k.scalar("shift")
-	quotient, remainder := k.carry(k.scalar("quotient")), k.carry(k.scalar("remainder"))
-	change := k.subWords(k.add(k.stream("entering"), three), k.add(k.stream("leaving"), three))
-	excess := k.shiftRightSigned(k.scan(remainder, change), shift)
-	k.store("mean", k.sub(k.addWords(excess, k.addWords(quotient, three)), three))
+func cosSin(k *kernel) {
+	k.prefetch("cos")
+	k.prefetch("sin")
+	k.storePair("cos", "sin")(k.cosSin(k.stream("turns"), func() *value { return k.load("turns") }))
+}
 
-	excess = k.shiftRightSigned(remainder, shift)
-	k.set(quotient, k.addWords(quotient, excess))
-	k.set(remainder, k.subWords(remainder, k.apply(k.integer("VPSLLV"), excess, shift)))
-	k.returnLane("nextQuotient", quotient)
-	k.returnLane("nextRemainder", remainder)
+func rotate(k *kernel) {
+	cos, sin := k.cosSin(k.load("turns"), nil)
+	k.storePair("x", "y")(k.multiply(k.load("x"), k.load("y"), cos, sin))
 }
 
 func saturate(k *kernel) {
 	limit := k.number(map[int]float64{32: 9.5, 64: 19.5}[k.bits])
 	vx, vy := k.load("vx"), k.load("vy")
 	scale := k.div(limit, k.max(k.sqrt(k.norm(vx, vy)), limit))
-	k.storePair("vx", "vy", k.mul(vx, scale), k.mul(vy, scale))
-}
-
-func gain(k *kernel) {
-	num, den := k.ratioAt(k.norm(k.load("vx"), k.load("vy")))
-	k.store("den", den)
-	k.storePair("vx", "vy", k.mul(k.load("vx"), num), k.mul(k.load("vy"), num))
-}
-
-func kick(sectors int) func(*kernel) {
-	return func(k *kernel) {
-		c, s, qx, qy := k.load("c"), k.load("s"), k.load("qx"), k.load("qy")
-		y := k.fms(qy, c, k.mul(qx, s))
-		x := k.fma(qx, c, k.fma(qy, s, k.load("den")))
-		advance := k.doubleAngle(x, y, sectors)
-		k.store("advance", advance)
-		turns := k.add(k.add(k.load("turns"), advance), k.stream("drift"))
-		k.store("next", k.sub(turns, k.nearest(turns)))
-	}
-}
-
-func reflect(tilted bool) func(*kernel) {
-	return func(k *kernel) {
-		c, s, den := k.stream("c"), k.stream("s"), k.load("den")
-		ax := k.fma(c, k.number(tiny), k.fma(den, c, k.load("qx")))
-		ay := k.fma(s, k.number(tiny), k.fma(den, s, k.load("qy")))
-		if tilted {
-			halfTangent := k.stream("halfTangent")
-			ax, ay = k.fnma(halfTangent, ay, ax), k.fma(halfTangent, ax, ay)
-		}
-		cross := k.fms(ax, s, k.mul(ay, c))
-		step := k.div(k.add(cross, cross), k.norm(ax, ay))
-		x, y := k.fma(step, ay, c), k.fnma(step, ax, s)
-		correction := k.mul(k.fma(x, x, k.fma(y, y, k.number(-1))), k.number(-0.5))
-		k.storePair("x", "y", k.fma(x, correction, x), k.fma(y, correction, y))
-	}
+	k.storePair("vx", "vy")(k.mul(vx, scale), k.mul(vy, scale))
 }
 
 func travel(k *kernel) {
 	part := k.add(k.stream("part"), k.add(k.load("advance"), k.load("noise")))
-	carry := k.nearest(part)
-	k.storePair("whole", "part", k.add(k.stream("whole"), carry), k.sub(part, carry))
+	carry := k.add(k.nearest(part), k.number(0)) // never −0, as in exact.Nearest
+	k.storePair("whole", "part")(k.add(k.stream("whole"), carry), k.sub(part, carry))
 }
 
-func sum(k *kernel) {
-	for slot, name := range []string{"c", "s"} {
-		k.sumFixed(slot, k.add(k.load(name), k.number(3)))
+// position returns exp(ix) on the cosine ring.
+func (k *kernel) position() (cos, sin *value) {
+	size := k.bits / 8
+	var within, anchor reg.GPVirtual
+	k.append(step{emit: func(i int, _, _ []operand.Op) {
+		if i > 0 {
+			return
+		}
+		within, anchor = build.GP64(), build.GP64()
+		build.Load(k.argument("SpanStart"), within)
+		build.LEAQ(operand.Mem{Base: k.offset, Index: within, Scale: uint8(size), Disp: -k.lag}, within)
+		build.MOVQ(within, anchor)
+		build.ANDQ(operand.U32(span*size-1), within)
+		build.SHRQ(operand.U8(bits.TrailingZeros(uint(span*size))), anchor)
+		build.ADDQ(anchor, anchor)
+	}})
+	var offsets, anchors [2]*value
+	for part, name := range []string{"SpanCos", "SpanSin"} {
+		table, base := k.pointer(name), k.pointer("Anchors")
+		offsets[part] = k.record(step{emit: func(i int, results, _ []operand.Op) {
+			instruction("VMOVUPS", operand.Mem{Base: table, Index: within, Scale: 1, Disp: i * k.bytes}, results[0])
+		}})
+		anchors[part] = &value{shared: true, fetch: func(dst operand.Op) {
+			broadcast(k.bits, operand.Mem{Base: base, Index: anchor, Scale: uint8(size), Disp: part * size}).fetch(dst)
+		}}
+	}
+	return k.multiply(offsets[0], offsets[1], anchors[0], anchors[1])
+}
+
+func (k *kernel) harmonic() (vx, vy *value) {
+	cos, sin := k.position()
+	vx, vy = k.fma(k.field("V", 2), cos, k.field("V", 0)), k.fma(k.field("V", 3), cos, k.field("V", 1))
+	return k.fma(k.field("V", 4), sin, vx), k.fma(k.field("V", 5), sin, vy)
+}
+
+// slide normalises its remainders once an iteration, which leaves room in a
+// 32-bit lane for 64 changes on top of a remainder of 30 bits.
+func slide(k *kernel) {
+	three, shift := k.number(3), k.field("Shift")
+	var means [2]*value
+	for part, name := range []string{"C", "S"} {
+		change := k.subWords(k.add(k.stream("In"+name), three), k.add(k.stream("Out"+name), three))
+		quotient, remainder := k.carryField("Quotient", part), k.carryField("Remainder", part)
+		excess := k.shiftRightSigned(k.scan(remainder, change), shift)
+		means[part] = k.sub(k.addWords(excess, k.addWords(quotient, three)), three)
+
+		excess = k.shiftRightSigned(remainder, shift)
+		k.set(quotient, k.addWords(quotient, excess))
+		k.set(remainder, k.subWords(remainder, k.apply(k.integer("VPSLLV"), excess, shift)))
+	}
+	k.storePair("VX", "VY")(k.multiply(means[0], means[1], k.field("V", 0), k.field("V", 1)))
+}
+
+// kickFrom returns q. Only a Given update writes elsewhere than it reads.
+func (k *kernel) kickFrom(source string) gain {
+	switch source {
+	case "Shared":
+		return gain{k.field("V", 0), k.field("V", 1), k.field("V", 2)}
+	case "Cosine":
+		return k.gain(k.harmonic())
+	}
+	return k.gain(k.load("VX"), k.load("VY"))
+}
+
+func kick(source string, sectors int) func(*kernel) {
+	return func(k *kernel) {
+		q := k.kickFrom(source)
+		advance := k.advance(k.stream("C"), k.stream("S"), q, sectors)
+		if source == "Given" {
+			k.store("Advance", advance)
+			k.prefetch("X")
+		}
+		turns := k.add(k.add(k.stream("Turns"), advance), k.stream("Drift"))
+		k.store("X", k.sub(turns, k.nearest(turns)))
 	}
 }
 
-func moments(k *kernel) {
-	sum(k)
-	for n, weight := range []string{"cos", "sin"} {
-		w := k.load(weight)
-		for part, name := range []string{"c", "s"} {
-			k.sumFixed(2+2*n+part, k.fma(k.load(name), w, k.number(3)))
+func reflect(source string, guarded, tilted bool) func(*kernel) {
+	return func(k *kernel) {
+		q := k.kickFrom(source)
+		c, s := k.stream("C"), k.stream("S")
+		ax, ay := k.fma(q.den, c, q.x), k.fma(q.den, s, q.y)
+		if guarded {
+			ax, ay = k.fma(c, k.number(tiny), ax), k.fma(s, k.number(tiny), ay)
+		}
+		if tilted {
+			halfTangent := k.stream("Drift")
+			ax, ay = k.fnma(halfTangent, ay, ax), k.fma(halfTangent, ax, ay)
+		}
+		cross := k.fms(ax, s, k.mul(ay, c))
+		step := k.div(k.add(cross, cross), k.norm(ax, ay))
+		k.cut()
+		x, y := k.fma(step, ay, k.load("C")), k.fnma(step, ax, k.load("S"))
+		correction := k.mul(k.fma(x, x, k.fma(y, y, k.number(-1))), k.number(-0.5))
+		if source == "Given" {
+			k.prefetch("X")
+			k.prefetch("Y")
+		}
+		x, y = k.fma(x, correction, x), k.fma(y, correction, y)
+		if k.storePair("X", "Y")(x, y); source == "Shared" {
+			k.sum(x, y)
 		}
 	}
 }
 
-// random keeps each Philox word in the low half of a 64-bit lane, whatever the
-// precision, and lets the high halves fill with rubbish.
-func random(k *kernel) {
-	k.bits = 64
-	x0 := k.addWords(k.laneNumber(), k.scalar("index"))
-	x1, x2, x3 := k.shiftRight(x0, 32), k.element("counter", 0, 32), k.element("counter", 1, 32)
-	for round := range 10 {
-		p0 := k.apply("VPMULUDQ", x0, k.word(0xD2511F53))
-		p1 := k.apply("VPMULUDQ", x2, k.word(0xCD9E8D57))
-		x0 = k.xor3(k.shiftRight(p1, 32), x1, k.element("keys", 2*round, 32))
-		x2 = k.xor3(k.shiftRight(p0, 32), x3, k.element("keys", 2*round+1, 32))
-		x1, x3 = p1, p0
-	}
-	join := func(low, high *value) *value { return k.or(k.and(low, k.word(1<<32-1)), k.shiftLeft(high, 32)) }
-	k.store("first", join(x0, x1))
-	k.store("second", join(x2, x3))
+func (k *kernel) sum(c, s *value) {
+	k.sumFixed(0, k.add(c, k.number(3)))
+	k.sumFixed(1, k.add(s, k.number(3)))
 }
 
-// laneNumber returns each 64-bit lane's index in the slice.
-func (k *kernel) laneNumber() *value {
-	numbers := make([]uint64, maxRandomBlocks)
-	for i := range numbers {
-		numbers[i] = uint64(i)
+func (k *kernel) moments(c, s *value) {
+	k.sum(c, s)
+	cos, sin := k.position()
+	for part, z := range []*value{c, s} {
+		k.sumFixed(2+part, k.fma(z, cos, k.number(3)))
+		k.sumFixed(4+part, k.fma(z, sin, k.number(3)))
 	}
-	base := build.GP64()
-	build.LEAQ(data(64, numbers...), base)
-	return k.record(step{emit: func(i int, results, _ []operand.Op) {
-		instruction("VMOVUPS", k.vectorAt(base, i), results[0])
-	}})
-}
-
-// maxRandomBlocks serve a tile of vector.MaxLength oscillators in float64.
-const maxRandomBlocks = 256
-
-func normal(k *kernel) {
-	radius := k.mul(k.scalar("sigma"), k.sqrt(k.minusTwoLog(k.uniform(k.load("radius")))))
-	cos, sin := k.cosSin(k.fraction(k.load("angle")))
-	k.storeZipped("noise", k.mul(radius, cos), k.mul(radius, sin))
 }

@@ -4,22 +4,129 @@ import (
 	"encoding/binary"
 	"unsafe"
 
+	"mobgpu/internal/backend"
 	"mobgpu/internal/exact"
 )
 
 func portable[T exact.Float]() *Set[T] {
-	return &Set[T]{
-		Fill: fill[T], Add: add[T], CosSin: cosSin[T], Multiply: multiply[T], Scale: scale[T],
-		Harmonic: harmonic[T], Window: window[T], Saturate: saturate[T], Gain: gain[T],
-		Kick: kick[T], KickMedium: kick[T], KickWeak: kick[T],
-		Reflect: reflect[T], ReflectTilted: reflectTilted[T], Travel: travel[T],
-		Sum: sum[T], Moments: moments[T], Random: random[T], Normal: normal[T],
+	s := &Set[T]{
+		Sum: sum[T], Moments: moments[T], Slide: slide[T],
+		Harmonic: harmonic[T], Saturate: saturate[T], Advance: advance[T], Travel: travel[T],
+		Random: random[T], Normal: normal[T], Add: add[T], CosSin: cosSin[T], Rotate: rotate[T],
+	}
+	for source := range Given + 1 {
+		for method := range Strong + 1 {
+			s.Update[source][method] = func(t *Tile[T]) { kick(t, source) }
+		}
+		for method := Reflect; method <= GuardedTilted; method++ {
+			s.Update[source][method] = func(t *Tile[T]) { reflect(t, source, method) }
+		}
+	}
+	return s
+}
+
+func kick[T exact.Float](t *Tile[T], source Source) {
+	for i := range t.X {
+		qx, qy, den := t.gain(source, i)
+		advance := exact.Advance(t.C[i], t.S[i], qx, qy, den)
+		if source == Given {
+			t.Advance[i] = advance
+		}
+		t.X[i] = exact.Wrap((t.Turns[i] + advance) + t.Drift[i])
 	}
 }
 
-func fill[T exact.Float](dst []T, x T) {
-	for i := range dst {
-		dst[i] = x
+func reflect[T exact.Float](t *Tile[T], source Source, method Method) {
+	for i := range t.X {
+		qx, qy, den := t.gain(source, i)
+		ax, ay := exact.Axis(t.C[i], t.S[i], qx, qy, den)
+		if method >= Guarded {
+			ax, ay = exact.Guard(t.C[i], t.S[i], ax, ay)
+		}
+		if method == Tilted || method == GuardedTilted {
+			ax, ay = exact.Tilt(ax, ay, t.Drift[i])
+		}
+		t.X[i], t.Y[i] = exact.Reflect(t.C[i], t.S[i], ax, ay)
+	}
+	if source == Shared {
+		sum(t)
+	}
+}
+
+func (t *Tile[T]) gain(source Source, i int) (qx, qy, den T) {
+	switch source {
+	case Shared:
+		return t.V[0], t.V[1], t.V[2]
+	case Cosine:
+		return exact.Ratio[T](t.Ratio).Gain(t.harmonic(i))
+	}
+	return exact.Ratio[T](t.Ratio).Gain(t.VX[i], t.VY[i])
+}
+
+func (t *Tile[T]) position(i int) (cos, sin T) {
+	j := uint(t.SpanStart) + uint(i)
+	anchor := t.Anchors[j/backend.Span*2:]
+	return exact.Multiply(t.SpanCos[j%backend.Span], t.SpanSin[j%backend.Span], anchor[0], anchor[1])
+}
+
+func (t *Tile[T]) harmonic(i int) (vx, vy T) {
+	cos, sin := t.position(i)
+	return exact.FMA(t.V[4], sin, exact.FMA(t.V[2], cos, t.V[0])), exact.FMA(t.V[5], sin, exact.FMA(t.V[3], cos, t.V[1]))
+}
+
+func harmonic[T exact.Float](t *Tile[T]) {
+	for i := range t.X {
+		t.VX[i], t.VY[i] = t.harmonic(i)
+	}
+}
+
+func slide[T exact.Float](t *Tile[T]) {
+	x := exact.Window{Quotient: t.Quotient[0], Remainder: t.Remainder[0]}
+	y := exact.Window{Quotient: t.Quotient[1], Remainder: t.Remainder[1]}
+	for i := range t.X {
+		t.VX[i], t.VY[i] = exact.Multiply(exact.Unfixed[T](x.Quotient), exact.Unfixed[T](y.Quotient), t.V[0], t.V[1])
+		x = x.Slide(exact.Fixed(t.InC[i])-exact.Fixed(t.OutC[i]), uint(t.Shift))
+		y = y.Slide(exact.Fixed(t.InS[i])-exact.Fixed(t.OutS[i]), uint(t.Shift))
+	}
+	t.Quotient, t.Remainder = [2]int64{x.Quotient, y.Quotient}, [2]int64{x.Remainder, y.Remainder}
+}
+
+func sum[T exact.Float](t *Tile[T]) {
+	var x, y int64
+	for i := range t.X {
+		x, y = x+exact.Fixed(t.X[i]), y+exact.Fixed(t.Y[i])
+	}
+	t.Sums[0], t.Sums[1] = x, y
+}
+
+func moments[T exact.Float](t *Tile[T]) {
+	t.Sums = [6]int64{}
+	sum(t)
+	for i := range t.X {
+		cos, sin := t.position(i)
+		t.Sums[2] += exact.FixedProduct(t.X[i], cos)
+		t.Sums[3] += exact.FixedProduct(t.Y[i], cos)
+		t.Sums[4] += exact.FixedProduct(t.X[i], sin)
+		t.Sums[5] += exact.FixedProduct(t.Y[i], sin)
+	}
+}
+
+func saturate[T exact.Float](vx, vy []T) {
+	for i := range vx {
+		vx[i], vy[i] = exact.Saturate(vx[i], vy[i])
+	}
+}
+
+func advance[T exact.Float](t *Tile[T]) {
+	for i := range t.X {
+		qx, qy, den := t.gain(Given, i)
+		t.Advance[i] = exact.Advance(t.C[i], t.S[i], qx, qy, den)
+	}
+}
+
+func travel[T exact.Float](whole, part, advance, noise []T) {
+	for i := range whole {
+		whole[i], part[i] = exact.Travel(whole[i], part[i], advance[i]+noise[i])
 	}
 }
 
@@ -35,91 +142,10 @@ func cosSin[T exact.Float](cos, sin, turns []T) {
 	}
 }
 
-func multiply[T exact.Float](x, y, re, im []T) {
+func rotate[T exact.Float](x, y, turns []T) {
 	for i := range x {
-		x[i], y[i] = exact.Multiply(x[i], y[i], re[i], im[i])
-	}
-}
-
-func scale[T exact.Float](x, y []T, re, im T) {
-	for i := range x {
-		x[i], y[i] = exact.Multiply(x[i], y[i], re, im)
-	}
-}
-
-func harmonic[T exact.Float](vx, vy, cos, sin, re, im []T, anchorRe, anchorIm T, v *[6]T) {
-	for i := range vx {
-		cos[i], sin[i] = exact.Multiply(re[i], im[i], anchorRe, anchorIm)
-		vx[i] = exact.FMA(v[4], sin[i], exact.FMA(v[2], cos[i], v[0]))
-		vy[i] = exact.FMA(v[5], sin[i], exact.FMA(v[3], cos[i], v[1]))
-	}
-}
-
-func window[T exact.Float](mean, entering, leaving []T, quotient, remainder, shift int64) (int64, int64) {
-	w := exact.Window{Quotient: quotient, Remainder: remainder}
-	for i := range mean {
-		mean[i] = exact.Unfixed[T](w.Quotient)
-		w = w.Slide(exact.Fixed(entering[i])-exact.Fixed(leaving[i]), uint(shift))
-	}
-	return w.Quotient, w.Remainder
-}
-
-func saturate[T exact.Float](vx, vy []T) {
-	for i := range vx {
-		vx[i], vy[i] = exact.Saturate(vx[i], vy[i])
-	}
-}
-
-func gain[T exact.Float](vx, vy, den, ratio []T) {
-	for i := range vx {
-		vx[i], vy[i], den[i] = exact.Ratio[T](ratio).Gain(vx[i], vy[i])
-	}
-}
-
-func kick[T exact.Float](next, advance, turns, drift, c, s, qx, qy, den []T) {
-	for i := range next {
-		advance[i] = exact.Advance(c[i], s[i], qx[i], qy[i], den[i])
-		next[i] = exact.Wrap((turns[i] + advance[i]) + drift[i])
-	}
-}
-
-func reflect[T exact.Float](x, y, c, s, qx, qy, den, _ []T) {
-	for i := range x {
-		ax, ay := exact.Axis(c[i], s[i], qx[i], qy[i], den[i])
-		x[i], y[i] = exact.Reflect(c[i], s[i], ax, ay)
-	}
-}
-
-func reflectTilted[T exact.Float](x, y, c, s, qx, qy, den, halfTangent []T) {
-	for i := range x {
-		ax, ay := exact.Axis(c[i], s[i], qx[i], qy[i], den[i])
-		ax, ay = exact.Tilt(ax, ay, halfTangent[i])
-		x[i], y[i] = exact.Reflect(c[i], s[i], ax, ay)
-	}
-}
-
-func travel[T exact.Float](whole, part, advance, noise []T) {
-	for i := range whole {
-		whole[i], part[i] = exact.Travel(whole[i], part[i], advance[i]+noise[i])
-	}
-}
-
-func sum[T exact.Float](c, s []T, sums *[6]int64) {
-	var x, y int64
-	for i := range c {
-		x, y = x+exact.Fixed(c[i]), y+exact.Fixed(s[i])
-	}
-	sums[0], sums[1] = x, y
-}
-
-func moments[T exact.Float](c, s, cos, sin []T, sums *[6]int64) {
-	sum(c, s, sums)
-	for n, weight := range [][]T{cos, sin} {
-		var x, y int64
-		for i := range c {
-			x, y = x+exact.FixedProduct(c[i], weight[i]), y+exact.FixedProduct(s[i], weight[i])
-		}
-		sums[2+2*n], sums[3+2*n] = x, y
+		cos, sin := exact.CosSin(turns[i])
+		x[i], y[i] = exact.Multiply(x[i], y[i], cos, sin)
 	}
 }
 

@@ -2,90 +2,497 @@
 
 package vector
 
-var setAVX2Float32 = Set[float32]{
-	Fill:          fillAVX2Float32,
-	Add:           addAVX2Float32,
-	CosSin:        cosSinAVX2Float32,
-	Multiply:      multiplyAVX2Float32,
-	Scale:         scaleAVX2Float32,
-	Harmonic:      harmonicAVX2Float32,
-	Window:        windowAVX2Float32,
-	Saturate:      saturateAVX2Float32,
-	Gain:          gainAVX2Float32,
-	KickWeak:      kickWeakAVX2Float32,
-	KickMedium:    kickMediumAVX2Float32,
-	Kick:          kickAVX2Float32,
-	Reflect:       reflectAVX2Float32,
-	ReflectTilted: reflectTiltedAVX2Float32,
-	Travel:        travelAVX2Float32,
-	Sum:           sumAVX2Float32,
-	Moments:       momentsAVX2Float32,
-	Random:        randomAVX2Float32,
-	Normal:        normalAVX2Float32,
+// The assembly has this layout built in.
+var _ struct {
+	X, Y, C, S, Turns, Drift, VX, VY, Advance, Ratio []float32
+	InC, InS, OutC, OutS                             []float32
+	SpanCos, SpanSin, Anchors                        []float32
+	SpanStart, Shift                                 int64
+	Quotient, Remainder                              [2]int64
+	Sums                                             [6]int64
+	V                                                [6]float32
+} = Tile[float32]{}
+
+func setAVX2Float32() *Set[float32] {
+	s := new(Set[float32])
+	s.Add = addAVX2Float32
+	s.CosSin = cosSinAVX2Float32
+	s.Rotate = rotateAVX2Float32
+	s.Saturate = saturateAVX2Float32
+	s.Travel = travelAVX2Float32
+	s.Random = randomAVX2Float32
+	s.Normal = normalAVX2Float32
+	s.Sum = sumAVX2Float32
+	s.Moments = momentsAVX2Float32
+	s.Slide = slideAVX2Float32
+	s.Update[Given][Guarded] = updateGivenGuardedAVX2Float32
+	s.Update[Given][GuardedTilted] = updateGivenGuardedTiltedAVX2Float32
+	s.Harmonic = harmonicAVX2Float32
+	s.Advance = advanceAVX2Float32
+	s.Update[Shared][Weak] = updateSharedWeakAVX2Float32
+	s.Update[Shared][Medium] = updateSharedMediumAVX2Float32
+	s.Update[Shared][Strong] = updateSharedStrongAVX2Float32
+	s.Update[Shared][Reflect] = updateSharedReflectAVX2Float32
+	s.Update[Shared][Tilted] = updateSharedTiltedAVX2Float32
+	s.Update[Cosine][Weak] = updateCosineWeakAVX2Float32
+	s.Update[Cosine][Medium] = updateCosineMediumAVX2Float32
+	s.Update[Cosine][Strong] = updateCosineStrongAVX2Float32
+	s.Update[Cosine][Reflect] = updateCosineReflectAVX2Float32
+	s.Update[Cosine][Tilted] = updateCosineTiltedAVX2Float32
+	s.Update[Given][Weak] = updateGivenWeakAVX2Float32
+	s.Update[Given][Medium] = updateGivenMediumAVX2Float32
+	s.Update[Given][Strong] = updateGivenStrongAVX2Float32
+	s.Update[Given][Reflect] = updateGivenReflectAVX2Float32
+	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float32
+	return s
 }
 
-var setAVX2Float64 = Set[float64]{
-	Fill:          fillAVX2Float64,
-	Add:           addAVX2Float64,
-	CosSin:        cosSinAVX2Float64,
-	Multiply:      multiplyAVX2Float64,
-	Scale:         scaleAVX2Float64,
-	Harmonic:      harmonicAVX2Float64,
-	Window:        windowAVX2Float64,
-	Saturate:      saturateAVX2Float64,
-	Gain:          gainAVX2Float64,
-	KickWeak:      kickWeakAVX2Float64,
-	KickMedium:    kickMediumAVX2Float64,
-	Kick:          kickAVX2Float64,
-	Reflect:       reflectAVX2Float64,
-	ReflectTilted: reflectTiltedAVX2Float64,
-	Travel:        travelAVX2Float64,
-	Sum:           sumAVX2Float64,
-	Moments:       momentsAVX2Float64,
-	Random:        randomAVX2Float64,
-	Normal:        normalAVX2Float64,
+//go:noescape
+func addAVX2Float32(dst, a, b []float32)
+
+//go:noescape
+func cosSinAVX2Float32(cos, sin, turns []float32)
+
+//go:noescape
+func rotateAVX2Float32(x, y, turns []float32)
+
+//go:noescape
+func saturateAVX2Float32(vx, vy []float32)
+
+//go:noescape
+func travelAVX2Float32(whole, part, advance, noise []float32)
+
+//go:noescape
+func randomAVX2Float32(first, second []float32, index int64, counter *[2]uint32, keys *[20]uint32)
+
+//go:noescape
+func normalAVX2Float32(radius, angle, noise []float32, sigma float32)
+
+//go:noescape
+func sumAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func momentsAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func slideAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenGuardedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenGuardedTiltedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func harmonicAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func advanceAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedWeakAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedMediumAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedStrongAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedReflectAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedTiltedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineWeakAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineMediumAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineStrongAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineReflectAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineTiltedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenWeakAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenMediumAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenStrongAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenReflectAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenTiltedAVX2Float32(t *Tile[float32])
+
+func setAVX2Float64() *Set[float64] {
+	s := new(Set[float64])
+	s.Add = addAVX2Float64
+	s.CosSin = cosSinAVX2Float64
+	s.Rotate = rotateAVX2Float64
+	s.Saturate = saturateAVX2Float64
+	s.Travel = travelAVX2Float64
+	s.Random = randomAVX2Float64
+	s.Normal = normalAVX2Float64
+	s.Sum = sumAVX2Float64
+	s.Moments = momentsAVX2Float64
+	s.Slide = slideAVX2Float64
+	s.Update[Given][Guarded] = updateGivenGuardedAVX2Float64
+	s.Update[Given][GuardedTilted] = updateGivenGuardedTiltedAVX2Float64
+	s.Harmonic = harmonicAVX2Float64
+	s.Advance = advanceAVX2Float64
+	s.Update[Shared][Weak] = updateSharedWeakAVX2Float64
+	s.Update[Shared][Medium] = updateSharedMediumAVX2Float64
+	s.Update[Shared][Strong] = updateSharedStrongAVX2Float64
+	s.Update[Shared][Reflect] = updateSharedReflectAVX2Float64
+	s.Update[Shared][Tilted] = updateSharedTiltedAVX2Float64
+	s.Update[Cosine][Weak] = updateCosineWeakAVX2Float64
+	s.Update[Cosine][Medium] = updateCosineMediumAVX2Float64
+	s.Update[Cosine][Strong] = updateCosineStrongAVX2Float64
+	s.Update[Cosine][Reflect] = updateCosineReflectAVX2Float64
+	s.Update[Cosine][Tilted] = updateCosineTiltedAVX2Float64
+	s.Update[Given][Weak] = updateGivenWeakAVX2Float64
+	s.Update[Given][Medium] = updateGivenMediumAVX2Float64
+	s.Update[Given][Strong] = updateGivenStrongAVX2Float64
+	s.Update[Given][Reflect] = updateGivenReflectAVX2Float64
+	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float64
+	return s
 }
 
-var setAVX512Float32 = Set[float32]{
-	Fill:          fillAVX512Float32,
-	Add:           addAVX512Float32,
-	CosSin:        cosSinAVX512Float32,
-	Multiply:      multiplyAVX512Float32,
-	Scale:         scaleAVX512Float32,
-	Harmonic:      harmonicAVX512Float32,
-	Window:        windowAVX512Float32,
-	Saturate:      saturateAVX512Float32,
-	Gain:          gainAVX512Float32,
-	KickWeak:      kickWeakAVX512Float32,
-	KickMedium:    kickMediumAVX512Float32,
-	Kick:          kickAVX512Float32,
-	Reflect:       reflectAVX512Float32,
-	ReflectTilted: reflectTiltedAVX512Float32,
-	Travel:        travelAVX512Float32,
-	Sum:           sumAVX512Float32,
-	Moments:       momentsAVX512Float32,
-	Random:        randomAVX512Float32,
-	Normal:        normalAVX512Float32,
+//go:noescape
+func addAVX2Float64(dst, a, b []float64)
+
+//go:noescape
+func cosSinAVX2Float64(cos, sin, turns []float64)
+
+//go:noescape
+func rotateAVX2Float64(x, y, turns []float64)
+
+//go:noescape
+func saturateAVX2Float64(vx, vy []float64)
+
+//go:noescape
+func travelAVX2Float64(whole, part, advance, noise []float64)
+
+//go:noescape
+func randomAVX2Float64(first, second []float64, index int64, counter *[2]uint32, keys *[20]uint32)
+
+//go:noescape
+func normalAVX2Float64(radius, angle, noise []float64, sigma float64)
+
+//go:noescape
+func sumAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func momentsAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func slideAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenGuardedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenGuardedTiltedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func harmonicAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func advanceAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedWeakAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedMediumAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedStrongAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedReflectAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedTiltedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineWeakAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineMediumAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineStrongAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineReflectAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineTiltedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenWeakAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenMediumAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenStrongAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenReflectAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenTiltedAVX2Float64(t *Tile[float64])
+
+func setAVX512Float32() *Set[float32] {
+	s := new(Set[float32])
+	s.Add = addAVX512Float32
+	s.CosSin = cosSinAVX512Float32
+	s.Rotate = rotateAVX512Float32
+	s.Saturate = saturateAVX512Float32
+	s.Travel = travelAVX512Float32
+	s.Random = randomAVX512Float32
+	s.Normal = normalAVX512Float32
+	s.Sum = sumAVX512Float32
+	s.Moments = momentsAVX512Float32
+	s.Slide = slideAVX512Float32
+	s.Update[Given][Guarded] = updateGivenGuardedAVX512Float32
+	s.Update[Given][GuardedTilted] = updateGivenGuardedTiltedAVX512Float32
+	s.Harmonic = harmonicAVX512Float32
+	s.Advance = advanceAVX512Float32
+	s.Update[Shared][Weak] = updateSharedWeakAVX512Float32
+	s.Update[Shared][Medium] = updateSharedMediumAVX512Float32
+	s.Update[Shared][Strong] = updateSharedStrongAVX512Float32
+	s.Update[Shared][Reflect] = updateSharedReflectAVX512Float32
+	s.Update[Shared][Tilted] = updateSharedTiltedAVX512Float32
+	s.Update[Cosine][Weak] = updateCosineWeakAVX512Float32
+	s.Update[Cosine][Medium] = updateCosineMediumAVX512Float32
+	s.Update[Cosine][Strong] = updateCosineStrongAVX512Float32
+	s.Update[Cosine][Reflect] = updateCosineReflectAVX512Float32
+	s.Update[Cosine][Tilted] = updateCosineTiltedAVX512Float32
+	s.Update[Given][Weak] = updateGivenWeakAVX512Float32
+	s.Update[Given][Medium] = updateGivenMediumAVX512Float32
+	s.Update[Given][Strong] = updateGivenStrongAVX512Float32
+	s.Update[Given][Reflect] = updateGivenReflectAVX512Float32
+	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float32
+	return s
 }
 
-var setAVX512Float64 = Set[float64]{
-	Fill:          fillAVX512Float64,
-	Add:           addAVX512Float64,
-	CosSin:        cosSinAVX512Float64,
-	Multiply:      multiplyAVX512Float64,
-	Scale:         scaleAVX512Float64,
-	Harmonic:      harmonicAVX512Float64,
-	Window:        windowAVX512Float64,
-	Saturate:      saturateAVX512Float64,
-	Gain:          gainAVX512Float64,
-	KickWeak:      kickWeakAVX512Float64,
-	KickMedium:    kickMediumAVX512Float64,
-	Kick:          kickAVX512Float64,
-	Reflect:       reflectAVX512Float64,
-	ReflectTilted: reflectTiltedAVX512Float64,
-	Travel:        travelAVX512Float64,
-	Sum:           sumAVX512Float64,
-	Moments:       momentsAVX512Float64,
-	Random:        randomAVX512Float64,
-	Normal:        normalAVX512Float64,
+//go:noescape
+func addAVX512Float32(dst, a, b []float32)
+
+//go:noescape
+func cosSinAVX512Float32(cos, sin, turns []float32)
+
+//go:noescape
+func rotateAVX512Float32(x, y, turns []float32)
+
+//go:noescape
+func saturateAVX512Float32(vx, vy []float32)
+
+//go:noescape
+func travelAVX512Float32(whole, part, advance, noise []float32)
+
+//go:noescape
+func randomAVX512Float32(first, second []float32, index int64, counter *[2]uint32, keys *[20]uint32)
+
+//go:noescape
+func normalAVX512Float32(radius, angle, noise []float32, sigma float32)
+
+//go:noescape
+func sumAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func momentsAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func slideAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenGuardedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenGuardedTiltedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func harmonicAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func advanceAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedWeakAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedMediumAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedStrongAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedReflectAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateSharedTiltedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineWeakAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineMediumAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineStrongAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineReflectAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateCosineTiltedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenWeakAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenMediumAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenStrongAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenReflectAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func updateGivenTiltedAVX512Float32(t *Tile[float32])
+
+func setAVX512Float64() *Set[float64] {
+	s := new(Set[float64])
+	s.Add = addAVX512Float64
+	s.CosSin = cosSinAVX512Float64
+	s.Rotate = rotateAVX512Float64
+	s.Saturate = saturateAVX512Float64
+	s.Travel = travelAVX512Float64
+	s.Random = randomAVX512Float64
+	s.Normal = normalAVX512Float64
+	s.Sum = sumAVX512Float64
+	s.Moments = momentsAVX512Float64
+	s.Slide = slideAVX512Float64
+	s.Update[Given][Guarded] = updateGivenGuardedAVX512Float64
+	s.Update[Given][GuardedTilted] = updateGivenGuardedTiltedAVX512Float64
+	s.Harmonic = harmonicAVX512Float64
+	s.Advance = advanceAVX512Float64
+	s.Update[Shared][Weak] = updateSharedWeakAVX512Float64
+	s.Update[Shared][Medium] = updateSharedMediumAVX512Float64
+	s.Update[Shared][Strong] = updateSharedStrongAVX512Float64
+	s.Update[Shared][Reflect] = updateSharedReflectAVX512Float64
+	s.Update[Shared][Tilted] = updateSharedTiltedAVX512Float64
+	s.Update[Cosine][Weak] = updateCosineWeakAVX512Float64
+	s.Update[Cosine][Medium] = updateCosineMediumAVX512Float64
+	s.Update[Cosine][Strong] = updateCosineStrongAVX512Float64
+	s.Update[Cosine][Reflect] = updateCosineReflectAVX512Float64
+	s.Update[Cosine][Tilted] = updateCosineTiltedAVX512Float64
+	s.Update[Given][Weak] = updateGivenWeakAVX512Float64
+	s.Update[Given][Medium] = updateGivenMediumAVX512Float64
+	s.Update[Given][Strong] = updateGivenStrongAVX512Float64
+	s.Update[Given][Reflect] = updateGivenReflectAVX512Float64
+	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float64
+	return s
 }
+
+//go:noescape
+func addAVX512Float64(dst, a, b []float64)
+
+//go:noescape
+func cosSinAVX512Float64(cos, sin, turns []float64)
+
+//go:noescape
+func rotateAVX512Float64(x, y, turns []float64)
+
+//go:noescape
+func saturateAVX512Float64(vx, vy []float64)
+
+//go:noescape
+func travelAVX512Float64(whole, part, advance, noise []float64)
+
+//go:noescape
+func randomAVX512Float64(first, second []float64, index int64, counter *[2]uint32, keys *[20]uint32)
+
+//go:noescape
+func normalAVX512Float64(radius, angle, noise []float64, sigma float64)
+
+//go:noescape
+func sumAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func momentsAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func slideAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenGuardedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenGuardedTiltedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func harmonicAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func advanceAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedWeakAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedMediumAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedStrongAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedReflectAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateSharedTiltedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineWeakAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineMediumAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineStrongAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineReflectAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateCosineTiltedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenWeakAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenMediumAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenStrongAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenReflectAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func updateGivenTiltedAVX512Float64(t *Tile[float64])

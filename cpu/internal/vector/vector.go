@@ -10,59 +10,103 @@ import "mobgpu/internal/exact"
 // to MaxLength. The assembly does not check that the other slices are as long.
 const (
 	Multiple  = 64
-	MaxLength = 512
+	MaxLength = 2048
+	// MaxRandom is the most numbers that [Set.Random] fills.
+	MaxRandom = 256
 )
 
-// The lengths of the drive below which [Set.KickWeak] and [Set.KickMedium] equal
-// [Set.Kick]: just under artanh(sin(π/8)) and artanh(sin(3π/8)).
+// Source is where an update gets its kicks.
+type Source int
+
+// The sources.
+const (
+	Shared Source = iota // q = (V[0] + i·V[1])/V[2] for all
+	Cosine               // Ratio.Gain of the drive that [Set.Harmonic] would give
+	Given                // Ratio.Gain(VX, VY)
+)
+
+// Method is how an update moves the oscillators.
+type Method int
+
+// The methods. The first three are the ATAN2 update, and give equal bits: Weak and
+// Medium leave out the range reduction that a shorter drive cannot need.
+const (
+	Weak    Method = iota // X = Wrap(Turns + Advance(C, S, q) + Drift), for |v| ≤ WeakDrive
+	Medium                // for |v| ≤ MediumDrive
+	Strong                // for any drive
+	Reflect               // X, Y = Reflect(C, S, Axis(C, S, q))
+	Tilted                // the same, with the axis tilted by Drift
+	// These two guard the axis as well, and take a Given source only.
+	Guarded
+	GuardedTilted
+)
+
+// These lie just under artanh(sin(π/8)) and artanh(sin(3π/8)).
 const (
 	WeakDrive   = 0.402
 	MediumDrive = 1.6
 )
 
-// Kick is the ATAN2 update.
-type Kick[T exact.Float] func(next, advance, turns, drift, c, s, qx, qy, den []T)
+// Tile is the argument of the primitives that take a step. Each uses the fields that it names.
+type Tile[T exact.Float] struct {
+	X, Y    []T // the new state, which may be the old; X sets the length
+	C, S    []T // Re z and Im z before the step
+	Turns   []T
+	Drift   []T
+	VX, VY  []T // the drive
+	Advance []T
+	Ratio   []T // an exact.Ratio
 
-// Set is the primitives for one instruction set and precision. Results come
-// first, and may overwrite the matching argument.
+	InC, InS, OutC, OutS []T // what enters and leaves the window after each oscillator
+
+	// With j = SpanStart + i, oscillator i is at position exp(ix) =
+	// Multiply(SpanCos and SpanSin at j % backend.Span, the pair j / backend.Span of Anchors).
+	SpanCos, SpanSin, Anchors []T
+	SpanStart                 int64
+
+	Shift               int64 // with the next two, an exact.Window for each part of z
+	Quotient, Remainder [2]int64
+
+	Sums [6]int64
+	V    [6]T
+}
+
+// Set is the primitives for one instruction set and precision.
+//
+// Storing a vector can cost as much as two multiplications, so an update is one
+// primitive, from drive to new state, that keeps its working in registers.
 type Set[T exact.Float] struct {
-	// Fill: dst = x.
-	Fill func(dst []T, x T)
+	// Update writes the new state. From a Given source the ATAN2 methods also fill
+	// Advance, and from a Shared one the rational methods also do the work of Sum.
+	Update [Given + 1][GuardedTilted + 1]func(t *Tile[T])
+	// Sum sets Sums[0:2] to Σ Fixed(z), for z = X + iY. Moments goes on to Σ z·cos x and Σ z·sin x.
+	Sum, Moments func(t *Tile[T])
+
+	// Harmonic is the cosine ring's drive: VX, VY = v₀ + v₁·cos x + v₂·sin x, for the pairs of V.
+	Harmonic func(t *Tile[T])
+	// Slide is the square ring's: VX, VY = Multiply(Unfixed(Quotient), V[0], V[1]),
+	// before each move of the window.
+	Slide func(t *Tile[T])
+	// Saturate: v = Saturate(v).
+	Saturate func(vx, vy []T)
+
+	// Advance: Advance = Advance(C, S, Ratio.Gain(VX, VY)).
+	Advance func(t *Tile[T])
+	// Travel: whole, part = Travel(whole, part, advance + noise).
+	Travel func(whole, part, advance, noise []T)
+
+	// Random fills two slices with the raw bits of consecutive blocks, whose indices
+	// must not pass a multiple of 2³².
+	Random func(first, second []T, index int64, counter *[2]uint32, keys *[20]uint32)
+	// Normal: noise[2i], noise[2i+1] = BoxMuller(radius[i], angle[i], sigma).
+	Normal func(radius, angle, noise []T, sigma T)
+
 	// Add: dst = a + b.
 	Add func(dst, a, b []T)
 	// CosSin: cos, sin = CosSin(turns).
 	CosSin func(cos, sin, turns []T)
-	// Multiply and Scale: x + iy is multiplied by re + i·im.
-	Multiply func(x, y, re, im []T)
-	Scale    func(x, y []T, re, im T)
-
-	// Harmonic is the cosine ring's drive: cos + i·sin = (re + i·im)·anchor, and
-	// vx + i·vy = v₀ + v₁·cos + v₂·sin.
-	Harmonic func(vx, vy, cos, sin, re, im []T, anchorRe, anchorIm T, v *[6]T)
-	// Window slides an exact.Window along, and records its quotient before each move.
-	Window func(mean, entering, leaving []T, quotient, remainder, shift int64) (int64, int64)
-	// Saturate: v = Saturate(v).
-	Saturate func(vx, vy []T)
-	// Gain: v, den = ratio.Gain(v).
-	Gain func(vx, vy, den, ratio []T)
-
-	// Kick: advance = Advance(c, s, q), next = Wrap(turns + advance + drift).
-	// The other two leave out the range reduction that a shorter drive cannot need.
-	Kick, KickMedium, KickWeak Kick[T]
-	// Reflect: x, y = Reflect(c, s, Axis(c, s, q)). ReflectTilted tilts the axis first.
-	Reflect, ReflectTilted func(x, y, c, s, qx, qy, den, halfTangent []T)
-	// Travel: whole, part = Travel(whole, part, advance + noise).
-	Travel func(whole, part, advance, noise []T)
-
-	// Sum sets sums[0:2] to Σ Fixed(c) and Σ Fixed(s).
-	Sum func(c, s []T, sums *[6]int64)
-	// Moments does the same, then with the weights cos, then with the weights sin.
-	Moments func(c, s, cos, sin []T, sums *[6]int64)
-
-	// Random fills up to MaxLength/2 numbers with the raw bits of consecutive blocks.
-	Random func(first, second []T, index int64, counter *[2]uint32, keys *[20]uint32)
-	// Normal: noise[2i], noise[2i+1] = BoxMuller(radius[i], angle[i], sigma).
-	Normal func(radius, angle, noise []T, sigma T)
+	// Rotate: x, y = Multiply(x, y, CosSin(turns)).
+	Rotate func(x, y, turns []T)
 }
 
 // MaxShift32 is the largest shift for which a float32 window's remainder fits

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"mobgpu/internal/backend"
 	"mobgpu/internal/exact"
 )
 
@@ -38,79 +39,90 @@ func (a *arena[T]) unit() (c, s []T) {
 	return c, s
 }
 
-// kick returns points, and gains whose length is exactly that of the given drive.
-func (a *arena[T]) kick(drive T) (c, s, qx, qy, den []T) {
-	c, s = a.unit()
-	qx, qy = a.unit()
-	den = a.any()
-	scale(qx, qy, drive, 0)
-	gain(qx, qy, den, exact.NewRatio[T](float64(drive)))
-	return c, s, qx, qy, den
+// tile returns a tile whose drives, from any source, have the given length.
+func (a *arena[T]) tile(source Source, drive T) *Tile[T] {
+	t := &Tile[T]{X: a.any(), Y: a.any(), Turns: a.between(-0.5, 0.5), Drift: a.any(), Advance: a.any(), Ratio: exact.NewRatio[T](float64(drive))}
+	t.C, t.S = a.unit()
+	t.InC, t.InS, t.OutC, t.OutS = a.any(), a.any(), a.any(), a.any()
+	t.VX, t.VY = a.unit()
+	for i := range t.VX {
+		t.VX[i], t.VY[i] = drive*t.VX[i], drive*t.VY[i]
+	}
+	if t.V = [6]T{0.3 * drive, -0.4 * drive, 0.4 * drive, 0.1 * drive, -0.1 * drive, 0.2 * drive}; source == Shared {
+		t.V[0], t.V[1], t.V[2] = t.gain(Given, 0)
+	}
+	n := a.n
+	a.n = backend.Span
+	t.SpanCos, t.SpanSin = a.unit()
+	t.Anchors, t.SpanStart = []T{0.6, 0.8, 0, -1, -0.8, 0.6, 1, 0, 0.28, 0.96}, int64(n*3%backend.Span)
+	a.n = n
+	return t
 }
 
-func calls[T exact.Float]() map[string]func(*Set[T], *arena[T]) any {
-	kicks := func(drive T, choose func(*Set[T]) Kick[T]) func(*Set[T], *arena[T]) any {
-		return func(v *Set[T], a *arena[T]) any {
-			c, s, qx, qy, den := a.kick(drive)
-			choose(v)(a.any(), a.any(), a.between(-0.5, 0.5), a.any(), c, s, qx, qy, den)
-			return nil
-		}
-	}
+// A call runs a primitive on slices from the arena, and returns its other results.
+type call[T exact.Float] func(*Set[T], *arena[T]) any
+
+func calls[T exact.Float]() map[string]call[T] {
 	limit := exact.SaturationLimit[T]()
-	return map[string]func(*Set[T], *arena[T]) any{
-		"Fill":     func(v *Set[T], a *arena[T]) any { v.Fill(a.any(), 0.3); return nil },
+	all := map[string]call[T]{
 		"Add":      func(v *Set[T], a *arena[T]) any { v.Add(a.any(), a.any(), a.any()); return nil },
 		"CosSin":   func(v *Set[T], a *arena[T]) any { v.CosSin(a.any(), a.any(), a.between(-2, 2)); return nil },
-		"Multiply": func(v *Set[T], a *arena[T]) any { v.Multiply(a.any(), a.any(), a.any(), a.any()); return nil },
-		"Scale":    func(v *Set[T], a *arena[T]) any { v.Scale(a.any(), a.any(), 0.3, -0.7); return nil },
-		"Harmonic": func(v *Set[T], a *arena[T]) any {
-			v.Harmonic(a.any(), a.any(), a.any(), a.any(), a.any(), a.any(), 0.6, 0.8, (*[6]T)(a.any()))
-			return nil
-		},
-		"Window": func(v *Set[T], a *arena[T]) any {
-			var ends []int64
-			for _, shift := range []int64{10, 17, MaxShift32} {
-				q, r := v.Window(a.any(), a.any(), a.any(), -77, 1<<shift-1, shift)
-				rise, _ := v.Window(a.any(), a.between(1, 1), a.between(-1, -1), -1<<21, 1<<shift-1, shift)
-				fall, _ := v.Window(a.any(), a.between(-1, -1), a.between(1, 1), 1<<21, 0, shift)
-				ends = append(ends, q, r, rise, fall)
-			}
-			return ends
-		},
+		"Rotate":   func(v *Set[T], a *arena[T]) any { v.Rotate(a.any(), a.any(), a.any()); return nil },
+		"Harmonic": func(v *Set[T], a *arena[T]) any { v.Harmonic(a.tile(Cosine, 1)); return nil },
+		"Advance":  func(v *Set[T], a *arena[T]) any { v.Advance(a.tile(Given, limit)); return nil },
 		"Saturate": func(v *Set[T], a *arena[T]) any { v.Saturate(a.between(-30, 30), a.between(-9, 9)); return nil },
-		"Gain": func(v *Set[T], a *arena[T]) any {
-			for _, reach := range []float64{0, 0.4, 3, 500} {
-				v.Gain(a.any(), a.any(), a.any(), exact.NewRatio[T](reach))
-			}
-			return nil
-		},
-		"KickWeak":   kicks(WeakDrive, func(v *Set[T]) Kick[T] { return v.KickWeak }),
-		"KickMedium": kicks(MediumDrive, func(v *Set[T]) Kick[T] { return v.KickMedium }),
-		"Kick":       kicks(limit, func(v *Set[T]) Kick[T] { return v.Kick }),
-		"Reflect": func(v *Set[T], a *arena[T]) any {
-			c, s, qx, qy, den := a.kick(limit)
-			v.Reflect(a.any(), a.any(), c, s, qx, qy, den, nil)
-			v.ReflectTilted(c, s, c, s, qx, qy, den, a.between(-9, 9))
-			return nil
-		},
-		"Travel": func(v *Set[T], a *arena[T]) any { v.Travel(a.any(), a.any(), a.any(), a.any()); return nil },
-		"Sums": func(v *Set[T], a *arena[T]) any {
-			var sums [2][6]int64
-			v.Sum(a.between(1, 1), a.between(-1, -1), &sums[0])
-			v.Moments(a.any(), a.any(), a.any(), a.any(), &sums[1])
-			return sums
-		},
+		"Travel":   func(v *Set[T], a *arena[T]) any { v.Travel(a.any(), a.any(), a.any(), a.any()); return nil },
 		"Noise": func(v *Set[T], a *arena[T]) any {
 			stream := exact.NewStream(1<<40+7, exact.ForNoise, 1<<33+5)
-			half := min(a.n, MaxLength/2)
+			half := min(a.n, MaxRandom)
 			radius, angle := a.any()[:half], a.any()[:half]
-			v.Random(radius, angle, 1<<32-9, &stream.Counter, &stream.Keys)
+			v.Random(radius, angle, 5<<32-MaxRandom, &stream.Counter, &stream.Keys)
 			radius[0], radius[1] = 0, exact.FromBits[T](math.MaxUint64)
 			a.n = 2 * half
 			v.Normal(radius, angle, a.any(), 0.25)
 			return nil
 		},
 	}
+	for source := range Given + 1 {
+		for method, drive := range []T{Weak: WeakDrive, Medium: MediumDrive, Strong: limit, Reflect: 0.01, Tilted: 2, Guarded: limit, GuardedTilted: limit} {
+			if Method(method) >= Guarded && source != Given {
+				continue
+			}
+			all[fmt.Sprint("Update", source, method)] = func(v *Set[T], a *arena[T]) any {
+				t := a.tile(source, drive)
+				v.Update[source][method](t)
+				if t.X, t.Y = t.C, t.S; Method(method) <= Strong {
+					t.X = t.Turns
+				}
+				v.Update[source][method](t)
+				return t.Sums
+			}
+		}
+	}
+	// z = ±1 fills the integers fastest.
+	all["Slide"] = func(v *Set[T], a *arena[T]) any {
+		t := a.tile(Given, 1)
+		var windows [][2]int64
+		for _, t.Shift = range []int64{13, 17, MaxShift32} {
+			t.VX, t.VY, t.Quotient, t.Remainder = a.any(), a.any(), [2]int64{-1 << 21, 1 << 21}, [2]int64{1<<t.Shift - 1, 0}
+			v.Slide(t)
+			windows = append(windows, t.Quotient, t.Remainder)
+			t.InC, t.OutC = a.between(1, 1), a.between(-1, -1)
+			t.InS, t.OutS = t.OutC, t.InC
+		}
+		return windows
+	}
+	all["Sums"] = func(v *Set[T], a *arena[T]) any {
+		t := a.tile(Cosine, 1)
+		var sums [][6]int64
+		for _, measure := range []func(*Tile[T]){v.Moments, v.Sum} {
+			measure(t)
+			sums = append(sums, t.Sums)
+			t.X, t.Y = a.between(1, 1), a.between(-1, -1)
+		}
+		return sums
+	}
+	return all
 }
 
 func TestAssemblyEqualsPortable(t *testing.T) {
@@ -128,7 +140,7 @@ func testTwins[T exact.Float](t *testing.T) {
 			result := fmt.Sprint(call(For[T](isa), a))
 			return words(a.block[:cap(a.block)]), result
 		}
-		for n := Multiple; n <= MaxLength; n += Multiple {
+		for _, n := range []int{Multiple, 2 * Multiple, 3 * Multiple, 9 * Multiple, MaxLength} {
 			want, wantResult := run(Portable, n)
 			for _, isa := range slices.DeleteFunc(Supported(), func(s string) bool { return s == Portable }) {
 				if got, result := run(isa, n); !bytes.Equal(got, want) || result != wantResult {

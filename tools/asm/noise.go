@@ -1,0 +1,47 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+// random keeps each Philox word in the low half of a 64-bit lane, whatever the
+// precision, and lets the high halves fill with rubbish.
+func random(k *kernel) {
+	k.bits = 64
+	x0 := k.addWords(k.laneNumber(), k.scalar("index"))
+	x1, x2, x3 := k.shiftRight(k.scalar("index"), 32), k.element("counter", 0, 32), k.element("counter", 1, 32)
+	for round := range 10 {
+		p0 := k.apply("VPMULUDQ", x0, k.word(0xD2511F53))
+		p1 := k.apply("VPMULUDQ", x2, k.word(0xCD9E8D57))
+		x0 = k.xor3(k.shiftRight(p1, 32), x1, k.element("keys", 2*round, 32))
+		x2 = k.xor3(k.shiftRight(p0, 32), x3, k.element("keys", 2*round+1, 32))
+		x1, x3 = p1, p0
+	}
+	join := func(low, high *value) *value { return k.or(k.and(low, k.word(1<<32-1)), k.shiftLeft(high, 32)) }
+	k.store("first", join(x0, x1))
+	k.store("second", join(x2, x3))
+}
+
+// laneNumber returns each 64-bit lane's index in the slice.
+func (k *kernel) laneNumber() *value {
+	numbers := make([]uint64, maxRandomBlocks)
+	for i := range numbers {
+		numbers[i] = uint64(i)
+	}
+	base := build.GP64()
+	build.LEAQ(data(64, numbers...), base)
+	return k.record(step{emit: func(i int, results, _ []operand.Op) {
+		instruction("VMOVUPS", k.vectorAt(base, i), results[0])
+	}})
+}
+
+// maxRandomBlocks is vector.MaxRandom.
+const maxRandomBlocks = 256
+
+func normal(k *kernel) {
+	radius := k.mul(k.scalar("sigma"), k.sqrt(k.minusTwoLog(k.uniform(k.load("radius")))))
+	k.cut()
+	cos, sin := k.cosSin(k.fraction(k.load("angle")), nil)
+	k.storeZipped("noise", k.mul(radius, cos), k.mul(radius, sin))
+}
