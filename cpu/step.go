@@ -18,23 +18,26 @@ type step[T exact.Float] struct {
 	travel bool
 }
 
-func (m *machine[T]) Measure() (backend.Sums, error) {
-	return m.measure(m.state, false), nil
+func (m *machine[T]) Measure() (sums backend.Sums, _ error) {
+	m.measure(m.state, false)
+	m.collect(&sums)
+	return sums, nil
 }
 
-func (m *machine[T]) measure(t *track[T], backwards bool) backend.Sums {
+func (m *machine[T]) measure(t *track[T], backwards bool) {
 	m.measuring = t
-	return m.run(t, backwards, m.measureJob)
+	m.pool.Run(len(t.chunkSums), backwards, m.measureJob)
 }
 
-// run shares a track's chunks among the workers, and collects their sums.
-func (m *machine[T]) run(t *track[T], backwards bool, job func(worker, chunk int)) (sums backend.Sums) {
-	m.pool.Run(len(t.chunkSums), backwards, job)
+// collect takes the workers' sums, and clears what they kept for this step.
+func (m *machine[T]) collect(sums *backend.Sums) {
+	*sums = backend.Sums{}
 	for _, w := range m.workers {
-		sums = sums.Plus(w.sums)
+		for k := range sums {
+			sums[k][0], sums[k][1] = sums[k][0].Plus(w.sums[k][0]), sums[k][1].Plus(w.sums[k][1])
+		}
 		w.sums, w.shared, w.filled = backend.Sums{}, noGroup, noGroup
 	}
-	return sums
 }
 
 func (m *machine[T]) Advance(batch backend.Batch, history []backend.Sums) error {
@@ -43,12 +46,13 @@ func (m *machine[T]) Advance(batch backend.Batch, history []backend.Sums) error 
 	for i := range history {
 		number := batch.Step + int64(i)
 		m.prepare(number, totals)
-		history[i] = m.run(m.state, number%2 == 1 && !m.measureLater, m.advanceChunk)
+		m.pool.Run(len(m.state.chunkSums), number%2 == 1 && !m.measureLater, m.advanceChunk)
 		m.state, m.next = m.next, m.state
 		if m.measureLater {
-			history[i] = m.measure(m.state, true)
+			m.measure(m.state, true)
 		}
 		totals = &history[i]
+		m.collect(totals)
 	}
 	return nil
 }

@@ -92,7 +92,7 @@ func (t *track[T]) sumTiles(first, end int) (sum backend.Pair) {
 	for _, s := range t.tileSums[first:end] {
 		add(&sum, s[0], s[1])
 	}
-	return sum.Plus(backend.Pair{})
+	return sum
 }
 
 // add leaves the carries for a later Plus to settle.

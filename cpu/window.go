@@ -15,6 +15,7 @@ func (m *machine[T]) prepareWindows() {
 			m.measure(halo, false)
 			halo.accumulate()
 		}
+		m.collect(new(backend.Sums)) // the halos' sums are in their indices
 		return
 	}
 	w, radius, n := m.workers[0], m.plan.Radius, m.plan.N

@@ -55,26 +55,24 @@ func (w *worker[T]) advanceTile(t tile) {
 	a.X, a.Y = of(w.next.part(0), t), of(w.next.s, t)
 	source := w.findKicks(t)
 	a.C, a.S = w.points(w.state, t, w.c, w.s)
-	a.Turns, a.Drift = of(w.state.turns, t), of(w.spin, t)
-	noise, noisy := w.drawNoise(t), w.plan.Sigma > 0
-	switch {
-	case w.plan.Rational:
-		if w.step.travel {
-			w.ops.Advance(a)
-		}
-	case !w.plan.HasSpin:
-		a.Drift = noise
-	case noisy:
-		w.ops.Add(w.spare[0][:t.vectors], a.Drift, noise)
-		a.Drift = w.spare[0]
+	a.Turns, a.Spin, a.Noise = of(w.state.turns, t), w.zeros, w.zeros
+	if w.plan.HasSpin {
+		a.Spin = of(w.spin, t)
+	}
+	noisy := w.plan.Sigma > 0
+	if noisy {
+		a.Noise = w.drawNoise(t)
+	}
+	if w.plan.Rational && w.step.travel {
+		w.ops.Advance(a)
 	}
 
 	w.ops.Update[source][w.step.method](a)
 	if w.plan.Rational && noisy {
-		w.ops.Rotate(a.X, a.Y, noise)
+		w.ops.Rotate(a.X, a.Y, a.Noise)
 	}
 	if w.step.travel {
-		w.ops.Travel(of(w.whole, t), of(w.part, t), a.Advance, noise)
+		w.ops.Travel(of(w.whole, t), of(w.part, t), a.Advance, a.Noise)
 	}
 	if !w.measureLater {
 		summed := w.plan.Rational && source == vector.Shared && !noisy && t.count == t.vectors
@@ -92,11 +90,8 @@ func (w *worker[T]) points(tr *track[T], t tile, c, s []T) ([]T, []T) {
 	return c, s
 }
 
-// drawNoise returns the tile's noise in turns: zeros if there is none.
+// drawNoise returns the tile's noise, in turns.
 func (w *worker[T]) drawNoise(t tile) []T {
-	if w.plan.Sigma == 0 {
-		return w.zeros
-	}
 	oscillatorsPerBlock := 16 / w.plan.Width()
 	for at := int64(0); at < int64(t.vectors); at += 2 * vector.MaxRandom {
 		pairs := min(padded((int64(t.vectors)-at)/2), vector.MaxRandom)

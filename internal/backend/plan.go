@@ -197,8 +197,9 @@ func (p *Plan) Fields(totals *Sums) (u [3]complex128) {
 // that the back end rounds to its precision. Each part of the cosine ring's
 // drive is FMA(v[2], sin x, FMA(v[1], cos x, v[0])).
 func (p *Plan) Drives(totals *Sums) (v [6]float64) {
-	for k, u := range p.Fields(totals) {
-		v[2*k], v[2*k+1] = exact.Multiply(real(u), imag(u), real(p.Kappa), imag(p.Kappa))
+	u := p.Fields(totals)
+	for k := range u {
+		v[2*k], v[2*k+1] = exact.Multiply(real(u[k]), imag(u[k]), real(p.Kappa), imag(p.Kappa))
 	}
 	return v
 }

@@ -1,5 +1,7 @@
 package exact
 
+import "math"
+
 // FixedBits returns the scale of [Fixed]: 51 for float64 and 22 for float32.
 func FixedBits[T Float]() uint { return mantissaBits[T]() - 1 }
 
@@ -33,7 +35,7 @@ func Widen(x int64) Wide { return Wide{Lo: x}.Normal() }
 // Float returns w as a float64.
 func (w Wide) Float() float64 {
 	w = w.Normal()
-	return FMA(float64(w.Hi), 0x1p32, float64(w.Lo))
+	return math.FMA(float64(w.Hi), 0x1p32, float64(w.Lo))
 }
 
 // Window is the exact sum over a sliding window, with half a unit added for

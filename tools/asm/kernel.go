@@ -11,7 +11,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// prefetchDistance is how far ahead of a streamed array the L2 cache is warmed, in bytes.
+// prefetchDistance is how far ahead of a streamed slice the L2 cache is warmed, in bytes.
 const prefetchDistance = 8192
 
 // kernel records the body of a loop over the vectors of its slice arguments.

@@ -11,7 +11,7 @@ import (
 
 // tileType is vector.Tile. The generated Go fails to compile if they differ.
 const tileType = `struct {
-	X, Y, C, S, Turns, Drift, VX, VY, Advance, Ratio []T
+	X, Y, C, S, Turns, Spin, Noise, VX, VY, Advance, Ratio []T
 	InC, InS, OutC, OutS []T
 	SpanCos, SpanSin, Anchors []T
 	SpanStart, Shift int64
@@ -33,7 +33,6 @@ type primitive struct {
 
 func primitives() []primitive {
 	list := []primitive{
-		{"Add", "(dst, a, b []T)", func(k *kernel) { k.store("dst", k.add(k.stream("a"), k.load("b"))) }},
 		{"CosSin", "(cos, sin, turns []T)", cosSin},
 		{"Rotate", "(x, y, turns []T)", rotate},
 		{"Saturate", "(vx, vy []T)", saturate},
@@ -160,7 +159,7 @@ func kick(source string, sectors int) func(*kernel) {
 			k.store("Advance", advance)
 			k.prefetch("X")
 		}
-		turns := k.add(k.add(k.stream("Turns"), advance), k.stream("Drift"))
+		turns := k.add(k.add(k.stream("Turns"), advance), k.add(k.stream("Spin"), k.load("Noise")))
 		k.store("X", k.sub(turns, k.nearest(turns)))
 	}
 }
@@ -174,7 +173,7 @@ func reflect(source string, guarded, tilted bool) func(*kernel) {
 			ax, ay = k.fma(c, k.number(tiny), ax), k.fma(s, k.number(tiny), ay)
 		}
 		if tilted {
-			halfTangent := k.stream("Drift")
+			halfTangent := k.stream("Spin")
 			ax, ay = k.fnma(halfTangent, ay, ax), k.fma(halfTangent, ax, ay)
 		}
 		cross := k.fms(ax, s, k.mul(ay, c))

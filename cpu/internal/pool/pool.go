@@ -2,7 +2,9 @@
 // a hand-over cheap enough to use once a step.
 //
 // Each worker has its own stretch of the chunks, which keeps them in its cache,
-// and helps the others when that is done, so a slow core holds nobody up.
+// and helps the others when that is done, so a slow core holds nobody up. Helpers
+// start from the far end, so that much the same chunks change hands every time:
+// between cores that share no cache, moving a chunk costs more than computing it.
 package pool
 
 import (
@@ -32,7 +34,7 @@ type Pool struct {
 }
 
 type worker struct {
-	taken  atomic.Int64 // from this worker's stretch
+	taken  atomic.Int64 // from this worker's stretch: the back's count above the front's
 	asleep atomic.Bool
 	wake   chan struct{}
 	_      [104]byte // no two workers share a pair of cache lines
@@ -49,7 +51,7 @@ func New(size int) *Pool {
 }
 
 // Run calls job once for each chunk, and returns when all are done. Backwards,
-// each stretch starts at its end, which the last run left in the cache.
+// most of each stretch is reversed, to start with what the last run left in the cache.
 func (p *Pool) Run(chunks int, backwards bool, job func(worker, chunk int)) {
 	if len(p.workers) == 1 && chunks == 1 {
 		job(0, 0)
@@ -122,17 +124,33 @@ func (p *Pool) work(id int) {
 	size := len(p.workers)
 	for turn := range size {
 		owner := (id + turn) % size
-		first, end := p.chunks*owner/size, p.chunks*(owner+1)/size
-		taken := &p.workers[owner].taken
-		for int(taken.Load()) < end-first {
-			n := int(taken.Add(1))
-			switch {
-			case n > end-first:
-			case p.backwards:
-				p.job(id, end-n)
-			default:
-				p.job(id, first+n-1)
+		first := p.chunks * owner / size
+		count := p.chunks*(owner+1)/size - first
+		for {
+			n, ok := p.workers[owner].take(count, turn == 0)
+			if !ok {
+				break
 			}
+			if private := count - count/4; p.backwards && n < private {
+				n = private - 1 - n
+			}
+			p.job(id, first+n)
+		}
+	}
+}
+
+// take claims a place among count: from the front for the owner, else from the back.
+func (w *worker) take(count int, owner bool) (n int, ok bool) {
+	for {
+		taken := w.taken.Load()
+		front, back := int(int32(taken)), int(taken>>32)
+		switch {
+		case front+back >= count:
+			return 0, false
+		case owner && w.taken.CompareAndSwap(taken, taken+1):
+			return front, true
+		case !owner && w.taken.CompareAndSwap(taken, taken+1<<32):
+			return count - 1 - back, true
 		}
 	}
 }

@@ -21,8 +21,8 @@ func benchmarkPrimitives[T exact.Float](b *testing.B, v *Set[T]) {
 	block := slices.Repeat([]T{0.1}, 16*MaxLength) // large enough to start on a page
 	row := func() []T { block = block[n+Multiple:]; return block[:n] }
 	t := &Tile[T]{X: row(), Y: row(), C: row(), S: row(), VX: row(), VY: row(), Advance: row(), Ratio: exact.NewRatio[T](0.4), Shift: 18}
-	t.Drift, t.InC, t.InS, t.OutC, t.OutS, t.SpanCos, t.SpanSin, t.Anchors = t.S, t.C, t.S, t.C, t.S, t.C, t.C, t.C
-	t.Turns, t.V = t.C, [6]T{0.1, 0.1, 1}
+	t.Spin, t.InC, t.InS, t.OutC, t.OutS, t.SpanCos, t.SpanSin, t.Anchors = t.S, t.C, t.S, t.C, t.S, t.C, t.C, t.C
+	t.Turns, t.Noise, t.V = t.C, t.C, [6]T{0.1, 0.1, 1}
 	stream := exact.NewStream(1, exact.ForNoise, 0)
 	strips := func(call func()) func(*Tile[T]) {
 		return func(*Tile[T]) {

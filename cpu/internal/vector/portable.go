@@ -12,7 +12,7 @@ func portable[T exact.Float]() *Set[T] {
 	s := &Set[T]{
 		Sum: sum[T], Moments: moments[T], Slide: slide[T],
 		Harmonic: harmonic[T], Saturate: saturate[T], Advance: advance[T], Travel: travel[T],
-		Random: random[T], Normal: normal[T], Add: add[T], CosSin: cosSin[T], Rotate: rotate[T],
+		Random: random[T], Normal: normal[T], CosSin: cosSin[T], Rotate: rotate[T],
 	}
 	for source := range Given + 1 {
 		for method := range Strong + 1 {
@@ -32,7 +32,7 @@ func kick[T exact.Float](t *Tile[T], source Source) {
 		if source == Given {
 			t.Advance[i] = advance
 		}
-		t.X[i] = exact.Wrap((t.Turns[i] + advance) + t.Drift[i])
+		t.X[i] = exact.Wrap((t.Turns[i] + advance) + (t.Spin[i] + t.Noise[i]))
 	}
 }
 
@@ -44,7 +44,7 @@ func reflect[T exact.Float](t *Tile[T], source Source, method Method) {
 			ax, ay = exact.Guard(t.C[i], t.S[i], ax, ay)
 		}
 		if method == Tilted || method == GuardedTilted {
-			ax, ay = exact.Tilt(ax, ay, t.Drift[i])
+			ax, ay = exact.Tilt(ax, ay, t.Spin[i])
 		}
 		t.X[i], t.Y[i] = exact.Reflect(t.C[i], t.S[i], ax, ay)
 	}
@@ -127,12 +127,6 @@ func advance[T exact.Float](t *Tile[T]) {
 func travel[T exact.Float](whole, part, advance, noise []T) {
 	for i := range whole {
 		whole[i], part[i] = exact.Travel(whole[i], part[i], advance[i]+noise[i])
-	}
-}
-
-func add[T exact.Float](dst, a, b []T) {
-	for i := range dst {
-		dst[i] = a[i] + b[i]
 	}
 }
 

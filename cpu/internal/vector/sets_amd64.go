@@ -4,18 +4,17 @@ package vector
 
 // The assembly has this layout built in.
 var _ struct {
-	X, Y, C, S, Turns, Drift, VX, VY, Advance, Ratio []float32
-	InC, InS, OutC, OutS                             []float32
-	SpanCos, SpanSin, Anchors                        []float32
-	SpanStart, Shift                                 int64
-	Quotient, Remainder                              [2]int64
-	Sums                                             [6]int64
-	V                                                [6]float32
+	X, Y, C, S, Turns, Spin, Noise, VX, VY, Advance, Ratio []float32
+	InC, InS, OutC, OutS                                   []float32
+	SpanCos, SpanSin, Anchors                              []float32
+	SpanStart, Shift                                       int64
+	Quotient, Remainder                                    [2]int64
+	Sums                                                   [6]int64
+	V                                                      [6]float32
 } = Tile[float32]{}
 
 func setAVX2Float32() *Set[float32] {
 	s := new(Set[float32])
-	s.Add = addAVX2Float32
 	s.CosSin = cosSinAVX2Float32
 	s.Rotate = rotateAVX2Float32
 	s.Saturate = saturateAVX2Float32
@@ -46,9 +45,6 @@ func setAVX2Float32() *Set[float32] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float32
 	return s
 }
-
-//go:noescape
-func addAVX2Float32(dst, a, b []float32)
 
 //go:noescape
 func cosSinAVX2Float32(cos, sin, turns []float32)
@@ -136,7 +132,6 @@ func updateGivenTiltedAVX2Float32(t *Tile[float32])
 
 func setAVX2Float64() *Set[float64] {
 	s := new(Set[float64])
-	s.Add = addAVX2Float64
 	s.CosSin = cosSinAVX2Float64
 	s.Rotate = rotateAVX2Float64
 	s.Saturate = saturateAVX2Float64
@@ -167,9 +162,6 @@ func setAVX2Float64() *Set[float64] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float64
 	return s
 }
-
-//go:noescape
-func addAVX2Float64(dst, a, b []float64)
 
 //go:noescape
 func cosSinAVX2Float64(cos, sin, turns []float64)
@@ -257,7 +249,6 @@ func updateGivenTiltedAVX2Float64(t *Tile[float64])
 
 func setAVX512Float32() *Set[float32] {
 	s := new(Set[float32])
-	s.Add = addAVX512Float32
 	s.CosSin = cosSinAVX512Float32
 	s.Rotate = rotateAVX512Float32
 	s.Saturate = saturateAVX512Float32
@@ -288,9 +279,6 @@ func setAVX512Float32() *Set[float32] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float32
 	return s
 }
-
-//go:noescape
-func addAVX512Float32(dst, a, b []float32)
 
 //go:noescape
 func cosSinAVX512Float32(cos, sin, turns []float32)
@@ -378,7 +366,6 @@ func updateGivenTiltedAVX512Float32(t *Tile[float32])
 
 func setAVX512Float64() *Set[float64] {
 	s := new(Set[float64])
-	s.Add = addAVX512Float64
 	s.CosSin = cosSinAVX512Float64
 	s.Rotate = rotateAVX512Float64
 	s.Saturate = saturateAVX512Float64
@@ -409,9 +396,6 @@ func setAVX512Float64() *Set[float64] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float64
 	return s
 }
-
-//go:noescape
-func addAVX512Float64(dst, a, b []float64)
 
 //go:noescape
 func cosSinAVX512Float64(cos, sin, turns []float64)

@@ -31,11 +31,11 @@ type Method int
 // The methods. The first three are the ATAN2 update, and give equal bits: Weak and
 // Medium leave out the range reduction that a shorter drive cannot need.
 const (
-	Weak    Method = iota // X = Wrap(Turns + Advance(C, S, q) + Drift), for |v| ≤ WeakDrive
+	Weak    Method = iota // X = Wrap(Turns + Advance(C, S, q) + (Spin + Noise)), for |v| ≤ WeakDrive
 	Medium                // for |v| ≤ MediumDrive
 	Strong                // for any drive
 	Reflect               // X, Y = Reflect(C, S, Axis(C, S, q))
-	Tilted                // the same, with the axis tilted by Drift
+	Tilted                // the same, with the axis tilted by Spin
 	// These two guard the axis as well, and take a Given source only.
 	Guarded
 	GuardedTilted
@@ -52,7 +52,8 @@ type Tile[T exact.Float] struct {
 	X, Y    []T // the new state, which may be the old; X sets the length
 	C, S    []T // Re z and Im z before the step
 	Turns   []T
-	Drift   []T
+	Spin    []T
+	Noise   []T
 	VX, VY  []T // the drive
 	Advance []T
 	Ratio   []T // an exact.Ratio
@@ -101,8 +102,6 @@ type Set[T exact.Float] struct {
 	// Normal: noise[2i], noise[2i+1] = BoxMuller(radius[i], angle[i], sigma).
 	Normal func(radius, angle, noise []T, sigma T)
 
-	// Add: dst = a + b.
-	Add func(dst, a, b []T)
 	// CosSin: cos, sin = CosSin(turns).
 	CosSin func(cos, sin, turns []T)
 	// Rotate: x, y = Multiply(x, y, CosSin(turns)).

@@ -2,45 +2,6 @@
 
 #include "textflag.h"
 
-// func addAVX2Float32(dst []float32, a []float32, b []float32)
-// Requires: AVX, MMX+
-TEXT ·addAVX2Float32(SB), NOSPLIT, $0-72
-	MOVQ a_base+24(FP), AX
-	MOVQ b_base+48(FP), CX
-	MOVQ dst_base+0(FP), DX
-	MOVQ dst_len+8(FP), BX
-	SHLQ $0x02, BX
-	XORQ SI, SI
-	CMPQ SI, BX
-	JGE  drain
-
-loop:
-	VMOVUPS    (AX)(SI*1), Y0
-	PREFETCHT1 8192(AX)(SI*1)
-	VMOVUPS    32(AX)(SI*1), Y1
-	VMOVUPS    64(AX)(SI*1), Y2
-	PREFETCHT1 8256(AX)(SI*1)
-	VMOVUPS    96(AX)(SI*1), Y3
-	VMOVUPS    (CX)(SI*1), Y4
-	VMOVUPS    32(CX)(SI*1), Y5
-	VMOVUPS    64(CX)(SI*1), Y6
-	VMOVUPS    96(CX)(SI*1), Y7
-	VADDPS     Y4, Y0, Y0
-	VADDPS     Y5, Y1, Y1
-	VADDPS     Y6, Y2, Y2
-	VADDPS     Y7, Y3, Y3
-	VMOVUPS    Y0, (DX)(SI*1)
-	VMOVUPS    Y1, 32(DX)(SI*1)
-	VMOVUPS    Y2, 64(DX)(SI*1)
-	VMOVUPS    Y3, 96(DX)(SI*1)
-	ADDQ       $0x00000080, SI
-	CMPQ       SI, BX
-	JLT        loop
-
-drain:
-	VZEROUPPER
-	RET
-
 // func cosSinAVX2Float32(cos []float32, sin []float32, turns []float32)
 // Requires: AVX, MMX+
 TEXT ·cosSinAVX2Float32(SB), NOSPLIT, $0-72
@@ -1121,7 +1082,7 @@ GLOBL constant28<>(SB), RODATA|NOPTR, $8
 DATA constant29<>+0(SB)/8, $0x00000000bfb17218
 GLOBL constant29<>(SB), RODATA|NOPTR, $8
 
-// func sumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func sumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·sumAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -1179,7 +1140,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -1188,14 +1149,14 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VZEROUPPER
 	RET
 
 DATA constant30<>+0(SB)/8, $0x0000000040400000
 GLOBL constant30<>(SB), RODATA|NOPTR, $8
 
-// func momentsAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func momentsAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·momentsAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -1205,9 +1166,9 @@ TEXT ·momentsAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         $0xfffffffff7f80000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         336(AX), BX
-	MOVQ         384(AX), SI
-	MOVQ         360(AX), DI
+	MOVQ         360(AX), BX
+	MOVQ         408(AX), SI
+	MOVQ         384(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -1229,7 +1190,7 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y8
 	VADDPS       Y8, Y7, Y9
 	VPADDD       Y9, Y1, Y1
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -1271,7 +1232,7 @@ drain:
 	VPADDQ       X6, X0, X0
 	VPSHUFD      $0xee, X0, X6
 	VPADDQ       X6, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X6
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X6, Y6
@@ -1280,7 +1241,7 @@ drain:
 	VPADDQ       X6, X1, X1
 	VPSHUFD      $0xee, X1, X6
 	VPADDQ       X6, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VEXTRACTI128 $0x01, Y2, X6
 	VPMOVSXDQ    X2, Y2
 	VPMOVSXDQ    X6, Y6
@@ -1289,7 +1250,7 @@ drain:
 	VPADDQ       X6, X2, X2
 	VPSHUFD      $0xee, X2, X6
 	VPADDQ       X6, X2, X2
-	VMOVQ        X2, 472(AX)
+	VMOVQ        X2, 496(AX)
 	VEXTRACTI128 $0x01, Y3, X6
 	VPMOVSXDQ    X3, Y3
 	VPMOVSXDQ    X6, Y6
@@ -1298,7 +1259,7 @@ drain:
 	VPADDQ       X6, X3, X3
 	VPSHUFD      $0xee, X3, X6
 	VPADDQ       X6, X3, X3
-	VMOVQ        X3, 488(AX)
+	VMOVQ        X3, 512(AX)
 	VEXTRACTI128 $0x01, Y4, X6
 	VPMOVSXDQ    X4, Y4
 	VPMOVSXDQ    X6, Y6
@@ -1307,7 +1268,7 @@ drain:
 	VPADDQ       X6, X4, X4
 	VPSHUFD      $0xee, X4, X6
 	VPADDQ       X6, X4, X4
-	VMOVQ        X4, 480(AX)
+	VMOVQ        X4, 504(AX)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPMOVSXDQ    X5, Y5
 	VPMOVSXDQ    X6, Y6
@@ -1316,27 +1277,27 @@ drain:
 	VPADDQ       X6, X5, X5
 	VPSHUFD      $0xee, X5, X6
 	VPADDQ       X6, X5, X5
-	VMOVQ        X5, 496(AX)
+	VMOVQ        X5, 520(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func slideAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·slideAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         240(AX), CX
-	MOVQ         288(AX), DX
-	MOVQ         264(AX), BX
-	MOVQ         312(AX), SI
-	MOVQ         144(AX), DI
-	MOVQ         168(AX), R8
+	MOVQ         264(AX), CX
+	MOVQ         312(AX), DX
+	MOVQ         288(AX), BX
+	MOVQ         336(AX), SI
+	MOVQ         168(AX), DI
+	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x02, R9
 	XORQ         R10, R10
-	VBROADCASTSS 424(AX), Y0
-	VBROADCASTSS 440(AX), Y1
-	VBROADCASTSS 432(AX), Y2
-	VBROADCASTSS 448(AX), Y3
+	VBROADCASTSS 448(AX), Y0
+	VBROADCASTSS 464(AX), Y1
+	VBROADCASTSS 456(AX), Y2
+	VBROADCASTSS 472(AX), Y3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -1378,7 +1339,7 @@ loop:
 	VPADDD       Y6, Y1, Y1
 	VPADDD       Y5, Y1, Y9
 	VPADDD       Y7, Y1, Y1
-	VBROADCASTSS 416(AX), Y4
+	VBROADCASTSS 440(AX), Y4
 	VPSRAVD      Y4, Y8, Y8
 	VPSRAVD      Y4, Y9, Y9
 	VBROADCASTSS constant30<>+0(SB), Y4
@@ -1388,11 +1349,11 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y4
 	VSUBPS       Y4, Y8, Y8
 	VSUBPS       Y4, Y9, Y9
-	VBROADCASTSS 416(AX), Y4
+	VBROADCASTSS 440(AX), Y4
 	VPSRAVD      Y4, Y1, Y4
 	VPADDD       Y4, Y0, Y5
 	VMOVAPS      Y5, Y0
-	VBROADCASTSS 416(AX), Y5
+	VBROADCASTSS 440(AX), Y5
 	VPSLLVD      Y5, Y4, Y4
 	VPSUBD       Y4, Y1, Y4
 	VMOVAPS      Y4, Y1
@@ -1433,7 +1394,7 @@ loop:
 	VPADDD       Y6, Y3, Y3
 	VPADDD       Y5, Y3, Y11
 	VPADDD       Y7, Y3, Y3
-	VBROADCASTSS 416(AX), Y4
+	VBROADCASTSS 440(AX), Y4
 	VPSRAVD      Y4, Y10, Y10
 	VPSRAVD      Y4, Y11, Y11
 	VBROADCASTSS constant30<>+0(SB), Y4
@@ -1443,24 +1404,24 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y4
 	VSUBPS       Y4, Y10, Y10
 	VSUBPS       Y4, Y11, Y11
-	VBROADCASTSS 416(AX), Y4
+	VBROADCASTSS 440(AX), Y4
 	VPSRAVD      Y4, Y3, Y4
 	VPADDD       Y4, Y2, Y5
 	VMOVAPS      Y5, Y2
-	VBROADCASTSS 416(AX), Y5
+	VBROADCASTSS 440(AX), Y5
 	VPSLLVD      Y5, Y4, Y4
 	VPSUBD       Y4, Y3, Y4
 	VMOVAPS      Y4, Y3
-	VBROADCASTSS 508(AX), Y4
+	VBROADCASTSS 532(AX), Y4
 	VMULPS       Y4, Y10, Y5
 	VMULPS       Y4, Y11, Y6
-	VBROADCASTSS 504(AX), Y4
+	VBROADCASTSS 528(AX), Y4
 	VFMSUB231PS  Y4, Y8, Y5
 	VFMSUB231PS  Y4, Y9, Y6
-	VBROADCASTSS 504(AX), Y4
+	VBROADCASTSS 528(AX), Y4
 	VMULPS       Y4, Y10, Y10
 	VMULPS       Y4, Y11, Y11
-	VBROADCASTSS 508(AX), Y4
+	VBROADCASTSS 532(AX), Y4
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y11, Y4, Y9
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -1474,16 +1435,16 @@ loop:
 drain:
 	VMOVQ   X0, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 424(AX)
+	MOVQ    CX, 448(AX)
 	VMOVQ   X1, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 440(AX)
+	MOVQ    CX, 464(AX)
 	VMOVQ   X2, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 432(AX)
+	MOVQ    CX, 456(AX)
 	VMOVQ   X3, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 448(AX)
+	MOVQ    CX, 472(AX)
 	VZEROUPPER
 	RET
 
@@ -1497,12 +1458,12 @@ DATA constant31<>+24(SB)/4, $0x00000007
 DATA constant31<>+28(SB)/4, $0x00000007
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-// func updateGivenGuardedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ (AX), DI
@@ -1522,8 +1483,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -1635,12 +1596,12 @@ GLOBL constant33<>(SB), RODATA|NOPTR, $8
 DATA constant34<>+0(SB)/8, $0x00000000bf000000
 GLOBL constant34<>(SB), RODATA|NOPTR, $8
 
-// func updateGivenGuardedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ 120(AX), DI
@@ -1661,8 +1622,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y6
@@ -1774,15 +1735,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func harmonicAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·harmonicAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
-	MOVQ 144(AX), SI
-	MOVQ 168(AX), DI
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
+	MOVQ 168(AX), SI
+	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x02, R8
 	XORQ R9, R9
@@ -1790,7 +1751,7 @@ TEXT ·harmonicAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -1824,8 +1785,8 @@ loop:
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
 	VFMADD213PS  Y7, Y8, Y3
-	VBROADCASTSS 512(AX), Y4
-	VBROADCASTSS 504(AX), Y5
+	VBROADCASTSS 536(AX), Y4
+	VBROADCASTSS 528(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y9, Y6
 	VMOVAPS      Y4, Y7
@@ -1834,18 +1795,18 @@ loop:
 	VFMADD213PS  Y5, Y11, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PS  Y5, Y12, Y13
-	VBROADCASTSS 516(AX), Y4
-	VBROADCASTSS 508(AX), Y5
+	VBROADCASTSS 540(AX), Y4
+	VBROADCASTSS 532(AX), Y5
 	VFMADD213PS  Y5, Y4, Y9
 	VFMADD213PS  Y5, Y4, Y10
 	VFMADD213PS  Y5, Y4, Y11
 	VFMADD213PS  Y5, Y4, Y12
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
 	VFMADD231PS  Y2, Y4, Y8
 	VFMADD231PS  Y3, Y4, Y13
-	VBROADCASTSS 524(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VFMADD213PS  Y9, Y4, Y0
 	VFMADD213PS  Y10, Y4, Y1
 	VFMADD213PS  Y11, Y4, Y2
@@ -1866,15 +1827,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func advanceAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·advanceAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 48(AX), CX
 	MOVQ 72(AX), DX
-	MOVQ 144(AX), BX
-	MOVQ 168(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 168(AX), BX
+	MOVQ 192(AX), SI
+	MOVQ 216(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x02, R8
 	XORQ R9, R9
@@ -1894,8 +1855,8 @@ loop:
 	VMULPS       Y7, Y7, Y9
 	VFMADD231PS  Y4, Y4, Y8
 	VFMADD231PS  Y5, Y5, Y9
-	MOVQ         216(AX), R10
-	MOVQ         224(AX), R11
+	MOVQ         240(AX), R10
+	MOVQ         248(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R10), Y10
@@ -2042,7 +2003,7 @@ GLOBL constant41<>(SB), RODATA|NOPTR, $8
 DATA constant42<>+0(SB)/8, $0x000000003ea2f983
 GLOBL constant42<>(SB), RODATA|NOPTR, $8
 
-// func updateSharedWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2050,43 +2011,44 @@ TEXT ·updateSharedWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 96(AX), BX
 	MOVQ 120(AX), SI
-	MOVQ (AX), DI
-	MOVQ 8(AX), R8
-	SHLQ $0x02, R8
-	XORQ R9, R9
-	CMPQ R9, R8
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Y0
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      32(CX)(R9*1), Y1
-	VMOVUPS      64(CX)(R9*1), Y2
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      96(CX)(R9*1), Y3
-	VMOVUPS      (DX)(R9*1), Y4
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      32(DX)(R9*1), Y5
-	VMOVUPS      64(DX)(R9*1), Y6
-	PREFETCHT1   8256(DX)(R9*1)
-	VMOVUPS      96(DX)(R9*1), Y7
-	VBROADCASTSS 504(AX), Y8
+	VMOVUPS      (CX)(R10*1), Y0
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      64(CX)(R10*1), Y2
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      96(CX)(R10*1), Y3
+	VMOVUPS      (DX)(R10*1), Y4
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      32(DX)(R10*1), Y5
+	VMOVUPS      64(DX)(R10*1), Y6
+	PREFETCHT1   8256(DX)(R10*1)
+	VMOVUPS      96(DX)(R10*1), Y7
+	VBROADCASTSS 528(AX), Y8
 	VMULPS       Y4, Y8, Y9
 	VMULPS       Y5, Y8, Y10
 	VMULPS       Y6, Y8, Y11
 	VMULPS       Y7, Y8, Y12
-	VBROADCASTSS 508(AX), Y8
+	VBROADCASTSS 532(AX), Y8
 	VFMSUB231PS  Y0, Y8, Y9
 	VFMSUB231PS  Y1, Y8, Y10
 	VFMSUB231PS  Y2, Y8, Y11
 	VFMSUB231PS  Y3, Y8, Y12
-	VBROADCASTSS 508(AX), Y8
-	VBROADCASTSS 512(AX), Y13
+	VBROADCASTSS 532(AX), Y8
+	VBROADCASTSS 536(AX), Y13
 	VFMADD213PS  Y13, Y8, Y4
 	VFMADD213PS  Y13, Y8, Y5
 	VFMADD213PS  Y13, Y8, Y6
 	VFMADD213PS  Y13, Y8, Y7
-	VBROADCASTSS 504(AX), Y8
+	VBROADCASTSS 528(AX), Y8
 	VFMADD213PS  Y4, Y8, Y0
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
@@ -2128,22 +2090,30 @@ loop:
 	VMULPS       Y7, Y10, Y10
 	VMULPS       Y8, Y11, Y11
 	VMULPS       Y13, Y12, Y12
-	VMOVUPS      (BX)(R9*1), Y0
-	PREFETCHT1   8192(BX)(R9*1)
-	VMOVUPS      32(BX)(R9*1), Y1
-	VMOVUPS      64(BX)(R9*1), Y2
-	PREFETCHT1   8256(BX)(R9*1)
-	VMOVUPS      96(BX)(R9*1), Y3
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      64(BX)(R10*1), Y2
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      96(BX)(R10*1), Y3
 	VADDPS       Y9, Y0, Y0
 	VADDPS       Y10, Y1, Y1
 	VADDPS       Y11, Y2, Y2
 	VADDPS       Y12, Y3, Y3
-	VMOVUPS      (SI)(R9*1), Y4
-	PREFETCHT1   8192(SI)(R9*1)
-	VMOVUPS      32(SI)(R9*1), Y5
-	VMOVUPS      64(SI)(R9*1), Y6
-	PREFETCHT1   8256(SI)(R9*1)
-	VMOVUPS      96(SI)(R9*1), Y7
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMOVUPS      64(SI)(R10*1), Y6
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      96(SI)(R10*1), Y7
+	VMOVUPS      (DI)(R10*1), Y8
+	VMOVUPS      32(DI)(R10*1), Y9
+	VMOVUPS      64(DI)(R10*1), Y10
+	VMOVUPS      96(DI)(R10*1), Y11
+	VADDPS       Y8, Y4, Y4
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y10, Y6, Y6
+	VADDPS       Y11, Y7, Y7
 	VADDPS       Y4, Y0, Y0
 	VADDPS       Y5, Y1, Y1
 	VADDPS       Y6, Y2, Y2
@@ -2156,19 +2126,19 @@ loop:
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      Y0, (DI)(R9*1)
-	VMOVUPS      Y1, 32(DI)(R9*1)
-	VMOVUPS      Y2, 64(DI)(R9*1)
-	VMOVUPS      Y3, 96(DI)(R9*1)
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	VMOVUPS      Y2, 64(R8)(R10*1)
+	VMOVUPS      Y3, 96(R8)(R10*1)
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2176,31 +2146,32 @@ TEXT ·updateSharedMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 96(AX), BX
 	MOVQ 120(AX), SI
-	MOVQ (AX), DI
-	MOVQ 8(AX), R8
-	SHLQ $0x02, R8
-	XORQ R9, R9
-	CMPQ R9, R8
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Y0
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      32(CX)(R9*1), Y1
-	VMOVUPS      (DX)(R9*1), Y2
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      32(DX)(R9*1), Y3
-	VBROADCASTSS 504(AX), Y4
+	VMOVUPS      (CX)(R10*1), Y0
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 528(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 508(AX), Y4
+	VBROADCASTSS 532(AX), Y4
 	VFMSUB231PS  Y0, Y4, Y5
 	VFMSUB231PS  Y1, Y4, Y6
-	VBROADCASTSS 508(AX), Y4
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 536(AX), Y7
 	VFMADD213PS  Y7, Y4, Y2
 	VFMADD213PS  Y7, Y4, Y3
-	VBROADCASTSS 504(AX), Y4
+	VBROADCASTSS 528(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VBROADCASTSS constant37<>+0(SB), Y2
@@ -2250,31 +2221,35 @@ loop:
 	VFMADD213PS  Y8, Y11, Y4
 	VXORPS       Y5, Y3, Y3
 	VXORPS       Y6, Y4, Y4
-	VMOVUPS      (BX)(R9*1), Y0
-	PREFETCHT1   8192(BX)(R9*1)
-	VMOVUPS      32(BX)(R9*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPS       Y3, Y0, Y0
 	VADDPS       Y4, Y1, Y1
-	VMOVUPS      (SI)(R9*1), Y2
-	PREFETCHT1   8192(SI)(R9*1)
-	VMOVUPS      32(SI)(R9*1), Y3
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VROUNDPS     $0x08, Y0, Y2
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (DI)(R9*1)
-	VMOVUPS      Y1, 32(DI)(R9*1)
-	ADDQ         $0x00000040, R9
-	CMPQ         R9, R8
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2282,31 +2257,32 @@ TEXT ·updateSharedStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 96(AX), BX
 	MOVQ 120(AX), SI
-	MOVQ (AX), DI
-	MOVQ 8(AX), R8
-	SHLQ $0x02, R8
-	XORQ R9, R9
-	CMPQ R9, R8
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Y0
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      32(CX)(R9*1), Y1
-	VMOVUPS      (DX)(R9*1), Y2
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      32(DX)(R9*1), Y3
-	VBROADCASTSS 504(AX), Y4
+	VMOVUPS      (CX)(R10*1), Y0
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 528(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 508(AX), Y4
+	VBROADCASTSS 532(AX), Y4
 	VFMSUB231PS  Y0, Y4, Y5
 	VFMSUB231PS  Y1, Y4, Y6
-	VBROADCASTSS 508(AX), Y4
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 536(AX), Y7
 	VFMADD213PS  Y7, Y4, Y2
 	VFMADD213PS  Y7, Y4, Y3
-	VBROADCASTSS 504(AX), Y4
+	VBROADCASTSS 528(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VBROADCASTSS constant32<>+0(SB), Y2
@@ -2375,31 +2351,35 @@ loop:
 	VFMADD213PS  Y8, Y11, Y4
 	VXORPS       Y5, Y3, Y3
 	VXORPS       Y6, Y4, Y4
-	VMOVUPS      (BX)(R9*1), Y0
-	PREFETCHT1   8192(BX)(R9*1)
-	VMOVUPS      32(BX)(R9*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPS       Y3, Y0, Y0
 	VADDPS       Y4, Y1, Y1
-	VMOVUPS      (SI)(R9*1), Y2
-	PREFETCHT1   8192(SI)(R9*1)
-	VMOVUPS      32(SI)(R9*1), Y3
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VROUNDPS     $0x08, Y0, Y2
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (DI)(R9*1)
-	VMOVUPS      Y1, 32(DI)(R9*1)
-	ADDQ         $0x00000040, R9
-	CMPQ         R9, R8
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -2426,14 +2406,14 @@ loop:
 	VMOVUPS      (DX)(R8*1), Y4
 	PREFETCHT1   8192(DX)(R8*1)
 	VMOVUPS      32(DX)(R8*1), Y5
-	VBROADCASTSS 512(AX), Y6
-	VBROADCASTSS 504(AX), Y7
+	VBROADCASTSS 536(AX), Y6
+	VBROADCASTSS 528(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PS  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PS  Y7, Y3, Y9
-	VBROADCASTSS 512(AX), Y6
-	VBROADCASTSS 508(AX), Y7
+	VBROADCASTSS 536(AX), Y6
+	VBROADCASTSS 532(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -2499,7 +2479,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -2508,11 +2488,11 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -2540,14 +2520,14 @@ loop:
 	VMOVUPS      (DX)(R9*1), Y4
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      32(DX)(R9*1), Y5
-	VBROADCASTSS 512(AX), Y6
-	VBROADCASTSS 504(AX), Y7
+	VBROADCASTSS 536(AX), Y6
+	VBROADCASTSS 528(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PS  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PS  Y7, Y3, Y9
-	VBROADCASTSS 512(AX), Y6
-	VBROADCASTSS 508(AX), Y7
+	VBROADCASTSS 536(AX), Y6
+	VBROADCASTSS 532(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -2622,7 +2602,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -2631,90 +2611,91 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
 	MOVQ 120(AX), R9
-	MOVQ (AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x02, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R10
+	MOVQ (AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Y0
-	VMOVUPS      32(CX)(R13*1), Y1
-	VMOVUPS      (BX)(R13*1), Y2
-	VMOVUPS      32(BX)(R13*1), Y3
-	VBROADCASTSS 4(DX)(R14*4), Y4
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSS 4(DX)(R15*4), Y4
 	VMULPS       Y4, Y2, Y5
 	VMULPS       Y4, Y3, Y6
-	VBROADCASTSS (DX)(R14*4), Y4
+	VBROADCASTSS (DX)(R15*4), Y4
 	VFMSUB231PS  Y4, Y0, Y5
 	VFMSUB231PS  Y4, Y1, Y6
-	VBROADCASTSS (DX)(R14*4), Y4
+	VBROADCASTSS (DX)(R15*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 4(DX)(R14*4), Y4
+	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 512(AX), Y2
-	VBROADCASTSS 504(AX), Y3
+	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 516(AX), Y2
-	VBROADCASTSS 508(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 532(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Y5
+	VBROADCASTSS (R14), Y5
 	VMOVAPS      Y5, Y6
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R13), Y10
+	VBROADCASTSS 8(R14), Y10
 	VFMADD213PS  Y10, Y2, Y5
 	VFMADD213PS  Y10, Y3, Y6
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y2, Y8
 	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Y5, Y4, Y4
 	VMULPS       Y5, Y0, Y0
@@ -2723,25 +2704,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y2, Y8
 	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Y2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y3
-	VMOVUPS      (DI)(R12*1), Y5
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      32(DI)(R12*1), Y6
+	VMOVUPS      (SI)(R13*1), Y2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y3
+	VMOVUPS      (DI)(R13*1), Y5
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      32(DI)(R13*1), Y6
 	VMULPS       Y5, Y4, Y10
 	VMULPS       Y6, Y7, Y11
 	VFMSUB231PS  Y2, Y0, Y10
@@ -2771,110 +2752,115 @@ done2:
 	VFMADD213PS  Y2, Y1, Y5
 	VMULPS       Y4, Y10, Y10
 	VMULPS       Y5, Y11, Y11
-	VMOVUPS      (R8)(R12*1), Y0
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      32(R8)(R12*1), Y1
+	VMOVUPS      (R8)(R13*1), Y0
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y1
 	VADDPS       Y10, Y0, Y0
 	VADDPS       Y11, Y1, Y1
-	VMOVUPS      (R9)(R12*1), Y2
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y3
+	VMOVUPS      (R9)(R13*1), Y2
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y3
+	VMOVUPS      (R10)(R13*1), Y4
+	VMOVUPS      32(R10)(R13*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VROUNDPS     $0x08, Y0, Y2
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (R10)(R12*1)
-	VMOVUPS      Y1, 32(R10)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R11)(R13*1)
+	VMOVUPS      Y1, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
 	MOVQ 120(AX), R9
-	MOVQ (AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x02, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R10
+	MOVQ (AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Y0
-	VMOVUPS      32(CX)(R13*1), Y1
-	VMOVUPS      (BX)(R13*1), Y2
-	VMOVUPS      32(BX)(R13*1), Y3
-	VBROADCASTSS 4(DX)(R14*4), Y4
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSS 4(DX)(R15*4), Y4
 	VMULPS       Y4, Y2, Y5
 	VMULPS       Y4, Y3, Y6
-	VBROADCASTSS (DX)(R14*4), Y4
+	VBROADCASTSS (DX)(R15*4), Y4
 	VFMSUB231PS  Y4, Y0, Y5
 	VFMSUB231PS  Y4, Y1, Y6
-	VBROADCASTSS (DX)(R14*4), Y4
+	VBROADCASTSS (DX)(R15*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 4(DX)(R14*4), Y4
+	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 512(AX), Y2
-	VBROADCASTSS 504(AX), Y3
+	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 516(AX), Y2
-	VBROADCASTSS 508(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 532(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Y5
+	VBROADCASTSS (R14), Y5
 	VMOVAPS      Y5, Y6
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R13), Y10
+	VBROADCASTSS 8(R14), Y10
 	VFMADD213PS  Y10, Y2, Y5
 	VFMADD213PS  Y10, Y3, Y6
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y2, Y8
 	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Y5, Y4, Y4
 	VMULPS       Y5, Y0, Y0
@@ -2883,25 +2869,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y2, Y8
 	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Y2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y3
-	VMOVUPS      (DI)(R12*1), Y5
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      32(DI)(R12*1), Y6
+	VMOVUPS      (SI)(R13*1), Y2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y3
+	VMOVUPS      (DI)(R13*1), Y5
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      32(DI)(R13*1), Y6
 	VMULPS       Y5, Y4, Y10
 	VMULPS       Y6, Y7, Y11
 	VFMSUB231PS  Y2, Y0, Y10
@@ -2957,110 +2943,115 @@ done2:
 	VFMADD213PS  Y5, Y9, Y2
 	VXORPS       Y10, Y1, Y1
 	VXORPS       Y11, Y2, Y2
-	VMOVUPS      (R8)(R12*1), Y0
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      32(R8)(R12*1), Y3
+	VMOVUPS      (R8)(R13*1), Y0
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y3
 	VADDPS       Y1, Y0, Y0
 	VADDPS       Y2, Y3, Y3
-	VMOVUPS      (R9)(R12*1), Y1
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y2
+	VMOVUPS      (R9)(R13*1), Y1
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y2
+	VMOVUPS      (R10)(R13*1), Y4
+	VMOVUPS      32(R10)(R13*1), Y5
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y5, Y2, Y2
 	VADDPS       Y1, Y0, Y0
 	VADDPS       Y2, Y3, Y3
 	VROUNDPS     $0x08, Y0, Y1
 	VROUNDPS     $0x08, Y3, Y2
 	VSUBPS       Y1, Y0, Y0
 	VSUBPS       Y2, Y3, Y3
-	VMOVUPS      Y0, (R10)(R12*1)
-	VMOVUPS      Y3, 32(R10)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R11)(R13*1)
+	VMOVUPS      Y3, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
 	MOVQ 120(AX), R9
-	MOVQ (AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x02, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R10
+	MOVQ (AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Y0
-	VMOVUPS      32(CX)(R13*1), Y1
-	VMOVUPS      (BX)(R13*1), Y2
-	VMOVUPS      32(BX)(R13*1), Y3
-	VBROADCASTSS 4(DX)(R14*4), Y4
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSS 4(DX)(R15*4), Y4
 	VMULPS       Y4, Y2, Y5
 	VMULPS       Y4, Y3, Y6
-	VBROADCASTSS (DX)(R14*4), Y4
+	VBROADCASTSS (DX)(R15*4), Y4
 	VFMSUB231PS  Y4, Y0, Y5
 	VFMSUB231PS  Y4, Y1, Y6
-	VBROADCASTSS (DX)(R14*4), Y4
+	VBROADCASTSS (DX)(R15*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 4(DX)(R14*4), Y4
+	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 512(AX), Y2
-	VBROADCASTSS 504(AX), Y3
+	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 516(AX), Y2
-	VBROADCASTSS 508(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 532(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Y5
+	VBROADCASTSS (R14), Y5
 	VMOVAPS      Y5, Y6
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R13), Y10
+	VBROADCASTSS 8(R14), Y10
 	VFMADD213PS  Y10, Y2, Y5
 	VFMADD213PS  Y10, Y3, Y6
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y2, Y8
 	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Y5, Y4, Y4
 	VMULPS       Y5, Y0, Y0
@@ -3069,25 +3060,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y2, Y8
 	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Y2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y3
-	VMOVUPS      (DI)(R12*1), Y5
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      32(DI)(R12*1), Y6
+	VMOVUPS      (SI)(R13*1), Y2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y3
+	VMOVUPS      (DI)(R13*1), Y5
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      32(DI)(R13*1), Y6
 	VMULPS       Y5, Y4, Y10
 	VMULPS       Y6, Y7, Y11
 	VFMSUB231PS  Y2, Y0, Y10
@@ -3162,37 +3153,41 @@ done2:
 	VFMADD213PS  Y5, Y9, Y2
 	VXORPS       Y10, Y1, Y1
 	VXORPS       Y11, Y2, Y2
-	VMOVUPS      (R8)(R12*1), Y0
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      32(R8)(R12*1), Y3
+	VMOVUPS      (R8)(R13*1), Y0
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y3
 	VADDPS       Y1, Y0, Y0
 	VADDPS       Y2, Y3, Y3
-	VMOVUPS      (R9)(R12*1), Y1
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y2
+	VMOVUPS      (R9)(R13*1), Y1
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y2
+	VMOVUPS      (R10)(R13*1), Y4
+	VMOVUPS      32(R10)(R13*1), Y5
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y5, Y2, Y2
 	VADDPS       Y1, Y0, Y0
 	VADDPS       Y2, Y3, Y3
 	VROUNDPS     $0x08, Y0, Y1
 	VROUNDPS     $0x08, Y3, Y2
 	VSUBPS       Y1, Y0, Y0
 	VSUBPS       Y2, Y3, Y3
-	VMOVUPS      Y0, (R10)(R12*1)
-	VMOVUPS      Y3, 32(R10)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R11)(R13*1)
+	VMOVUPS      Y3, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ (AX), R8
@@ -3204,7 +3199,7 @@ TEXT ·updateCosineReflectAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R12
+	MOVQ         432(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -3226,28 +3221,28 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 512(AX), Y2
-	VBROADCASTSS 504(AX), Y3
+	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 516(AX), Y2
-	VBROADCASTSS 508(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 532(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y5
@@ -3342,13 +3337,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 120(AX), R8
@@ -3361,7 +3356,7 @@ TEXT ·updateCosineTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
+	MOVQ         432(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -3383,28 +3378,28 @@ loop:
 	VBROADCASTSS 4(DX)(R14*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 512(AX), Y2
-	VBROADCASTSS 504(AX), Y3
+	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 516(AX), Y2
-	VBROADCASTSS 508(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 532(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
+	MOVQ         240(AX), R13
+	MOVQ         248(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R13), Y5
@@ -3508,52 +3503,53 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 216(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x02, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (DX)(R12*1), Y2
-	VMOVUPS      32(DX)(R12*1), Y3
+	VMOVUPS      (CX)(R13*1), Y0
+	VMOVUPS      32(CX)(R13*1), Y1
+	VMOVUPS      (DX)(R13*1), Y2
+	VMOVUPS      32(DX)(R13*1), Y3
 	VMULPS       Y2, Y2, Y4
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Y6
+	VBROADCASTSS (R14), Y6
 	VMOVAPS      Y6, Y7
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R13), Y10
+	VBROADCASTSS 8(R14), Y10
 	VFMADD213PS  Y10, Y4, Y6
 	VFMADD213PS  Y10, Y5, Y7
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y10, Y5, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Y6, Y0, Y0
 	VMULPS       Y6, Y2, Y2
@@ -3562,25 +3558,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y10, Y5, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Y4
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      32(BX)(R12*1), Y5
-	VMOVUPS      (SI)(R12*1), Y6
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y7
+	VMOVUPS      (BX)(R13*1), Y4
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      32(BX)(R13*1), Y5
+	VMOVUPS      (SI)(R13*1), Y6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y7
 	VMULPS       Y6, Y0, Y10
 	VMULPS       Y7, Y1, Y11
 	VFMSUB231PS  Y4, Y2, Y10
@@ -3610,79 +3606,84 @@ done2:
 	VFMADD213PS  Y2, Y1, Y5
 	VMULPS       Y4, Y10, Y10
 	VMULPS       Y5, Y11, Y11
-	VMOVUPS      Y10, (DI)(R12*1)
-	VMOVUPS      Y11, 32(DI)(R12*1)
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      (R9)(R12*1), Y0
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y1
+	VMOVUPS      Y10, (DI)(R13*1)
+	VMOVUPS      Y11, 32(DI)(R13*1)
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Y0
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y1
 	VADDPS       Y10, Y0, Y0
 	VADDPS       Y11, Y1, Y1
-	VMOVUPS      (R10)(R12*1), Y2
-	PREFETCHT1   8192(R10)(R12*1)
-	VMOVUPS      32(R10)(R12*1), Y3
+	VMOVUPS      (R10)(R13*1), Y2
+	PREFETCHT1   8192(R10)(R13*1)
+	VMOVUPS      32(R10)(R13*1), Y3
+	VMOVUPS      (R11)(R13*1), Y4
+	VMOVUPS      32(R11)(R13*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VROUNDPS     $0x08, Y0, Y2
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (R8)(R12*1)
-	VMOVUPS      Y1, 32(R8)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R8)(R13*1)
+	VMOVUPS      Y1, 32(R8)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 216(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x02, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (DX)(R12*1), Y2
-	VMOVUPS      32(DX)(R12*1), Y3
+	VMOVUPS      (CX)(R13*1), Y0
+	VMOVUPS      32(CX)(R13*1), Y1
+	VMOVUPS      (DX)(R13*1), Y2
+	VMOVUPS      32(DX)(R13*1), Y3
 	VMULPS       Y2, Y2, Y4
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Y6
+	VBROADCASTSS (R14), Y6
 	VMOVAPS      Y6, Y7
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R13), Y10
+	VBROADCASTSS 8(R14), Y10
 	VFMADD213PS  Y10, Y4, Y6
 	VFMADD213PS  Y10, Y5, Y7
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y10, Y5, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Y6, Y0, Y0
 	VMULPS       Y6, Y2, Y2
@@ -3691,25 +3692,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y10, Y5, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Y4
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      32(BX)(R12*1), Y5
-	VMOVUPS      (SI)(R12*1), Y6
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y7
+	VMOVUPS      (BX)(R13*1), Y4
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      32(BX)(R13*1), Y5
+	VMOVUPS      (SI)(R13*1), Y6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y7
 	VMULPS       Y6, Y0, Y10
 	VMULPS       Y7, Y1, Y11
 	VFMSUB231PS  Y4, Y2, Y10
@@ -3765,79 +3766,84 @@ done2:
 	VFMADD213PS  Y6, Y9, Y4
 	VXORPS       Y10, Y3, Y3
 	VXORPS       Y11, Y4, Y4
-	VMOVUPS      Y3, (DI)(R12*1)
-	VMOVUPS      Y4, 32(DI)(R12*1)
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      (R9)(R12*1), Y0
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y1
+	VMOVUPS      Y3, (DI)(R13*1)
+	VMOVUPS      Y4, 32(DI)(R13*1)
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Y0
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y1
 	VADDPS       Y3, Y0, Y0
 	VADDPS       Y4, Y1, Y1
-	VMOVUPS      (R10)(R12*1), Y2
-	PREFETCHT1   8192(R10)(R12*1)
-	VMOVUPS      32(R10)(R12*1), Y3
+	VMOVUPS      (R10)(R13*1), Y2
+	PREFETCHT1   8192(R10)(R13*1)
+	VMOVUPS      32(R10)(R13*1), Y3
+	VMOVUPS      (R11)(R13*1), Y4
+	VMOVUPS      32(R11)(R13*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VROUNDPS     $0x08, Y0, Y2
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (R8)(R12*1)
-	VMOVUPS      Y1, 32(R8)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R8)(R13*1)
+	VMOVUPS      Y1, 32(R8)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 216(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x02, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (DX)(R12*1), Y2
-	VMOVUPS      32(DX)(R12*1), Y3
+	VMOVUPS      (CX)(R13*1), Y0
+	VMOVUPS      32(CX)(R13*1), Y1
+	VMOVUPS      (DX)(R13*1), Y2
+	VMOVUPS      32(DX)(R13*1), Y3
 	VMULPS       Y2, Y2, Y4
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Y6
+	VBROADCASTSS (R14), Y6
 	VMOVAPS      Y6, Y7
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R13), Y10
+	VBROADCASTSS 8(R14), Y10
 	VFMADD213PS  Y10, Y4, Y6
 	VFMADD213PS  Y10, Y5, Y7
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y10, Y5, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Y6, Y0, Y0
 	VMULPS       Y6, Y2, Y2
@@ -3846,25 +3852,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Y8
+	VBROADCASTSS 4(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R13), Y10
+	VBROADCASTSS 12(R14), Y10
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y10, Y5, Y9
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Y4
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      32(BX)(R12*1), Y5
-	VMOVUPS      (SI)(R12*1), Y6
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y7
+	VMOVUPS      (BX)(R13*1), Y4
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      32(BX)(R13*1), Y5
+	VMOVUPS      (SI)(R13*1), Y6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y7
 	VMULPS       Y6, Y0, Y10
 	VMULPS       Y7, Y1, Y11
 	VFMSUB231PS  Y4, Y2, Y10
@@ -3939,39 +3945,43 @@ done2:
 	VFMADD213PS  Y6, Y9, Y4
 	VXORPS       Y10, Y3, Y3
 	VXORPS       Y11, Y4, Y4
-	VMOVUPS      Y3, (DI)(R12*1)
-	VMOVUPS      Y4, 32(DI)(R12*1)
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      (R9)(R12*1), Y0
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y1
+	VMOVUPS      Y3, (DI)(R13*1)
+	VMOVUPS      Y4, 32(DI)(R13*1)
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Y0
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y1
 	VADDPS       Y3, Y0, Y0
 	VADDPS       Y4, Y1, Y1
-	VMOVUPS      (R10)(R12*1), Y2
-	PREFETCHT1   8192(R10)(R12*1)
-	VMOVUPS      32(R10)(R12*1), Y3
+	VMOVUPS      (R10)(R13*1), Y2
+	PREFETCHT1   8192(R10)(R13*1)
+	VMOVUPS      32(R10)(R13*1), Y3
+	VMOVUPS      (R11)(R13*1), Y4
+	VMOVUPS      32(R11)(R13*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y1
 	VROUNDPS     $0x08, Y0, Y2
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (R8)(R12*1)
-	VMOVUPS      Y1, 32(R8)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R8)(R13*1)
+	VMOVUPS      Y1, 32(R8)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ (AX), DI
@@ -3991,8 +4001,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -4089,12 +4099,12 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ 120(AX), DI
@@ -4115,8 +4125,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y6
@@ -4217,45 +4227,6 @@ done2:
 	ADDQ         $0x00000040, R11
 	CMPQ         R11, R10
 	JLT          loop
-
-drain:
-	VZEROUPPER
-	RET
-
-// func addAVX2Float64(dst []float64, a []float64, b []float64)
-// Requires: AVX, MMX+
-TEXT ·addAVX2Float64(SB), NOSPLIT, $0-72
-	MOVQ a_base+24(FP), AX
-	MOVQ b_base+48(FP), CX
-	MOVQ dst_base+0(FP), DX
-	MOVQ dst_len+8(FP), BX
-	SHLQ $0x03, BX
-	XORQ SI, SI
-	CMPQ SI, BX
-	JGE  drain
-
-loop:
-	VMOVUPS    (AX)(SI*1), Y0
-	PREFETCHT1 8192(AX)(SI*1)
-	VMOVUPS    32(AX)(SI*1), Y1
-	VMOVUPS    64(AX)(SI*1), Y2
-	PREFETCHT1 8256(AX)(SI*1)
-	VMOVUPS    96(AX)(SI*1), Y3
-	VMOVUPS    (CX)(SI*1), Y4
-	VMOVUPS    32(CX)(SI*1), Y5
-	VMOVUPS    64(CX)(SI*1), Y6
-	VMOVUPS    96(CX)(SI*1), Y7
-	VADDPD     Y4, Y0, Y0
-	VADDPD     Y5, Y1, Y1
-	VADDPD     Y6, Y2, Y2
-	VADDPD     Y7, Y3, Y3
-	VMOVUPS    Y0, (DX)(SI*1)
-	VMOVUPS    Y1, 32(DX)(SI*1)
-	VMOVUPS    Y2, 64(DX)(SI*1)
-	VMOVUPS    Y3, 96(DX)(SI*1)
-	ADDQ       $0x00000080, SI
-	CMPQ       SI, BX
-	JLT        loop
 
 drain:
 	VZEROUPPER
@@ -5154,7 +5125,7 @@ GLOBL constant74<>(SB), RODATA|NOPTR, $8
 DATA constant75<>+0(SB)/8, $0xbff62e42fefa39ef
 GLOBL constant75<>(SB), RODATA|NOPTR, $8
 
-// func sumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func sumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·sumAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -5208,19 +5179,19 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VZEROUPPER
 	RET
 
 DATA constant76<>+0(SB)/8, $0x4008000000000000
 GLOBL constant76<>(SB), RODATA|NOPTR, $8
 
-// func momentsAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func momentsAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·momentsAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -5230,9 +5201,9 @@ TEXT ·momentsAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         $0xeffe000000000000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         336(AX), BX
-	MOVQ         384(AX), SI
-	MOVQ         360(AX), DI
+	MOVQ         360(AX), BX
+	MOVQ         408(AX), SI
+	MOVQ         384(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -5254,7 +5225,7 @@ loop:
 	VBROADCASTSD constant76<>+0(SB), Y8
 	VADDPD       Y8, Y7, Y9
 	VPADDQ       Y9, Y1, Y1
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -5292,52 +5263,52 @@ drain:
 	VPADDQ       X6, X0, X0
 	VPSHUFD      $0xee, X0, X6
 	VPADDQ       X6, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X6
 	VPADDQ       X6, X1, X1
 	VPSHUFD      $0xee, X1, X6
 	VPADDQ       X6, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VEXTRACTI128 $0x01, Y2, X6
 	VPADDQ       X6, X2, X2
 	VPSHUFD      $0xee, X2, X6
 	VPADDQ       X6, X2, X2
-	VMOVQ        X2, 472(AX)
+	VMOVQ        X2, 496(AX)
 	VEXTRACTI128 $0x01, Y3, X6
 	VPADDQ       X6, X3, X3
 	VPSHUFD      $0xee, X3, X6
 	VPADDQ       X6, X3, X3
-	VMOVQ        X3, 488(AX)
+	VMOVQ        X3, 512(AX)
 	VEXTRACTI128 $0x01, Y4, X6
 	VPADDQ       X6, X4, X4
 	VPSHUFD      $0xee, X4, X6
 	VPADDQ       X6, X4, X4
-	VMOVQ        X4, 480(AX)
+	VMOVQ        X4, 504(AX)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPADDQ       X6, X5, X5
 	VPSHUFD      $0xee, X5, X6
 	VPADDQ       X6, X5, X5
-	VMOVQ        X5, 496(AX)
+	VMOVQ        X5, 520(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func slideAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·slideAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         240(AX), CX
-	MOVQ         288(AX), DX
-	MOVQ         264(AX), BX
-	MOVQ         312(AX), SI
-	MOVQ         144(AX), DI
-	MOVQ         168(AX), R8
+	MOVQ         264(AX), CX
+	MOVQ         312(AX), DX
+	MOVQ         288(AX), BX
+	MOVQ         336(AX), SI
+	MOVQ         168(AX), DI
+	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x03, R9
 	XORQ         R10, R10
-	VBROADCASTSD 424(AX), Y0
-	VBROADCASTSD 440(AX), Y1
-	VBROADCASTSD 432(AX), Y2
-	VBROADCASTSD 448(AX), Y3
+	VBROADCASTSD 448(AX), Y0
+	VBROADCASTSD 464(AX), Y1
+	VBROADCASTSD 456(AX), Y2
+	VBROADCASTSD 472(AX), Y3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -5377,11 +5348,11 @@ loop:
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y8, Y8
 	VXORPS       Y4, Y9, Y9
-	VBROADCASTSD 416(AX), Y4
+	VBROADCASTSD 440(AX), Y4
 	VPSRLVQ      Y4, Y8, Y8
 	VPSRLVQ      Y4, Y9, Y9
 	VBROADCASTSD constant59<>+0(SB), Y4
-	VBROADCASTSD 416(AX), Y5
+	VBROADCASTSD 440(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y8, Y8
 	VPSUBQ       Y4, Y9, Y9
@@ -5394,15 +5365,15 @@ loop:
 	VSUBPD       Y4, Y9, Y9
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y1, Y4
-	VBROADCASTSD 416(AX), Y5
+	VBROADCASTSD 440(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VBROADCASTSD constant59<>+0(SB), Y5
-	VBROADCASTSD 416(AX), Y6
+	VBROADCASTSD 440(AX), Y6
 	VPSRLVQ      Y6, Y5, Y5
 	VPSUBQ       Y5, Y4, Y4
 	VPADDQ       Y4, Y0, Y5
 	VMOVAPS      Y5, Y0
-	VBROADCASTSD 416(AX), Y5
+	VBROADCASTSD 440(AX), Y5
 	VPSLLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y1, Y4
 	VMOVAPS      Y4, Y1
@@ -5441,11 +5412,11 @@ loop:
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y10, Y10
 	VXORPS       Y4, Y11, Y11
-	VBROADCASTSD 416(AX), Y4
+	VBROADCASTSD 440(AX), Y4
 	VPSRLVQ      Y4, Y10, Y10
 	VPSRLVQ      Y4, Y11, Y11
 	VBROADCASTSD constant59<>+0(SB), Y4
-	VBROADCASTSD 416(AX), Y5
+	VBROADCASTSD 440(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y10, Y10
 	VPSUBQ       Y4, Y11, Y11
@@ -5458,28 +5429,28 @@ loop:
 	VSUBPD       Y4, Y11, Y11
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y3, Y4
-	VBROADCASTSD 416(AX), Y5
+	VBROADCASTSD 440(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VBROADCASTSD constant59<>+0(SB), Y5
-	VBROADCASTSD 416(AX), Y6
+	VBROADCASTSD 440(AX), Y6
 	VPSRLVQ      Y6, Y5, Y5
 	VPSUBQ       Y5, Y4, Y4
 	VPADDQ       Y4, Y2, Y5
 	VMOVAPS      Y5, Y2
-	VBROADCASTSD 416(AX), Y5
+	VBROADCASTSD 440(AX), Y5
 	VPSLLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y3, Y4
 	VMOVAPS      Y4, Y3
-	VBROADCASTSD 512(AX), Y4
+	VBROADCASTSD 536(AX), Y4
 	VMULPD       Y4, Y10, Y5
 	VMULPD       Y4, Y11, Y6
-	VBROADCASTSD 504(AX), Y4
+	VBROADCASTSD 528(AX), Y4
 	VFMSUB231PD  Y4, Y8, Y5
 	VFMSUB231PD  Y4, Y9, Y6
-	VBROADCASTSD 504(AX), Y4
+	VBROADCASTSD 528(AX), Y4
 	VMULPD       Y4, Y10, Y10
 	VMULPD       Y4, Y11, Y11
-	VBROADCASTSD 512(AX), Y4
+	VBROADCASTSD 536(AX), Y4
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y11, Y4, Y9
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -5492,22 +5463,22 @@ loop:
 
 drain:
 	VMOVQ X0, CX
-	MOVQ  CX, 424(AX)
-	VMOVQ X1, CX
-	MOVQ  CX, 440(AX)
-	VMOVQ X2, CX
-	MOVQ  CX, 432(AX)
-	VMOVQ X3, CX
 	MOVQ  CX, 448(AX)
+	VMOVQ X1, CX
+	MOVQ  CX, 464(AX)
+	VMOVQ X2, CX
+	MOVQ  CX, 456(AX)
+	VMOVQ X3, CX
+	MOVQ  CX, 472(AX)
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ (AX), DI
@@ -5527,8 +5498,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -5640,12 +5611,12 @@ GLOBL constant78<>(SB), RODATA|NOPTR, $8
 DATA constant79<>+0(SB)/8, $0xbfe0000000000000
 GLOBL constant79<>(SB), RODATA|NOPTR, $8
 
-// func updateGivenGuardedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ 120(AX), DI
@@ -5666,8 +5637,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y6
@@ -5779,15 +5750,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func harmonicAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·harmonicAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
-	MOVQ 144(AX), SI
-	MOVQ 168(AX), DI
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
+	MOVQ 168(AX), SI
+	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x03, R8
 	XORQ R9, R9
@@ -5795,7 +5766,7 @@ TEXT ·harmonicAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -5829,8 +5800,8 @@ loop:
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
 	VFMADD213PD  Y7, Y8, Y3
-	VBROADCASTSD 520(AX), Y4
-	VBROADCASTSD 504(AX), Y5
+	VBROADCASTSD 544(AX), Y4
+	VBROADCASTSD 528(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y9, Y6
 	VMOVAPS      Y4, Y7
@@ -5839,18 +5810,18 @@ loop:
 	VFMADD213PD  Y5, Y11, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PD  Y5, Y12, Y13
-	VBROADCASTSD 528(AX), Y4
-	VBROADCASTSD 512(AX), Y5
+	VBROADCASTSD 552(AX), Y4
+	VBROADCASTSD 536(AX), Y5
 	VFMADD213PD  Y5, Y4, Y9
 	VFMADD213PD  Y5, Y4, Y10
 	VFMADD213PD  Y5, Y4, Y11
 	VFMADD213PD  Y5, Y4, Y12
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 560(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
 	VFMADD231PD  Y2, Y4, Y8
 	VFMADD231PD  Y3, Y4, Y13
-	VBROADCASTSD 544(AX), Y4
+	VBROADCASTSD 568(AX), Y4
 	VFMADD213PD  Y9, Y4, Y0
 	VFMADD213PD  Y10, Y4, Y1
 	VFMADD213PD  Y11, Y4, Y2
@@ -5871,15 +5842,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func advanceAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·advanceAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 48(AX), CX
 	MOVQ 72(AX), DX
-	MOVQ 144(AX), BX
-	MOVQ 168(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 168(AX), BX
+	MOVQ 192(AX), SI
+	MOVQ 216(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x03, R8
 	XORQ R9, R9
@@ -5899,8 +5870,8 @@ loop:
 	VMULPD       Y7, Y7, Y9
 	VFMADD231PD  Y4, Y4, Y8
 	VFMADD231PD  Y5, Y5, Y9
-	MOVQ         216(AX), R10
-	MOVQ         224(AX), R11
+	MOVQ         240(AX), R10
+	MOVQ         248(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R10), Y10
@@ -6082,7 +6053,7 @@ GLOBL constant91<>(SB), RODATA|NOPTR, $8
 DATA constant92<>+0(SB)/8, $0x3fd45f306dc9c882
 GLOBL constant92<>(SB), RODATA|NOPTR, $8
 
-// func updateSharedWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6090,43 +6061,44 @@ TEXT ·updateSharedWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 96(AX), BX
 	MOVQ 120(AX), SI
-	MOVQ (AX), DI
-	MOVQ 8(AX), R8
-	SHLQ $0x03, R8
-	XORQ R9, R9
-	CMPQ R9, R8
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Y0
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      32(CX)(R9*1), Y1
-	VMOVUPS      64(CX)(R9*1), Y2
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      96(CX)(R9*1), Y3
-	VMOVUPS      (DX)(R9*1), Y4
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      32(DX)(R9*1), Y5
-	VMOVUPS      64(DX)(R9*1), Y6
-	PREFETCHT1   8256(DX)(R9*1)
-	VMOVUPS      96(DX)(R9*1), Y7
-	VBROADCASTSD 504(AX), Y8
+	VMOVUPS      (CX)(R10*1), Y0
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      64(CX)(R10*1), Y2
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      96(CX)(R10*1), Y3
+	VMOVUPS      (DX)(R10*1), Y4
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      32(DX)(R10*1), Y5
+	VMOVUPS      64(DX)(R10*1), Y6
+	PREFETCHT1   8256(DX)(R10*1)
+	VMOVUPS      96(DX)(R10*1), Y7
+	VBROADCASTSD 528(AX), Y8
 	VMULPD       Y4, Y8, Y9
 	VMULPD       Y5, Y8, Y10
 	VMULPD       Y6, Y8, Y11
 	VMULPD       Y7, Y8, Y12
-	VBROADCASTSD 512(AX), Y8
+	VBROADCASTSD 536(AX), Y8
 	VFMSUB231PD  Y0, Y8, Y9
 	VFMSUB231PD  Y1, Y8, Y10
 	VFMSUB231PD  Y2, Y8, Y11
 	VFMSUB231PD  Y3, Y8, Y12
-	VBROADCASTSD 512(AX), Y8
-	VBROADCASTSD 520(AX), Y13
+	VBROADCASTSD 536(AX), Y8
+	VBROADCASTSD 544(AX), Y13
 	VFMADD213PD  Y13, Y8, Y4
 	VFMADD213PD  Y13, Y8, Y5
 	VFMADD213PD  Y13, Y8, Y6
 	VFMADD213PD  Y13, Y8, Y7
-	VBROADCASTSD 504(AX), Y8
+	VBROADCASTSD 528(AX), Y8
 	VFMADD213PD  Y4, Y8, Y0
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
@@ -6198,22 +6170,30 @@ loop:
 	VMULPD       Y7, Y10, Y10
 	VMULPD       Y8, Y11, Y11
 	VMULPD       Y13, Y12, Y12
-	VMOVUPS      (BX)(R9*1), Y0
-	PREFETCHT1   8192(BX)(R9*1)
-	VMOVUPS      32(BX)(R9*1), Y1
-	VMOVUPS      64(BX)(R9*1), Y2
-	PREFETCHT1   8256(BX)(R9*1)
-	VMOVUPS      96(BX)(R9*1), Y3
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      64(BX)(R10*1), Y2
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      96(BX)(R10*1), Y3
 	VADDPD       Y9, Y0, Y0
 	VADDPD       Y10, Y1, Y1
 	VADDPD       Y11, Y2, Y2
 	VADDPD       Y12, Y3, Y3
-	VMOVUPS      (SI)(R9*1), Y4
-	PREFETCHT1   8192(SI)(R9*1)
-	VMOVUPS      32(SI)(R9*1), Y5
-	VMOVUPS      64(SI)(R9*1), Y6
-	PREFETCHT1   8256(SI)(R9*1)
-	VMOVUPS      96(SI)(R9*1), Y7
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMOVUPS      64(SI)(R10*1), Y6
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      96(SI)(R10*1), Y7
+	VMOVUPS      (DI)(R10*1), Y8
+	VMOVUPS      32(DI)(R10*1), Y9
+	VMOVUPS      64(DI)(R10*1), Y10
+	VMOVUPS      96(DI)(R10*1), Y11
+	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y5, Y5
+	VADDPD       Y10, Y6, Y6
+	VADDPD       Y11, Y7, Y7
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
@@ -6226,19 +6206,19 @@ loop:
 	VSUBPD       Y5, Y1, Y1
 	VSUBPD       Y6, Y2, Y2
 	VSUBPD       Y7, Y3, Y3
-	VMOVUPS      Y0, (DI)(R9*1)
-	VMOVUPS      Y1, 32(DI)(R9*1)
-	VMOVUPS      Y2, 64(DI)(R9*1)
-	VMOVUPS      Y3, 96(DI)(R9*1)
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	VMOVUPS      Y2, 64(R8)(R10*1)
+	VMOVUPS      Y3, 96(R8)(R10*1)
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6246,31 +6226,32 @@ TEXT ·updateSharedMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 96(AX), BX
 	MOVQ 120(AX), SI
-	MOVQ (AX), DI
-	MOVQ 8(AX), R8
-	SHLQ $0x03, R8
-	XORQ R9, R9
-	CMPQ R9, R8
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Y0
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      32(CX)(R9*1), Y1
-	VMOVUPS      (DX)(R9*1), Y2
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      32(DX)(R9*1), Y3
-	VBROADCASTSD 504(AX), Y4
+	VMOVUPS      (CX)(R10*1), Y0
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 528(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 512(AX), Y4
+	VBROADCASTSD 536(AX), Y4
 	VFMSUB231PD  Y0, Y4, Y5
 	VFMSUB231PD  Y1, Y4, Y6
-	VBROADCASTSD 512(AX), Y4
-	VBROADCASTSD 520(AX), Y7
+	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 544(AX), Y7
 	VFMADD213PD  Y7, Y4, Y2
 	VFMADD213PD  Y7, Y4, Y3
-	VBROADCASTSD 504(AX), Y4
+	VBROADCASTSD 528(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
 	VBROADCASTSD constant59<>+0(SB), Y2
@@ -6339,31 +6320,35 @@ loop:
 	VFMADD213PD  Y8, Y11, Y4
 	VXORPS       Y5, Y3, Y3
 	VXORPS       Y6, Y4, Y4
-	VMOVUPS      (BX)(R9*1), Y0
-	PREFETCHT1   8192(BX)(R9*1)
-	VMOVUPS      32(BX)(R9*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y4, Y1, Y1
-	VMOVUPS      (SI)(R9*1), Y2
-	PREFETCHT1   8192(SI)(R9*1)
-	VMOVUPS      32(SI)(R9*1), Y3
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VROUNDPD     $0x08, Y0, Y2
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (DI)(R9*1)
-	VMOVUPS      Y1, 32(DI)(R9*1)
-	ADDQ         $0x00000040, R9
-	CMPQ         R9, R8
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6371,31 +6356,32 @@ TEXT ·updateSharedStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 96(AX), BX
 	MOVQ 120(AX), SI
-	MOVQ (AX), DI
-	MOVQ 8(AX), R8
-	SHLQ $0x03, R8
-	XORQ R9, R9
-	CMPQ R9, R8
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Y0
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      32(CX)(R9*1), Y1
-	VMOVUPS      (DX)(R9*1), Y2
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      32(DX)(R9*1), Y3
-	VBROADCASTSD 504(AX), Y4
+	VMOVUPS      (CX)(R10*1), Y0
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 528(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 512(AX), Y4
+	VBROADCASTSD 536(AX), Y4
 	VFMSUB231PD  Y0, Y4, Y5
 	VFMSUB231PD  Y1, Y4, Y6
-	VBROADCASTSD 512(AX), Y4
-	VBROADCASTSD 520(AX), Y7
+	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 544(AX), Y7
 	VFMADD213PD  Y7, Y4, Y2
 	VFMADD213PD  Y7, Y4, Y3
-	VBROADCASTSD 504(AX), Y4
+	VBROADCASTSD 528(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
 	VBROADCASTSD constant77<>+0(SB), Y2
@@ -6484,31 +6470,35 @@ loop:
 	VFMADD213PD  Y8, Y11, Y4
 	VXORPS       Y5, Y3, Y3
 	VXORPS       Y6, Y4, Y4
-	VMOVUPS      (BX)(R9*1), Y0
-	PREFETCHT1   8192(BX)(R9*1)
-	VMOVUPS      32(BX)(R9*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y4, Y1, Y1
-	VMOVUPS      (SI)(R9*1), Y2
-	PREFETCHT1   8192(SI)(R9*1)
-	VMOVUPS      32(SI)(R9*1), Y3
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VROUNDPD     $0x08, Y0, Y2
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (DI)(R9*1)
-	VMOVUPS      Y1, 32(DI)(R9*1)
-	ADDQ         $0x00000040, R9
-	CMPQ         R9, R8
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -6535,14 +6525,14 @@ loop:
 	VMOVUPS      (DX)(R8*1), Y4
 	PREFETCHT1   8192(DX)(R8*1)
 	VMOVUPS      32(DX)(R8*1), Y5
-	VBROADCASTSD 520(AX), Y6
-	VBROADCASTSD 504(AX), Y7
+	VBROADCASTSD 544(AX), Y6
+	VBROADCASTSD 528(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD 520(AX), Y6
-	VBROADCASTSD 512(AX), Y7
+	VBROADCASTSD 544(AX), Y6
+	VBROADCASTSD 536(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -6604,16 +6594,16 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -6641,14 +6631,14 @@ loop:
 	VMOVUPS      (DX)(R9*1), Y4
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      32(DX)(R9*1), Y5
-	VBROADCASTSD 520(AX), Y6
-	VBROADCASTSD 504(AX), Y7
+	VBROADCASTSD 544(AX), Y6
+	VBROADCASTSD 528(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD 520(AX), Y6
-	VBROADCASTSD 512(AX), Y7
+	VBROADCASTSD 544(AX), Y6
+	VBROADCASTSD 536(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -6719,95 +6709,96 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 456(AX)
+	VMOVQ        X0, 480(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 464(AX)
+	VMOVQ        X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
 	MOVQ 120(AX), R9
-	MOVQ (AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x03, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R10
+	MOVQ (AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Y0
-	VMOVUPS      32(CX)(R13*1), Y1
-	VMOVUPS      (BX)(R13*1), Y2
-	VMOVUPS      32(BX)(R13*1), Y3
-	VBROADCASTSD 8(DX)(R14*8), Y4
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSD 8(DX)(R15*8), Y4
 	VMULPD       Y4, Y2, Y5
 	VMULPD       Y4, Y3, Y6
-	VBROADCASTSD (DX)(R14*8), Y4
+	VBROADCASTSD (DX)(R15*8), Y4
 	VFMSUB231PD  Y4, Y0, Y5
 	VFMSUB231PD  Y4, Y1, Y6
-	VBROADCASTSD (DX)(R14*8), Y4
+	VBROADCASTSD (DX)(R15*8), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD 8(DX)(R14*8), Y4
+	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 520(AX), Y2
-	VBROADCASTSD 504(AX), Y3
+	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 512(AX), Y3
+	VBROADCASTSD 552(AX), Y2
+	VBROADCASTSD 536(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 536(AX), Y2
+	VBROADCASTSD 560(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 568(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Y5
+	VBROADCASTSD (R14), Y5
 	VMOVAPS      Y5, Y6
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R13), Y10
+	VBROADCASTSD 16(R14), Y10
 	VFMADD213PD  Y10, Y2, Y5
 	VFMADD213PD  Y10, Y3, Y6
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y2, Y8
 	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Y5, Y4, Y4
 	VMULPD       Y5, Y0, Y0
@@ -6816,25 +6807,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y2, Y8
 	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Y2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y3
-	VMOVUPS      (DI)(R12*1), Y5
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      32(DI)(R12*1), Y6
+	VMOVUPS      (SI)(R13*1), Y2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y3
+	VMOVUPS      (DI)(R13*1), Y5
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      32(DI)(R13*1), Y6
 	VMULPD       Y5, Y4, Y10
 	VMULPD       Y6, Y7, Y11
 	VFMSUB231PD  Y2, Y0, Y10
@@ -6882,110 +6873,115 @@ done2:
 	VFMADD213PD  Y2, Y1, Y5
 	VMULPD       Y4, Y10, Y10
 	VMULPD       Y5, Y11, Y11
-	VMOVUPS      (R8)(R12*1), Y0
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      32(R8)(R12*1), Y1
+	VMOVUPS      (R8)(R13*1), Y0
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y1
 	VADDPD       Y10, Y0, Y0
 	VADDPD       Y11, Y1, Y1
-	VMOVUPS      (R9)(R12*1), Y2
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y3
+	VMOVUPS      (R9)(R13*1), Y2
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y3
+	VMOVUPS      (R10)(R13*1), Y4
+	VMOVUPS      32(R10)(R13*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VROUNDPD     $0x08, Y0, Y2
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (R10)(R12*1)
-	VMOVUPS      Y1, 32(R10)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R11)(R13*1)
+	VMOVUPS      Y1, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
 	MOVQ 120(AX), R9
-	MOVQ (AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x03, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R10
+	MOVQ (AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Y0
-	VMOVUPS      32(CX)(R13*1), Y1
-	VMOVUPS      (BX)(R13*1), Y2
-	VMOVUPS      32(BX)(R13*1), Y3
-	VBROADCASTSD 8(DX)(R14*8), Y4
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSD 8(DX)(R15*8), Y4
 	VMULPD       Y4, Y2, Y5
 	VMULPD       Y4, Y3, Y6
-	VBROADCASTSD (DX)(R14*8), Y4
+	VBROADCASTSD (DX)(R15*8), Y4
 	VFMSUB231PD  Y4, Y0, Y5
 	VFMSUB231PD  Y4, Y1, Y6
-	VBROADCASTSD (DX)(R14*8), Y4
+	VBROADCASTSD (DX)(R15*8), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD 8(DX)(R14*8), Y4
+	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 520(AX), Y2
-	VBROADCASTSD 504(AX), Y3
+	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 512(AX), Y3
+	VBROADCASTSD 552(AX), Y2
+	VBROADCASTSD 536(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 536(AX), Y2
+	VBROADCASTSD 560(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 568(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Y5
+	VBROADCASTSD (R14), Y5
 	VMOVAPS      Y5, Y6
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R13), Y10
+	VBROADCASTSD 16(R14), Y10
 	VFMADD213PD  Y10, Y2, Y5
 	VFMADD213PD  Y10, Y3, Y6
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y2, Y8
 	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Y5, Y4, Y4
 	VMULPD       Y5, Y0, Y0
@@ -6994,25 +6990,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y2, Y8
 	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Y2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y3
-	VMOVUPS      (DI)(R12*1), Y5
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      32(DI)(R12*1), Y6
+	VMOVUPS      (SI)(R13*1), Y2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y3
+	VMOVUPS      (DI)(R13*1), Y5
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      32(DI)(R13*1), Y6
 	VMULPD       Y5, Y4, Y10
 	VMULPD       Y6, Y7, Y11
 	VFMSUB231PD  Y2, Y0, Y10
@@ -7087,110 +7083,115 @@ done2:
 	VFMADD213PD  Y5, Y9, Y2
 	VXORPS       Y10, Y1, Y1
 	VXORPS       Y11, Y2, Y2
-	VMOVUPS      (R8)(R12*1), Y0
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      32(R8)(R12*1), Y3
+	VMOVUPS      (R8)(R13*1), Y0
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y3
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y3, Y3
-	VMOVUPS      (R9)(R12*1), Y1
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y2
+	VMOVUPS      (R9)(R13*1), Y1
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y2
+	VMOVUPS      (R10)(R13*1), Y4
+	VMOVUPS      32(R10)(R13*1), Y5
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y5, Y2, Y2
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y3, Y3
 	VROUNDPD     $0x08, Y0, Y1
 	VROUNDPD     $0x08, Y3, Y2
 	VSUBPD       Y1, Y0, Y0
 	VSUBPD       Y2, Y3, Y3
-	VMOVUPS      Y0, (R10)(R12*1)
-	VMOVUPS      Y3, 32(R10)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R11)(R13*1)
+	VMOVUPS      Y3, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
 	MOVQ 120(AX), R9
-	MOVQ (AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x03, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R10
+	MOVQ (AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Y0
-	VMOVUPS      32(CX)(R13*1), Y1
-	VMOVUPS      (BX)(R13*1), Y2
-	VMOVUPS      32(BX)(R13*1), Y3
-	VBROADCASTSD 8(DX)(R14*8), Y4
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSD 8(DX)(R15*8), Y4
 	VMULPD       Y4, Y2, Y5
 	VMULPD       Y4, Y3, Y6
-	VBROADCASTSD (DX)(R14*8), Y4
+	VBROADCASTSD (DX)(R15*8), Y4
 	VFMSUB231PD  Y4, Y0, Y5
 	VFMSUB231PD  Y4, Y1, Y6
-	VBROADCASTSD (DX)(R14*8), Y4
+	VBROADCASTSD (DX)(R15*8), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD 8(DX)(R14*8), Y4
+	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 520(AX), Y2
-	VBROADCASTSD 504(AX), Y3
+	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 512(AX), Y3
+	VBROADCASTSD 552(AX), Y2
+	VBROADCASTSD 536(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 536(AX), Y2
+	VBROADCASTSD 560(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 568(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Y5
+	VBROADCASTSD (R14), Y5
 	VMOVAPS      Y5, Y6
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R13), Y10
+	VBROADCASTSD 16(R14), Y10
 	VFMADD213PD  Y10, Y2, Y5
 	VFMADD213PD  Y10, Y3, Y6
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y2, Y8
 	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Y5, Y4, Y4
 	VMULPD       Y5, Y0, Y0
@@ -7199,25 +7200,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y2, Y8
 	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Y2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y3
-	VMOVUPS      (DI)(R12*1), Y5
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      32(DI)(R12*1), Y6
+	VMOVUPS      (SI)(R13*1), Y2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y3
+	VMOVUPS      (DI)(R13*1), Y5
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      32(DI)(R13*1), Y6
 	VMULPD       Y5, Y4, Y10
 	VMULPD       Y6, Y7, Y11
 	VFMSUB231PD  Y2, Y0, Y10
@@ -7312,37 +7313,41 @@ done2:
 	VFMADD213PD  Y5, Y9, Y2
 	VXORPS       Y10, Y1, Y1
 	VXORPS       Y11, Y2, Y2
-	VMOVUPS      (R8)(R12*1), Y0
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      32(R8)(R12*1), Y3
+	VMOVUPS      (R8)(R13*1), Y0
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y3
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y3, Y3
-	VMOVUPS      (R9)(R12*1), Y1
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y2
+	VMOVUPS      (R9)(R13*1), Y1
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y2
+	VMOVUPS      (R10)(R13*1), Y4
+	VMOVUPS      32(R10)(R13*1), Y5
+	VADDPD       Y4, Y1, Y1
+	VADDPD       Y5, Y2, Y2
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y2, Y3, Y3
 	VROUNDPD     $0x08, Y0, Y1
 	VROUNDPD     $0x08, Y3, Y2
 	VSUBPD       Y1, Y0, Y0
 	VSUBPD       Y2, Y3, Y3
-	VMOVUPS      Y0, (R10)(R12*1)
-	VMOVUPS      Y3, 32(R10)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R11)(R13*1)
+	VMOVUPS      Y3, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ (AX), R8
@@ -7354,7 +7359,7 @@ TEXT ·updateCosineReflectAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R12
+	MOVQ         432(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -7376,28 +7381,28 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 520(AX), Y2
-	VBROADCASTSD 504(AX), Y3
+	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 512(AX), Y3
+	VBROADCASTSD 552(AX), Y2
+	VBROADCASTSD 536(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 536(AX), Y2
+	VBROADCASTSD 560(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 568(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y5
@@ -7492,13 +7497,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 120(AX), R8
@@ -7511,7 +7516,7 @@ TEXT ·updateCosineTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R13
+	MOVQ         432(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -7533,28 +7538,28 @@ loop:
 	VBROADCASTSD 8(DX)(R14*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 520(AX), Y2
-	VBROADCASTSD 504(AX), Y3
+	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 528(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 528(AX), Y2
-	VBROADCASTSD 512(AX), Y3
+	VBROADCASTSD 552(AX), Y2
+	VBROADCASTSD 536(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 536(AX), Y2
+	VBROADCASTSD 560(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 544(AX), Y2
+	VBROADCASTSD 568(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
+	MOVQ         240(AX), R13
+	MOVQ         248(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R13), Y5
@@ -7658,52 +7663,53 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 216(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x03, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (DX)(R12*1), Y2
-	VMOVUPS      32(DX)(R12*1), Y3
+	VMOVUPS      (CX)(R13*1), Y0
+	VMOVUPS      32(CX)(R13*1), Y1
+	VMOVUPS      (DX)(R13*1), Y2
+	VMOVUPS      32(DX)(R13*1), Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Y6
+	VBROADCASTSD (R14), Y6
 	VMOVAPS      Y6, Y7
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R13), Y10
+	VBROADCASTSD 16(R14), Y10
 	VFMADD213PD  Y10, Y4, Y6
 	VFMADD213PD  Y10, Y5, Y7
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y10, Y5, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y2, Y2
@@ -7712,25 +7718,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y10, Y5, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Y4
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      32(BX)(R12*1), Y5
-	VMOVUPS      (SI)(R12*1), Y6
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y7
+	VMOVUPS      (BX)(R13*1), Y4
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      32(BX)(R13*1), Y5
+	VMOVUPS      (SI)(R13*1), Y6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y7
 	VMULPD       Y6, Y0, Y10
 	VMULPD       Y7, Y1, Y11
 	VFMSUB231PD  Y4, Y2, Y10
@@ -7778,79 +7784,84 @@ done2:
 	VFMADD213PD  Y2, Y1, Y5
 	VMULPD       Y4, Y10, Y10
 	VMULPD       Y5, Y11, Y11
-	VMOVUPS      Y10, (DI)(R12*1)
-	VMOVUPS      Y11, 32(DI)(R12*1)
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      (R9)(R12*1), Y0
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y1
+	VMOVUPS      Y10, (DI)(R13*1)
+	VMOVUPS      Y11, 32(DI)(R13*1)
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Y0
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y1
 	VADDPD       Y10, Y0, Y0
 	VADDPD       Y11, Y1, Y1
-	VMOVUPS      (R10)(R12*1), Y2
-	PREFETCHT1   8192(R10)(R12*1)
-	VMOVUPS      32(R10)(R12*1), Y3
+	VMOVUPS      (R10)(R13*1), Y2
+	PREFETCHT1   8192(R10)(R13*1)
+	VMOVUPS      32(R10)(R13*1), Y3
+	VMOVUPS      (R11)(R13*1), Y4
+	VMOVUPS      32(R11)(R13*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VROUNDPD     $0x08, Y0, Y2
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (R8)(R12*1)
-	VMOVUPS      Y1, 32(R8)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R8)(R13*1)
+	VMOVUPS      Y1, 32(R8)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 216(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x03, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (DX)(R12*1), Y2
-	VMOVUPS      32(DX)(R12*1), Y3
+	VMOVUPS      (CX)(R13*1), Y0
+	VMOVUPS      32(CX)(R13*1), Y1
+	VMOVUPS      (DX)(R13*1), Y2
+	VMOVUPS      32(DX)(R13*1), Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Y6
+	VBROADCASTSD (R14), Y6
 	VMOVAPS      Y6, Y7
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R13), Y10
+	VBROADCASTSD 16(R14), Y10
 	VFMADD213PD  Y10, Y4, Y6
 	VFMADD213PD  Y10, Y5, Y7
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y10, Y5, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y2, Y2
@@ -7859,25 +7870,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y10, Y5, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Y4
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      32(BX)(R12*1), Y5
-	VMOVUPS      (SI)(R12*1), Y6
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y7
+	VMOVUPS      (BX)(R13*1), Y4
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      32(BX)(R13*1), Y5
+	VMOVUPS      (SI)(R13*1), Y6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y7
 	VMULPD       Y6, Y0, Y10
 	VMULPD       Y7, Y1, Y11
 	VFMSUB231PD  Y4, Y2, Y10
@@ -7952,79 +7963,84 @@ done2:
 	VFMADD213PD  Y6, Y9, Y4
 	VXORPS       Y10, Y3, Y3
 	VXORPS       Y11, Y4, Y4
-	VMOVUPS      Y3, (DI)(R12*1)
-	VMOVUPS      Y4, 32(DI)(R12*1)
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      (R9)(R12*1), Y0
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y1
+	VMOVUPS      Y3, (DI)(R13*1)
+	VMOVUPS      Y4, 32(DI)(R13*1)
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Y0
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y1
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y4, Y1, Y1
-	VMOVUPS      (R10)(R12*1), Y2
-	PREFETCHT1   8192(R10)(R12*1)
-	VMOVUPS      32(R10)(R12*1), Y3
+	VMOVUPS      (R10)(R13*1), Y2
+	PREFETCHT1   8192(R10)(R13*1)
+	VMOVUPS      32(R10)(R13*1), Y3
+	VMOVUPS      (R11)(R13*1), Y4
+	VMOVUPS      32(R11)(R13*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VROUNDPD     $0x08, Y0, Y2
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (R8)(R12*1)
-	VMOVUPS      Y1, 32(R8)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R8)(R13*1)
+	VMOVUPS      Y1, 32(R8)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 192(AX), DI
+	MOVQ 216(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
-	MOVQ 8(AX), R11
-	SHLQ $0x03, R11
-	XORQ R12, R12
-	CMPQ R12, R11
+	MOVQ 144(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (DX)(R12*1), Y2
-	VMOVUPS      32(DX)(R12*1), Y3
+	VMOVUPS      (CX)(R13*1), Y0
+	VMOVUPS      32(CX)(R13*1), Y1
+	VMOVUPS      (DX)(R13*1), Y2
+	VMOVUPS      32(DX)(R13*1), Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Y6
+	VBROADCASTSD (R14), Y6
 	VMOVAPS      Y6, Y7
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R13), Y10
+	VBROADCASTSD 16(R14), Y10
 	VFMADD213PD  Y10, Y4, Y6
 	VFMADD213PD  Y10, Y5, Y7
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y10, Y5, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y2, Y2
@@ -8033,25 +8049,25 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Y8
+	VBROADCASTSD 8(R14), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R13), Y10
+	VBROADCASTSD 24(R14), Y10
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y10, Y5, Y9
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Y4
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      32(BX)(R12*1), Y5
-	VMOVUPS      (SI)(R12*1), Y6
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      32(SI)(R12*1), Y7
+	VMOVUPS      (BX)(R13*1), Y4
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      32(BX)(R13*1), Y5
+	VMOVUPS      (SI)(R13*1), Y6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      32(SI)(R13*1), Y7
 	VMULPD       Y6, Y0, Y10
 	VMULPD       Y7, Y1, Y11
 	VFMSUB231PD  Y4, Y2, Y10
@@ -8146,39 +8162,43 @@ done2:
 	VFMADD213PD  Y6, Y9, Y4
 	VXORPS       Y10, Y3, Y3
 	VXORPS       Y11, Y4, Y4
-	VMOVUPS      Y3, (DI)(R12*1)
-	VMOVUPS      Y4, 32(DI)(R12*1)
-	PREFETCHT1   8192(R8)(R12*1)
-	VMOVUPS      (R9)(R12*1), Y0
-	PREFETCHT1   8192(R9)(R12*1)
-	VMOVUPS      32(R9)(R12*1), Y1
+	VMOVUPS      Y3, (DI)(R13*1)
+	VMOVUPS      Y4, 32(DI)(R13*1)
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Y0
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y1
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y4, Y1, Y1
-	VMOVUPS      (R10)(R12*1), Y2
-	PREFETCHT1   8192(R10)(R12*1)
-	VMOVUPS      32(R10)(R12*1), Y3
+	VMOVUPS      (R10)(R13*1), Y2
+	PREFETCHT1   8192(R10)(R13*1)
+	VMOVUPS      32(R10)(R13*1), Y3
+	VMOVUPS      (R11)(R13*1), Y4
+	VMOVUPS      32(R11)(R13*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
 	VROUNDPD     $0x08, Y0, Y2
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (R8)(R12*1)
-	VMOVUPS      Y1, 32(R8)(R12*1)
-	ADDQ         $0x00000040, R12
-	CMPQ         R12, R11
+	VMOVUPS      Y0, (R8)(R13*1)
+	VMOVUPS      Y1, 32(R8)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ (AX), DI
@@ -8198,8 +8218,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -8296,12 +8316,12 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 144(AX), CX
-	MOVQ 168(AX), DX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
 	MOVQ 120(AX), DI
@@ -8322,8 +8342,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y6
@@ -8424,47 +8444,6 @@ done2:
 	ADDQ         $0x00000040, R11
 	CMPQ         R11, R10
 	JLT          loop
-
-drain:
-	VZEROUPPER
-	RET
-
-// func addAVX512Float32(dst []float32, a []float32, b []float32)
-// Requires: AVX, MMX+
-TEXT ·addAVX512Float32(SB), NOSPLIT, $0-72
-	MOVQ a_base+24(FP), AX
-	MOVQ b_base+48(FP), CX
-	MOVQ dst_base+0(FP), DX
-	MOVQ dst_len+8(FP), BX
-	SHLQ $0x02, BX
-	XORQ SI, SI
-	CMPQ SI, BX
-	JGE  drain
-
-loop:
-	VMOVUPS    (AX)(SI*1), Z0
-	PREFETCHT1 8192(AX)(SI*1)
-	VMOVUPS    64(AX)(SI*1), Z1
-	PREFETCHT1 8256(AX)(SI*1)
-	VMOVUPS    128(AX)(SI*1), Z2
-	PREFETCHT1 8320(AX)(SI*1)
-	VMOVUPS    192(AX)(SI*1), Z3
-	PREFETCHT1 8384(AX)(SI*1)
-	VMOVUPS    (CX)(SI*1), Z4
-	VMOVUPS    64(CX)(SI*1), Z5
-	VMOVUPS    128(CX)(SI*1), Z6
-	VMOVUPS    192(CX)(SI*1), Z7
-	VADDPS     Z4, Z0, Z0
-	VADDPS     Z5, Z1, Z1
-	VADDPS     Z6, Z2, Z2
-	VADDPS     Z7, Z3, Z3
-	VMOVUPS    Z0, (DX)(SI*1)
-	VMOVUPS    Z1, 64(DX)(SI*1)
-	VMOVUPS    Z2, 128(DX)(SI*1)
-	VMOVUPS    Z3, 192(DX)(SI*1)
-	ADDQ       $0x00000100, SI
-	CMPQ       SI, BX
-	JLT        loop
 
 drain:
 	VZEROUPPER
@@ -9787,7 +9766,7 @@ DATA constant96<>+56(SB)/4, $0x0000000f
 DATA constant96<>+60(SB)/4, $0x0000001f
 GLOBL constant96<>(SB), RODATA|NOPTR, $64
 
-// func sumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func sumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·sumAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -9847,7 +9826,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -9858,11 +9837,11 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func momentsAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func momentsAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·momentsAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -9872,9 +9851,9 @@ TEXT ·momentsAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         $0xfffffffffbfc0000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         336(AX), BX
-	MOVQ         384(AX), SI
-	MOVQ         360(AX), DI
+	MOVQ         360(AX), BX
+	MOVQ         408(AX), SI
+	MOVQ         384(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -9914,7 +9893,7 @@ loop:
 	VPADDD       Z16, Z1, Z1
 	VPADDD       Z17, Z1, Z1
 	VPADDD       Z18, Z1, Z1
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -10003,7 +9982,7 @@ drain:
 	VPADDQ        X6, X0, X0
 	VPSHUFD       $0xee, X0, X6
 	VPADDQ        X6, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y6
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y6, Z6
@@ -10014,7 +9993,7 @@ drain:
 	VPADDQ        X6, X1, X1
 	VPSHUFD       $0xee, X1, X6
 	VPADDQ        X6, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y6
 	VPMOVSXDQ     Y2, Z2
 	VPMOVSXDQ     Y6, Z6
@@ -10025,7 +10004,7 @@ drain:
 	VPADDQ        X6, X2, X2
 	VPSHUFD       $0xee, X2, X6
 	VPADDQ        X6, X2, X2
-	VMOVQ         X2, 472(AX)
+	VMOVQ         X2, 496(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y6
 	VPMOVSXDQ     Y3, Z3
 	VPMOVSXDQ     Y6, Z6
@@ -10036,7 +10015,7 @@ drain:
 	VPADDQ        X6, X3, X3
 	VPSHUFD       $0xee, X3, X6
 	VPADDQ        X6, X3, X3
-	VMOVQ         X3, 488(AX)
+	VMOVQ         X3, 512(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y6
 	VPMOVSXDQ     Y4, Z4
 	VPMOVSXDQ     Y6, Z6
@@ -10047,7 +10026,7 @@ drain:
 	VPADDQ        X6, X4, X4
 	VPSHUFD       $0xee, X4, X6
 	VPADDQ        X6, X4, X4
-	VMOVQ         X4, 480(AX)
+	VMOVQ         X4, 504(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y6
 	VPMOVSXDQ     Y5, Z5
 	VPMOVSXDQ     Y6, Z6
@@ -10058,27 +10037,27 @@ drain:
 	VPADDQ        X6, X5, X5
 	VPSHUFD       $0xee, X5, X6
 	VPADDQ        X6, X5, X5
-	VMOVQ         X5, 496(AX)
+	VMOVQ         X5, 520(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func slideAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·slideAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         240(AX), CX
-	MOVQ         288(AX), DX
-	MOVQ         264(AX), BX
-	MOVQ         312(AX), SI
-	MOVQ         144(AX), DI
-	MOVQ         168(AX), R8
+	MOVQ         264(AX), CX
+	MOVQ         312(AX), DX
+	MOVQ         288(AX), BX
+	MOVQ         336(AX), SI
+	MOVQ         168(AX), DI
+	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x02, R9
 	XORQ         R10, R10
-	VBROADCASTSS 424(AX), Z0
-	VBROADCASTSS 440(AX), Z1
-	VBROADCASTSS 432(AX), Z2
-	VBROADCASTSS 448(AX), Z3
+	VBROADCASTSS 448(AX), Z0
+	VBROADCASTSS 464(AX), Z1
+	VBROADCASTSS 456(AX), Z2
+	VBROADCASTSS 472(AX), Z3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -10166,7 +10145,7 @@ loop:
 	VPADDD       Z11, Z1, Z1
 	VPADDD       Z7, Z1, Z15
 	VPADDD       Z12, Z1, Z1
-	VBROADCASTSS 416(AX), Z4
+	VBROADCASTSS 440(AX), Z4
 	VPSRAVD      Z4, Z8, Z8
 	VPSRAVD      Z4, Z13, Z13
 	VPSRAVD      Z4, Z14, Z14
@@ -10182,11 +10161,11 @@ loop:
 	VSUBPS       Z4, Z13, Z13
 	VSUBPS       Z4, Z14, Z14
 	VSUBPS       Z4, Z15, Z15
-	VBROADCASTSS 416(AX), Z4
+	VBROADCASTSS 440(AX), Z4
 	VPSRAVD      Z4, Z1, Z4
 	VPADDD       Z4, Z0, Z5
 	VMOVAPS      Z5, Z0
-	VBROADCASTSS 416(AX), Z5
+	VBROADCASTSS 440(AX), Z5
 	VPSLLVD      Z5, Z4, Z4
 	VPSUBD       Z4, Z1, Z4
 	VMOVAPS      Z4, Z1
@@ -10273,7 +10252,7 @@ loop:
 	VPADDD       Z12, Z3, Z3
 	VPADDD       Z7, Z3, Z19
 	VPADDD       Z16, Z3, Z3
-	VBROADCASTSS 416(AX), Z4
+	VBROADCASTSS 440(AX), Z4
 	VPSRAVD      Z4, Z9, Z9
 	VPSRAVD      Z4, Z17, Z17
 	VPSRAVD      Z4, Z18, Z18
@@ -10289,30 +10268,30 @@ loop:
 	VSUBPS       Z4, Z17, Z17
 	VSUBPS       Z4, Z18, Z18
 	VSUBPS       Z4, Z19, Z19
-	VBROADCASTSS 416(AX), Z4
+	VBROADCASTSS 440(AX), Z4
 	VPSRAVD      Z4, Z3, Z4
 	VPADDD       Z4, Z2, Z5
 	VMOVAPS      Z5, Z2
-	VBROADCASTSS 416(AX), Z5
+	VBROADCASTSS 440(AX), Z5
 	VPSLLVD      Z5, Z4, Z4
 	VPSUBD       Z4, Z3, Z4
 	VMOVAPS      Z4, Z3
-	VBROADCASTSS 508(AX), Z4
+	VBROADCASTSS 532(AX), Z4
 	VMULPS       Z4, Z9, Z5
 	VMULPS       Z4, Z17, Z6
 	VMULPS       Z4, Z18, Z7
 	VMULPS       Z4, Z19, Z10
-	VBROADCASTSS 504(AX), Z4
+	VBROADCASTSS 528(AX), Z4
 	VFMSUB231PS  Z4, Z8, Z5
 	VFMSUB231PS  Z4, Z13, Z6
 	VFMSUB231PS  Z4, Z14, Z7
 	VFMSUB231PS  Z4, Z15, Z10
-	VBROADCASTSS 504(AX), Z4
+	VBROADCASTSS 528(AX), Z4
 	VMULPS       Z4, Z9, Z9
 	VMULPS       Z4, Z17, Z17
 	VMULPS       Z4, Z18, Z18
 	VMULPS       Z4, Z19, Z19
-	VBROADCASTSS 508(AX), Z4
+	VBROADCASTSS 532(AX), Z4
 	VFMADD213PS  Z9, Z4, Z8
 	VFMADD213PS  Z17, Z4, Z13
 	VFMADD213PS  Z18, Z4, Z14
@@ -10332,16 +10311,16 @@ loop:
 drain:
 	VMOVQ   X0, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 424(AX)
+	MOVQ    CX, 448(AX)
 	VMOVQ   X1, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 440(AX)
+	MOVQ    CX, 464(AX)
 	VMOVQ   X2, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 432(AX)
+	MOVQ    CX, 456(AX)
 	VMOVQ   X3, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 448(AX)
+	MOVQ    CX, 472(AX)
 	VZEROUPPER
 	RET
 
@@ -10363,12 +10342,12 @@ DATA constant97<>+56(SB)/4, $0x0000000f
 DATA constant97<>+60(SB)/4, $0x0000000f
 GLOBL constant97<>(SB), RODATA|NOPTR, $64
 
-// func updateGivenGuardedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         (AX), DI
@@ -10384,8 +10363,8 @@ TEXT ·updateGivenGuardedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z14
@@ -10479,8 +10458,8 @@ loop:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R11), Z14
@@ -10624,12 +10603,12 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         120(AX), DI
@@ -10646,8 +10625,8 @@ TEXT ·updateGivenGuardedTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z14
@@ -10751,8 +10730,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z14
@@ -10906,15 +10885,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func harmonicAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·harmonicAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
-	MOVQ 144(AX), SI
-	MOVQ 168(AX), DI
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
+	MOVQ 168(AX), SI
+	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x02, R8
 	XORQ R9, R9
@@ -10922,7 +10901,7 @@ TEXT ·harmonicAVX512Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -10956,8 +10935,8 @@ loop:
 	VFMADD213PS  Z5, Z8, Z1
 	VFMADD213PS  Z6, Z8, Z2
 	VFMADD213PS  Z7, Z8, Z3
-	VBROADCASTSS 512(AX), Z4
-	VBROADCASTSS 504(AX), Z5
+	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 528(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z9, Z6
 	VMOVAPS      Z4, Z7
@@ -10966,18 +10945,18 @@ loop:
 	VFMADD213PS  Z5, Z11, Z8
 	VMOVAPS      Z4, Z13
 	VFMADD213PS  Z5, Z12, Z13
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 508(AX), Z5
+	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS 532(AX), Z5
 	VFMADD213PS  Z5, Z4, Z9
 	VFMADD213PS  Z5, Z4, Z10
 	VFMADD213PS  Z5, Z4, Z11
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 544(AX), Z4
 	VFMADD231PS  Z0, Z4, Z6
 	VFMADD231PS  Z1, Z4, Z7
 	VFMADD231PS  Z2, Z4, Z8
 	VFMADD231PS  Z3, Z4, Z13
-	VBROADCASTSS 524(AX), Z4
+	VBROADCASTSS 548(AX), Z4
 	VFMADD213PS  Z9, Z4, Z0
 	VFMADD213PS  Z10, Z4, Z1
 	VFMADD213PS  Z11, Z4, Z2
@@ -10998,15 +10977,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func advanceAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         48(AX), CX
 	MOVQ         72(AX), DX
-	MOVQ         144(AX), BX
-	MOVQ         168(AX), SI
-	MOVQ         192(AX), DI
+	MOVQ         168(AX), BX
+	MOVQ         192(AX), SI
+	MOVQ         216(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -11022,8 +11001,8 @@ TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z15, Z15, Z17
 	VFMADD231PS  Z12, Z12, Z16
 	VFMADD231PS  Z13, Z13, Z17
-	MOVQ         216(AX), R10
-	MOVQ         224(AX), R11
+	MOVQ         240(AX), R10
+	MOVQ         248(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R10), Z18
@@ -11146,8 +11125,8 @@ loop:
 	VFMADD213PS  Z19, Z11, Z21
 	VFMADD231PS  Z12, Z12, Z16
 	VFMADD231PS  Z13, Z13, Z17
-	MOVQ         216(AX), R10
-	MOVQ         224(AX), R11
+	MOVQ         240(AX), R10
+	MOVQ         248(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R10), Z18
@@ -11298,7 +11277,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -11306,43 +11285,44 @@ TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         96(AX), BX
 	MOVQ         120(AX), SI
-	MOVQ         (AX), DI
-	MOVQ         8(AX), R8
-	SHLQ         $0x02, R8
-	XORQ         R9, R9
-	VMOVUPS      (CX)(R9*1), Z8
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z9
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      128(CX)(R9*1), Z10
-	PREFETCHT1   8320(CX)(R9*1)
-	VMOVUPS      192(CX)(R9*1), Z11
-	PREFETCHT1   8384(CX)(R9*1)
-	VMOVUPS      (DX)(R9*1), Z12
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z13
-	PREFETCHT1   8256(DX)(R9*1)
-	VMOVUPS      128(DX)(R9*1), Z18
-	PREFETCHT1   8320(DX)(R9*1)
-	VMOVUPS      192(DX)(R9*1), Z19
-	PREFETCHT1   8384(DX)(R9*1)
-	VBROADCASTSS 504(AX), Z4
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z9
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      128(CX)(R10*1), Z10
+	PREFETCHT1   8320(CX)(R10*1)
+	VMOVUPS      192(CX)(R10*1), Z11
+	PREFETCHT1   8384(CX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z12
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z13
+	PREFETCHT1   8256(DX)(R10*1)
+	VMOVUPS      128(DX)(R10*1), Z18
+	PREFETCHT1   8320(DX)(R10*1)
+	VMOVUPS      192(DX)(R10*1), Z19
+	PREFETCHT1   8384(DX)(R10*1)
+	VBROADCASTSS 528(AX), Z4
 	VMULPS       Z12, Z4, Z5
 	VMULPS       Z13, Z4, Z6
 	VMULPS       Z18, Z4, Z7
 	VMULPS       Z19, Z4, Z20
-	VBROADCASTSS 508(AX), Z4
-	VFMSUB231PS  Z8, Z4, Z5
-	VFMSUB231PS  Z9, Z4, Z6
-	VFMSUB231PS  Z10, Z4, Z7
-	VFMSUB231PS  Z11, Z4, Z20
-	VBROADCASTSS 508(AX), Z0
-	VBROADCASTSS 512(AX), Z1
-	VFMADD213PS  Z1, Z0, Z12
-	VFMADD213PS  Z1, Z0, Z13
-	VFMADD213PS  Z1, Z0, Z18
-	VFMADD213PS  Z1, Z0, Z19
-	VBROADCASTSS 504(AX), Z0
+	VBROADCASTSS 532(AX), Z17
+	VFMSUB231PS  Z8, Z17, Z5
+	VFMSUB231PS  Z9, Z17, Z6
+	VFMSUB231PS  Z10, Z17, Z7
+	VFMSUB231PS  Z11, Z17, Z20
+	VBROADCASTSS 532(AX), Z24
+	VBROADCASTSS 536(AX), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VFMADD213PS  Z25, Z24, Z13
+	VFMADD213PS  Z25, Z24, Z18
+	VFMADD213PS  Z25, Z24, Z19
+	VBROADCASTSS 528(AX), Z0
 	VFMADD213PS  Z12, Z0, Z8
 	VFMADD213PS  Z13, Z0, Z9
 	VFMADD213PS  Z18, Z0, Z10
@@ -11355,8 +11335,8 @@ TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VMOVAPS      Z6, Z1
 	VMOVAPS      Z7, Z2
 	VMOVAPS      Z20, Z3
-	ADDQ         $0x00000100, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
@@ -11364,14 +11344,14 @@ loop:
 	VMULPS       Z1, Z1, Z5
 	VMULPS       Z2, Z2, Z6
 	VMULPS       Z3, Z3, Z7
-	VMOVUPS      (CX)(R9*1), Z8
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z9
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      128(CX)(R9*1), Z10
-	PREFETCHT1   8320(CX)(R9*1)
-	VMOVUPS      192(CX)(R9*1), Z11
-	PREFETCHT1   8384(CX)(R9*1)
+	VMOVUPS      (CX)(R10*1), Z8
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z9
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      128(CX)(R10*1), Z10
+	PREFETCHT1   8320(CX)(R10*1)
+	VMOVUPS      192(CX)(R10*1), Z11
+	PREFETCHT1   8384(CX)(R10*1)
 	VBROADCASTSS constant38<>+0(SB), Z12
 	VBROADCASTSS constant39<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
@@ -11387,14 +11367,14 @@ loop:
 	VFMADD213PS  Z12, Z5, Z15
 	VFMADD213PS  Z12, Z6, Z16
 	VFMADD213PS  Z12, Z7, Z17
-	VMOVUPS      (DX)(R9*1), Z12
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z13
-	PREFETCHT1   8256(DX)(R9*1)
-	VMOVUPS      128(DX)(R9*1), Z18
-	PREFETCHT1   8320(DX)(R9*1)
-	VMOVUPS      192(DX)(R9*1), Z19
-	PREFETCHT1   8384(DX)(R9*1)
+	VMOVUPS      (DX)(R10*1), Z12
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z13
+	PREFETCHT1   8256(DX)(R10*1)
+	VMOVUPS      128(DX)(R10*1), Z18
+	PREFETCHT1   8320(DX)(R10*1)
+	VMOVUPS      192(DX)(R10*1), Z19
+	PREFETCHT1   8384(DX)(R10*1)
 	VBROADCASTSS constant41<>+0(SB), Z20
 	VFMADD213PS  Z20, Z4, Z14
 	VFMADD213PS  Z20, Z5, Z15
@@ -11405,7 +11385,7 @@ loop:
 	VFMADD213PS  Z20, Z5, Z15
 	VFMADD213PS  Z20, Z6, Z16
 	VFMADD213PS  Z20, Z7, Z17
-	VBROADCASTSS 504(AX), Z4
+	VBROADCASTSS 528(AX), Z4
 	VMULPS       Z12, Z4, Z5
 	VMULPS       Z13, Z4, Z6
 	VMULPS       Z18, Z4, Z7
@@ -11414,42 +11394,50 @@ loop:
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z17, Z3, Z3
-	VBROADCASTSS 508(AX), Z4
-	VFMSUB231PS  Z8, Z4, Z5
-	VFMSUB231PS  Z9, Z4, Z6
-	VFMSUB231PS  Z10, Z4, Z7
-	VFMSUB231PS  Z11, Z4, Z20
-	VMOVUPS      -256(BX)(R9*1), Z4
-	PREFETCHT1   7936(BX)(R9*1)
-	VMOVUPS      -192(BX)(R9*1), Z14
-	PREFETCHT1   8000(BX)(R9*1)
-	VMOVUPS      -128(BX)(R9*1), Z15
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z16
-	PREFETCHT1   8128(BX)(R9*1)
+	VMOVUPS      -256(BX)(R10*1), Z4
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z14
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z15
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z16
+	PREFETCHT1   8128(BX)(R10*1)
+	VBROADCASTSS 532(AX), Z17
+	VFMSUB231PS  Z8, Z17, Z5
+	VFMSUB231PS  Z9, Z17, Z6
+	VFMSUB231PS  Z10, Z17, Z7
+	VFMSUB231PS  Z11, Z17, Z20
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z14, Z14
 	VADDPS       Z2, Z15, Z15
 	VADDPS       Z3, Z16, Z16
-	VBROADCASTSS 508(AX), Z0
-	VBROADCASTSS 512(AX), Z1
-	VFMADD213PS  Z1, Z0, Z12
-	VFMADD213PS  Z1, Z0, Z13
-	VFMADD213PS  Z1, Z0, Z18
-	VFMADD213PS  Z1, Z0, Z19
-	VMOVUPS      -256(SI)(R9*1), Z0
-	PREFETCHT1   7936(SI)(R9*1)
-	VMOVUPS      -192(SI)(R9*1), Z1
-	PREFETCHT1   8000(SI)(R9*1)
-	VMOVUPS      -128(SI)(R9*1), Z2
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z3
-	PREFETCHT1   8128(SI)(R9*1)
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z17
+	VMOVUPS      -192(DI)(R10*1), Z21
+	VMOVUPS      -128(DI)(R10*1), Z22
+	VMOVUPS      -64(DI)(R10*1), Z23
+	VBROADCASTSS 532(AX), Z24
+	VBROADCASTSS 536(AX), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VFMADD213PS  Z25, Z24, Z13
+	VFMADD213PS  Z25, Z24, Z18
+	VFMADD213PS  Z25, Z24, Z19
+	VADDPS       Z17, Z0, Z0
+	VADDPS       Z21, Z1, Z1
+	VADDPS       Z22, Z2, Z2
+	VADDPS       Z23, Z3, Z3
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z14, Z14
 	VADDPS       Z2, Z15, Z15
 	VADDPS       Z3, Z16, Z16
-	VBROADCASTSS 504(AX), Z0
+	VBROADCASTSS 528(AX), Z0
 	VFMADD213PS  Z12, Z0, Z8
 	VFMADD213PS  Z13, Z0, Z9
 	VFMADD213PS  Z18, Z0, Z10
@@ -11466,16 +11454,16 @@ loop:
 	VDIVPS       Z9, Z6, Z6
 	VDIVPS       Z10, Z7, Z7
 	VDIVPS       Z11, Z20, Z20
-	VMOVUPS      Z4, -256(DI)(R9*1)
-	VMOVUPS      Z14, -192(DI)(R9*1)
-	VMOVUPS      Z15, -128(DI)(R9*1)
-	VMOVUPS      Z16, -64(DI)(R9*1)
+	VMOVUPS      Z4, -256(R8)(R10*1)
+	VMOVUPS      Z14, -192(R8)(R10*1)
+	VMOVUPS      Z15, -128(R8)(R10*1)
+	VMOVUPS      Z16, -64(R8)(R10*1)
 	VMOVAPS      Z5, Z0
 	VMOVAPS      Z6, Z1
 	VMOVAPS      Z7, Z2
 	VMOVAPS      Z20, Z3
-	ADDQ         $0x00000100, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -11512,26 +11500,34 @@ drain:
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z17, Z3, Z3
-	VMOVUPS      -256(BX)(R9*1), Z4
-	PREFETCHT1   7936(BX)(R9*1)
-	VMOVUPS      -192(BX)(R9*1), Z14
-	PREFETCHT1   8000(BX)(R9*1)
-	VMOVUPS      -128(BX)(R9*1), Z15
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z16
-	PREFETCHT1   8128(BX)(R9*1)
+	VMOVUPS      -256(BX)(R10*1), Z4
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z14
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z15
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z16
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z14, Z14
 	VADDPS       Z2, Z15, Z15
 	VADDPS       Z3, Z16, Z16
-	VMOVUPS      -256(SI)(R9*1), Z0
-	PREFETCHT1   7936(SI)(R9*1)
-	VMOVUPS      -192(SI)(R9*1), Z1
-	PREFETCHT1   8000(SI)(R9*1)
-	VMOVUPS      -128(SI)(R9*1), Z2
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z3
-	PREFETCHT1   8128(SI)(R9*1)
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z17
+	VMOVUPS      -192(DI)(R10*1), Z21
+	VMOVUPS      -128(DI)(R10*1), Z22
+	VMOVUPS      -64(DI)(R10*1), Z23
+	VADDPS       Z17, Z0, Z0
+	VADDPS       Z21, Z1, Z1
+	VADDPS       Z22, Z2, Z2
+	VADDPS       Z23, Z3, Z3
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z14, Z14
 	VADDPS       Z2, Z15, Z15
@@ -11544,19 +11540,19 @@ drain:
 	VSUBPS       Z1, Z14, Z14
 	VSUBPS       Z2, Z15, Z15
 	VSUBPS       Z3, Z16, Z16
-	VMOVUPS      Z4, -256(DI)(R9*1)
-	VMOVUPS      Z14, -192(DI)(R9*1)
-	VMOVUPS      Z15, -128(DI)(R9*1)
-	VMOVUPS      Z16, -64(DI)(R9*1)
+	VMOVUPS      Z4, -256(R8)(R10*1)
+	VMOVUPS      Z14, -192(R8)(R10*1)
+	VMOVUPS      Z15, -128(R8)(R10*1)
+	VMOVUPS      Z16, -64(R8)(R10*1)
 	VMOVAPS      Z5, Z0
 	VMOVAPS      Z6, Z1
 	VMOVAPS      Z7, Z2
 	VMOVAPS      Z20, Z3
-	ADDQ         $0x00000100, R9
+	ADDQ         $0x00000100, R10
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -11564,29 +11560,30 @@ TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         96(AX), BX
 	MOVQ         120(AX), SI
-	MOVQ         (AX), DI
-	MOVQ         8(AX), R8
-	SHLQ         $0x02, R8
-	XORQ         R9, R9
-	VMOVUPS      (CX)(R9*1), Z6
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z7
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSS 504(AX), Z12
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z7
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
+	VBROADCASTSS 528(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 508(AX), Z12
+	VBROADCASTSS 532(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
-	VBROADCASTSS 508(AX), Z12
-	VBROADCASTSS 512(AX), Z17
+	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 536(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 504(AX), Z8
+	VBROADCASTSS 528(AX), Z8
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z8, Z7
 	VBROADCASTSS constant37<>+0(SB), Z2
@@ -11595,73 +11592,73 @@ TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS constant37<>+0(SB), Z2
 	VANDPS       Z2, Z13, Z13
 	VANDPS       Z2, Z16, Z16
-	VBROADCASTSS constant35<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFMSUB213PS  Z3, Z6, Z4
-	VMOVAPS      Z2, Z5
-	VFMSUB213PS  Z8, Z7, Z5
-	VPSRAD       $0x1f, Z4, Z4
-	VPSRAD       $0x1f, Z5, Z5
-	VANDPS       Z6, Z4, Z0
-	VANDPS       Z7, Z5, Z1
-	VANDPS       Z3, Z4, Z12
-	VANDPS       Z8, Z5, Z14
-	VBROADCASTSS constant36<>+0(SB), Z10
-	VANDPS       Z10, Z4, Z4
-	VANDPS       Z10, Z5, Z5
-	VSUBPS       Z0, Z3, Z3
-	VSUBPS       Z1, Z8, Z8
-	VADDPS       Z12, Z6, Z6
-	VADDPS       Z14, Z7, Z7
+	VBROADCASTSS constant35<>+0(SB), Z5
+	VMOVAPS      Z5, Z9
+	VFMSUB213PS  Z3, Z6, Z9
+	VMOVAPS      Z5, Z10
+	VFMSUB213PS  Z8, Z7, Z10
+	VPSRAD       $0x1f, Z9, Z9
+	VPSRAD       $0x1f, Z10, Z10
+	VANDPS       Z6, Z9, Z5
+	VANDPS       Z7, Z10, Z11
+	VANDPS       Z3, Z9, Z15
+	VANDPS       Z8, Z10, Z17
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z9, Z9
+	VANDPS       Z12, Z10, Z10
+	VSUBPS       Z5, Z3, Z3
+	VSUBPS       Z11, Z8, Z8
+	VADDPS       Z15, Z6, Z6
+	VADDPS       Z17, Z7, Z7
 	VDIVPS       Z6, Z3, Z3
 	VDIVPS       Z7, Z8, Z8
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z8, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z10, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Z6
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z7
-	PREFETCHT1   8256(CX)(R9*1)
+	VMOVUPS      (CX)(R10*1), Z6
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z7
+	PREFETCHT1   8256(CX)(R10*1)
 	VMULPS       Z0, Z0, Z8
 	VMULPS       Z1, Z1, Z9
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
 	VBROADCASTSS constant38<>+0(SB), Z12
 	VBROADCASTSS constant39<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PS  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z9, Z15
-	VBROADCASTSS 504(AX), Z12
+	VBROADCASTSS 528(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 508(AX), Z12
+	VBROADCASTSS 532(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
 	VBROADCASTSS constant41<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 508(AX), Z12
-	VBROADCASTSS 512(AX), Z17
+	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 536(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
 	VBROADCASTSS constant42<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 504(AX), Z8
+	VBROADCASTSS 528(AX), Z8
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z8, Z7
 	VFMADD213PS  Z2, Z14, Z0
@@ -11674,52 +11671,56 @@ loop:
 	VBROADCASTSS constant37<>+0(SB), Z2
 	VANDPS       Z2, Z13, Z13
 	VANDPS       Z2, Z16, Z16
-	VBROADCASTSS constant35<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFMSUB213PS  Z3, Z6, Z4
-	VMOVAPS      Z2, Z5
-	VFMSUB213PS  Z8, Z7, Z5
-	VMOVUPS      -128(BX)(R9*1), Z2
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z9
-	PREFETCHT1   8128(BX)(R9*1)
-	VPSRAD       $0x1f, Z4, Z4
-	VPSRAD       $0x1f, Z5, Z5
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
+	VBROADCASTSS constant35<>+0(SB), Z5
+	VMOVAPS      Z5, Z9
+	VFMSUB213PS  Z3, Z6, Z9
+	VMOVAPS      Z5, Z10
+	VFMSUB213PS  Z8, Z7, Z10
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z9, Z9
-	VANDPS       Z6, Z4, Z0
-	VANDPS       Z7, Z5, Z1
-	VMOVUPS      -128(SI)(R9*1), Z10
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z11
-	PREFETCHT1   8128(SI)(R9*1)
-	VANDPS       Z3, Z4, Z12
-	VANDPS       Z8, Z5, Z14
-	VADDPS       Z10, Z2, Z2
-	VADDPS       Z11, Z9, Z9
-	VBROADCASTSS constant36<>+0(SB), Z10
-	VANDPS       Z10, Z4, Z4
-	VANDPS       Z10, Z5, Z5
-	VRNDSCALEPS  $0x08, Z2, Z10
-	VRNDSCALEPS  $0x08, Z9, Z11
-	VSUBPS       Z0, Z3, Z3
-	VSUBPS       Z1, Z8, Z8
-	VSUBPS       Z10, Z2, Z2
-	VSUBPS       Z11, Z9, Z9
-	VADDPS       Z12, Z6, Z6
-	VADDPS       Z14, Z7, Z7
-	VMOVUPS      Z2, -128(DI)(R9*1)
-	VMOVUPS      Z9, -64(DI)(R9*1)
+	VADDPS       Z1, Z4, Z4
+	VPSRAD       $0x1f, Z9, Z9
+	VPSRAD       $0x1f, Z10, Z10
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VANDPS       Z6, Z9, Z5
+	VANDPS       Z7, Z10, Z11
+	VMOVUPS      -128(DI)(R10*1), Z12
+	VMOVUPS      -64(DI)(R10*1), Z14
+	VANDPS       Z3, Z9, Z15
+	VANDPS       Z8, Z10, Z17
+	VADDPS       Z12, Z0, Z0
+	VADDPS       Z14, Z1, Z1
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z9, Z9
+	VANDPS       Z12, Z10, Z10
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z4, Z4
+	VSUBPS       Z5, Z3, Z3
+	VSUBPS       Z11, Z8, Z8
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z4, Z1
+	VADDPS       Z15, Z6, Z6
+	VADDPS       Z17, Z7, Z7
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z4, Z4
 	VDIVPS       Z6, Z3, Z3
 	VDIVPS       Z7, Z8, Z8
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z8, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z10, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -11744,35 +11745,39 @@ drain:
 	VFMADD213PS  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(BX)(R9*1), Z2
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z9
-	PREFETCHT1   8128(BX)(R9*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z9, Z9
-	VMOVUPS      -128(SI)(R9*1), Z10
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z11
-	PREFETCHT1   8128(SI)(R9*1)
-	VADDPS       Z10, Z2, Z2
-	VADDPS       Z11, Z9, Z9
-	VRNDSCALEPS  $0x08, Z2, Z10
-	VRNDSCALEPS  $0x08, Z9, Z11
-	VSUBPS       Z10, Z2, Z2
-	VSUBPS       Z11, Z9, Z9
-	VMOVUPS      Z2, -128(DI)(R9*1)
-	VMOVUPS      Z9, -64(DI)(R9*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z12
+	VMOVUPS      -64(DI)(R10*1), Z14
+	VADDPS       Z12, Z0, Z0
+	VADDPS       Z14, Z1, Z1
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z4, Z4
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z4, Z1
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z4, Z4
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z8, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z10, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -11780,200 +11785,205 @@ TEXT ·updateSharedStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         96(AX), BX
 	MOVQ         120(AX), SI
-	MOVQ         (AX), DI
-	MOVQ         8(AX), R8
-	SHLQ         $0x02, R8
-	XORQ         R9, R9
-	VMOVUPS      (CX)(R9*1), Z6
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z7
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSS 504(AX), Z12
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z7
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
+	VBROADCASTSS 528(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 508(AX), Z12
+	VBROADCASTSS 532(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
-	VBROADCASTSS 508(AX), Z12
-	VBROADCASTSS 512(AX), Z17
+	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 536(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 504(AX), Z12
+	VBROADCASTSS 528(AX), Z12
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z12, Z7
-	VBROADCASTSS constant32<>+0(SB), Z10
-	VMAXPS       Z10, Z6, Z6
-	VMAXPS       Z10, Z7, Z7
+	VBROADCASTSS constant32<>+0(SB), Z8
+	VMAXPS       Z8, Z6, Z6
+	VMAXPS       Z8, Z7, Z7
 	VBROADCASTSS constant37<>+0(SB), Z8
 	VANDNPS      Z13, Z8, Z9
 	VANDNPS      Z16, Z8, Z10
-	VBROADCASTSS constant37<>+0(SB), Z8
-	VANDPS       Z8, Z13, Z13
-	VANDPS       Z8, Z16, Z16
+	VBROADCASTSS constant37<>+0(SB), Z2
+	VANDPS       Z2, Z13, Z13
+	VANDPS       Z2, Z16, Z16
 	VBROADCASTSS constant35<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PS  Z9, Z6, Z3
-	VMOVAPS      Z2, Z8
-	VFMSUB213PS  Z10, Z7, Z8
+	VMOVAPS      Z2, Z4
+	VFMSUB213PS  Z10, Z7, Z4
 	VPSRAD       $0x1f, Z3, Z3
-	VPSRAD       $0x1f, Z8, Z8
-	VANDPS       Z6, Z3, Z2
-	VANDPS       Z7, Z8, Z4
-	VANDPS       Z9, Z3, Z12
-	VANDPS       Z10, Z8, Z14
-	VBROADCASTSS constant36<>+0(SB), Z15
-	VANDPS       Z15, Z3, Z3
-	VANDPS       Z15, Z8, Z8
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFNMADD213PS Z6, Z9, Z1
-	VMOVAPS      Z0, Z15
-	VFNMADD213PS Z7, Z10, Z15
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z15, Z15
-	VANDNPS      Z9, Z1, Z9
-	VANDNPS      Z10, Z15, Z10
-	VANDNPS      Z6, Z1, Z6
-	VANDNPS      Z7, Z15, Z7
-	VBROADCASTSS constant36<>+0(SB), Z0
-	VANDPS       Z0, Z1, Z1
-	VANDPS       Z0, Z15, Z15
-	VADDPS       Z1, Z3, Z3
-	VADDPS       Z15, Z8, Z8
-	VSUBPS       Z2, Z9, Z9
-	VSUBPS       Z4, Z10, Z10
-	VADDPS       Z12, Z6, Z6
-	VADDPS       Z14, Z7, Z7
+	VPSRAD       $0x1f, Z4, Z4
+	VANDPS       Z6, Z3, Z8
+	VANDPS       Z7, Z4, Z11
+	VANDPS       Z9, Z3, Z0
+	VANDPS       Z10, Z4, Z1
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z3, Z3
+	VANDPS       Z12, Z4, Z4
+	VBROADCASTSS constant35<>+0(SB), Z15
+	VMOVAPS      Z15, Z17
+	VFNMADD213PS Z6, Z9, Z17
+	VMOVAPS      Z15, Z18
+	VFNMADD213PS Z7, Z10, Z18
+	VPSRAD       $0x1f, Z17, Z17
+	VPSRAD       $0x1f, Z18, Z18
+	VANDNPS      Z9, Z17, Z9
+	VANDNPS      Z10, Z18, Z10
+	VANDNPS      Z6, Z17, Z6
+	VANDNPS      Z7, Z18, Z7
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z17, Z17
+	VANDPS       Z12, Z18, Z18
+	VADDPS       Z17, Z3, Z3
+	VADDPS       Z18, Z4, Z4
+	VSUBPS       Z8, Z9, Z9
+	VSUBPS       Z11, Z10, Z10
+	VADDPS       Z0, Z6, Z6
+	VADDPS       Z1, Z7, Z7
 	VDIVPS       Z6, Z9, Z9
 	VDIVPS       Z7, Z10, Z10
 	VMOVAPS      Z9, Z0
 	VMOVAPS      Z10, Z1
 	VMOVAPS      Z3, Z2
-	VMOVAPS      Z8, Z3
+	VMOVAPS      Z4, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Z6
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z7
-	PREFETCHT1   8256(CX)(R9*1)
+	VMOVUPS      (CX)(R10*1), Z6
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z7
+	PREFETCHT1   8256(CX)(R10*1)
 	VMULPS       Z0, Z0, Z8
 	VMULPS       Z1, Z1, Z9
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
 	VBROADCASTSS constant38<>+0(SB), Z12
 	VBROADCASTSS constant39<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PS  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z9, Z15
-	VBROADCASTSS 504(AX), Z12
+	VBROADCASTSS 528(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 508(AX), Z12
+	VBROADCASTSS 532(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 508(AX), Z12
-	VBROADCASTSS 512(AX), Z17
+	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 536(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 504(AX), Z12
+	VBROADCASTSS constant41<>+0(SB), Z12
+	VFMADD213PS  Z12, Z8, Z14
+	VFMADD213PS  Z12, Z9, Z15
+	VBROADCASTSS 528(AX), Z12
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z12, Z7
-	VBROADCASTSS constant41<>+0(SB), Z10
-	VFMADD213PS  Z10, Z8, Z14
-	VFMADD213PS  Z10, Z9, Z15
-	VBROADCASTSS constant32<>+0(SB), Z10
-	VMAXPS       Z10, Z6, Z6
-	VMAXPS       Z10, Z7, Z7
 	VBROADCASTSS constant42<>+0(SB), Z10
 	VFMADD213PS  Z10, Z8, Z14
 	VFMADD213PS  Z10, Z9, Z15
+	VBROADCASTSS constant32<>+0(SB), Z8
+	VMAXPS       Z8, Z6, Z6
+	VMAXPS       Z8, Z7, Z7
 	VBROADCASTSS constant37<>+0(SB), Z8
 	VANDNPS      Z13, Z8, Z9
 	VANDNPS      Z16, Z8, Z10
-	VBROADCASTSS constant37<>+0(SB), Z8
-	VANDPS       Z8, Z13, Z13
-	VANDPS       Z8, Z16, Z16
 	VFMADD213PS  Z2, Z14, Z0
 	VFMADD213PS  Z3, Z15, Z1
+	VBROADCASTSS constant37<>+0(SB), Z2
+	VANDPS       Z2, Z13, Z13
+	VANDPS       Z2, Z16, Z16
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
 	VBROADCASTSS constant35<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PS  Z9, Z6, Z3
-	VMOVAPS      Z2, Z8
-	VFMSUB213PS  Z10, Z7, Z8
+	VMOVAPS      Z2, Z4
+	VFMSUB213PS  Z10, Z7, Z4
 	VPSRAD       $0x1f, Z3, Z3
-	VPSRAD       $0x1f, Z8, Z8
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
-	VANDPS       Z6, Z3, Z2
-	VANDPS       Z7, Z8, Z4
-	VMOVUPS      -128(BX)(R9*1), Z5
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z11
-	PREFETCHT1   8128(BX)(R9*1)
-	VANDPS       Z9, Z3, Z12
-	VANDPS       Z10, Z8, Z14
-	VBROADCASTSS constant36<>+0(SB), Z15
-	VANDPS       Z15, Z3, Z3
-	VANDPS       Z15, Z8, Z8
-	VADDPS       Z0, Z5, Z5
-	VADDPS       Z1, Z11, Z11
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFNMADD213PS Z6, Z9, Z1
-	VMOVAPS      Z0, Z15
-	VFNMADD213PS Z7, Z10, Z15
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z15, Z15
-	VMOVUPS      -128(SI)(R9*1), Z0
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z17
-	PREFETCHT1   8128(SI)(R9*1)
-	VANDNPS      Z9, Z1, Z9
-	VANDNPS      Z10, Z15, Z10
-	VADDPS       Z0, Z5, Z5
-	VADDPS       Z17, Z11, Z11
-	VANDNPS      Z6, Z1, Z6
-	VANDNPS      Z7, Z15, Z7
-	VBROADCASTSS constant36<>+0(SB), Z0
-	VANDPS       Z0, Z1, Z1
-	VANDPS       Z0, Z15, Z15
-	VRNDSCALEPS  $0x08, Z5, Z0
-	VRNDSCALEPS  $0x08, Z11, Z17
-	VADDPS       Z1, Z3, Z3
-	VADDPS       Z15, Z8, Z8
-	VSUBPS       Z2, Z9, Z9
-	VSUBPS       Z4, Z10, Z10
-	VSUBPS       Z0, Z5, Z5
-	VSUBPS       Z17, Z11, Z11
-	VADDPS       Z12, Z6, Z6
-	VADDPS       Z14, Z7, Z7
-	VMOVUPS      Z5, -128(DI)(R9*1)
-	VMOVUPS      Z11, -64(DI)(R9*1)
+	VPSRAD       $0x1f, Z4, Z4
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z5
+	PREFETCHT1   8128(BX)(R10*1)
+	VANDPS       Z6, Z3, Z8
+	VANDPS       Z7, Z4, Z11
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z5, Z5
+	VANDPS       Z9, Z3, Z0
+	VANDPS       Z10, Z4, Z1
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z3, Z3
+	VANDPS       Z12, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z12
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z14
+	PREFETCHT1   8128(SI)(R10*1)
+	VBROADCASTSS constant35<>+0(SB), Z15
+	VMOVAPS      Z15, Z17
+	VFNMADD213PS Z6, Z9, Z17
+	VMOVAPS      Z15, Z18
+	VFNMADD213PS Z7, Z10, Z18
+	VMOVUPS      -128(DI)(R10*1), Z15
+	VMOVUPS      -64(DI)(R10*1), Z19
+	VPSRAD       $0x1f, Z17, Z17
+	VPSRAD       $0x1f, Z18, Z18
+	VANDNPS      Z9, Z17, Z9
+	VANDNPS      Z10, Z18, Z10
+	VADDPS       Z15, Z12, Z12
+	VADDPS       Z19, Z14, Z14
+	VANDNPS      Z6, Z17, Z6
+	VANDNPS      Z7, Z18, Z7
+	VADDPS       Z12, Z2, Z2
+	VADDPS       Z14, Z5, Z5
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z17, Z17
+	VANDPS       Z12, Z18, Z18
+	VRNDSCALEPS  $0x08, Z2, Z12
+	VRNDSCALEPS  $0x08, Z5, Z14
+	VADDPS       Z17, Z3, Z3
+	VADDPS       Z18, Z4, Z4
+	VSUBPS       Z8, Z9, Z9
+	VSUBPS       Z11, Z10, Z10
+	VSUBPS       Z12, Z2, Z2
+	VSUBPS       Z14, Z5, Z5
+	VADDPS       Z0, Z6, Z6
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z5, -64(R8)(R10*1)
 	VDIVPS       Z6, Z9, Z9
 	VDIVPS       Z7, Z10, Z10
 	VMOVAPS      Z9, Z0
 	VMOVAPS      Z10, Z1
 	VMOVAPS      Z3, Z2
-	VMOVAPS      Z8, Z3
+	VMOVAPS      Z4, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -11988,9 +11998,9 @@ drain:
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS constant41<>+0(SB), Z10
-	VFMADD213PS  Z10, Z8, Z14
-	VFMADD213PS  Z10, Z9, Z15
+	VBROADCASTSS constant41<>+0(SB), Z12
+	VFMADD213PS  Z12, Z8, Z14
+	VFMADD213PS  Z12, Z9, Z15
 	VBROADCASTSS constant42<>+0(SB), Z10
 	VFMADD213PS  Z10, Z8, Z14
 	VFMADD213PS  Z10, Z9, Z15
@@ -11998,35 +12008,39 @@ drain:
 	VFMADD213PS  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(BX)(R9*1), Z5
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z11
-	PREFETCHT1   8128(BX)(R9*1)
-	VADDPS       Z0, Z5, Z5
-	VADDPS       Z1, Z11, Z11
-	VMOVUPS      -128(SI)(R9*1), Z0
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z17
-	PREFETCHT1   8128(SI)(R9*1)
-	VADDPS       Z0, Z5, Z5
-	VADDPS       Z17, Z11, Z11
-	VRNDSCALEPS  $0x08, Z5, Z0
-	VRNDSCALEPS  $0x08, Z11, Z17
-	VSUBPS       Z0, Z5, Z5
-	VSUBPS       Z17, Z11, Z11
-	VMOVUPS      Z5, -128(DI)(R9*1)
-	VMOVUPS      Z11, -64(DI)(R9*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z5
+	PREFETCHT1   8128(BX)(R10*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      -128(SI)(R10*1), Z12
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z14
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z15
+	VMOVUPS      -64(DI)(R10*1), Z19
+	VADDPS       Z15, Z12, Z12
+	VADDPS       Z19, Z14, Z14
+	VADDPS       Z12, Z2, Z2
+	VADDPS       Z14, Z5, Z5
+	VRNDSCALEPS  $0x08, Z2, Z12
+	VRNDSCALEPS  $0x08, Z5, Z14
+	VSUBPS       Z12, Z2, Z2
+	VSUBPS       Z14, Z5, Z5
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z5, -64(R8)(R10*1)
 	VMOVAPS      Z9, Z0
 	VMOVAPS      Z10, Z1
 	VMOVAPS      Z3, Z2
-	VMOVAPS      Z8, Z3
+	VMOVAPS      Z4, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -12059,8 +12073,8 @@ TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z17
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -12069,8 +12083,8 @@ TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	VFMADD213PS  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PS  Z11, Z21, Z23
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 508(AX), Z27
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 532(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PS  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -12152,8 +12166,8 @@ loop:
 	VFNMADD213PS Z23, Z11, Z3
 	VFNMADD213PS Z24, Z12, Z4
 	VFNMADD213PS Z25, Z13, Z5
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -12171,8 +12185,8 @@ loop:
 	VFMADD213PS  Z10, Z4, Z25
 	VMOVAPS      Z5, Z26
 	VFMADD213PS  Z10, Z5, Z26
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 508(AX), Z27
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 532(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PS  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -12356,7 +12370,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -12367,11 +12381,11 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -12397,14 +12411,14 @@ TEXT ·updateSharedTiltedAVX512Float32(SB), NOSPLIT, $8-8
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      64(DX)(R9*1), Z9
 	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSS 512(AX), Z14
-	VBROADCASTSS 504(AX), Z15
+	VBROADCASTSS 536(AX), Z14
+	VBROADCASTSS 528(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PS  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PS  Z15, Z11, Z17
-	VBROADCASTSS 512(AX), Z6
-	VBROADCASTSS 508(AX), Z7
+	VBROADCASTSS 536(AX), Z6
+	VBROADCASTSS 532(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PS  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -12456,16 +12470,16 @@ loop:
 	PREFETCHT1   8256(DX)(R9*1)
 	VMOVUPS      -128(DX)(R9*1), Z12
 	VMOVUPS      -64(DX)(R9*1), Z13
-	VBROADCASTSS 512(AX), Z14
-	VBROADCASTSS 504(AX), Z15
+	VBROADCASTSS 536(AX), Z14
+	VBROADCASTSS 528(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PS  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PS  Z15, Z11, Z17
 	VFNMADD213PS Z12, Z6, Z2
 	VFNMADD213PS Z13, Z7, Z3
-	VBROADCASTSS 512(AX), Z6
-	VBROADCASTSS 508(AX), Z7
+	VBROADCASTSS 536(AX), Z6
+	VBROADCASTSS 532(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PS  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -12584,7 +12598,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -12595,429 +12609,438 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
 	MOVQ         120(AX), R9
-	MOVQ         (AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x02, R11
-	XORQ         R12, R12
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      128(CX)(R13*1), Z10
-	VMOVUPS      192(CX)(R13*1), Z11
-	VMOVUPS      (BX)(R13*1), Z12
-	VMOVUPS      64(BX)(R13*1), Z13
-	VMOVUPS      128(BX)(R13*1), Z14
-	VMOVUPS      192(BX)(R13*1), Z15
-	VBROADCASTSS 4(DX)(R14*4), Z16
-	VMULPS       Z16, Z12, Z17
-	VMULPS       Z16, Z13, Z22
-	VMULPS       Z16, Z14, Z23
-	VMULPS       Z16, Z15, Z24
-	VBROADCASTSS (DX)(R14*4), Z16
-	VFMSUB231PS  Z16, Z8, Z17
-	VFMSUB231PS  Z16, Z9, Z22
-	VFMSUB231PS  Z16, Z10, Z23
-	VFMSUB231PS  Z16, Z11, Z24
-	VBROADCASTSS (DX)(R14*4), Z16
-	VMULPS       Z16, Z12, Z12
-	VMULPS       Z16, Z13, Z13
-	VMULPS       Z16, Z14, Z14
-	VMULPS       Z16, Z15, Z15
-	VBROADCASTSS 4(DX)(R14*4), Z16
-	VFMADD213PS  Z12, Z16, Z8
-	VFMADD213PS  Z13, Z16, Z9
-	VFMADD213PS  Z14, Z16, Z10
-	VFMADD213PS  Z15, Z16, Z11
-	VBROADCASTSS 512(AX), Z12
-	VBROADCASTSS 504(AX), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PS  Z13, Z17, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PS  Z13, Z22, Z15
-	VMOVAPS      Z12, Z16
-	VFMADD213PS  Z13, Z23, Z16
-	VMOVAPS      Z12, Z25
-	VFMADD213PS  Z13, Z24, Z25
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 508(AX), Z5
-	VFMADD213PS  Z5, Z4, Z17
+	MOVQ         144(AX), R10
+	MOVQ         (AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x02, R12
+	XORQ         R13, R13
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      128(CX)(R14*1), Z10
+	VMOVUPS      192(CX)(R14*1), Z11
+	VMOVUPS      (BX)(R14*1), Z12
+	VMOVUPS      64(BX)(R14*1), Z13
+	VMOVUPS      128(BX)(R14*1), Z18
+	VMOVUPS      192(BX)(R14*1), Z19
+	VBROADCASTSS 4(DX)(R15*4), Z20
+	VMULPS       Z20, Z12, Z21
+	VMULPS       Z20, Z13, Z22
+	VMULPS       Z20, Z18, Z23
+	VMULPS       Z20, Z19, Z24
+	VBROADCASTSS (DX)(R15*4), Z20
+	VFMSUB231PS  Z20, Z8, Z21
+	VFMSUB231PS  Z20, Z9, Z22
+	VFMSUB231PS  Z20, Z10, Z23
+	VFMSUB231PS  Z20, Z11, Z24
+	VBROADCASTSS (DX)(R15*4), Z20
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+	VBROADCASTSS 4(DX)(R15*4), Z20
+	VFMADD213PS  Z12, Z20, Z8
+	VFMADD213PS  Z13, Z20, Z9
+	VFMADD213PS  Z18, Z20, Z10
+	VFMADD213PS  Z19, Z20, Z11
+	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 528(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PS  Z5, Z21, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PS  Z5, Z22, Z7
+	VMOVAPS      Z4, Z12
+	VFMADD213PS  Z5, Z23, Z12
+	VMOVAPS      Z4, Z13
+	VFMADD213PS  Z5, Z24, Z13
+	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS 532(AX), Z5
+	VFMADD213PS  Z5, Z4, Z21
 	VFMADD213PS  Z5, Z4, Z22
 	VFMADD213PS  Z5, Z4, Z23
 	VFMADD213PS  Z5, Z4, Z24
-	VBROADCASTSS 520(AX), Z4
-	VFMADD231PS  Z8, Z4, Z14
-	VFMADD231PS  Z9, Z4, Z15
-	VFMADD231PS  Z10, Z4, Z16
-	VFMADD231PS  Z11, Z4, Z25
-	VBROADCASTSS 524(AX), Z4
-	VFMADD213PS  Z17, Z4, Z8
-	VFMADD213PS  Z22, Z4, Z9
-	VFMADD213PS  Z23, Z4, Z10
-	VFMADD213PS  Z24, Z4, Z11
-	VMULPS       Z8, Z8, Z12
-	VMULPS       Z9, Z9, Z13
-	VMULPS       Z10, Z10, Z17
-	VMULPS       Z11, Z11, Z18
-	VFMADD231PS  Z14, Z14, Z12
-	VFMADD231PS  Z15, Z15, Z13
-	VFMADD231PS  Z16, Z16, Z17
-	VFMADD231PS  Z25, Z25, Z18
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VBROADCASTSS 544(AX), Z4
+	VFMADD231PS  Z8, Z4, Z6
+	VFMADD231PS  Z9, Z4, Z7
+	VFMADD231PS  Z10, Z4, Z12
+	VFMADD231PS  Z11, Z4, Z13
+	VBROADCASTSS 548(AX), Z16
+	VFMADD213PS  Z21, Z16, Z8
+	VFMADD213PS  Z22, Z16, Z9
+	VFMADD213PS  Z23, Z16, Z10
+	VFMADD213PS  Z24, Z16, Z11
+	VMULPS       Z8, Z8, Z0
+	VMULPS       Z9, Z9, Z1
+	VMULPS       Z10, Z10, Z2
+	VMULPS       Z11, Z11, Z3
+	VFMADD231PS  Z6, Z6, Z0
+	VFMADD231PS  Z7, Z7, Z1
+	VFMADD231PS  Z12, Z12, Z2
+	VFMADD231PS  Z13, Z13, Z3
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Z0
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	VMOVAPS      Z0, Z3
-	VBROADCASTSS 4(R13), Z19
-	VMOVAPS      Z19, Z20
-	VMOVAPS      Z19, Z21
-	VMOVAPS      Z19, Z22
+	VBROADCASTSS (R14), Z20
+	VMOVAPS      Z20, Z21
+	VMOVAPS      Z20, Z22
+	VMOVAPS      Z20, Z23
+	VBROADCASTSS 4(R14), Z24
+	VMOVAPS      Z24, Z25
+	VMOVAPS      Z24, Z26
+	VMOVAPS      Z24, Z27
 
 term3:
-	VBROADCASTSS 8(R13), Z23
-	VFMADD213PS  Z23, Z12, Z0
-	VFMADD213PS  Z23, Z13, Z1
-	VFMADD213PS  Z23, Z17, Z2
-	VFMADD213PS  Z23, Z18, Z3
-	VBROADCASTSS 12(R13), Z23
-	VFMADD213PS  Z23, Z12, Z19
-	VFMADD213PS  Z23, Z13, Z20
-	VFMADD213PS  Z23, Z17, Z21
-	VFMADD213PS  Z23, Z18, Z22
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z28
+	VFMADD213PS  Z28, Z0, Z20
+	VFMADD213PS  Z28, Z1, Z21
+	VFMADD213PS  Z28, Z2, Z22
+	VFMADD213PS  Z28, Z3, Z23
+	VBROADCASTSS 12(R14), Z28
+	VFMADD213PS  Z28, Z0, Z24
+	VFMADD213PS  Z28, Z1, Z25
+	VFMADD213PS  Z28, Z2, Z26
+	VFMADD213PS  Z28, Z3, Z27
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
-	VMULPS       Z0, Z14, Z14
-	VMULPS       Z0, Z8, Z8
-	VMULPS       Z1, Z15, Z15
-	VMULPS       Z1, Z9, Z9
-	VMULPS       Z2, Z16, Z16
-	VMULPS       Z2, Z10, Z10
-	VMULPS       Z3, Z25, Z25
-	VMULPS       Z3, Z11, Z11
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z22, Z12, Z12
+	VMULPS       Z22, Z10, Z10
+	VMULPS       Z23, Z13, Z13
+	VMULPS       Z23, Z11, Z11
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Z19
-	VMOVAPS      Z19, Z20
-	VMOVAPS      Z19, Z21
-	VMOVAPS      Z19, Z22
+	VBROADCASTSS 4(R14), Z24
+	VMOVAPS      Z24, Z25
+	VMOVAPS      Z24, Z26
+	VMOVAPS      Z24, Z27
 
 term4:
-	VBROADCASTSS 12(R13), Z23
-	VFMADD213PS  Z23, Z12, Z19
-	VFMADD213PS  Z23, Z13, Z20
-	VFMADD213PS  Z23, Z17, Z21
-	VFMADD213PS  Z23, Z18, Z22
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z28
+	VFMADD213PS  Z28, Z0, Z24
+	VFMADD213PS  Z28, Z1, Z25
+	VFMADD213PS  Z28, Z2, Z26
+	VFMADD213PS  Z28, Z3, Z27
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS     (SI)(R12*1), Z0
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z1
-	PREFETCHT1  8256(SI)(R12*1)
-	VMOVUPS     128(SI)(R12*1), Z2
-	PREFETCHT1  8320(SI)(R12*1)
-	VMOVUPS     192(SI)(R12*1), Z3
-	PREFETCHT1  8384(SI)(R12*1)
-	VMOVUPS     (DI)(R12*1), Z12
-	PREFETCHT1  8192(DI)(R12*1)
-	VMOVUPS     64(DI)(R12*1), Z13
-	PREFETCHT1  8256(DI)(R12*1)
-	VMOVUPS     128(DI)(R12*1), Z17
-	PREFETCHT1  8320(DI)(R12*1)
-	VMOVUPS     192(DI)(R12*1), Z18
-	PREFETCHT1  8384(DI)(R12*1)
-	VMULPS      Z12, Z14, Z23
-	VMULPS      Z13, Z15, Z24
-	VMULPS      Z17, Z16, Z26
-	VMULPS      Z18, Z25, Z27
-	VFMSUB231PS Z0, Z8, Z23
-	VFMSUB231PS Z1, Z9, Z24
-	VFMSUB231PS Z2, Z10, Z26
-	VFMSUB231PS Z3, Z11, Z27
-	VFMADD213PS Z19, Z12, Z8
-	VFMADD213PS Z20, Z13, Z9
-	VFMADD213PS Z21, Z17, Z10
-	VFMADD213PS Z22, Z18, Z11
-	VFMADD213PS Z8, Z0, Z14
-	VFMADD213PS Z9, Z1, Z15
-	VFMADD213PS Z10, Z2, Z16
-	VFMADD213PS Z11, Z3, Z25
-	VDIVPS      Z14, Z23, Z23
-	VDIVPS      Z15, Z24, Z24
-	VDIVPS      Z16, Z26, Z26
-	VDIVPS      Z25, Z27, Z27
-	VMOVAPS     Z23, Z0
-	VMOVAPS     Z24, Z1
-	VMOVAPS     Z26, Z2
-	VMOVAPS     Z27, Z3
-	ADDQ        $0x00000100, R12
-	CMPQ        R12, R11
+	VMOVUPS     (SI)(R13*1), Z0
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z1
+	PREFETCHT1  8256(SI)(R13*1)
+	VMOVUPS     128(SI)(R13*1), Z2
+	PREFETCHT1  8320(SI)(R13*1)
+	VMOVUPS     192(SI)(R13*1), Z3
+	PREFETCHT1  8384(SI)(R13*1)
+	VMOVUPS     (DI)(R13*1), Z20
+	PREFETCHT1  8192(DI)(R13*1)
+	VMOVUPS     64(DI)(R13*1), Z21
+	PREFETCHT1  8256(DI)(R13*1)
+	VMOVUPS     128(DI)(R13*1), Z22
+	PREFETCHT1  8320(DI)(R13*1)
+	VMOVUPS     192(DI)(R13*1), Z23
+	PREFETCHT1  8384(DI)(R13*1)
+	VMULPS      Z20, Z6, Z16
+	VMULPS      Z21, Z7, Z17
+	VMULPS      Z22, Z12, Z18
+	VMULPS      Z23, Z13, Z19
+	VFMSUB231PS Z0, Z8, Z16
+	VFMSUB231PS Z1, Z9, Z17
+	VFMSUB231PS Z2, Z10, Z18
+	VFMSUB231PS Z3, Z11, Z19
+	VFMADD213PS Z24, Z20, Z8
+	VFMADD213PS Z25, Z21, Z9
+	VFMADD213PS Z26, Z22, Z10
+	VFMADD213PS Z27, Z23, Z11
+	VFMADD213PS Z8, Z0, Z6
+	VFMADD213PS Z9, Z1, Z7
+	VFMADD213PS Z10, Z2, Z12
+	VFMADD213PS Z11, Z3, Z13
+	VDIVPS      Z6, Z16, Z16
+	VDIVPS      Z7, Z17, Z17
+	VDIVPS      Z12, Z18, Z18
+	VDIVPS      Z13, Z19, Z19
+	VMOVAPS     Z16, Z0
+	VMOVAPS     Z17, Z1
+	VMOVAPS     Z18, Z2
+	VMOVAPS     Z19, Z3
+	ADDQ        $0x00000100, R13
+	CMPQ        R13, R12
 	JGE         drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
 	VMULPS       Z0, Z0, Z4
 	VMULPS       Z1, Z1, Z5
 	VMULPS       Z2, Z2, Z6
 	VMULPS       Z3, Z3, Z7
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      128(CX)(R13*1), Z10
-	VMOVUPS      192(CX)(R13*1), Z11
-	VMOVUPS      (BX)(R13*1), Z12
-	VMOVUPS      64(BX)(R13*1), Z13
-	VMOVUPS      128(BX)(R13*1), Z14
-	VMOVUPS      192(BX)(R13*1), Z15
-	VBROADCASTSS constant38<>+0(SB), Z16
-	VBROADCASTSS constant39<>+0(SB), Z17
-	VMOVAPS      Z16, Z18
-	VFMADD213PS  Z17, Z4, Z18
-	VMOVAPS      Z16, Z19
-	VFMADD213PS  Z17, Z5, Z19
-	VMOVAPS      Z16, Z20
-	VFMADD213PS  Z17, Z6, Z20
-	VMOVAPS      Z16, Z21
-	VFMADD213PS  Z17, Z7, Z21
-	VBROADCASTSS 4(DX)(R14*4), Z16
-	VMULPS       Z16, Z12, Z17
-	VMULPS       Z16, Z13, Z22
-	VMULPS       Z16, Z14, Z23
-	VMULPS       Z16, Z15, Z24
-	VBROADCASTSS constant40<>+0(SB), Z16
-	VFMADD213PS  Z16, Z4, Z18
-	VFMADD213PS  Z16, Z5, Z19
-	VFMADD213PS  Z16, Z6, Z20
-	VFMADD213PS  Z16, Z7, Z21
-	VBROADCASTSS (DX)(R14*4), Z16
-	VFMSUB231PS  Z16, Z8, Z17
-	VFMSUB231PS  Z16, Z9, Z22
-	VFMSUB231PS  Z16, Z10, Z23
-	VFMSUB231PS  Z16, Z11, Z24
-	VBROADCASTSS (DX)(R14*4), Z16
-	VMULPS       Z16, Z12, Z12
-	VMULPS       Z16, Z13, Z13
-	VMULPS       Z16, Z14, Z14
-	VMULPS       Z16, Z15, Z15
-	VBROADCASTSS constant41<>+0(SB), Z16
-	VFMADD213PS  Z16, Z4, Z18
-	VFMADD213PS  Z16, Z5, Z19
-	VFMADD213PS  Z16, Z6, Z20
-	VFMADD213PS  Z16, Z7, Z21
-	VBROADCASTSS 4(DX)(R14*4), Z16
-	VFMADD213PS  Z12, Z16, Z8
-	VFMADD213PS  Z13, Z16, Z9
-	VFMADD213PS  Z14, Z16, Z10
-	VFMADD213PS  Z15, Z16, Z11
-	VBROADCASTSS 512(AX), Z12
-	VBROADCASTSS 504(AX), Z13
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      128(CX)(R14*1), Z10
+	VMOVUPS      192(CX)(R14*1), Z11
+	VBROADCASTSS constant38<>+0(SB), Z12
+	VBROADCASTSS constant39<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
-	VFMADD213PS  Z13, Z17, Z14
+	VFMADD213PS  Z13, Z4, Z14
 	VMOVAPS      Z12, Z15
-	VFMADD213PS  Z13, Z22, Z15
+	VFMADD213PS  Z13, Z5, Z15
 	VMOVAPS      Z12, Z16
-	VFMADD213PS  Z13, Z23, Z16
-	VMOVAPS      Z12, Z25
-	VFMADD213PS  Z13, Z24, Z25
+	VFMADD213PS  Z13, Z6, Z16
+	VMOVAPS      Z12, Z17
+	VFMADD213PS  Z13, Z7, Z17
+	VMOVUPS      (BX)(R14*1), Z12
+	VMOVUPS      64(BX)(R14*1), Z13
+	VMOVUPS      128(BX)(R14*1), Z18
+	VMOVUPS      192(BX)(R14*1), Z19
+	VBROADCASTSS 4(DX)(R15*4), Z20
+	VMULPS       Z20, Z12, Z21
+	VMULPS       Z20, Z13, Z22
+	VMULPS       Z20, Z18, Z23
+	VMULPS       Z20, Z19, Z24
+	VBROADCASTSS constant40<>+0(SB), Z20
+	VFMADD213PS  Z20, Z4, Z14
+	VFMADD213PS  Z20, Z5, Z15
+	VFMADD213PS  Z20, Z6, Z16
+	VFMADD213PS  Z20, Z7, Z17
+	VBROADCASTSS (DX)(R15*4), Z20
+	VFMSUB231PS  Z20, Z8, Z21
+	VFMSUB231PS  Z20, Z9, Z22
+	VFMSUB231PS  Z20, Z10, Z23
+	VFMSUB231PS  Z20, Z11, Z24
+	VBROADCASTSS constant41<>+0(SB), Z20
+	VFMADD213PS  Z20, Z4, Z14
+	VFMADD213PS  Z20, Z5, Z15
+	VFMADD213PS  Z20, Z6, Z16
+	VFMADD213PS  Z20, Z7, Z17
+	VBROADCASTSS (DX)(R15*4), Z20
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+	VBROADCASTSS 4(DX)(R15*4), Z20
+	VFMADD213PS  Z12, Z20, Z8
+	VFMADD213PS  Z13, Z20, Z9
+	VFMADD213PS  Z18, Z20, Z10
+	VFMADD213PS  Z19, Z20, Z11
 	VBROADCASTSS constant42<>+0(SB), Z12
-	VFMADD213PS  Z12, Z4, Z18
-	VFMADD213PS  Z12, Z5, Z19
-	VFMADD213PS  Z12, Z6, Z20
-	VFMADD213PS  Z12, Z7, Z21
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 508(AX), Z5
-	VFMADD213PS  Z5, Z4, Z17
+	VFMADD213PS  Z12, Z4, Z14
+	VFMADD213PS  Z12, Z5, Z15
+	VFMADD213PS  Z12, Z6, Z16
+	VFMADD213PS  Z12, Z7, Z17
+	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 528(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PS  Z5, Z21, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PS  Z5, Z22, Z7
+	VMOVAPS      Z4, Z12
+	VFMADD213PS  Z5, Z23, Z12
+	VMOVAPS      Z4, Z13
+	VFMADD213PS  Z5, Z24, Z13
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z17, Z3, Z3
+	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS 532(AX), Z5
+	VFMADD213PS  Z5, Z4, Z21
 	VFMADD213PS  Z5, Z4, Z22
 	VFMADD213PS  Z5, Z4, Z23
 	VFMADD213PS  Z5, Z4, Z24
-	VMULPS       Z18, Z0, Z0
-	VMULPS       Z19, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z21, Z3, Z3
-	VBROADCASTSS 520(AX), Z4
-	VFMADD231PS  Z8, Z4, Z14
-	VFMADD231PS  Z9, Z4, Z15
-	VFMADD231PS  Z10, Z4, Z16
-	VFMADD231PS  Z11, Z4, Z25
-	VBROADCASTSS 524(AX), Z4
-	VFMADD213PS  Z17, Z4, Z8
-	VFMADD213PS  Z22, Z4, Z9
-	VFMADD213PS  Z23, Z4, Z10
-	VFMADD213PS  Z24, Z4, Z11
-	VMOVUPS      -256(R8)(R12*1), Z4
-	PREFETCHT1   7936(R8)(R12*1)
-	VMOVUPS      -192(R8)(R12*1), Z5
-	PREFETCHT1   8000(R8)(R12*1)
-	VMOVUPS      -128(R8)(R12*1), Z6
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z7
-	PREFETCHT1   8128(R8)(R12*1)
-	VMULPS       Z8, Z8, Z12
-	VMULPS       Z9, Z9, Z13
-	VMULPS       Z10, Z10, Z17
-	VMULPS       Z11, Z11, Z18
-	VFMADD231PS  Z14, Z14, Z12
-	VFMADD231PS  Z15, Z15, Z13
-	VFMADD231PS  Z16, Z16, Z17
-	VFMADD231PS  Z25, Z25, Z18
+	VBROADCASTSS 544(AX), Z4
+	VFMADD231PS  Z8, Z4, Z6
+	VFMADD231PS  Z9, Z4, Z7
+	VFMADD231PS  Z10, Z4, Z12
+	VFMADD231PS  Z11, Z4, Z13
+	VMOVUPS      -256(R8)(R13*1), Z4
+	PREFETCHT1   7936(R8)(R13*1)
+	VMOVUPS      -192(R8)(R13*1), Z5
+	PREFETCHT1   8000(R8)(R13*1)
+	VMOVUPS      -128(R8)(R13*1), Z14
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z15
+	PREFETCHT1   8128(R8)(R13*1)
+	VBROADCASTSS 548(AX), Z16
+	VFMADD213PS  Z21, Z16, Z8
+	VFMADD213PS  Z22, Z16, Z9
+	VFMADD213PS  Z23, Z16, Z10
+	VFMADD213PS  Z24, Z16, Z11
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z5, Z5
-	VADDPS       Z2, Z6, Z6
-	VADDPS       Z3, Z7, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VADDPS       Z2, Z14, Z14
+	VADDPS       Z3, Z15, Z15
+	VMULPS       Z8, Z8, Z0
+	VMULPS       Z9, Z9, Z1
+	VMULPS       Z10, Z10, Z2
+	VMULPS       Z11, Z11, Z3
+	VMOVUPS      -256(R9)(R13*1), Z16
+	PREFETCHT1   7936(R9)(R13*1)
+	VMOVUPS      -192(R9)(R13*1), Z17
+	PREFETCHT1   8000(R9)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z18
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z19
+	PREFETCHT1   8128(R9)(R13*1)
+	VFMADD231PS  Z6, Z6, Z0
+	VFMADD231PS  Z7, Z7, Z1
+	VFMADD231PS  Z12, Z12, Z2
+	VFMADD231PS  Z13, Z13, Z3
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain5
-	VBROADCASTSS (R13), Z0
-	VMOVAPS      Z0, Z1
-	VMOVAPS      Z0, Z2
-	VMOVAPS      Z0, Z3
-	VBROADCASTSS 4(R13), Z19
-	VMOVAPS      Z19, Z20
-	VMOVAPS      Z19, Z21
-	VMOVAPS      Z19, Z22
+	VBROADCASTSS (R14), Z20
+	VMOVAPS      Z20, Z21
+	VMOVAPS      Z20, Z22
+	VMOVAPS      Z20, Z23
+	VBROADCASTSS 4(R14), Z24
+	VMOVAPS      Z24, Z25
+	VMOVAPS      Z24, Z26
+	VMOVAPS      Z24, Z27
 
 term7:
-	VBROADCASTSS 8(R13), Z23
-	VFMADD213PS  Z23, Z12, Z0
-	VFMADD213PS  Z23, Z13, Z1
-	VFMADD213PS  Z23, Z17, Z2
-	VFMADD213PS  Z23, Z18, Z3
-	VBROADCASTSS 12(R13), Z23
-	VFMADD213PS  Z23, Z12, Z19
-	VFMADD213PS  Z23, Z13, Z20
-	VFMADD213PS  Z23, Z17, Z21
-	VFMADD213PS  Z23, Z18, Z22
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z28
+	VFMADD213PS  Z28, Z0, Z20
+	VFMADD213PS  Z28, Z1, Z21
+	VFMADD213PS  Z28, Z2, Z22
+	VFMADD213PS  Z28, Z3, Z23
+	VBROADCASTSS 12(R14), Z28
+	VFMADD213PS  Z28, Z0, Z24
+	VFMADD213PS  Z28, Z1, Z25
+	VFMADD213PS  Z28, Z2, Z26
+	VFMADD213PS  Z28, Z3, Z27
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
-	VMULPS       Z0, Z14, Z14
-	VMULPS       Z0, Z8, Z8
-	VMULPS       Z1, Z15, Z15
-	VMULPS       Z1, Z9, Z9
-	VMULPS       Z2, Z16, Z16
-	VMULPS       Z2, Z10, Z10
-	VMULPS       Z3, Z25, Z25
-	VMULPS       Z3, Z11, Z11
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z22, Z12, Z12
+	VMULPS       Z22, Z10, Z10
+	VMULPS       Z23, Z13, Z13
+	VMULPS       Z23, Z11, Z11
 	JMP          done6
 
 plain5:
-	VBROADCASTSS 4(R13), Z19
-	VMOVAPS      Z19, Z20
-	VMOVAPS      Z19, Z21
-	VMOVAPS      Z19, Z22
+	VBROADCASTSS 4(R14), Z24
+	VMOVAPS      Z24, Z25
+	VMOVAPS      Z24, Z26
+	VMOVAPS      Z24, Z27
 
 term8:
-	VBROADCASTSS 12(R13), Z23
-	VFMADD213PS  Z23, Z12, Z19
-	VFMADD213PS  Z23, Z13, Z20
-	VFMADD213PS  Z23, Z17, Z21
-	VFMADD213PS  Z23, Z18, Z22
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z28
+	VFMADD213PS  Z28, Z0, Z24
+	VFMADD213PS  Z28, Z1, Z25
+	VFMADD213PS  Z28, Z2, Z26
+	VFMADD213PS  Z28, Z3, Z27
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VMOVUPS     -256(R9)(R12*1), Z12
-	PREFETCHT1  7936(R9)(R12*1)
-	VMOVUPS     -192(R9)(R12*1), Z13
-	PREFETCHT1  8000(R9)(R12*1)
-	VMOVUPS     -128(R9)(R12*1), Z17
-	PREFETCHT1  8064(R9)(R12*1)
-	VMOVUPS     -64(R9)(R12*1), Z18
-	PREFETCHT1  8128(R9)(R12*1)
-	VMOVUPS     (SI)(R12*1), Z0
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z1
-	PREFETCHT1  8256(SI)(R12*1)
-	VMOVUPS     128(SI)(R12*1), Z2
-	PREFETCHT1  8320(SI)(R12*1)
-	VMOVUPS     192(SI)(R12*1), Z3
-	PREFETCHT1  8384(SI)(R12*1)
-	VADDPS      Z12, Z4, Z4
-	VADDPS      Z13, Z5, Z5
-	VADDPS      Z17, Z6, Z6
-	VADDPS      Z18, Z7, Z7
-	VMOVUPS     (DI)(R12*1), Z12
-	PREFETCHT1  8192(DI)(R12*1)
-	VMOVUPS     64(DI)(R12*1), Z13
-	PREFETCHT1  8256(DI)(R12*1)
-	VMOVUPS     128(DI)(R12*1), Z17
-	PREFETCHT1  8320(DI)(R12*1)
-	VMOVUPS     192(DI)(R12*1), Z18
-	PREFETCHT1  8384(DI)(R12*1)
-	VMULPS      Z12, Z14, Z23
-	VMULPS      Z13, Z15, Z24
-	VMULPS      Z17, Z16, Z26
-	VMULPS      Z18, Z25, Z27
+	VMOVUPS     -256(R10)(R13*1), Z0
+	VMOVUPS     -192(R10)(R13*1), Z1
+	VMOVUPS     -128(R10)(R13*1), Z2
+	VMOVUPS     -64(R10)(R13*1), Z3
+	VADDPS      Z0, Z16, Z16
+	VADDPS      Z1, Z17, Z17
+	VADDPS      Z2, Z18, Z18
+	VADDPS      Z3, Z19, Z19
+	VMOVUPS     (SI)(R13*1), Z0
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z1
+	PREFETCHT1  8256(SI)(R13*1)
+	VMOVUPS     128(SI)(R13*1), Z2
+	PREFETCHT1  8320(SI)(R13*1)
+	VMOVUPS     192(SI)(R13*1), Z3
+	PREFETCHT1  8384(SI)(R13*1)
+	VMOVUPS     (DI)(R13*1), Z20
+	PREFETCHT1  8192(DI)(R13*1)
+	VMOVUPS     64(DI)(R13*1), Z21
+	PREFETCHT1  8256(DI)(R13*1)
+	VMOVUPS     128(DI)(R13*1), Z22
+	PREFETCHT1  8320(DI)(R13*1)
+	VMOVUPS     192(DI)(R13*1), Z23
+	PREFETCHT1  8384(DI)(R13*1)
+	VADDPS      Z16, Z4, Z4
+	VADDPS      Z17, Z5, Z5
+	VADDPS      Z18, Z14, Z14
+	VADDPS      Z19, Z15, Z15
+	VMULPS      Z20, Z6, Z16
+	VMULPS      Z21, Z7, Z17
+	VMULPS      Z22, Z12, Z18
+	VMULPS      Z23, Z13, Z19
 	VRNDSCALEPS $0x08, Z4, Z28
 	VRNDSCALEPS $0x08, Z5, Z29
-	VRNDSCALEPS $0x08, Z6, Z30
-	VRNDSCALEPS $0x08, Z7, Z31
-	VFMSUB231PS Z0, Z8, Z23
-	VFMSUB231PS Z1, Z9, Z24
-	VFMSUB231PS Z2, Z10, Z26
-	VFMSUB231PS Z3, Z11, Z27
+	VRNDSCALEPS $0x08, Z14, Z30
+	VRNDSCALEPS $0x08, Z15, Z31
+	VFMSUB231PS Z0, Z8, Z16
+	VFMSUB231PS Z1, Z9, Z17
+	VFMSUB231PS Z2, Z10, Z18
+	VFMSUB231PS Z3, Z11, Z19
+	VFMADD213PS Z24, Z20, Z8
+	VFMADD213PS Z25, Z21, Z9
+	VFMADD213PS Z26, Z22, Z10
+	VFMADD213PS Z27, Z23, Z11
 	VSUBPS      Z28, Z4, Z4
 	VSUBPS      Z29, Z5, Z5
-	VSUBPS      Z30, Z6, Z6
-	VSUBPS      Z31, Z7, Z7
-	VFMADD213PS Z19, Z12, Z8
-	VFMADD213PS Z20, Z13, Z9
-	VFMADD213PS Z21, Z17, Z10
-	VFMADD213PS Z22, Z18, Z11
-	VFMADD213PS Z8, Z0, Z14
-	VFMADD213PS Z9, Z1, Z15
-	VFMADD213PS Z10, Z2, Z16
-	VFMADD213PS Z11, Z3, Z25
-	VMOVUPS     Z4, -256(R10)(R12*1)
-	VMOVUPS     Z5, -192(R10)(R12*1)
-	VMOVUPS     Z6, -128(R10)(R12*1)
-	VMOVUPS     Z7, -64(R10)(R12*1)
-	VDIVPS      Z14, Z23, Z23
-	VDIVPS      Z15, Z24, Z24
-	VDIVPS      Z16, Z26, Z26
-	VDIVPS      Z25, Z27, Z27
-	VMOVAPS     Z23, Z0
-	VMOVAPS     Z24, Z1
-	VMOVAPS     Z26, Z2
-	VMOVAPS     Z27, Z3
-	ADDQ        $0x00000100, R12
-	CMPQ        R12, R11
+	VSUBPS      Z30, Z14, Z14
+	VSUBPS      Z31, Z15, Z15
+	VFMADD213PS Z8, Z0, Z6
+	VFMADD213PS Z9, Z1, Z7
+	VFMADD213PS Z10, Z2, Z12
+	VFMADD213PS Z11, Z3, Z13
+	VMOVUPS     Z4, -256(R11)(R13*1)
+	VMOVUPS     Z5, -192(R11)(R13*1)
+	VMOVUPS     Z14, -128(R11)(R13*1)
+	VMOVUPS     Z15, -64(R11)(R13*1)
+	VDIVPS      Z6, Z16, Z16
+	VDIVPS      Z7, Z17, Z17
+	VDIVPS      Z12, Z18, Z18
+	VDIVPS      Z13, Z19, Z19
+	VMOVAPS     Z16, Z0
+	VMOVAPS     Z17, Z1
+	VMOVAPS     Z18, Z2
+	VMOVAPS     Z19, Z3
+	ADDQ        $0x00000100, R13
+	CMPQ        R13, R12
 	JLT         loop
 
 drain:
@@ -13025,400 +13048,413 @@ drain:
 	VMULPS       Z1, Z1, Z5
 	VMULPS       Z2, Z2, Z6
 	VMULPS       Z3, Z3, Z7
-	VBROADCASTSS constant38<>+0(SB), Z16
-	VBROADCASTSS constant39<>+0(SB), Z17
-	VMOVAPS      Z16, Z18
-	VFMADD213PS  Z17, Z4, Z18
-	VMOVAPS      Z16, Z19
-	VFMADD213PS  Z17, Z5, Z19
-	VMOVAPS      Z16, Z20
-	VFMADD213PS  Z17, Z6, Z20
-	VMOVAPS      Z16, Z21
-	VFMADD213PS  Z17, Z7, Z21
-	VBROADCASTSS constant40<>+0(SB), Z16
-	VFMADD213PS  Z16, Z4, Z18
-	VFMADD213PS  Z16, Z5, Z19
-	VFMADD213PS  Z16, Z6, Z20
-	VFMADD213PS  Z16, Z7, Z21
-	VBROADCASTSS constant41<>+0(SB), Z16
-	VFMADD213PS  Z16, Z4, Z18
-	VFMADD213PS  Z16, Z5, Z19
-	VFMADD213PS  Z16, Z6, Z20
-	VFMADD213PS  Z16, Z7, Z21
+	VBROADCASTSS constant38<>+0(SB), Z12
+	VBROADCASTSS constant39<>+0(SB), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z4, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z5, Z15
+	VMOVAPS      Z12, Z16
+	VFMADD213PS  Z13, Z6, Z16
+	VMOVAPS      Z12, Z17
+	VFMADD213PS  Z13, Z7, Z17
+	VBROADCASTSS constant40<>+0(SB), Z20
+	VFMADD213PS  Z20, Z4, Z14
+	VFMADD213PS  Z20, Z5, Z15
+	VFMADD213PS  Z20, Z6, Z16
+	VFMADD213PS  Z20, Z7, Z17
+	VBROADCASTSS constant41<>+0(SB), Z20
+	VFMADD213PS  Z20, Z4, Z14
+	VFMADD213PS  Z20, Z5, Z15
+	VFMADD213PS  Z20, Z6, Z16
+	VFMADD213PS  Z20, Z7, Z17
 	VBROADCASTSS constant42<>+0(SB), Z12
-	VFMADD213PS  Z12, Z4, Z18
-	VFMADD213PS  Z12, Z5, Z19
-	VFMADD213PS  Z12, Z6, Z20
-	VFMADD213PS  Z12, Z7, Z21
-	VMULPS       Z18, Z0, Z0
-	VMULPS       Z19, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z21, Z3, Z3
-	VMOVUPS      -256(R8)(R12*1), Z4
-	PREFETCHT1   7936(R8)(R12*1)
-	VMOVUPS      -192(R8)(R12*1), Z5
-	PREFETCHT1   8000(R8)(R12*1)
-	VMOVUPS      -128(R8)(R12*1), Z6
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z7
-	PREFETCHT1   8128(R8)(R12*1)
+	VFMADD213PS  Z12, Z4, Z14
+	VFMADD213PS  Z12, Z5, Z15
+	VFMADD213PS  Z12, Z6, Z16
+	VFMADD213PS  Z12, Z7, Z17
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z17, Z3, Z3
+	VMOVUPS      -256(R8)(R13*1), Z4
+	PREFETCHT1   7936(R8)(R13*1)
+	VMOVUPS      -192(R8)(R13*1), Z5
+	PREFETCHT1   8000(R8)(R13*1)
+	VMOVUPS      -128(R8)(R13*1), Z14
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z15
+	PREFETCHT1   8128(R8)(R13*1)
 	VADDPS       Z0, Z4, Z4
 	VADDPS       Z1, Z5, Z5
-	VADDPS       Z2, Z6, Z6
-	VADDPS       Z3, Z7, Z7
-	VMOVUPS      -256(R9)(R12*1), Z12
-	PREFETCHT1   7936(R9)(R12*1)
-	VMOVUPS      -192(R9)(R12*1), Z13
-	PREFETCHT1   8000(R9)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z17
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z18
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPS       Z12, Z4, Z4
-	VADDPS       Z13, Z5, Z5
-	VADDPS       Z17, Z6, Z6
-	VADDPS       Z18, Z7, Z7
+	VADDPS       Z2, Z14, Z14
+	VADDPS       Z3, Z15, Z15
+	VMOVUPS      -256(R9)(R13*1), Z16
+	PREFETCHT1   7936(R9)(R13*1)
+	VMOVUPS      -192(R9)(R13*1), Z17
+	PREFETCHT1   8000(R9)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z18
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z19
+	PREFETCHT1   8128(R9)(R13*1)
+	VMOVUPS      -256(R10)(R13*1), Z0
+	VMOVUPS      -192(R10)(R13*1), Z1
+	VMOVUPS      -128(R10)(R13*1), Z2
+	VMOVUPS      -64(R10)(R13*1), Z3
+	VADDPS       Z0, Z16, Z16
+	VADDPS       Z1, Z17, Z17
+	VADDPS       Z2, Z18, Z18
+	VADDPS       Z3, Z19, Z19
+	VADDPS       Z16, Z4, Z4
+	VADDPS       Z17, Z5, Z5
+	VADDPS       Z18, Z14, Z14
+	VADDPS       Z19, Z15, Z15
 	VRNDSCALEPS  $0x08, Z4, Z28
 	VRNDSCALEPS  $0x08, Z5, Z29
-	VRNDSCALEPS  $0x08, Z6, Z30
-	VRNDSCALEPS  $0x08, Z7, Z31
+	VRNDSCALEPS  $0x08, Z14, Z30
+	VRNDSCALEPS  $0x08, Z15, Z31
 	VSUBPS       Z28, Z4, Z4
 	VSUBPS       Z29, Z5, Z5
-	VSUBPS       Z30, Z6, Z6
-	VSUBPS       Z31, Z7, Z7
-	VMOVUPS      Z4, -256(R10)(R12*1)
-	VMOVUPS      Z5, -192(R10)(R12*1)
-	VMOVUPS      Z6, -128(R10)(R12*1)
-	VMOVUPS      Z7, -64(R10)(R12*1)
-	VMOVAPS      Z23, Z0
-	VMOVAPS      Z24, Z1
-	VMOVAPS      Z26, Z2
-	VMOVAPS      Z27, Z3
-	ADDQ         $0x00000100, R12
+	VSUBPS       Z30, Z14, Z14
+	VSUBPS       Z31, Z15, Z15
+	VMOVUPS      Z4, -256(R11)(R13*1)
+	VMOVUPS      Z5, -192(R11)(R13*1)
+	VMOVUPS      Z14, -128(R11)(R13*1)
+	VMOVUPS      Z15, -64(R11)(R13*1)
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z18, Z2
+	VMOVAPS      Z19, Z3
+	ADDQ         $0x00000100, R13
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
 	MOVQ         120(AX), R9
-	MOVQ         (AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x02, R11
-	XORQ         R12, R12
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	MOVQ         144(AX), R10
+	MOVQ         (AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x02, R12
+	XORQ         R13, R13
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z13
 	VMULPS       Z12, Z11, Z16
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VFMSUB231PS  Z12, Z8, Z13
 	VFMSUB231PS  Z12, Z9, Z16
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PS  Z11, Z16, Z17
-	VBROADCASTSS 516(AX), Z10
-	VBROADCASTSS 508(AX), Z11
+	VBROADCASTSS 540(AX), Z10
+	VBROADCASTSS 532(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z16
-	VBROADCASTSS 520(AX), Z10
-	VFMADD231PS  Z8, Z10, Z12
-	VFMADD231PS  Z9, Z10, Z17
-	VBROADCASTSS 524(AX), Z6
+	VBROADCASTSS 544(AX), Z6
+	VFMADD231PS  Z8, Z6, Z12
+	VFMADD231PS  Z9, Z6, Z17
+	VBROADCASTSS 548(AX), Z6
 	VFMADD213PS  Z13, Z6, Z8
 	VFMADD213PS  Z16, Z6, Z9
-	VMULPS       Z8, Z8, Z6
-	VMULPS       Z9, Z9, Z7
-	VFMADD231PS  Z12, Z12, Z6
-	VFMADD231PS  Z17, Z17, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VMULPS       Z8, Z8, Z2
+	VMULPS       Z9, Z9, Z3
+	VFMADD231PS  Z12, Z12, Z2
+	VFMADD231PS  Z17, Z17, Z3
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Z2
-	VMOVAPS      Z2, Z3
-	VBROADCASTSS 4(R13), Z10
-	VMOVAPS      Z10, Z11
+	VBROADCASTSS (R14), Z4
+	VMOVAPS      Z4, Z5
+	VBROADCASTSS 4(R14), Z6
+	VMOVAPS      Z6, Z7
 
 term3:
-	VBROADCASTSS 8(R13), Z13
-	VFMADD213PS  Z13, Z6, Z2
-	VFMADD213PS  Z13, Z7, Z3
-	VBROADCASTSS 12(R13), Z13
-	VFMADD213PS  Z13, Z6, Z10
-	VFMADD213PS  Z13, Z7, Z11
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z10
+	VFMADD213PS  Z10, Z2, Z4
+	VFMADD213PS  Z10, Z3, Z5
+	VBROADCASTSS 12(R14), Z10
+	VFMADD213PS  Z10, Z2, Z6
+	VFMADD213PS  Z10, Z3, Z7
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
-	VMULPS       Z2, Z12, Z12
-	VMULPS       Z2, Z8, Z8
-	VMULPS       Z3, Z17, Z17
-	VMULPS       Z3, Z9, Z9
+	VMULPS       Z4, Z12, Z12
+	VMULPS       Z4, Z8, Z8
+	VMULPS       Z5, Z17, Z17
+	VMULPS       Z5, Z9, Z9
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Z10
-	VMOVAPS      Z10, Z11
+	VBROADCASTSS 4(R14), Z6
+	VMOVAPS      Z6, Z7
 
 term4:
-	VBROADCASTSS 12(R13), Z13
-	VFMADD213PS  Z13, Z6, Z10
-	VFMADD213PS  Z13, Z7, Z11
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z10
+	VFMADD213PS  Z10, Z2, Z6
+	VFMADD213PS  Z10, Z3, Z7
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Z2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z3
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      (DI)(R12*1), Z4
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z5
-	PREFETCHT1   8256(DI)(R12*1)
-	VMULPS       Z4, Z12, Z13
-	VMULPS       Z5, Z17, Z14
-	VFMSUB231PS  Z2, Z8, Z13
-	VFMSUB231PS  Z3, Z9, Z14
-	VFMADD213PS  Z10, Z4, Z8
-	VFMADD213PS  Z11, Z5, Z9
-	VFMADD213PS  Z8, Z2, Z12
-	VFMADD213PS  Z9, Z3, Z17
-	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDNPS      Z13, Z2, Z3
-	VANDNPS      Z14, Z2, Z4
-	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDPS       Z2, Z13, Z13
-	VANDPS       Z2, Z14, Z14
+	VMOVUPS      (SI)(R13*1), Z4
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z5
+	PREFETCHT1   8256(SI)(R13*1)
+	VMOVUPS      (DI)(R13*1), Z0
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z1
+	PREFETCHT1   8256(DI)(R13*1)
+	VMULPS       Z0, Z12, Z10
+	VMULPS       Z1, Z17, Z11
+	VFMSUB231PS  Z4, Z8, Z10
+	VFMSUB231PS  Z5, Z9, Z11
+	VFMADD213PS  Z6, Z0, Z8
+	VFMADD213PS  Z7, Z1, Z9
+	VFMADD213PS  Z8, Z4, Z12
+	VFMADD213PS  Z9, Z5, Z17
+	VBROADCASTSS constant37<>+0(SB), Z4
+	VANDNPS      Z10, Z4, Z5
+	VANDNPS      Z11, Z4, Z6
+	VBROADCASTSS constant37<>+0(SB), Z0
+	VANDPS       Z0, Z10, Z10
+	VANDPS       Z0, Z11, Z11
 	VBROADCASTSS constant35<>+0(SB), Z0
 	VMOVAPS      Z0, Z1
-	VFMSUB213PS  Z3, Z12, Z1
-	VMOVAPS      Z0, Z2
-	VFMSUB213PS  Z4, Z17, Z2
+	VFMSUB213PS  Z5, Z12, Z1
+	VMOVAPS      Z0, Z4
+	VFMSUB213PS  Z6, Z17, Z4
 	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z2, Z2
-	VANDPS       Z12, Z1, Z8
-	VANDPS       Z17, Z2, Z9
-	VANDPS       Z3, Z1, Z10
-	VANDPS       Z4, Z2, Z11
+	VPSRAD       $0x1f, Z4, Z4
+	VANDPS       Z12, Z1, Z0
+	VANDPS       Z17, Z4, Z7
+	VANDPS       Z5, Z1, Z13
+	VANDPS       Z6, Z4, Z14
 	VBROADCASTSS constant36<>+0(SB), Z15
 	VANDPS       Z15, Z1, Z1
-	VANDPS       Z15, Z2, Z2
-	VSUBPS       Z8, Z3, Z3
-	VSUBPS       Z9, Z4, Z4
-	VADDPS       Z10, Z12, Z12
-	VADDPS       Z11, Z17, Z17
-	VDIVPS       Z12, Z3, Z3
-	VDIVPS       Z17, Z4, Z4
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z2, Z3
+	VANDPS       Z15, Z4, Z4
+	VSUBPS       Z0, Z5, Z5
+	VSUBPS       Z7, Z6, Z6
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z14, Z17, Z17
+	VDIVPS       Z12, Z5, Z5
+	VDIVPS       Z17, Z6, Z6
+	VMOVAPS      Z5, Z0
 	VMOVAPS      Z1, Z2
-	VMOVAPS      Z4, Z1
-	VMOVAPS      Z13, Z4
-	VMOVAPS      Z14, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JGE          drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
 	VMULPS       Z0, Z0, Z6
 	VMULPS       Z1, Z1, Z7
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
 	VBROADCASTSS constant38<>+0(SB), Z12
 	VBROADCASTSS constant39<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PS  Z13, Z6, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z7, Z15
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z13
 	VMULPS       Z12, Z11, Z16
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VFMSUB231PS  Z12, Z8, Z13
 	VFMSUB231PS  Z12, Z9, Z16
-	VBROADCASTSS (DX)(R14*4), Z12
-	VMULPS       Z12, Z10, Z10
-	VMULPS       Z12, Z11, Z11
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z6, Z14
 	VFMADD213PS  Z12, Z7, Z15
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS constant41<>+0(SB), Z10
+	VFMADD213PS  Z10, Z6, Z14
+	VFMADD213PS  Z10, Z7, Z15
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PS  Z11, Z16, Z17
-	VBROADCASTSS constant41<>+0(SB), Z10
-	VFMADD213PS  Z10, Z6, Z14
-	VFMADD213PS  Z10, Z7, Z15
-	VBROADCASTSS 516(AX), Z10
-	VBROADCASTSS 508(AX), Z11
+	VBROADCASTSS 540(AX), Z10
+	VBROADCASTSS 532(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z16
-	VBROADCASTSS 520(AX), Z10
-	VFMADD231PS  Z8, Z10, Z12
-	VFMADD231PS  Z9, Z10, Z17
 	VBROADCASTSS constant42<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z14
 	VFMADD213PS  Z10, Z7, Z15
-	VBROADCASTSS 524(AX), Z6
+	VBROADCASTSS 544(AX), Z6
+	VFMADD231PS  Z8, Z6, Z12
+	VFMADD231PS  Z9, Z6, Z17
+	VBROADCASTSS 548(AX), Z6
 	VFMADD213PS  Z13, Z6, Z8
 	VFMADD213PS  Z16, Z6, Z9
-	VMULPS       Z8, Z8, Z6
-	VMULPS       Z9, Z9, Z7
 	VFMADD213PS  Z2, Z14, Z0
 	VFMADD213PS  Z3, Z15, Z1
-	VFMADD231PS  Z12, Z12, Z6
-	VFMADD231PS  Z17, Z17, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VMULPS       Z8, Z8, Z2
+	VMULPS       Z9, Z9, Z3
+	VFMADD231PS  Z12, Z12, Z2
+	VFMADD231PS  Z17, Z17, Z3
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain5
-	VBROADCASTSS (R13), Z2
-	VMOVAPS      Z2, Z3
-	VBROADCASTSS 4(R13), Z10
-	VMOVAPS      Z10, Z11
+	VBROADCASTSS (R14), Z4
+	VMOVAPS      Z4, Z5
+	VBROADCASTSS 4(R14), Z6
+	VMOVAPS      Z6, Z7
 
 term7:
-	VBROADCASTSS 8(R13), Z13
-	VFMADD213PS  Z13, Z6, Z2
-	VFMADD213PS  Z13, Z7, Z3
-	VBROADCASTSS 12(R13), Z13
-	VFMADD213PS  Z13, Z6, Z10
-	VFMADD213PS  Z13, Z7, Z11
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z10
+	VFMADD213PS  Z10, Z2, Z4
+	VFMADD213PS  Z10, Z3, Z5
+	VBROADCASTSS 12(R14), Z10
+	VFMADD213PS  Z10, Z2, Z6
+	VFMADD213PS  Z10, Z3, Z7
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
-	VMULPS       Z2, Z12, Z12
-	VMULPS       Z2, Z8, Z8
-	VMULPS       Z3, Z17, Z17
-	VMULPS       Z3, Z9, Z9
+	VMULPS       Z4, Z12, Z12
+	VMULPS       Z4, Z8, Z8
+	VMULPS       Z5, Z17, Z17
+	VMULPS       Z5, Z9, Z9
 	JMP          done6
 
 plain5:
-	VBROADCASTSS 4(R13), Z10
-	VMOVAPS      Z10, Z11
+	VBROADCASTSS 4(R14), Z6
+	VMOVAPS      Z6, Z7
 
 term8:
-	VBROADCASTSS 12(R13), Z13
-	VFMADD213PS  Z13, Z6, Z10
-	VFMADD213PS  Z13, Z7, Z11
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z10
+	VFMADD213PS  Z10, Z2, Z6
+	VFMADD213PS  Z10, Z3, Z7
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
-	VMOVUPS      (SI)(R12*1), Z2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z3
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      (DI)(R12*1), Z4
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z5
-	PREFETCHT1   8256(DI)(R12*1)
-	VMOVUPS      -128(R8)(R12*1), Z6
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z7
-	PREFETCHT1   8128(R8)(R12*1)
-	VMULPS       Z4, Z12, Z13
-	VMULPS       Z5, Z17, Z14
-	VFMSUB231PS  Z2, Z8, Z13
-	VFMSUB231PS  Z3, Z9, Z14
-	VADDPS       Z0, Z6, Z6
-	VADDPS       Z1, Z7, Z7
-	VFMADD213PS  Z10, Z4, Z8
-	VFMADD213PS  Z11, Z5, Z9
-	VFMADD213PS  Z8, Z2, Z12
-	VFMADD213PS  Z9, Z3, Z17
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z1
-	PREFETCHT1   8128(R9)(R12*1)
-	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDNPS      Z13, Z2, Z3
-	VANDNPS      Z14, Z2, Z4
-	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDPS       Z2, Z13, Z13
-	VANDPS       Z2, Z14, Z14
-	VADDPS       Z0, Z6, Z6
-	VADDPS       Z1, Z7, Z7
+	VMOVUPS      -128(R8)(R13*1), Z2
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z3
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      (SI)(R13*1), Z4
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z5
+	PREFETCHT1   8256(SI)(R13*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      (DI)(R13*1), Z0
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z1
+	PREFETCHT1   8256(DI)(R13*1)
+	VMULPS       Z0, Z12, Z10
+	VMULPS       Z1, Z17, Z11
+	VMOVUPS      -128(R9)(R13*1), Z13
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z14
+	PREFETCHT1   8128(R9)(R13*1)
+	VFMSUB231PS  Z4, Z8, Z10
+	VFMSUB231PS  Z5, Z9, Z11
+	VFMADD213PS  Z6, Z0, Z8
+	VFMADD213PS  Z7, Z1, Z9
+	VMOVUPS      -128(R10)(R13*1), Z0
+	VMOVUPS      -64(R10)(R13*1), Z1
+	VFMADD213PS  Z8, Z4, Z12
+	VFMADD213PS  Z9, Z5, Z17
+	VBROADCASTSS constant37<>+0(SB), Z4
+	VANDNPS      Z10, Z4, Z5
+	VANDNPS      Z11, Z4, Z6
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z1, Z14, Z14
+	VBROADCASTSS constant37<>+0(SB), Z0
+	VANDPS       Z0, Z10, Z10
+	VANDPS       Z0, Z11, Z11
 	VBROADCASTSS constant35<>+0(SB), Z0
 	VMOVAPS      Z0, Z1
-	VFMSUB213PS  Z3, Z12, Z1
-	VMOVAPS      Z0, Z2
-	VFMSUB213PS  Z4, Z17, Z2
+	VFMSUB213PS  Z5, Z12, Z1
+	VMOVAPS      Z0, Z4
+	VFMSUB213PS  Z6, Z17, Z4
+	VADDPS       Z13, Z2, Z2
+	VADDPS       Z14, Z3, Z3
 	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z2, Z2
-	VRNDSCALEPS  $0x08, Z6, Z0
-	VRNDSCALEPS  $0x08, Z7, Z5
-	VANDPS       Z12, Z1, Z8
-	VANDPS       Z17, Z2, Z9
-	VANDPS       Z3, Z1, Z10
-	VANDPS       Z4, Z2, Z11
+	VPSRAD       $0x1f, Z4, Z4
+	VANDPS       Z12, Z1, Z0
+	VANDPS       Z17, Z4, Z7
+	VRNDSCALEPS  $0x08, Z2, Z8
+	VRNDSCALEPS  $0x08, Z3, Z9
+	VANDPS       Z5, Z1, Z13
+	VANDPS       Z6, Z4, Z14
 	VBROADCASTSS constant36<>+0(SB), Z15
 	VANDPS       Z15, Z1, Z1
-	VANDPS       Z15, Z2, Z2
-	VSUBPS       Z0, Z6, Z6
-	VSUBPS       Z5, Z7, Z7
-	VSUBPS       Z8, Z3, Z3
-	VSUBPS       Z9, Z4, Z4
-	VADDPS       Z10, Z12, Z12
-	VADDPS       Z11, Z17, Z17
-	VMOVUPS      Z6, -128(R10)(R12*1)
-	VMOVUPS      Z7, -64(R10)(R12*1)
-	VDIVPS       Z12, Z3, Z3
-	VDIVPS       Z17, Z4, Z4
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z2, Z3
+	VANDPS       Z15, Z4, Z4
+	VSUBPS       Z8, Z2, Z2
+	VSUBPS       Z9, Z3, Z3
+	VSUBPS       Z0, Z5, Z5
+	VSUBPS       Z7, Z6, Z6
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z14, Z17, Z17
+	VMOVUPS      Z2, -128(R11)(R13*1)
+	VMOVUPS      Z3, -64(R11)(R13*1)
+	VDIVPS       Z12, Z5, Z5
+	VDIVPS       Z17, Z6, Z6
+	VMOVAPS      Z5, Z0
 	VMOVAPS      Z1, Z2
-	VMOVAPS      Z4, Z1
-	VMOVAPS      Z13, Z4
-	VMOVAPS      Z14, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
@@ -13443,216 +13479,221 @@ drain:
 	VFMADD213PS  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(R8)(R12*1), Z6
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z7
-	PREFETCHT1   8128(R8)(R12*1)
-	VADDPS       Z0, Z6, Z6
-	VADDPS       Z1, Z7, Z7
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z1
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPS       Z0, Z6, Z6
-	VADDPS       Z1, Z7, Z7
-	VRNDSCALEPS  $0x08, Z6, Z0
-	VRNDSCALEPS  $0x08, Z7, Z5
-	VSUBPS       Z0, Z6, Z6
-	VSUBPS       Z5, Z7, Z7
-	VMOVUPS      Z6, -128(R10)(R12*1)
-	VMOVUPS      Z7, -64(R10)(R12*1)
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z2, Z3
+	VMOVUPS      -128(R8)(R13*1), Z2
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z3
+	PREFETCHT1   8128(R8)(R13*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      -128(R9)(R13*1), Z13
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z14
+	PREFETCHT1   8128(R9)(R13*1)
+	VMOVUPS      -128(R10)(R13*1), Z0
+	VMOVUPS      -64(R10)(R13*1), Z1
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z1, Z14, Z14
+	VADDPS       Z13, Z2, Z2
+	VADDPS       Z14, Z3, Z3
+	VRNDSCALEPS  $0x08, Z2, Z8
+	VRNDSCALEPS  $0x08, Z3, Z9
+	VSUBPS       Z8, Z2, Z2
+	VSUBPS       Z9, Z3, Z3
+	VMOVUPS      Z2, -128(R11)(R13*1)
+	VMOVUPS      Z3, -64(R11)(R13*1)
+	VMOVAPS      Z5, Z0
 	VMOVAPS      Z1, Z2
-	VMOVAPS      Z4, Z1
-	VMOVAPS      Z13, Z4
-	VMOVAPS      Z14, Z5
-	ADDQ         $0x00000080, R12
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
 	MOVQ         120(AX), R9
-	MOVQ         (AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x02, R11
-	XORQ         R12, R12
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	MOVQ         144(AX), R10
+	MOVQ         (AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x02, R12
+	XORQ         R13, R13
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z13
 	VMULPS       Z12, Z11, Z14
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VFMSUB231PS  Z12, Z8, Z13
 	VFMSUB231PS  Z12, Z9, Z14
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 516(AX), Z10
-	VBROADCASTSS 508(AX), Z11
+	VBROADCASTSS 540(AX), Z10
+	VBROADCASTSS 532(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 520(AX), Z10
+	VBROADCASTSS 544(AX), Z10
 	VFMADD231PS  Z8, Z10, Z12
 	VFMADD231PS  Z9, Z10, Z15
-	VBROADCASTSS 524(AX), Z10
+	VBROADCASTSS 548(AX), Z10
 	VFMADD213PS  Z13, Z10, Z8
 	VFMADD213PS  Z14, Z10, Z9
-	VMULPS       Z8, Z8, Z10
-	VMULPS       Z9, Z9, Z11
-	VFMADD231PS  Z12, Z12, Z10
-	VFMADD231PS  Z15, Z15, Z11
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VMULPS       Z8, Z8, Z6
+	VMULPS       Z9, Z9, Z7
+	VFMADD231PS  Z12, Z12, Z6
+	VFMADD231PS  Z15, Z15, Z7
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Z6
-	VMOVAPS      Z6, Z7
-	VBROADCASTSS 4(R13), Z13
-	VMOVAPS      Z13, Z14
+	VBROADCASTSS (R14), Z2
+	VMOVAPS      Z2, Z3
+	VBROADCASTSS 4(R14), Z10
+	VMOVAPS      Z10, Z11
 
 term3:
-	VBROADCASTSS 8(R13), Z18
-	VFMADD213PS  Z18, Z10, Z6
-	VFMADD213PS  Z18, Z11, Z7
-	VBROADCASTSS 12(R13), Z18
-	VFMADD213PS  Z18, Z10, Z13
-	VFMADD213PS  Z18, Z11, Z14
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z13
+	VFMADD213PS  Z13, Z6, Z2
+	VFMADD213PS  Z13, Z7, Z3
+	VBROADCASTSS 12(R14), Z13
+	VFMADD213PS  Z13, Z6, Z10
+	VFMADD213PS  Z13, Z7, Z11
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
-	VMULPS       Z6, Z12, Z12
-	VMULPS       Z6, Z8, Z8
-	VMULPS       Z7, Z15, Z15
-	VMULPS       Z7, Z9, Z9
+	VMULPS       Z2, Z12, Z12
+	VMULPS       Z2, Z8, Z8
+	VMULPS       Z3, Z15, Z15
+	VMULPS       Z3, Z9, Z9
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Z13
-	VMOVAPS      Z13, Z14
+	VBROADCASTSS 4(R14), Z10
+	VMOVAPS      Z10, Z11
 
 term4:
-	VBROADCASTSS 12(R13), Z18
-	VFMADD213PS  Z18, Z10, Z13
-	VFMADD213PS  Z18, Z11, Z14
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z13
+	VFMADD213PS  Z13, Z6, Z10
+	VFMADD213PS  Z13, Z7, Z11
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Z2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z3
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      (DI)(R12*1), Z6
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z7
-	PREFETCHT1   8256(DI)(R12*1)
-	VMULPS       Z6, Z12, Z10
-	VMULPS       Z7, Z15, Z11
-	VFMSUB231PS  Z2, Z8, Z10
-	VFMSUB231PS  Z3, Z9, Z11
-	VFMADD213PS  Z13, Z6, Z8
-	VFMADD213PS  Z14, Z7, Z9
+	VMOVUPS      (SI)(R13*1), Z2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z3
+	PREFETCHT1   8256(SI)(R13*1)
+	VMOVUPS      (DI)(R13*1), Z4
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z5
+	PREFETCHT1   8256(DI)(R13*1)
+	VMULPS       Z4, Z12, Z6
+	VMULPS       Z5, Z15, Z7
+	VFMSUB231PS  Z2, Z8, Z6
+	VFMSUB231PS  Z3, Z9, Z7
+	VFMADD213PS  Z10, Z4, Z8
+	VFMADD213PS  Z11, Z5, Z9
 	VFMADD213PS  Z8, Z2, Z12
 	VFMADD213PS  Z9, Z3, Z15
-	VBROADCASTSS constant32<>+0(SB), Z2
-	VMAXPS       Z2, Z12, Z12
-	VMAXPS       Z2, Z15, Z15
-	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDNPS      Z10, Z2, Z3
-	VANDNPS      Z11, Z2, Z6
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z15, Z15
 	VBROADCASTSS constant37<>+0(SB), Z0
-	VANDPS       Z0, Z10, Z10
-	VANDPS       Z0, Z11, Z11
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFMSUB213PS  Z3, Z12, Z1
-	VMOVAPS      Z0, Z2
-	VFMSUB213PS  Z6, Z15, Z2
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z2, Z2
-	VANDPS       Z12, Z1, Z8
-	VANDPS       Z15, Z2, Z9
-	VANDPS       Z3, Z1, Z13
-	VANDPS       Z6, Z2, Z14
+	VANDNPS      Z6, Z0, Z1
+	VANDNPS      Z7, Z0, Z2
+	VBROADCASTSS constant37<>+0(SB), Z4
+	VANDPS       Z4, Z6, Z6
+	VANDPS       Z4, Z7, Z7
+	VBROADCASTSS constant35<>+0(SB), Z4
+	VMOVAPS      Z4, Z5
+	VFMSUB213PS  Z1, Z12, Z5
+	VMOVAPS      Z4, Z8
+	VFMSUB213PS  Z2, Z15, Z8
+	VPSRAD       $0x1f, Z5, Z5
+	VPSRAD       $0x1f, Z8, Z8
+	VANDPS       Z12, Z5, Z10
+	VANDPS       Z15, Z8, Z11
+	VANDPS       Z1, Z5, Z4
+	VANDPS       Z2, Z8, Z9
 	VBROADCASTSS constant36<>+0(SB), Z16
-	VANDPS       Z16, Z1, Z1
-	VANDPS       Z16, Z2, Z2
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z7
-	VFNMADD213PS Z12, Z3, Z7
-	VMOVAPS      Z0, Z16
-	VFNMADD213PS Z15, Z6, Z16
-	VPSRAD       $0x1f, Z7, Z7
-	VPSRAD       $0x1f, Z16, Z16
-	VANDNPS      Z3, Z7, Z3
-	VANDNPS      Z6, Z16, Z6
-	VANDNPS      Z12, Z7, Z12
-	VANDNPS      Z15, Z16, Z15
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z7, Z7
-	VANDPS       Z18, Z16, Z16
-	VADDPS       Z7, Z1, Z1
-	VADDPS       Z16, Z2, Z2
-	VSUBPS       Z8, Z3, Z3
-	VSUBPS       Z9, Z6, Z6
-	VADDPS       Z13, Z12, Z12
-	VADDPS       Z14, Z15, Z15
-	VDIVPS       Z12, Z3, Z3
-	VDIVPS       Z15, Z6, Z6
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z2, Z3
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z10, Z4
-	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VANDPS       Z16, Z5, Z5
+	VANDPS       Z16, Z8, Z8
+	VBROADCASTSS constant35<>+0(SB), Z16
+	VMOVAPS      Z16, Z17
+	VFNMADD213PS Z12, Z1, Z17
+	VMOVAPS      Z16, Z18
+	VFNMADD213PS Z15, Z2, Z18
+	VPSRAD       $0x1f, Z17, Z17
+	VPSRAD       $0x1f, Z18, Z18
+	VANDNPS      Z1, Z17, Z1
+	VANDNPS      Z2, Z18, Z2
+	VANDNPS      Z12, Z17, Z12
+	VANDNPS      Z15, Z18, Z15
+	VBROADCASTSS constant36<>+0(SB), Z16
+	VANDPS       Z16, Z17, Z17
+	VANDPS       Z16, Z18, Z18
+	VADDPS       Z17, Z5, Z5
+	VADDPS       Z18, Z8, Z8
+	VSUBPS       Z10, Z1, Z1
+	VSUBPS       Z11, Z2, Z2
+	VADDPS       Z4, Z12, Z12
+	VADDPS       Z9, Z15, Z15
+	VDIVPS       Z12, Z1, Z1
+	VDIVPS       Z15, Z2, Z2
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z2, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JGE          drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*4), R13
-	MOVQ         R13, R14
-	ANDQ         $0x000007ff, R13
-	SHRQ         $0x0b, R14
-	ADDQ         R14, R14
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
 	VMULPS       Z0, Z0, Z6
 	VMULPS       Z1, Z1, Z7
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z13
 	VMULPS       Z12, Z11, Z14
 	VBROADCASTSS constant38<>+0(SB), Z12
@@ -13661,175 +13702,179 @@ loop:
 	VFMADD213PS  Z15, Z6, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PS  Z15, Z7, Z17
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VFMSUB231PS  Z12, Z8, Z13
 	VFMSUB231PS  Z12, Z9, Z14
-	VBROADCASTSS (DX)(R14*4), Z12
+	VBROADCASTSS (DX)(R15*4), Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	VBROADCASTSS 4(DX)(R14*4), Z12
+	VBROADCASTSS constant40<>+0(SB), Z12
+	VFMADD213PS  Z12, Z6, Z16
+	VFMADD213PS  Z12, Z7, Z17
+	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS constant40<>+0(SB), Z10
-	VFMADD213PS  Z10, Z6, Z16
-	VFMADD213PS  Z10, Z7, Z17
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 516(AX), Z10
-	VBROADCASTSS 508(AX), Z11
-	VFMADD213PS  Z11, Z10, Z13
-	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 520(AX), Z10
-	VFMADD231PS  Z8, Z10, Z12
-	VFMADD231PS  Z9, Z10, Z15
 	VBROADCASTSS constant41<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z16
 	VFMADD213PS  Z10, Z7, Z17
-	VBROADCASTSS 524(AX), Z10
+	VBROADCASTSS 540(AX), Z10
+	VBROADCASTSS 532(AX), Z11
+	VFMADD213PS  Z11, Z10, Z13
+	VFMADD213PS  Z11, Z10, Z14
+	VBROADCASTSS 544(AX), Z10
+	VFMADD231PS  Z8, Z10, Z12
+	VFMADD231PS  Z9, Z10, Z15
+	VBROADCASTSS 548(AX), Z10
 	VFMADD213PS  Z13, Z10, Z8
 	VFMADD213PS  Z14, Z10, Z9
-	VMULPS       Z8, Z8, Z10
-	VMULPS       Z9, Z9, Z11
-	VBROADCASTSS constant42<>+0(SB), Z13
-	VFMADD213PS  Z13, Z6, Z16
-	VFMADD213PS  Z13, Z7, Z17
-	VFMADD231PS  Z12, Z12, Z10
-	VFMADD231PS  Z15, Z15, Z11
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VBROADCASTSS constant42<>+0(SB), Z10
+	VFMADD213PS  Z10, Z6, Z16
+	VFMADD213PS  Z10, Z7, Z17
+	VMULPS       Z8, Z8, Z6
+	VMULPS       Z9, Z9, Z7
+	VFMADD231PS  Z12, Z12, Z6
+	VFMADD231PS  Z15, Z15, Z7
+	VFMADD213PS  Z2, Z16, Z0
+	VFMADD213PS  Z3, Z17, Z1
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain5
-	VBROADCASTSS (R13), Z6
-	VMOVAPS      Z6, Z7
-	VBROADCASTSS 4(R13), Z13
-	VMOVAPS      Z13, Z14
+	VBROADCASTSS (R14), Z2
+	VMOVAPS      Z2, Z3
+	VBROADCASTSS 4(R14), Z10
+	VMOVAPS      Z10, Z11
 
 term7:
-	VBROADCASTSS 8(R13), Z18
-	VFMADD213PS  Z18, Z10, Z6
-	VFMADD213PS  Z18, Z11, Z7
-	VBROADCASTSS 12(R13), Z18
-	VFMADD213PS  Z18, Z10, Z13
-	VFMADD213PS  Z18, Z11, Z14
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z13
+	VFMADD213PS  Z13, Z6, Z2
+	VFMADD213PS  Z13, Z7, Z3
+	VBROADCASTSS 12(R14), Z13
+	VFMADD213PS  Z13, Z6, Z10
+	VFMADD213PS  Z13, Z7, Z11
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
-	VMULPS       Z6, Z12, Z12
-	VMULPS       Z6, Z8, Z8
-	VMULPS       Z7, Z15, Z15
-	VMULPS       Z7, Z9, Z9
+	VMULPS       Z2, Z12, Z12
+	VMULPS       Z2, Z8, Z8
+	VMULPS       Z3, Z15, Z15
+	VMULPS       Z3, Z9, Z9
 	JMP          done6
 
 plain5:
-	VBROADCASTSS 4(R13), Z13
-	VMOVAPS      Z13, Z14
+	VBROADCASTSS 4(R14), Z10
+	VMOVAPS      Z10, Z11
 
 term8:
-	VBROADCASTSS 12(R13), Z18
-	VFMADD213PS  Z18, Z10, Z13
-	VFMADD213PS  Z18, Z11, Z14
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z13
+	VFMADD213PS  Z13, Z6, Z10
+	VFMADD213PS  Z13, Z7, Z11
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VFMADD213PS  Z2, Z16, Z0
-	VFMADD213PS  Z3, Z17, Z1
-	VMOVUPS      (SI)(R12*1), Z2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z3
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      (DI)(R12*1), Z6
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z7
-	PREFETCHT1   8256(DI)(R12*1)
-	VMULPS       Z6, Z12, Z10
-	VMULPS       Z7, Z15, Z11
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VFMSUB231PS  Z2, Z8, Z10
-	VFMSUB231PS  Z3, Z9, Z11
-	VFMADD213PS  Z13, Z6, Z8
-	VFMADD213PS  Z14, Z7, Z9
-	VMOVUPS      -128(R8)(R12*1), Z4
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z5
-	PREFETCHT1   8128(R8)(R12*1)
+	VMOVUPS      (SI)(R13*1), Z2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z3
+	PREFETCHT1   8256(SI)(R13*1)
+	VMOVUPS      (DI)(R13*1), Z4
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z5
+	PREFETCHT1   8256(DI)(R13*1)
+	VMULPS       Z4, Z12, Z6
+	VMULPS       Z5, Z15, Z7
+	VMOVUPS      -128(R8)(R13*1), Z13
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z14
+	PREFETCHT1   8128(R8)(R13*1)
+	VFMSUB231PS  Z2, Z8, Z6
+	VFMSUB231PS  Z3, Z9, Z7
+	VFMADD213PS  Z10, Z4, Z8
+	VFMADD213PS  Z11, Z5, Z9
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z1, Z14, Z14
 	VFMADD213PS  Z8, Z2, Z12
 	VFMADD213PS  Z9, Z3, Z15
-	VBROADCASTSS constant32<>+0(SB), Z2
-	VMAXPS       Z2, Z12, Z12
-	VMAXPS       Z2, Z15, Z15
-	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDNPS      Z10, Z2, Z3
-	VANDNPS      Z11, Z2, Z6
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z1, Z5, Z5
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z15, Z15
 	VBROADCASTSS constant37<>+0(SB), Z0
-	VANDPS       Z0, Z10, Z10
-	VANDPS       Z0, Z11, Z11
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFMSUB213PS  Z3, Z12, Z1
-	VMOVAPS      Z0, Z2
-	VFMSUB213PS  Z6, Z15, Z2
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z2, Z2
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z7
-	PREFETCHT1   8128(R9)(R12*1)
-	VANDPS       Z12, Z1, Z8
-	VANDPS       Z15, Z2, Z9
-	VANDPS       Z3, Z1, Z13
-	VANDPS       Z6, Z2, Z14
+	VANDNPS      Z6, Z0, Z1
+	VANDNPS      Z7, Z0, Z2
+	VMOVUPS      -128(R9)(R13*1), Z0
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VBROADCASTSS constant37<>+0(SB), Z4
+	VANDPS       Z4, Z6, Z6
+	VANDPS       Z4, Z7, Z7
+	VBROADCASTSS constant35<>+0(SB), Z4
+	VMOVAPS      Z4, Z5
+	VFMSUB213PS  Z1, Z12, Z5
+	VMOVAPS      Z4, Z8
+	VFMSUB213PS  Z2, Z15, Z8
+	VMOVUPS      -128(R10)(R13*1), Z4
+	VMOVUPS      -64(R10)(R13*1), Z9
+	VPSRAD       $0x1f, Z5, Z5
+	VPSRAD       $0x1f, Z8, Z8
+	VANDPS       Z12, Z5, Z10
+	VANDPS       Z15, Z8, Z11
+	VADDPS       Z4, Z0, Z0
+	VADDPS       Z9, Z3, Z3
+	VANDPS       Z1, Z5, Z4
+	VANDPS       Z2, Z8, Z9
 	VBROADCASTSS constant36<>+0(SB), Z16
-	VANDPS       Z16, Z1, Z1
-	VANDPS       Z16, Z2, Z2
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z7, Z5, Z5
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z7
-	VFNMADD213PS Z12, Z3, Z7
-	VMOVAPS      Z0, Z16
-	VFNMADD213PS Z15, Z6, Z16
-	VPSRAD       $0x1f, Z7, Z7
-	VPSRAD       $0x1f, Z16, Z16
-	VRNDSCALEPS  $0x08, Z4, Z0
-	VRNDSCALEPS  $0x08, Z5, Z17
-	VANDNPS      Z3, Z7, Z3
-	VANDNPS      Z6, Z16, Z6
-	VANDNPS      Z12, Z7, Z12
-	VANDNPS      Z15, Z16, Z15
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z7, Z7
-	VANDPS       Z18, Z16, Z16
-	VSUBPS       Z0, Z4, Z4
-	VSUBPS       Z17, Z5, Z5
-	VADDPS       Z7, Z1, Z1
-	VADDPS       Z16, Z2, Z2
-	VSUBPS       Z8, Z3, Z3
-	VSUBPS       Z9, Z6, Z6
-	VADDPS       Z13, Z12, Z12
-	VADDPS       Z14, Z15, Z15
-	VMOVUPS      Z4, -128(R10)(R12*1)
-	VMOVUPS      Z5, -64(R10)(R12*1)
-	VDIVPS       Z12, Z3, Z3
-	VDIVPS       Z15, Z6, Z6
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z2, Z3
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z10, Z4
-	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VANDPS       Z16, Z5, Z5
+	VANDPS       Z16, Z8, Z8
+	VBROADCASTSS constant35<>+0(SB), Z16
+	VMOVAPS      Z16, Z17
+	VFNMADD213PS Z12, Z1, Z17
+	VMOVAPS      Z16, Z18
+	VFNMADD213PS Z15, Z2, Z18
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z3, Z14, Z14
+	VPSRAD       $0x1f, Z17, Z17
+	VPSRAD       $0x1f, Z18, Z18
+	VANDNPS      Z1, Z17, Z1
+	VANDNPS      Z2, Z18, Z2
+	VRNDSCALEPS  $0x08, Z13, Z0
+	VRNDSCALEPS  $0x08, Z14, Z3
+	VANDNPS      Z12, Z17, Z12
+	VANDNPS      Z15, Z18, Z15
+	VBROADCASTSS constant36<>+0(SB), Z16
+	VANDPS       Z16, Z17, Z17
+	VANDPS       Z16, Z18, Z18
+	VSUBPS       Z0, Z13, Z13
+	VSUBPS       Z3, Z14, Z14
+	VADDPS       Z17, Z5, Z5
+	VADDPS       Z18, Z8, Z8
+	VSUBPS       Z10, Z1, Z1
+	VSUBPS       Z11, Z2, Z2
+	VADDPS       Z4, Z12, Z12
+	VADDPS       Z9, Z15, Z15
+	VMOVUPS      Z13, -128(R11)(R13*1)
+	VMOVUPS      Z14, -64(R11)(R13*1)
+	VDIVPS       Z12, Z1, Z1
+	VDIVPS       Z15, Z2, Z2
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z2, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
@@ -13841,54 +13886,58 @@ drain:
 	VFMADD213PS  Z15, Z6, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PS  Z15, Z7, Z17
-	VBROADCASTSS constant40<>+0(SB), Z10
-	VFMADD213PS  Z10, Z6, Z16
-	VFMADD213PS  Z10, Z7, Z17
+	VBROADCASTSS constant40<>+0(SB), Z12
+	VFMADD213PS  Z12, Z6, Z16
+	VFMADD213PS  Z12, Z7, Z17
 	VBROADCASTSS constant41<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z16
 	VFMADD213PS  Z10, Z7, Z17
-	VBROADCASTSS constant42<>+0(SB), Z13
-	VFMADD213PS  Z13, Z6, Z16
-	VFMADD213PS  Z13, Z7, Z17
+	VBROADCASTSS constant42<>+0(SB), Z10
+	VFMADD213PS  Z10, Z6, Z16
+	VFMADD213PS  Z10, Z7, Z17
 	VFMADD213PS  Z2, Z16, Z0
 	VFMADD213PS  Z3, Z17, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(R8)(R12*1), Z4
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z5
-	PREFETCHT1   8128(R8)(R12*1)
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z1, Z5, Z5
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z7
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z7, Z5, Z5
-	VRNDSCALEPS  $0x08, Z4, Z0
-	VRNDSCALEPS  $0x08, Z5, Z17
-	VSUBPS       Z0, Z4, Z4
-	VSUBPS       Z17, Z5, Z5
-	VMOVUPS      Z4, -128(R10)(R12*1)
-	VMOVUPS      Z5, -64(R10)(R12*1)
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z2, Z3
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z10, Z4
-	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R12
+	VMOVUPS      -128(R8)(R13*1), Z13
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z14
+	PREFETCHT1   8128(R8)(R13*1)
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z1, Z14, Z14
+	VMOVUPS      -128(R9)(R13*1), Z0
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VMOVUPS      -128(R10)(R13*1), Z4
+	VMOVUPS      -64(R10)(R13*1), Z9
+	VADDPS       Z4, Z0, Z0
+	VADDPS       Z9, Z3, Z3
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z3, Z14, Z14
+	VRNDSCALEPS  $0x08, Z13, Z0
+	VRNDSCALEPS  $0x08, Z14, Z3
+	VSUBPS       Z0, Z13, Z13
+	VSUBPS       Z3, Z14, Z14
+	VMOVUPS      Z13, -128(R11)(R13*1)
+	VMOVUPS      Z14, -64(R11)(R13*1)
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z2, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         (AX), R8
@@ -13896,7 +13945,7 @@ TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R10
 	SHLQ         $0x02, R10
 	XORQ         R11, R11
-	MOVQ         408(AX), R12
+	MOVQ         432(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -13918,28 +13967,28 @@ TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R13*4), Z14
 	VFMADD213PS  Z10, Z14, Z8
 	VFMADD213PS  Z11, Z14, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PS  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z12, Z15
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 508(AX), Z5
+	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS 532(AX), Z5
 	VFMADD213PS  Z5, Z4, Z7
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 544(AX), Z4
 	VFMADD231PS  Z8, Z4, Z14
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 524(AX), Z4
+	VBROADCASTSS 548(AX), Z4
 	VFMADD213PS  Z7, Z4, Z8
 	VFMADD213PS  Z12, Z4, Z9
 	VMULPS       Z8, Z8, Z4
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z14, Z14, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z10
@@ -14013,7 +14062,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         408(AX), R12
+	MOVQ         432(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -14041,19 +14090,19 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Z14
 	VFMADD213PS  Z10, Z14, Z8
 	VFMADD213PS  Z11, Z14, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PS  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z12, Z15
 	VFNMADD213PS Z6, Z4, Z0
 	VFNMADD213PS Z13, Z5, Z1
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 508(AX), Z5
+	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS 532(AX), Z5
 	VFMADD213PS  Z5, Z4, Z7
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 544(AX), Z4
 	VFMADD231PS  Z8, Z4, Z14
 	VFMADD231PS  Z9, Z4, Z15
 	VBROADCASTSS constant33<>+0(SB), Z4
@@ -14061,7 +14110,7 @@ loop:
 	VFMADD213PS  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PS  Z4, Z1, Z6
-	VBROADCASTSS 524(AX), Z4
+	VBROADCASTSS 548(AX), Z4
 	VFMADD213PS  Z7, Z4, Z8
 	VFMADD213PS  Z12, Z4, Z9
 	VMULPS       Z8, Z8, Z4
@@ -14070,8 +14119,8 @@ loop:
 	VFMADD231PS  Z15, Z15, Z7
 	VFMADD231PS  Z2, Z2, Z5
 	VFMADD231PS  Z3, Z3, Z6
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z10
@@ -14192,13 +14241,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         120(AX), R8
@@ -14207,7 +14256,7 @@ TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R11
 	SHLQ         $0x02, R11
 	XORQ         R12, R12
-	MOVQ         408(AX), R13
+	MOVQ         432(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -14229,28 +14278,28 @@ TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R14*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 516(AX), Z10
-	VBROADCASTSS 508(AX), Z11
+	VBROADCASTSS 540(AX), Z10
+	VBROADCASTSS 532(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 544(AX), Z4
 	VFMADD231PS  Z8, Z4, Z12
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 524(AX), Z4
+	VBROADCASTSS 548(AX), Z4
 	VFMADD213PS  Z13, Z4, Z8
 	VFMADD213PS  Z14, Z4, Z9
 	VMULPS       Z8, Z8, Z4
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
+	MOVQ         240(AX), R13
+	MOVQ         248(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R13), Z10
@@ -14334,7 +14383,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         408(AX), R13
+	MOVQ         432(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -14362,22 +14411,22 @@ loop:
 	VBROADCASTSS 4(DX)(R14*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 512(AX), Z10
-	VBROADCASTSS 504(AX), Z11
+	VBROADCASTSS 536(AX), Z10
+	VBROADCASTSS 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 516(AX), Z10
-	VBROADCASTSS 508(AX), Z11
+	VBROADCASTSS 540(AX), Z10
+	VBROADCASTSS 532(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
 	VFNMADD213PS Z6, Z4, Z0
 	VFNMADD213PS Z7, Z5, Z1
-	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 544(AX), Z4
 	VFMADD231PS  Z8, Z4, Z12
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 524(AX), Z4
+	VBROADCASTSS 548(AX), Z4
 	VFMADD213PS  Z13, Z4, Z8
 	VFMADD213PS  Z14, Z4, Z9
 	VBROADCASTSS constant33<>+0(SB), Z4
@@ -14389,8 +14438,8 @@ loop:
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
+	MOVQ         240(AX), R13
+	MOVQ         248(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R13), Z10
@@ -14523,447 +14572,307 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         192(AX), DI
+	MOVQ         216(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x02, R11
-	XORQ         R12, R12
-	VMOVUPS      (CX)(R12*1), Z8
-	VMOVUPS      64(CX)(R12*1), Z9
-	VMOVUPS      128(CX)(R12*1), Z10
-	VMOVUPS      192(CX)(R12*1), Z11
-	VMOVUPS      (DX)(R12*1), Z12
-	VMOVUPS      64(DX)(R12*1), Z13
-	VMOVUPS      128(DX)(R12*1), Z18
-	VMOVUPS      192(DX)(R12*1), Z19
-	VMULPS       Z12, Z12, Z20
-	VMULPS       Z13, Z13, Z21
-	VMULPS       Z18, Z18, Z22
-	VMULPS       Z19, Z19, Z23
-	VFMADD231PS  Z8, Z8, Z20
-	VFMADD231PS  Z9, Z9, Z21
-	VFMADD231PS  Z10, Z10, Z22
-	VFMADD231PS  Z11, Z11, Z23
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         144(AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x02, R12
+	XORQ         R13, R13
+	VMOVUPS      (CX)(R13*1), Z4
+	VMOVUPS      64(CX)(R13*1), Z5
+	VMOVUPS      (DX)(R13*1), Z6
+	VMOVUPS      64(DX)(R13*1), Z7
+	VMULPS       Z6, Z6, Z10
+	VMULPS       Z7, Z7, Z11
+	VFMADD231PS  Z4, Z4, Z10
+	VFMADD231PS  Z5, Z5, Z11
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Z4
-	VMOVAPS      Z4, Z5
-	VMOVAPS      Z4, Z6
-	VMOVAPS      Z4, Z7
-	VBROADCASTSS 4(R13), Z24
-	VMOVAPS      Z24, Z25
-	VMOVAPS      Z24, Z26
-	VMOVAPS      Z24, Z27
+	VBROADCASTSS (R14), Z2
+	VMOVAPS      Z2, Z3
+	VBROADCASTSS 4(R14), Z8
+	VMOVAPS      Z8, Z9
 
 term3:
-	VBROADCASTSS 8(R13), Z28
-	VFMADD213PS  Z28, Z20, Z4
-	VFMADD213PS  Z28, Z21, Z5
-	VFMADD213PS  Z28, Z22, Z6
-	VFMADD213PS  Z28, Z23, Z7
-	VBROADCASTSS 12(R13), Z28
-	VFMADD213PS  Z28, Z20, Z24
-	VFMADD213PS  Z28, Z21, Z25
-	VFMADD213PS  Z28, Z22, Z26
-	VFMADD213PS  Z28, Z23, Z27
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z12
+	VFMADD213PS  Z12, Z10, Z2
+	VFMADD213PS  Z12, Z11, Z3
+	VBROADCASTSS 12(R14), Z12
+	VFMADD213PS  Z12, Z10, Z8
+	VFMADD213PS  Z12, Z11, Z9
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
-	VMULPS       Z4, Z8, Z8
-	VMULPS       Z4, Z12, Z12
-	VMULPS       Z5, Z9, Z9
-	VMULPS       Z5, Z13, Z13
-	VMULPS       Z6, Z10, Z10
-	VMULPS       Z6, Z18, Z18
-	VMULPS       Z7, Z11, Z11
-	VMULPS       Z7, Z19, Z19
+	VMULPS       Z2, Z4, Z4
+	VMULPS       Z2, Z6, Z6
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z7, Z7
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Z24
-	VMOVAPS      Z24, Z25
-	VMOVAPS      Z24, Z26
-	VMOVAPS      Z24, Z27
+	VBROADCASTSS 4(R14), Z8
+	VMOVAPS      Z8, Z9
 
 term4:
-	VBROADCASTSS 12(R13), Z28
-	VFMADD213PS  Z28, Z20, Z24
-	VFMADD213PS  Z28, Z21, Z25
-	VFMADD213PS  Z28, Z22, Z26
-	VFMADD213PS  Z28, Z23, Z27
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z12
+	VFMADD213PS  Z12, Z10, Z8
+	VFMADD213PS  Z12, Z11, Z9
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS     (BX)(R12*1), Z4
-	PREFETCHT1  8192(BX)(R12*1)
-	VMOVUPS     64(BX)(R12*1), Z5
-	PREFETCHT1  8256(BX)(R12*1)
-	VMOVUPS     128(BX)(R12*1), Z6
-	PREFETCHT1  8320(BX)(R12*1)
-	VMOVUPS     192(BX)(R12*1), Z7
-	PREFETCHT1  8384(BX)(R12*1)
-	VMOVUPS     (SI)(R12*1), Z20
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z21
-	PREFETCHT1  8256(SI)(R12*1)
-	VMOVUPS     128(SI)(R12*1), Z22
-	PREFETCHT1  8320(SI)(R12*1)
-	VMOVUPS     192(SI)(R12*1), Z23
-	PREFETCHT1  8384(SI)(R12*1)
-	VMULPS      Z20, Z8, Z0
-	VMULPS      Z21, Z9, Z1
-	VMULPS      Z22, Z10, Z2
-	VMULPS      Z23, Z11, Z3
-	VFMSUB231PS Z4, Z12, Z0
-	VFMSUB231PS Z5, Z13, Z1
-	VFMSUB231PS Z6, Z18, Z2
-	VFMSUB231PS Z7, Z19, Z3
-	VFMADD213PS Z24, Z20, Z12
-	VFMADD213PS Z25, Z21, Z13
-	VFMADD213PS Z26, Z22, Z18
-	VFMADD213PS Z27, Z23, Z19
-	VFMADD213PS Z12, Z4, Z8
-	VFMADD213PS Z13, Z5, Z9
-	VFMADD213PS Z18, Z6, Z10
-	VFMADD213PS Z19, Z7, Z11
-	VDIVPS      Z8, Z0, Z0
-	VDIVPS      Z9, Z1, Z1
-	VDIVPS      Z10, Z2, Z2
-	VDIVPS      Z11, Z3, Z3
-	ADDQ        $0x00000100, R12
-	CMPQ        R12, R11
+	VMOVUPS     (BX)(R13*1), Z2
+	PREFETCHT1  8192(BX)(R13*1)
+	VMOVUPS     64(BX)(R13*1), Z3
+	PREFETCHT1  8256(BX)(R13*1)
+	VMOVUPS     (SI)(R13*1), Z0
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z1
+	PREFETCHT1  8256(SI)(R13*1)
+	VMULPS      Z0, Z4, Z14
+	VMULPS      Z1, Z5, Z15
+	VFMSUB231PS Z2, Z6, Z14
+	VFMSUB231PS Z3, Z7, Z15
+	VFMADD213PS Z8, Z0, Z6
+	VFMADD213PS Z9, Z1, Z7
+	VFMADD213PS Z6, Z2, Z4
+	VFMADD213PS Z7, Z3, Z5
+	VDIVPS      Z4, Z14, Z14
+	VDIVPS      Z5, Z15, Z15
+	VMOVAPS     Z14, Z0
+	VMOVAPS     Z15, Z1
+	ADDQ        $0x00000080, R13
+	CMPQ        R13, R12
 	JGE         drain
 
 loop:
-	VMULPS       Z0, Z0, Z4
-	VMULPS       Z1, Z1, Z5
-	VMULPS       Z2, Z2, Z6
-	VMULPS       Z3, Z3, Z7
-	VMOVUPS      (CX)(R12*1), Z8
-	VMOVUPS      64(CX)(R12*1), Z9
-	VMOVUPS      128(CX)(R12*1), Z10
-	VMOVUPS      192(CX)(R12*1), Z11
-	VBROADCASTSS constant38<>+0(SB), Z12
-	VBROADCASTSS constant39<>+0(SB), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PS  Z13, Z4, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PS  Z13, Z5, Z15
-	VMOVAPS      Z12, Z16
-	VFMADD213PS  Z13, Z6, Z16
-	VMOVAPS      Z12, Z17
-	VFMADD213PS  Z13, Z7, Z17
-	VMOVUPS      (DX)(R12*1), Z12
-	VMOVUPS      64(DX)(R12*1), Z13
-	VMOVUPS      128(DX)(R12*1), Z18
-	VMOVUPS      192(DX)(R12*1), Z19
-	VBROADCASTSS constant40<>+0(SB), Z20
-	VFMADD213PS  Z20, Z4, Z14
-	VFMADD213PS  Z20, Z5, Z15
-	VFMADD213PS  Z20, Z6, Z16
-	VFMADD213PS  Z20, Z7, Z17
-	VMULPS       Z12, Z12, Z20
-	VMULPS       Z13, Z13, Z21
-	VMULPS       Z18, Z18, Z22
-	VMULPS       Z19, Z19, Z23
-	VBROADCASTSS constant41<>+0(SB), Z24
-	VFMADD213PS  Z24, Z4, Z14
-	VFMADD213PS  Z24, Z5, Z15
-	VFMADD213PS  Z24, Z6, Z16
-	VFMADD213PS  Z24, Z7, Z17
-	VFMADD231PS  Z8, Z8, Z20
-	VFMADD231PS  Z9, Z9, Z21
-	VFMADD231PS  Z10, Z10, Z22
-	VFMADD231PS  Z11, Z11, Z23
-	VBROADCASTSS constant42<>+0(SB), Z24
-	VFMADD213PS  Z24, Z4, Z14
-	VFMADD213PS  Z24, Z5, Z15
-	VFMADD213PS  Z24, Z6, Z16
-	VFMADD213PS  Z24, Z7, Z17
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VMULPS       Z0, Z0, Z2
+	VMULPS       Z1, Z1, Z3
+	VMOVUPS      (CX)(R13*1), Z4
+	VMOVUPS      64(CX)(R13*1), Z5
+	VBROADCASTSS constant38<>+0(SB), Z6
+	VBROADCASTSS constant39<>+0(SB), Z7
+	VMOVAPS      Z6, Z8
+	VFMADD213PS  Z7, Z2, Z8
+	VMOVAPS      Z6, Z9
+	VFMADD213PS  Z7, Z3, Z9
+	VMOVUPS      (DX)(R13*1), Z6
+	VMOVUPS      64(DX)(R13*1), Z7
+	VBROADCASTSS constant40<>+0(SB), Z10
+	VFMADD213PS  Z10, Z2, Z8
+	VFMADD213PS  Z10, Z3, Z9
+	VMULPS       Z6, Z6, Z10
+	VMULPS       Z7, Z7, Z11
+	VBROADCASTSS constant41<>+0(SB), Z12
+	VFMADD213PS  Z12, Z2, Z8
+	VFMADD213PS  Z12, Z3, Z9
+	VBROADCASTSS constant42<>+0(SB), Z12
+	VFMADD213PS  Z12, Z2, Z8
+	VFMADD213PS  Z12, Z3, Z9
+	VFMADD231PS  Z4, Z4, Z10
+	VFMADD231PS  Z5, Z5, Z11
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain5
-	VBROADCASTSS (R13), Z4
-	VMOVAPS      Z4, Z5
-	VMOVAPS      Z4, Z6
-	VMOVAPS      Z4, Z7
-	VBROADCASTSS 4(R13), Z24
-	VMOVAPS      Z24, Z25
-	VMOVAPS      Z24, Z26
-	VMOVAPS      Z24, Z27
+	VBROADCASTSS (R14), Z2
+	VMOVAPS      Z2, Z3
+	VBROADCASTSS 4(R14), Z8
+	VMOVAPS      Z8, Z9
 
 term7:
-	VBROADCASTSS 8(R13), Z28
-	VFMADD213PS  Z28, Z20, Z4
-	VFMADD213PS  Z28, Z21, Z5
-	VFMADD213PS  Z28, Z22, Z6
-	VFMADD213PS  Z28, Z23, Z7
-	VBROADCASTSS 12(R13), Z28
-	VFMADD213PS  Z28, Z20, Z24
-	VFMADD213PS  Z28, Z21, Z25
-	VFMADD213PS  Z28, Z22, Z26
-	VFMADD213PS  Z28, Z23, Z27
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 8(R14), Z12
+	VFMADD213PS  Z12, Z10, Z2
+	VFMADD213PS  Z12, Z11, Z3
+	VBROADCASTSS 12(R14), Z12
+	VFMADD213PS  Z12, Z10, Z8
+	VFMADD213PS  Z12, Z11, Z9
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
-	VMULPS       Z4, Z8, Z8
-	VMULPS       Z4, Z12, Z12
-	VMULPS       Z5, Z9, Z9
-	VMULPS       Z5, Z13, Z13
-	VMULPS       Z6, Z10, Z10
-	VMULPS       Z6, Z18, Z18
-	VMULPS       Z7, Z11, Z11
-	VMULPS       Z7, Z19, Z19
+	VMULPS       Z2, Z4, Z4
+	VMULPS       Z2, Z6, Z6
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z7, Z7
 	JMP          done6
 
 plain5:
-	VBROADCASTSS 4(R13), Z24
-	VMOVAPS      Z24, Z25
-	VMOVAPS      Z24, Z26
-	VMOVAPS      Z24, Z27
+	VBROADCASTSS 4(R14), Z8
+	VMOVAPS      Z8, Z9
 
 term8:
-	VBROADCASTSS 12(R13), Z28
-	VFMADD213PS  Z28, Z20, Z24
-	VFMADD213PS  Z28, Z21, Z25
-	VFMADD213PS  Z28, Z22, Z26
-	VFMADD213PS  Z28, Z23, Z27
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSS 12(R14), Z12
+	VFMADD213PS  Z12, Z10, Z8
+	VFMADD213PS  Z12, Z11, Z9
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VMULPS      Z14, Z0, Z0
-	VMULPS      Z15, Z1, Z1
-	VMULPS      Z16, Z2, Z2
-	VMULPS      Z17, Z3, Z3
-	VMOVUPS     Z0, -256(DI)(R12*1)
-	VMOVUPS     Z1, -192(DI)(R12*1)
-	VMOVUPS     Z2, -128(DI)(R12*1)
-	VMOVUPS     Z3, -64(DI)(R12*1)
-	VMOVUPS     (BX)(R12*1), Z4
-	PREFETCHT1  8192(BX)(R12*1)
-	VMOVUPS     64(BX)(R12*1), Z5
-	PREFETCHT1  8256(BX)(R12*1)
-	VMOVUPS     128(BX)(R12*1), Z6
-	PREFETCHT1  8320(BX)(R12*1)
-	VMOVUPS     192(BX)(R12*1), Z7
-	PREFETCHT1  8384(BX)(R12*1)
-	PREFETCHT1  7936(R8)(R12*1)
-	PREFETCHT1  8000(R8)(R12*1)
-	PREFETCHT1  8064(R8)(R12*1)
-	PREFETCHT1  8128(R8)(R12*1)
-	VMOVUPS     -256(R9)(R12*1), Z14
-	PREFETCHT1  7936(R9)(R12*1)
-	VMOVUPS     -192(R9)(R12*1), Z15
-	PREFETCHT1  8000(R9)(R12*1)
-	VMOVUPS     -128(R9)(R12*1), Z16
-	PREFETCHT1  8064(R9)(R12*1)
-	VMOVUPS     -64(R9)(R12*1), Z17
-	PREFETCHT1  8128(R9)(R12*1)
-	VMOVUPS     (SI)(R12*1), Z20
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z21
-	PREFETCHT1  8256(SI)(R12*1)
-	VMOVUPS     128(SI)(R12*1), Z22
-	PREFETCHT1  8320(SI)(R12*1)
-	VMOVUPS     192(SI)(R12*1), Z23
-	PREFETCHT1  8384(SI)(R12*1)
-	VADDPS      Z0, Z14, Z14
-	VADDPS      Z1, Z15, Z15
-	VADDPS      Z2, Z16, Z16
-	VADDPS      Z3, Z17, Z17
-	VMULPS      Z20, Z8, Z0
-	VMULPS      Z21, Z9, Z1
-	VMULPS      Z22, Z10, Z2
-	VMULPS      Z23, Z11, Z3
-	VMOVUPS     -256(R10)(R12*1), Z28
-	PREFETCHT1  7936(R10)(R12*1)
-	VMOVUPS     -192(R10)(R12*1), Z29
-	PREFETCHT1  8000(R10)(R12*1)
-	VMOVUPS     -128(R10)(R12*1), Z30
-	PREFETCHT1  8064(R10)(R12*1)
-	VMOVUPS     -64(R10)(R12*1), Z31
-	PREFETCHT1  8128(R10)(R12*1)
-	VFMSUB231PS Z4, Z12, Z0
-	VFMSUB231PS Z5, Z13, Z1
-	VFMSUB231PS Z6, Z18, Z2
-	VFMSUB231PS Z7, Z19, Z3
-	VADDPS      Z28, Z14, Z14
-	VADDPS      Z29, Z15, Z15
-	VADDPS      Z30, Z16, Z16
-	VADDPS      Z31, Z17, Z17
-	VFMADD213PS Z24, Z20, Z12
-	VFMADD213PS Z25, Z21, Z13
-	VFMADD213PS Z26, Z22, Z18
-	VFMADD213PS Z27, Z23, Z19
-	VRNDSCALEPS $0x08, Z14, Z20
-	VRNDSCALEPS $0x08, Z15, Z21
-	VRNDSCALEPS $0x08, Z16, Z22
-	VRNDSCALEPS $0x08, Z17, Z23
-	VFMADD213PS Z12, Z4, Z8
-	VFMADD213PS Z13, Z5, Z9
-	VFMADD213PS Z18, Z6, Z10
-	VFMADD213PS Z19, Z7, Z11
-	VSUBPS      Z20, Z14, Z14
-	VSUBPS      Z21, Z15, Z15
-	VSUBPS      Z22, Z16, Z16
-	VSUBPS      Z23, Z17, Z17
-	VDIVPS      Z8, Z0, Z0
-	VDIVPS      Z9, Z1, Z1
-	VDIVPS      Z10, Z2, Z2
-	VDIVPS      Z11, Z3, Z3
-	VMOVUPS     Z14, -256(R8)(R12*1)
-	VMOVUPS     Z15, -192(R8)(R12*1)
-	VMOVUPS     Z16, -128(R8)(R12*1)
-	VMOVUPS     Z17, -64(R8)(R12*1)
-	ADDQ        $0x00000100, R12
-	CMPQ        R12, R11
+	VMOVUPS     Z0, -128(DI)(R13*1)
+	VMOVUPS     Z1, -64(DI)(R13*1)
+	PREFETCHT1  8064(R8)(R13*1)
+	PREFETCHT1  8128(R8)(R13*1)
+	VMOVUPS     (BX)(R13*1), Z2
+	PREFETCHT1  8192(BX)(R13*1)
+	VMOVUPS     64(BX)(R13*1), Z3
+	PREFETCHT1  8256(BX)(R13*1)
+	VMOVUPS     -128(R9)(R13*1), Z10
+	PREFETCHT1  8064(R9)(R13*1)
+	VMOVUPS     -64(R9)(R13*1), Z11
+	PREFETCHT1  8128(R9)(R13*1)
+	VADDPS      Z0, Z10, Z10
+	VADDPS      Z1, Z11, Z11
+	VMOVUPS     (SI)(R13*1), Z0
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z1
+	PREFETCHT1  8256(SI)(R13*1)
+	VMOVUPS     -128(R10)(R13*1), Z12
+	PREFETCHT1  8064(R10)(R13*1)
+	VMOVUPS     -64(R10)(R13*1), Z13
+	PREFETCHT1  8128(R10)(R13*1)
+	VMULPS      Z0, Z4, Z14
+	VMULPS      Z1, Z5, Z15
+	VMOVUPS     -128(R11)(R13*1), Z16
+	VMOVUPS     -64(R11)(R13*1), Z17
+	VFMSUB231PS Z2, Z6, Z14
+	VFMSUB231PS Z3, Z7, Z15
+	VADDPS      Z16, Z12, Z12
+	VADDPS      Z17, Z13, Z13
+	VADDPS      Z12, Z10, Z10
+	VADDPS      Z13, Z11, Z11
+	VFMADD213PS Z8, Z0, Z6
+	VFMADD213PS Z9, Z1, Z7
+	VRNDSCALEPS $0x08, Z10, Z0
+	VRNDSCALEPS $0x08, Z11, Z1
+	VFMADD213PS Z6, Z2, Z4
+	VFMADD213PS Z7, Z3, Z5
+	VSUBPS      Z0, Z10, Z10
+	VSUBPS      Z1, Z11, Z11
+	VDIVPS      Z4, Z14, Z14
+	VDIVPS      Z5, Z15, Z15
+	VMOVUPS     Z10, -128(R8)(R13*1)
+	VMOVUPS     Z11, -64(R8)(R13*1)
+	VMOVAPS     Z14, Z0
+	VMOVAPS     Z15, Z1
+	ADDQ        $0x00000080, R13
+	CMPQ        R13, R12
 	JLT         loop
 
 drain:
-	VMULPS       Z0, Z0, Z4
-	VMULPS       Z1, Z1, Z5
-	VMULPS       Z2, Z2, Z6
-	VMULPS       Z3, Z3, Z7
-	VBROADCASTSS constant38<>+0(SB), Z12
-	VBROADCASTSS constant39<>+0(SB), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PS  Z13, Z4, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PS  Z13, Z5, Z15
-	VMOVAPS      Z12, Z16
-	VFMADD213PS  Z13, Z6, Z16
-	VMOVAPS      Z12, Z17
-	VFMADD213PS  Z13, Z7, Z17
-	VBROADCASTSS constant40<>+0(SB), Z20
-	VFMADD213PS  Z20, Z4, Z14
-	VFMADD213PS  Z20, Z5, Z15
-	VFMADD213PS  Z20, Z6, Z16
-	VFMADD213PS  Z20, Z7, Z17
-	VBROADCASTSS constant41<>+0(SB), Z24
-	VFMADD213PS  Z24, Z4, Z14
-	VFMADD213PS  Z24, Z5, Z15
-	VFMADD213PS  Z24, Z6, Z16
-	VFMADD213PS  Z24, Z7, Z17
-	VBROADCASTSS constant42<>+0(SB), Z24
-	VFMADD213PS  Z24, Z4, Z14
-	VFMADD213PS  Z24, Z5, Z15
-	VFMADD213PS  Z24, Z6, Z16
-	VFMADD213PS  Z24, Z7, Z17
-	VMULPS       Z14, Z0, Z0
-	VMULPS       Z15, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z17, Z3, Z3
-	VMOVUPS      Z0, -256(DI)(R12*1)
-	VMOVUPS      Z1, -192(DI)(R12*1)
-	VMOVUPS      Z2, -128(DI)(R12*1)
-	VMOVUPS      Z3, -64(DI)(R12*1)
-	PREFETCHT1   7936(R8)(R12*1)
-	PREFETCHT1   8000(R8)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMOVUPS      -256(R9)(R12*1), Z14
-	PREFETCHT1   7936(R9)(R12*1)
-	VMOVUPS      -192(R9)(R12*1), Z15
-	PREFETCHT1   8000(R9)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z16
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z17
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPS       Z0, Z14, Z14
-	VADDPS       Z1, Z15, Z15
-	VADDPS       Z2, Z16, Z16
-	VADDPS       Z3, Z17, Z17
-	VMOVUPS      -256(R10)(R12*1), Z28
-	PREFETCHT1   7936(R10)(R12*1)
-	VMOVUPS      -192(R10)(R12*1), Z29
-	PREFETCHT1   8000(R10)(R12*1)
-	VMOVUPS      -128(R10)(R12*1), Z30
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z31
-	PREFETCHT1   8128(R10)(R12*1)
-	VADDPS       Z28, Z14, Z14
-	VADDPS       Z29, Z15, Z15
-	VADDPS       Z30, Z16, Z16
-	VADDPS       Z31, Z17, Z17
-	VRNDSCALEPS  $0x08, Z14, Z20
-	VRNDSCALEPS  $0x08, Z15, Z21
-	VRNDSCALEPS  $0x08, Z16, Z22
-	VRNDSCALEPS  $0x08, Z17, Z23
-	VSUBPS       Z20, Z14, Z14
-	VSUBPS       Z21, Z15, Z15
-	VSUBPS       Z22, Z16, Z16
-	VSUBPS       Z23, Z17, Z17
-	VMOVUPS      Z14, -256(R8)(R12*1)
-	VMOVUPS      Z15, -192(R8)(R12*1)
-	VMOVUPS      Z16, -128(R8)(R12*1)
-	VMOVUPS      Z17, -64(R8)(R12*1)
-	ADDQ         $0x00000100, R12
+	VMULPS       Z0, Z0, Z2
+	VMULPS       Z1, Z1, Z3
+	VBROADCASTSS constant38<>+0(SB), Z6
+	VBROADCASTSS constant39<>+0(SB), Z7
+	VMOVAPS      Z6, Z8
+	VFMADD213PS  Z7, Z2, Z8
+	VMOVAPS      Z6, Z9
+	VFMADD213PS  Z7, Z3, Z9
+	VBROADCASTSS constant40<>+0(SB), Z10
+	VFMADD213PS  Z10, Z2, Z8
+	VFMADD213PS  Z10, Z3, Z9
+	VBROADCASTSS constant41<>+0(SB), Z12
+	VFMADD213PS  Z12, Z2, Z8
+	VFMADD213PS  Z12, Z3, Z9
+	VBROADCASTSS constant42<>+0(SB), Z12
+	VFMADD213PS  Z12, Z2, Z8
+	VFMADD213PS  Z12, Z3, Z9
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z10
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z11
+	PREFETCHT1   8128(R9)(R13*1)
+	VADDPS       Z0, Z10, Z10
+	VADDPS       Z1, Z11, Z11
+	VMOVUPS      -128(R10)(R13*1), Z12
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z13
+	PREFETCHT1   8128(R10)(R13*1)
+	VMOVUPS      -128(R11)(R13*1), Z16
+	VMOVUPS      -64(R11)(R13*1), Z17
+	VADDPS       Z16, Z12, Z12
+	VADDPS       Z17, Z13, Z13
+	VADDPS       Z12, Z10, Z10
+	VADDPS       Z13, Z11, Z11
+	VRNDSCALEPS  $0x08, Z10, Z0
+	VRNDSCALEPS  $0x08, Z11, Z1
+	VSUBPS       Z0, Z10, Z10
+	VSUBPS       Z1, Z11, Z11
+	VMOVUPS      Z10, -128(R8)(R13*1)
+	VMOVUPS      Z11, -64(R8)(R13*1)
+	VMOVAPS      Z14, Z0
+	VMOVAPS      Z15, Z1
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         192(AX), DI
+	MOVQ         216(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x02, R11
-	XORQ         R12, R12
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
+	MOVQ         144(AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x02, R12
+	XORQ         R13, R13
+	VMOVUPS      (CX)(R13*1), Z6
+	VMOVUPS      64(CX)(R13*1), Z7
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
 	VMULPS       Z10, Z10, Z12
 	VMULPS       Z11, Z11, Z13
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Z16
+	VBROADCASTSS (R14), Z16
 	VMOVAPS      Z16, Z17
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term3:
-	VBROADCASTSS 8(R13), Z20
+	VBROADCASTSS 8(R14), Z20
 	VFMADD213PS  Z20, Z12, Z16
 	VFMADD213PS  Z20, Z13, Z17
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z10, Z10
@@ -14972,78 +14881,76 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term4:
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Z8
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z9
-	PREFETCHT1   8256(BX)(R12*1)
-	VMOVUPS      (SI)(R12*1), Z12
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z13
-	PREFETCHT1   8256(SI)(R12*1)
-	VMULPS       Z12, Z6, Z2
-	VMULPS       Z13, Z7, Z3
-	VFMSUB231PS  Z8, Z10, Z2
-	VFMSUB231PS  Z9, Z11, Z3
-	VFMADD213PS  Z18, Z12, Z10
-	VFMADD213PS  Z19, Z13, Z11
+	VMOVUPS      (BX)(R13*1), Z8
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z9
+	PREFETCHT1   8256(BX)(R13*1)
+	VMOVUPS      (SI)(R13*1), Z2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z3
+	PREFETCHT1   8256(SI)(R13*1)
+	VMULPS       Z2, Z6, Z4
+	VMULPS       Z3, Z7, Z5
+	VFMSUB231PS  Z8, Z10, Z4
+	VFMSUB231PS  Z9, Z11, Z5
+	VFMADD213PS  Z18, Z2, Z10
+	VFMADD213PS  Z19, Z3, Z11
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z9, Z7
-	VBROADCASTSS constant37<>+0(SB), Z4
-	VANDNPS      Z2, Z4, Z5
-	VANDNPS      Z3, Z4, Z8
-	VBROADCASTSS constant37<>+0(SB), Z10
-	VANDPS       Z10, Z2, Z2
-	VANDPS       Z10, Z3, Z3
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFMSUB213PS  Z5, Z6, Z1
-	VMOVAPS      Z0, Z10
-	VFMSUB213PS  Z8, Z7, Z10
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z10, Z10
-	VANDPS       Z6, Z1, Z12
-	VANDPS       Z7, Z10, Z13
-	VANDPS       Z5, Z1, Z0
-	VANDPS       Z8, Z10, Z11
-	VBROADCASTSS constant36<>+0(SB), Z14
-	VANDPS       Z14, Z1, Z1
-	VANDPS       Z14, Z10, Z10
-	VSUBPS       Z12, Z5, Z5
-	VSUBPS       Z13, Z8, Z8
-	VADDPS       Z0, Z6, Z6
-	VADDPS       Z11, Z7, Z7
-	VDIVPS       Z6, Z5, Z5
-	VDIVPS       Z7, Z8, Z8
-	VMOVAPS      Z5, Z0
-	VMOVAPS      Z2, Z4
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z8, Z1
-	VMOVAPS      Z3, Z5
-	VMOVAPS      Z10, Z3
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VBROADCASTSS constant37<>+0(SB), Z8
+	VANDNPS      Z4, Z8, Z9
+	VANDNPS      Z5, Z8, Z10
+	VBROADCASTSS constant37<>+0(SB), Z0
+	VANDPS       Z0, Z4, Z4
+	VANDPS       Z0, Z5, Z5
+	VBROADCASTSS constant35<>+0(SB), Z8
+	VMOVAPS      Z8, Z11
+	VFMSUB213PS  Z9, Z6, Z11
+	VMOVAPS      Z8, Z12
+	VFMSUB213PS  Z10, Z7, Z12
+	VPSRAD       $0x1f, Z11, Z11
+	VPSRAD       $0x1f, Z12, Z12
+	VANDPS       Z6, Z11, Z14
+	VANDPS       Z7, Z12, Z15
+	VANDPS       Z9, Z11, Z8
+	VANDPS       Z10, Z12, Z13
+	VBROADCASTSS constant36<>+0(SB), Z0
+	VANDPS       Z0, Z11, Z11
+	VANDPS       Z0, Z12, Z12
+	VSUBPS       Z14, Z9, Z9
+	VSUBPS       Z15, Z10, Z10
+	VADDPS       Z8, Z6, Z6
+	VADDPS       Z13, Z7, Z7
+	VDIVPS       Z6, Z9, Z9
+	VDIVPS       Z7, Z10, Z10
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z12, Z3
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JGE          drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
+	VMOVUPS      (CX)(R13*1), Z6
+	VMOVUPS      64(CX)(R13*1), Z7
 	VMULPS       Z0, Z0, Z8
 	VMULPS       Z1, Z1, Z9
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
 	VBROADCASTSS constant38<>+0(SB), Z12
 	VBROADCASTSS constant39<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
@@ -15057,25 +14964,28 @@ loop:
 	VFMADD213PS  Z16, Z9, Z15
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VBROADCASTSS constant41<>+0(SB), Z16
+	VFMADD213PS  Z16, Z8, Z14
+	VFMADD213PS  Z16, Z9, Z15
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain5
-	VBROADCASTSS (R13), Z16
+	VBROADCASTSS (R14), Z16
 	VMOVAPS      Z16, Z17
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term7:
-	VBROADCASTSS 8(R13), Z20
+	VBROADCASTSS 8(R14), Z20
 	VFMADD213PS  Z20, Z12, Z16
 	VFMADD213PS  Z20, Z13, Z17
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z10, Z10
@@ -15084,101 +14994,100 @@ term7:
 	JMP          done6
 
 plain5:
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term8:
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VBROADCASTSS constant41<>+0(SB), Z12
-	VFMADD213PS  Z12, Z8, Z14
-	VFMADD213PS  Z12, Z9, Z15
 	VBROADCASTSS constant42<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VMOVUPS      (BX)(R12*1), Z8
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z9
-	PREFETCHT1   8256(BX)(R12*1)
-	VMOVUPS      (SI)(R12*1), Z12
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z13
-	PREFETCHT1   8256(SI)(R12*1)
+	VMOVUPS      (BX)(R13*1), Z8
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z9
+	PREFETCHT1   8256(BX)(R13*1)
 	VFMADD213PS  Z2, Z14, Z0
 	VFMADD213PS  Z3, Z15, Z1
-	VMULPS       Z12, Z6, Z2
-	VMULPS       Z13, Z7, Z3
+	VMOVUPS      (SI)(R13*1), Z2
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z3
+	PREFETCHT1   8256(SI)(R13*1)
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VFMSUB231PS  Z8, Z10, Z2
-	VFMSUB231PS  Z9, Z11, Z3
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	VFMADD213PS  Z18, Z12, Z10
-	VFMADD213PS  Z19, Z13, Z11
+	VMULPS       Z2, Z6, Z4
+	VMULPS       Z3, Z7, Z5
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	VFMSUB231PS  Z8, Z10, Z4
+	VFMSUB231PS  Z9, Z11, Z5
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VFMADD213PS  Z18, Z2, Z10
+	VFMADD213PS  Z19, Z3, Z11
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z9, Z7
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VBROADCASTSS constant37<>+0(SB), Z4
-	VANDNPS      Z2, Z4, Z5
-	VANDNPS      Z3, Z4, Z8
-	VMOVUPS      -128(R9)(R12*1), Z4
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z9
-	PREFETCHT1   8128(R9)(R12*1)
-	VBROADCASTSS constant37<>+0(SB), Z10
-	VANDPS       Z10, Z2, Z2
-	VANDPS       Z10, Z3, Z3
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z1, Z9, Z9
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFMSUB213PS  Z5, Z6, Z1
-	VMOVAPS      Z0, Z10
-	VFMSUB213PS  Z8, Z7, Z10
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z10, Z10
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z11
-	PREFETCHT1   8128(R10)(R12*1)
-	VANDPS       Z6, Z1, Z12
-	VANDPS       Z7, Z10, Z13
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z11, Z9, Z9
-	VANDPS       Z5, Z1, Z0
-	VANDPS       Z8, Z10, Z11
-	VBROADCASTSS constant36<>+0(SB), Z14
-	VANDPS       Z14, Z1, Z1
-	VANDPS       Z14, Z10, Z10
-	VRNDSCALEPS  $0x08, Z4, Z14
-	VRNDSCALEPS  $0x08, Z9, Z15
-	VSUBPS       Z12, Z5, Z5
-	VSUBPS       Z13, Z8, Z8
-	VSUBPS       Z14, Z4, Z4
-	VSUBPS       Z15, Z9, Z9
-	VADDPS       Z0, Z6, Z6
-	VADDPS       Z11, Z7, Z7
-	VMOVUPS      Z4, -128(R8)(R12*1)
-	VMOVUPS      Z9, -64(R8)(R12*1)
-	VDIVPS       Z6, Z5, Z5
-	VDIVPS       Z7, Z8, Z8
-	VMOVAPS      Z5, Z0
-	VMOVAPS      Z2, Z4
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z8, Z1
-	VMOVAPS      Z3, Z5
-	VMOVAPS      Z10, Z3
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VBROADCASTSS constant37<>+0(SB), Z8
+	VANDNPS      Z4, Z8, Z9
+	VANDNPS      Z5, Z8, Z10
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z3, Z3
+	VBROADCASTSS constant37<>+0(SB), Z0
+	VANDPS       Z0, Z4, Z4
+	VANDPS       Z0, Z5, Z5
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z1
+	PREFETCHT1   8128(R10)(R13*1)
+	VBROADCASTSS constant35<>+0(SB), Z8
+	VMOVAPS      Z8, Z11
+	VFMSUB213PS  Z9, Z6, Z11
+	VMOVAPS      Z8, Z12
+	VFMSUB213PS  Z10, Z7, Z12
+	VMOVUPS      -128(R11)(R13*1), Z8
+	VMOVUPS      -64(R11)(R13*1), Z13
+	VPSRAD       $0x1f, Z11, Z11
+	VPSRAD       $0x1f, Z12, Z12
+	VANDPS       Z6, Z11, Z14
+	VANDPS       Z7, Z12, Z15
+	VADDPS       Z8, Z0, Z0
+	VADDPS       Z13, Z1, Z1
+	VANDPS       Z9, Z11, Z8
+	VANDPS       Z10, Z12, Z13
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z3, Z3
+	VBROADCASTSS constant36<>+0(SB), Z0
+	VANDPS       Z0, Z11, Z11
+	VANDPS       Z0, Z12, Z12
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z3, Z1
+	VSUBPS       Z14, Z9, Z9
+	VSUBPS       Z15, Z10, Z10
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z3, Z3
+	VADDPS       Z8, Z6, Z6
+	VADDPS       Z13, Z7, Z7
+	VMOVUPS      Z2, -128(R8)(R13*1)
+	VMOVUPS      Z3, -64(R8)(R13*1)
+	VDIVPS       Z6, Z9, Z9
+	VDIVPS       Z7, Z10, Z10
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z12, Z3
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
@@ -15193,9 +15102,9 @@ drain:
 	VBROADCASTSS constant40<>+0(SB), Z16
 	VFMADD213PS  Z16, Z8, Z14
 	VFMADD213PS  Z16, Z9, Z15
-	VBROADCASTSS constant41<>+0(SB), Z12
-	VFMADD213PS  Z12, Z8, Z14
-	VFMADD213PS  Z12, Z9, Z15
+	VBROADCASTSS constant41<>+0(SB), Z16
+	VFMADD213PS  Z16, Z8, Z14
+	VFMADD213PS  Z16, Z9, Z15
 	VBROADCASTSS constant42<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
@@ -15203,395 +15112,406 @@ drain:
 	VFMADD213PS  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z4
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z9
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z1, Z9, Z9
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z11
-	PREFETCHT1   8128(R10)(R12*1)
-	VADDPS       Z0, Z4, Z4
-	VADDPS       Z11, Z9, Z9
-	VRNDSCALEPS  $0x08, Z4, Z14
-	VRNDSCALEPS  $0x08, Z9, Z15
-	VSUBPS       Z14, Z4, Z4
-	VSUBPS       Z15, Z9, Z9
-	VMOVUPS      Z4, -128(R8)(R12*1)
-	VMOVUPS      Z9, -64(R8)(R12*1)
-	VMOVAPS      Z5, Z0
-	VMOVAPS      Z2, Z4
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z8, Z1
-	VMOVAPS      Z3, Z5
-	VMOVAPS      Z10, Z3
-	ADDQ         $0x00000080, R12
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z1
+	PREFETCHT1   8128(R10)(R13*1)
+	VMOVUPS      -128(R11)(R13*1), Z8
+	VMOVUPS      -64(R11)(R13*1), Z13
+	VADDPS       Z8, Z0, Z0
+	VADDPS       Z13, Z1, Z1
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z3, Z3
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z3, Z1
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z3, Z3
+	VMOVUPS      Z2, -128(R8)(R13*1)
+	VMOVUPS      Z3, -64(R8)(R13*1)
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z12, Z3
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         192(AX), DI
+	MOVQ         216(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x02, R11
-	XORQ         R12, R12
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
+	MOVQ         144(AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x02, R12
+	XORQ         R13, R13
+	VMOVUPS      (CX)(R13*1), Z6
+	VMOVUPS      64(CX)(R13*1), Z7
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
 	VMULPS       Z10, Z10, Z12
 	VMULPS       Z11, Z11, Z13
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R13), Z14
-	VMOVAPS      Z14, Z15
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS (R14), Z16
+	VMOVAPS      Z16, Z17
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term3:
-	VBROADCASTSS 8(R13), Z20
-	VFMADD213PS  Z20, Z12, Z14
-	VFMADD213PS  Z20, Z13, Z15
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 8(R14), Z20
+	VFMADD213PS  Z20, Z12, Z16
+	VFMADD213PS  Z20, Z13, Z17
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
-	VMULPS       Z14, Z6, Z6
-	VMULPS       Z14, Z10, Z10
-	VMULPS       Z15, Z7, Z7
-	VMULPS       Z15, Z11, Z11
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z17, Z7, Z7
+	VMULPS       Z17, Z11, Z11
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term4:
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (BX)(R12*1), Z12
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z13
-	PREFETCHT1   8256(BX)(R12*1)
-	VMOVUPS      (SI)(R12*1), Z14
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z15
-	PREFETCHT1   8256(SI)(R12*1)
-	VMULPS       Z14, Z6, Z8
-	VMULPS       Z15, Z7, Z9
-	VFMSUB231PS  Z12, Z10, Z8
-	VFMSUB231PS  Z13, Z11, Z9
-	VFMADD213PS  Z18, Z14, Z10
-	VFMADD213PS  Z19, Z15, Z11
+	VMOVUPS      (BX)(R13*1), Z12
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z13
+	PREFETCHT1   8256(BX)(R13*1)
+	VMOVUPS      (SI)(R13*1), Z8
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z9
+	PREFETCHT1   8256(SI)(R13*1)
+	VMULPS       Z8, Z6, Z16
+	VMULPS       Z9, Z7, Z17
+	VFMSUB231PS  Z12, Z10, Z16
+	VFMSUB231PS  Z13, Z11, Z17
+	VFMADD213PS  Z18, Z8, Z10
+	VFMADD213PS  Z19, Z9, Z11
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z13, Z7
 	VBROADCASTSS constant32<>+0(SB), Z2
 	VMAXPS       Z2, Z6, Z6
 	VMAXPS       Z2, Z7, Z7
 	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDNPS      Z8, Z2, Z3
-	VANDNPS      Z9, Z2, Z4
+	VANDNPS      Z16, Z2, Z3
+	VANDNPS      Z17, Z2, Z4
 	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDPS       Z2, Z8, Z8
-	VANDPS       Z2, Z9, Z9
-	VBROADCASTSS constant35<>+0(SB), Z2
-	VMOVAPS      Z2, Z5
-	VFMSUB213PS  Z3, Z6, Z5
-	VMOVAPS      Z2, Z10
+	VANDPS       Z2, Z16, Z16
+	VANDPS       Z2, Z17, Z17
+	VBROADCASTSS constant35<>+0(SB), Z8
+	VMOVAPS      Z8, Z9
+	VFMSUB213PS  Z3, Z6, Z9
+	VMOVAPS      Z8, Z10
 	VFMSUB213PS  Z4, Z7, Z10
-	VPSRAD       $0x1f, Z5, Z5
+	VPSRAD       $0x1f, Z9, Z9
 	VPSRAD       $0x1f, Z10, Z10
-	VANDPS       Z6, Z5, Z12
-	VANDPS       Z7, Z10, Z13
-	VANDPS       Z3, Z5, Z14
-	VANDPS       Z4, Z10, Z15
-	VBROADCASTSS constant36<>+0(SB), Z0
-	VANDPS       Z0, Z5, Z5
-	VANDPS       Z0, Z10, Z10
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFNMADD213PS Z6, Z3, Z1
-	VMOVAPS      Z0, Z16
-	VFNMADD213PS Z7, Z4, Z16
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z16, Z16
-	VANDNPS      Z3, Z1, Z3
-	VANDNPS      Z4, Z16, Z4
-	VANDNPS      Z6, Z1, Z6
-	VANDNPS      Z7, Z16, Z7
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z1, Z1
-	VANDPS       Z18, Z16, Z16
-	VADDPS       Z1, Z5, Z5
-	VADDPS       Z16, Z10, Z10
-	VSUBPS       Z12, Z3, Z3
-	VSUBPS       Z13, Z4, Z4
-	VADDPS       Z14, Z6, Z6
-	VADDPS       Z15, Z7, Z7
+	VANDPS       Z6, Z9, Z0
+	VANDPS       Z7, Z10, Z1
+	VANDPS       Z3, Z9, Z8
+	VANDPS       Z4, Z10, Z11
+	VBROADCASTSS constant36<>+0(SB), Z14
+	VANDPS       Z14, Z9, Z9
+	VANDPS       Z14, Z10, Z10
+	VBROADCASTSS constant35<>+0(SB), Z18
+	VMOVAPS      Z18, Z19
+	VFNMADD213PS Z6, Z3, Z19
+	VMOVAPS      Z18, Z20
+	VFNMADD213PS Z7, Z4, Z20
+	VPSRAD       $0x1f, Z19, Z19
+	VPSRAD       $0x1f, Z20, Z20
+	VANDNPS      Z3, Z19, Z3
+	VANDNPS      Z4, Z20, Z4
+	VANDNPS      Z6, Z19, Z6
+	VANDNPS      Z7, Z20, Z7
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z19, Z19
+	VANDPS       Z12, Z20, Z20
+	VADDPS       Z19, Z9, Z9
+	VADDPS       Z20, Z10, Z10
+	VSUBPS       Z0, Z3, Z3
+	VSUBPS       Z1, Z4, Z4
+	VADDPS       Z8, Z6, Z6
+	VADDPS       Z11, Z7, Z7
 	VDIVPS       Z6, Z3, Z3
 	VDIVPS       Z7, Z4, Z4
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z4, Z1
-	VMOVAPS      Z5, Z2
+	VMOVAPS      Z9, Z2
 	VMOVAPS      Z10, Z3
-	VMOVAPS      Z8, Z4
-	VMOVAPS      Z9, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JGE          drain
 
 loop:
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
+	VMOVUPS      (CX)(R13*1), Z6
+	VMOVUPS      64(CX)(R13*1), Z7
 	VMULPS       Z0, Z0, Z8
 	VMULPS       Z1, Z1, Z9
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
+	VBROADCASTSS constant38<>+0(SB), Z12
+	VBROADCASTSS constant39<>+0(SB), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z9, Z15
 	VMULPS       Z10, Z10, Z12
 	VMULPS       Z11, Z11, Z13
-	VBROADCASTSS constant38<>+0(SB), Z14
-	VBROADCASTSS constant39<>+0(SB), Z15
-	VMOVAPS      Z14, Z16
-	VFMADD213PS  Z15, Z8, Z16
-	VMOVAPS      Z14, Z17
-	VFMADD213PS  Z15, Z9, Z17
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         (R13), $0x00
+	VBROADCASTSS constant40<>+0(SB), Z16
+	VFMADD213PS  Z16, Z8, Z14
+	VFMADD213PS  Z16, Z9, Z15
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         (R14), $0x00
 	JEQ          plain5
-	VBROADCASTSS (R13), Z14
-	VMOVAPS      Z14, Z15
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS (R14), Z16
+	VMOVAPS      Z16, Z17
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term7:
-	VBROADCASTSS 8(R13), Z20
-	VFMADD213PS  Z20, Z12, Z14
-	VFMADD213PS  Z20, Z13, Z15
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 8(R14), Z20
+	VFMADD213PS  Z20, Z12, Z16
+	VFMADD213PS  Z20, Z13, Z17
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
-	VMULPS       Z14, Z6, Z6
-	VMULPS       Z14, Z10, Z10
-	VMULPS       Z15, Z7, Z7
-	VMULPS       Z15, Z11, Z11
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z17, Z7, Z7
+	VMULPS       Z17, Z11, Z11
 	JMP          done6
 
 plain5:
-	VBROADCASTSS 4(R13), Z18
+	VBROADCASTSS 4(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term8:
-	VBROADCASTSS 12(R13), Z20
+	VBROADCASTSS 12(R14), Z20
 	VFMADD213PS  Z20, Z12, Z18
 	VFMADD213PS  Z20, Z13, Z19
-	ADDQ         $0x08, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VBROADCASTSS constant40<>+0(SB), Z12
-	VFMADD213PS  Z12, Z8, Z16
-	VFMADD213PS  Z12, Z9, Z17
 	VBROADCASTSS constant41<>+0(SB), Z12
-	VFMADD213PS  Z12, Z8, Z16
-	VFMADD213PS  Z12, Z9, Z17
-	VMOVUPS      (BX)(R12*1), Z12
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z13
-	PREFETCHT1   8256(BX)(R12*1)
-	VMOVUPS      (SI)(R12*1), Z14
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z15
-	PREFETCHT1   8256(SI)(R12*1)
-	VBROADCASTSS constant42<>+0(SB), Z20
-	VFMADD213PS  Z20, Z8, Z16
-	VFMADD213PS  Z20, Z9, Z17
-	VMULPS       Z14, Z6, Z8
-	VMULPS       Z15, Z7, Z9
-	VFMSUB231PS  Z12, Z10, Z8
-	VFMSUB231PS  Z13, Z11, Z9
-	VFMADD213PS  Z2, Z16, Z0
-	VFMADD213PS  Z3, Z17, Z1
-	VFMADD213PS  Z18, Z14, Z10
-	VFMADD213PS  Z19, Z15, Z11
-	VFMADD213PS  Z10, Z12, Z6
-	VFMADD213PS  Z11, Z13, Z7
+	VFMADD213PS  Z12, Z8, Z14
+	VFMADD213PS  Z12, Z9, Z15
+	VMOVUPS      (BX)(R13*1), Z12
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z13
+	PREFETCHT1   8256(BX)(R13*1)
+	VBROADCASTSS constant42<>+0(SB), Z16
+	VFMADD213PS  Z16, Z8, Z14
+	VFMADD213PS  Z16, Z9, Z15
+	VMOVUPS      (SI)(R13*1), Z8
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z9
+	PREFETCHT1   8256(SI)(R13*1)
+	VMULPS       Z8, Z6, Z16
+	VMULPS       Z9, Z7, Z17
+	VFMADD213PS  Z2, Z14, Z0
+	VFMADD213PS  Z3, Z15, Z1
+	VFMSUB231PS  Z12, Z10, Z16
+	VFMSUB231PS  Z13, Z11, Z17
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
+	VFMADD213PS  Z18, Z8, Z10
+	VFMADD213PS  Z19, Z9, Z11
+	VFMADD213PS  Z10, Z12, Z6
+	VFMADD213PS  Z11, Z13, Z7
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
 	VBROADCASTSS constant32<>+0(SB), Z2
 	VMAXPS       Z2, Z6, Z6
 	VMAXPS       Z2, Z7, Z7
 	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDNPS      Z8, Z2, Z3
-	VANDNPS      Z9, Z2, Z4
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
+	VANDNPS      Z16, Z2, Z3
+	VANDNPS      Z17, Z2, Z4
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
 	VBROADCASTSS constant37<>+0(SB), Z2
-	VANDPS       Z2, Z8, Z8
-	VANDPS       Z2, Z9, Z9
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VBROADCASTSS constant35<>+0(SB), Z2
-	VMOVAPS      Z2, Z5
-	VFMSUB213PS  Z3, Z6, Z5
-	VMOVAPS      Z2, Z10
+	VANDPS       Z2, Z16, Z16
+	VANDPS       Z2, Z17, Z17
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z5
+	PREFETCHT1   8128(R9)(R13*1)
+	VBROADCASTSS constant35<>+0(SB), Z8
+	VMOVAPS      Z8, Z9
+	VFMSUB213PS  Z3, Z6, Z9
+	VMOVAPS      Z8, Z10
 	VFMSUB213PS  Z4, Z7, Z10
-	VPSRAD       $0x1f, Z5, Z5
+	VPSRAD       $0x1f, Z9, Z9
 	VPSRAD       $0x1f, Z10, Z10
-	VMOVUPS      -128(R9)(R12*1), Z2
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z11
-	PREFETCHT1   8128(R9)(R12*1)
-	VANDPS       Z6, Z5, Z12
-	VANDPS       Z7, Z10, Z13
-	VANDPS       Z3, Z5, Z14
-	VANDPS       Z4, Z10, Z15
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z11, Z11
-	VBROADCASTSS constant36<>+0(SB), Z0
-	VANDPS       Z0, Z5, Z5
-	VANDPS       Z0, Z10, Z10
-	VBROADCASTSS constant35<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFNMADD213PS Z6, Z3, Z1
-	VMOVAPS      Z0, Z16
-	VFNMADD213PS Z7, Z4, Z16
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z17
-	PREFETCHT1   8128(R10)(R12*1)
-	VPSRAD       $0x1f, Z1, Z1
-	VPSRAD       $0x1f, Z16, Z16
-	VANDNPS      Z3, Z1, Z3
-	VANDNPS      Z4, Z16, Z4
-	VADDPS       Z0, Z2, Z2
-	VADDPS       Z17, Z11, Z11
-	VANDNPS      Z6, Z1, Z6
-	VANDNPS      Z7, Z16, Z7
-	VRNDSCALEPS  $0x08, Z2, Z0
-	VRNDSCALEPS  $0x08, Z11, Z17
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z1, Z1
-	VANDPS       Z18, Z16, Z16
 	VADDPS       Z1, Z5, Z5
-	VADDPS       Z16, Z10, Z10
-	VSUBPS       Z0, Z2, Z2
-	VSUBPS       Z17, Z11, Z11
-	VSUBPS       Z12, Z3, Z3
-	VSUBPS       Z13, Z4, Z4
-	VADDPS       Z14, Z6, Z6
-	VADDPS       Z15, Z7, Z7
-	VMOVUPS      Z2, -128(R8)(R12*1)
-	VMOVUPS      Z11, -64(R8)(R12*1)
+	VANDPS       Z6, Z9, Z0
+	VANDPS       Z7, Z10, Z1
+	VANDPS       Z3, Z9, Z8
+	VANDPS       Z4, Z10, Z11
+	VMOVUPS      -128(R10)(R13*1), Z12
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z13
+	PREFETCHT1   8128(R10)(R13*1)
+	VBROADCASTSS constant36<>+0(SB), Z14
+	VANDPS       Z14, Z9, Z9
+	VANDPS       Z14, Z10, Z10
+	VMOVUPS      -128(R11)(R13*1), Z14
+	VMOVUPS      -64(R11)(R13*1), Z15
+	VBROADCASTSS constant35<>+0(SB), Z18
+	VMOVAPS      Z18, Z19
+	VFNMADD213PS Z6, Z3, Z19
+	VMOVAPS      Z18, Z20
+	VFNMADD213PS Z7, Z4, Z20
+	VPSRAD       $0x1f, Z19, Z19
+	VPSRAD       $0x1f, Z20, Z20
+	VADDPS       Z14, Z12, Z12
+	VADDPS       Z15, Z13, Z13
+	VANDNPS      Z3, Z19, Z3
+	VANDNPS      Z4, Z20, Z4
+	VADDPS       Z12, Z2, Z2
+	VADDPS       Z13, Z5, Z5
+	VANDNPS      Z6, Z19, Z6
+	VANDNPS      Z7, Z20, Z7
+	VBROADCASTSS constant36<>+0(SB), Z12
+	VANDPS       Z12, Z19, Z19
+	VANDPS       Z12, Z20, Z20
+	VRNDSCALEPS  $0x08, Z2, Z12
+	VRNDSCALEPS  $0x08, Z5, Z13
+	VADDPS       Z19, Z9, Z9
+	VADDPS       Z20, Z10, Z10
+	VSUBPS       Z0, Z3, Z3
+	VSUBPS       Z1, Z4, Z4
+	VSUBPS       Z12, Z2, Z2
+	VSUBPS       Z13, Z5, Z5
+	VADDPS       Z8, Z6, Z6
+	VADDPS       Z11, Z7, Z7
+	VMOVUPS      Z2, -128(R8)(R13*1)
+	VMOVUPS      Z5, -64(R8)(R13*1)
 	VDIVPS       Z6, Z3, Z3
 	VDIVPS       Z7, Z4, Z4
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z4, Z1
-	VMOVAPS      Z5, Z2
+	VMOVAPS      Z9, Z2
 	VMOVAPS      Z10, Z3
-	VMOVAPS      Z8, Z4
-	VMOVAPS      Z9, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
 	VMULPS       Z0, Z0, Z8
 	VMULPS       Z1, Z1, Z9
-	VBROADCASTSS constant38<>+0(SB), Z14
-	VBROADCASTSS constant39<>+0(SB), Z15
-	VMOVAPS      Z14, Z16
-	VFMADD213PS  Z15, Z8, Z16
-	VMOVAPS      Z14, Z17
-	VFMADD213PS  Z15, Z9, Z17
-	VBROADCASTSS constant40<>+0(SB), Z12
-	VFMADD213PS  Z12, Z8, Z16
-	VFMADD213PS  Z12, Z9, Z17
+	VBROADCASTSS constant38<>+0(SB), Z12
+	VBROADCASTSS constant39<>+0(SB), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z9, Z15
+	VBROADCASTSS constant40<>+0(SB), Z16
+	VFMADD213PS  Z16, Z8, Z14
+	VFMADD213PS  Z16, Z9, Z15
 	VBROADCASTSS constant41<>+0(SB), Z12
-	VFMADD213PS  Z12, Z8, Z16
-	VFMADD213PS  Z12, Z9, Z17
-	VBROADCASTSS constant42<>+0(SB), Z20
-	VFMADD213PS  Z20, Z8, Z16
-	VFMADD213PS  Z20, Z9, Z17
-	VFMADD213PS  Z2, Z16, Z0
-	VFMADD213PS  Z3, Z17, Z1
+	VFMADD213PS  Z12, Z8, Z14
+	VFMADD213PS  Z12, Z9, Z15
+	VBROADCASTSS constant42<>+0(SB), Z16
+	VFMADD213PS  Z16, Z8, Z14
+	VFMADD213PS  Z16, Z9, Z15
+	VFMADD213PS  Z2, Z14, Z0
+	VFMADD213PS  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z2
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z11
-	PREFETCHT1   8128(R9)(R12*1)
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z5
+	PREFETCHT1   8128(R9)(R13*1)
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z11, Z11
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z17
-	PREFETCHT1   8128(R10)(R12*1)
-	VADDPS       Z0, Z2, Z2
-	VADDPS       Z17, Z11, Z11
-	VRNDSCALEPS  $0x08, Z2, Z0
-	VRNDSCALEPS  $0x08, Z11, Z17
-	VSUBPS       Z0, Z2, Z2
-	VSUBPS       Z17, Z11, Z11
-	VMOVUPS      Z2, -128(R8)(R12*1)
-	VMOVUPS      Z11, -64(R8)(R12*1)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      -128(R10)(R13*1), Z12
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z13
+	PREFETCHT1   8128(R10)(R13*1)
+	VMOVUPS      -128(R11)(R13*1), Z14
+	VMOVUPS      -64(R11)(R13*1), Z15
+	VADDPS       Z14, Z12, Z12
+	VADDPS       Z15, Z13, Z13
+	VADDPS       Z12, Z2, Z2
+	VADDPS       Z13, Z5, Z5
+	VRNDSCALEPS  $0x08, Z2, Z12
+	VRNDSCALEPS  $0x08, Z5, Z13
+	VSUBPS       Z12, Z2, Z2
+	VSUBPS       Z13, Z5, Z5
+	VMOVUPS      Z2, -128(R8)(R13*1)
+	VMOVUPS      Z5, -64(R8)(R13*1)
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z4, Z1
-	VMOVAPS      Z5, Z2
+	VMOVAPS      Z9, Z2
 	VMOVAPS      Z10, Z3
-	VMOVAPS      Z8, Z4
-	VMOVAPS      Z9, Z5
-	ADDQ         $0x00000080, R12
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         (AX), DI
@@ -15607,8 +15527,8 @@ TEXT ·updateGivenReflectAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z4
@@ -15698,8 +15618,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VFNMADD213PS Z12, Z4, Z0
 	VFNMADD213PS Z13, Z5, Z1
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R11), Z4
@@ -15835,12 +15755,12 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Drift []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         120(AX), DI
@@ -15857,8 +15777,8 @@ TEXT ·updateGivenTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z14
@@ -15956,8 +15876,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z14
@@ -16102,47 +16022,6 @@ drain:
 	VMOVAPS      Z14, Z4
 	VMOVAPS      Z15, Z5
 	ADDQ         $0x00000080, R11
-	VZEROUPPER
-	RET
-
-// func addAVX512Float64(dst []float64, a []float64, b []float64)
-// Requires: AVX, MMX+
-TEXT ·addAVX512Float64(SB), NOSPLIT, $0-72
-	MOVQ a_base+24(FP), AX
-	MOVQ b_base+48(FP), CX
-	MOVQ dst_base+0(FP), DX
-	MOVQ dst_len+8(FP), BX
-	SHLQ $0x03, BX
-	XORQ SI, SI
-	CMPQ SI, BX
-	JGE  drain
-
-loop:
-	VMOVUPS    (AX)(SI*1), Z0
-	PREFETCHT1 8192(AX)(SI*1)
-	VMOVUPS    64(AX)(SI*1), Z1
-	PREFETCHT1 8256(AX)(SI*1)
-	VMOVUPS    128(AX)(SI*1), Z2
-	PREFETCHT1 8320(AX)(SI*1)
-	VMOVUPS    192(AX)(SI*1), Z3
-	PREFETCHT1 8384(AX)(SI*1)
-	VMOVUPS    (CX)(SI*1), Z4
-	VMOVUPS    64(CX)(SI*1), Z5
-	VMOVUPS    128(CX)(SI*1), Z6
-	VMOVUPS    192(CX)(SI*1), Z7
-	VADDPD     Z4, Z0, Z0
-	VADDPD     Z5, Z1, Z1
-	VADDPD     Z6, Z2, Z2
-	VADDPD     Z7, Z3, Z3
-	VMOVUPS    Z0, (DX)(SI*1)
-	VMOVUPS    Z1, 64(DX)(SI*1)
-	VMOVUPS    Z2, 128(DX)(SI*1)
-	VMOVUPS    Z3, 192(DX)(SI*1)
-	ADDQ       $0x00000100, SI
-	CMPQ       SI, BX
-	JLT        loop
-
-drain:
 	VZEROUPPER
 	RET
 
@@ -17577,7 +17456,7 @@ DATA constant101<>+48(SB)/8, $0x0000000000000007
 DATA constant101<>+56(SB)/8, $0x000000000000000f
 GLOBL constant101<>(SB), RODATA|NOPTR, $64
 
-// func sumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func sumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·sumAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -17633,18 +17512,18 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func momentsAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func momentsAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·momentsAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -17654,9 +17533,9 @@ TEXT ·momentsAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         $0xf7ff000000000000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         336(AX), BX
-	MOVQ         384(AX), SI
-	MOVQ         360(AX), DI
+	MOVQ         360(AX), BX
+	MOVQ         408(AX), SI
+	MOVQ         384(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -17696,7 +17575,7 @@ loop:
 	VPADDQ       Z16, Z1, Z1
 	VPADDQ       Z17, Z1, Z1
 	VPADDQ       Z18, Z1, Z1
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -17781,62 +17660,62 @@ drain:
 	VPADDQ        X6, X0, X0
 	VPSHUFD       $0xee, X0, X6
 	VPADDQ        X6, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y6
 	VPADDQ        Y6, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X6
 	VPADDQ        X6, X1, X1
 	VPSHUFD       $0xee, X1, X6
 	VPADDQ        X6, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y6
 	VPADDQ        Y6, Y2, Y2
 	VEXTRACTI128  $0x01, Y2, X6
 	VPADDQ        X6, X2, X2
 	VPSHUFD       $0xee, X2, X6
 	VPADDQ        X6, X2, X2
-	VMOVQ         X2, 472(AX)
+	VMOVQ         X2, 496(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y6
 	VPADDQ        Y6, Y3, Y3
 	VEXTRACTI128  $0x01, Y3, X6
 	VPADDQ        X6, X3, X3
 	VPSHUFD       $0xee, X3, X6
 	VPADDQ        X6, X3, X3
-	VMOVQ         X3, 488(AX)
+	VMOVQ         X3, 512(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y6
 	VPADDQ        Y6, Y4, Y4
 	VEXTRACTI128  $0x01, Y4, X6
 	VPADDQ        X6, X4, X4
 	VPSHUFD       $0xee, X4, X6
 	VPADDQ        X6, X4, X4
-	VMOVQ         X4, 480(AX)
+	VMOVQ         X4, 504(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y6
 	VPADDQ        Y6, Y5, Y5
 	VEXTRACTI128  $0x01, Y5, X6
 	VPADDQ        X6, X5, X5
 	VPSHUFD       $0xee, X5, X6
 	VPADDQ        X6, X5, X5
-	VMOVQ         X5, 496(AX)
+	VMOVQ         X5, 520(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func slideAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·slideAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         240(AX), CX
-	MOVQ         288(AX), DX
-	MOVQ         264(AX), BX
-	MOVQ         312(AX), SI
-	MOVQ         144(AX), DI
-	MOVQ         168(AX), R8
+	MOVQ         264(AX), CX
+	MOVQ         312(AX), DX
+	MOVQ         288(AX), BX
+	MOVQ         336(AX), SI
+	MOVQ         168(AX), DI
+	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x03, R9
 	XORQ         R10, R10
-	VBROADCASTSD 424(AX), Z0
-	VBROADCASTSD 440(AX), Z1
-	VBROADCASTSD 432(AX), Z2
-	VBROADCASTSD 448(AX), Z3
+	VBROADCASTSD 448(AX), Z0
+	VBROADCASTSD 464(AX), Z1
+	VBROADCASTSD 456(AX), Z2
+	VBROADCASTSD 472(AX), Z3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -17915,7 +17794,7 @@ loop:
 	VPADDQ       Z11, Z1, Z1
 	VPADDQ       Z7, Z1, Z15
 	VPADDQ       Z12, Z1, Z1
-	VBROADCASTSD 416(AX), Z4
+	VBROADCASTSD 440(AX), Z4
 	VPSRAVQ      Z4, Z8, Z8
 	VPSRAVQ      Z4, Z13, Z13
 	VPSRAVQ      Z4, Z14, Z14
@@ -17931,11 +17810,11 @@ loop:
 	VSUBPD       Z4, Z13, Z13
 	VSUBPD       Z4, Z14, Z14
 	VSUBPD       Z4, Z15, Z15
-	VBROADCASTSD 416(AX), Z4
+	VBROADCASTSD 440(AX), Z4
 	VPSRAVQ      Z4, Z1, Z4
 	VPADDQ       Z4, Z0, Z5
 	VMOVAPS      Z5, Z0
-	VBROADCASTSD 416(AX), Z5
+	VBROADCASTSD 440(AX), Z5
 	VPSLLVQ      Z5, Z4, Z4
 	VPSUBQ       Z4, Z1, Z4
 	VMOVAPS      Z4, Z1
@@ -18013,7 +17892,7 @@ loop:
 	VPADDQ       Z12, Z3, Z3
 	VPADDQ       Z7, Z3, Z19
 	VPADDQ       Z16, Z3, Z3
-	VBROADCASTSD 416(AX), Z4
+	VBROADCASTSD 440(AX), Z4
 	VPSRAVQ      Z4, Z9, Z9
 	VPSRAVQ      Z4, Z17, Z17
 	VPSRAVQ      Z4, Z18, Z18
@@ -18029,30 +17908,30 @@ loop:
 	VSUBPD       Z4, Z17, Z17
 	VSUBPD       Z4, Z18, Z18
 	VSUBPD       Z4, Z19, Z19
-	VBROADCASTSD 416(AX), Z4
+	VBROADCASTSD 440(AX), Z4
 	VPSRAVQ      Z4, Z3, Z4
 	VPADDQ       Z4, Z2, Z5
 	VMOVAPS      Z5, Z2
-	VBROADCASTSD 416(AX), Z5
+	VBROADCASTSD 440(AX), Z5
 	VPSLLVQ      Z5, Z4, Z4
 	VPSUBQ       Z4, Z3, Z4
 	VMOVAPS      Z4, Z3
-	VBROADCASTSD 512(AX), Z4
+	VBROADCASTSD 536(AX), Z4
 	VMULPD       Z4, Z9, Z5
 	VMULPD       Z4, Z17, Z6
 	VMULPD       Z4, Z18, Z7
 	VMULPD       Z4, Z19, Z10
-	VBROADCASTSD 504(AX), Z4
+	VBROADCASTSD 528(AX), Z4
 	VFMSUB231PD  Z4, Z8, Z5
 	VFMSUB231PD  Z4, Z13, Z6
 	VFMSUB231PD  Z4, Z14, Z7
 	VFMSUB231PD  Z4, Z15, Z10
-	VBROADCASTSD 504(AX), Z4
+	VBROADCASTSD 528(AX), Z4
 	VMULPD       Z4, Z9, Z9
 	VMULPD       Z4, Z17, Z17
 	VMULPD       Z4, Z18, Z18
 	VMULPD       Z4, Z19, Z19
-	VBROADCASTSD 512(AX), Z4
+	VBROADCASTSD 536(AX), Z4
 	VFMADD213PD  Z9, Z4, Z8
 	VFMADD213PD  Z17, Z4, Z13
 	VFMADD213PD  Z18, Z4, Z14
@@ -18071,13 +17950,13 @@ loop:
 
 drain:
 	VMOVQ X0, CX
-	MOVQ  CX, 424(AX)
-	VMOVQ X1, CX
-	MOVQ  CX, 440(AX)
-	VMOVQ X2, CX
-	MOVQ  CX, 432(AX)
-	VMOVQ X3, CX
 	MOVQ  CX, 448(AX)
+	VMOVQ X1, CX
+	MOVQ  CX, 464(AX)
+	VMOVQ X2, CX
+	MOVQ  CX, 456(AX)
+	VMOVQ X3, CX
+	MOVQ  CX, 472(AX)
 	VZEROUPPER
 	RET
 
@@ -18091,12 +17970,12 @@ DATA constant102<>+48(SB)/8, $0x0000000000000007
 DATA constant102<>+56(SB)/8, $0x0000000000000007
 GLOBL constant102<>(SB), RODATA|NOPTR, $64
 
-// func updateGivenGuardedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         (AX), DI
@@ -18112,8 +17991,8 @@ TEXT ·updateGivenGuardedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z14
@@ -18207,8 +18086,8 @@ loop:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R11), Z14
@@ -18352,12 +18231,12 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         120(AX), DI
@@ -18374,8 +18253,8 @@ TEXT ·updateGivenGuardedTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z14
@@ -18479,8 +18358,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z14
@@ -18634,15 +18513,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func harmonicAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·harmonicAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 336(AX), CX
-	MOVQ 384(AX), DX
-	MOVQ 360(AX), BX
-	MOVQ 144(AX), SI
-	MOVQ 168(AX), DI
+	MOVQ 360(AX), CX
+	MOVQ 408(AX), DX
+	MOVQ 384(AX), BX
+	MOVQ 168(AX), SI
+	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x03, R8
 	XORQ R9, R9
@@ -18650,7 +18529,7 @@ TEXT ·harmonicAVX512Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         408(AX), R10
+	MOVQ         432(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -18684,8 +18563,8 @@ loop:
 	VFMADD213PD  Z5, Z8, Z1
 	VFMADD213PD  Z6, Z8, Z2
 	VFMADD213PD  Z7, Z8, Z3
-	VBROADCASTSD 520(AX), Z4
-	VBROADCASTSD 504(AX), Z5
+	VBROADCASTSD 544(AX), Z4
+	VBROADCASTSD 528(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PD  Z5, Z9, Z6
 	VMOVAPS      Z4, Z7
@@ -18694,18 +18573,18 @@ loop:
 	VFMADD213PD  Z5, Z11, Z8
 	VMOVAPS      Z4, Z13
 	VFMADD213PD  Z5, Z12, Z13
-	VBROADCASTSD 528(AX), Z4
-	VBROADCASTSD 512(AX), Z5
+	VBROADCASTSD 552(AX), Z4
+	VBROADCASTSD 536(AX), Z5
 	VFMADD213PD  Z5, Z4, Z9
 	VFMADD213PD  Z5, Z4, Z10
 	VFMADD213PD  Z5, Z4, Z11
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 560(AX), Z4
 	VFMADD231PD  Z0, Z4, Z6
 	VFMADD231PD  Z1, Z4, Z7
 	VFMADD231PD  Z2, Z4, Z8
 	VFMADD231PD  Z3, Z4, Z13
-	VBROADCASTSD 544(AX), Z4
+	VBROADCASTSD 568(AX), Z4
 	VFMADD213PD  Z9, Z4, Z0
 	VFMADD213PD  Z10, Z4, Z1
 	VFMADD213PD  Z11, Z4, Z2
@@ -18726,15 +18605,15 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func advanceAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         48(AX), CX
 	MOVQ         72(AX), DX
-	MOVQ         144(AX), BX
-	MOVQ         168(AX), SI
-	MOVQ         192(AX), DI
+	MOVQ         168(AX), BX
+	MOVQ         192(AX), SI
+	MOVQ         216(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -18750,8 +18629,8 @@ TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z15, Z15, Z19
 	VFMADD231PD  Z12, Z12, Z18
 	VFMADD231PD  Z13, Z13, Z19
-	MOVQ         216(AX), R10
-	MOVQ         224(AX), R11
+	MOVQ         240(AX), R10
+	MOVQ         248(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R10), Z20
@@ -18877,8 +18756,8 @@ loop:
 	VFMADD213PD  Z20, Z9, Z17
 	VFMADD231PD  Z12, Z12, Z18
 	VFMADD231PD  Z13, Z13, Z19
-	MOVQ         216(AX), R10
-	MOVQ         224(AX), R11
+	MOVQ         240(AX), R10
+	MOVQ         248(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R10), Z20
@@ -19062,7 +18941,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19070,47 +18949,48 @@ TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         96(AX), BX
 	MOVQ         120(AX), SI
-	MOVQ         (AX), DI
-	MOVQ         8(AX), R8
-	SHLQ         $0x03, R8
-	XORQ         R9, R9
-	VMOVUPS      (CX)(R9*1), Z8
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z9
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      128(CX)(R9*1), Z10
-	PREFETCHT1   8320(CX)(R9*1)
-	VMOVUPS      192(CX)(R9*1), Z11
-	PREFETCHT1   8384(CX)(R9*1)
-	VMOVUPS      (DX)(R9*1), Z12
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z13
-	PREFETCHT1   8256(DX)(R9*1)
-	VMOVUPS      128(DX)(R9*1), Z18
-	PREFETCHT1   8320(DX)(R9*1)
-	VMOVUPS      192(DX)(R9*1), Z19
-	PREFETCHT1   8384(DX)(R9*1)
-	VBROADCASTSD 504(AX), Z20
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z9
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      128(CX)(R10*1), Z10
+	PREFETCHT1   8320(CX)(R10*1)
+	VMOVUPS      192(CX)(R10*1), Z11
+	PREFETCHT1   8384(CX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z12
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z13
+	PREFETCHT1   8256(DX)(R10*1)
+	VMOVUPS      128(DX)(R10*1), Z18
+	PREFETCHT1   8320(DX)(R10*1)
+	VMOVUPS      192(DX)(R10*1), Z19
+	PREFETCHT1   8384(DX)(R10*1)
+	VBROADCASTSD 528(AX), Z20
 	VMULPD       Z12, Z20, Z21
 	VMULPD       Z13, Z20, Z22
 	VMULPD       Z18, Z20, Z23
 	VMULPD       Z19, Z20, Z24
-	VBROADCASTSD 512(AX), Z20
+	VBROADCASTSD 536(AX), Z20
 	VFMSUB231PD  Z8, Z20, Z21
 	VFMSUB231PD  Z9, Z20, Z22
 	VFMSUB231PD  Z10, Z20, Z23
 	VFMSUB231PD  Z11, Z20, Z24
-	VBROADCASTSD 512(AX), Z4
-	VBROADCASTSD 520(AX), Z5
-	VFMADD213PD  Z5, Z4, Z12
-	VFMADD213PD  Z5, Z4, Z13
-	VFMADD213PD  Z5, Z4, Z18
-	VFMADD213PD  Z5, Z4, Z19
-	VBROADCASTSD 504(AX), Z14
-	VFMADD213PD  Z12, Z14, Z8
-	VFMADD213PD  Z13, Z14, Z9
-	VFMADD213PD  Z18, Z14, Z10
-	VFMADD213PD  Z19, Z14, Z11
+	VBROADCASTSD 536(AX), Z14
+	VBROADCASTSD 544(AX), Z15
+	VFMADD213PD  Z15, Z14, Z12
+	VFMADD213PD  Z15, Z14, Z13
+	VFMADD213PD  Z15, Z14, Z18
+	VFMADD213PD  Z15, Z14, Z19
+	VBROADCASTSD 528(AX), Z20
+	VFMADD213PD  Z12, Z20, Z8
+	VFMADD213PD  Z13, Z20, Z9
+	VFMADD213PD  Z18, Z20, Z10
+	VFMADD213PD  Z19, Z20, Z11
 	VDIVPD       Z8, Z21, Z21
 	VDIVPD       Z9, Z22, Z22
 	VDIVPD       Z10, Z23, Z23
@@ -19119,8 +18999,8 @@ TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VMOVAPS      Z22, Z1
 	VMOVAPS      Z23, Z2
 	VMOVAPS      Z24, Z3
-	ADDQ         $0x00000100, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
@@ -19128,14 +19008,14 @@ loop:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VMOVUPS      (CX)(R9*1), Z8
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z9
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      128(CX)(R9*1), Z10
-	PREFETCHT1   8320(CX)(R9*1)
-	VMOVUPS      192(CX)(R9*1), Z11
-	PREFETCHT1   8384(CX)(R9*1)
+	VMOVUPS      (CX)(R10*1), Z8
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z9
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      128(CX)(R10*1), Z10
+	PREFETCHT1   8320(CX)(R10*1)
+	VMOVUPS      192(CX)(R10*1), Z11
+	PREFETCHT1   8384(CX)(R10*1)
 	VBROADCASTSD constant82<>+0(SB), Z12
 	VBROADCASTSD constant83<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
@@ -19156,14 +19036,14 @@ loop:
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VMOVUPS      (DX)(R9*1), Z12
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z13
-	PREFETCHT1   8256(DX)(R9*1)
-	VMOVUPS      128(DX)(R9*1), Z18
-	PREFETCHT1   8320(DX)(R9*1)
-	VMOVUPS      192(DX)(R9*1), Z19
-	PREFETCHT1   8384(DX)(R9*1)
+	VMOVUPS      (DX)(R10*1), Z12
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z13
+	PREFETCHT1   8256(DX)(R10*1)
+	VMOVUPS      128(DX)(R10*1), Z18
+	PREFETCHT1   8320(DX)(R10*1)
+	VMOVUPS      192(DX)(R10*1), Z19
+	PREFETCHT1   8384(DX)(R10*1)
 	VBROADCASTSD constant86<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
@@ -19179,7 +19059,7 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 504(AX), Z20
+	VBROADCASTSD 528(AX), Z20
 	VMULPD       Z12, Z20, Z21
 	VMULPD       Z13, Z20, Z22
 	VMULPD       Z18, Z20, Z23
@@ -19194,16 +19074,16 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 512(AX), Z20
-	VFMSUB231PD  Z8, Z20, Z21
-	VFMSUB231PD  Z9, Z20, Z22
-	VFMSUB231PD  Z10, Z20, Z23
-	VFMSUB231PD  Z11, Z20, Z24
 	VBROADCASTSD constant91<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
+	VBROADCASTSD 536(AX), Z20
+	VFMSUB231PD  Z8, Z20, Z21
+	VFMSUB231PD  Z9, Z20, Z22
+	VFMSUB231PD  Z10, Z20, Z23
+	VFMSUB231PD  Z11, Z20, Z24
 	VBROADCASTSD constant92<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
@@ -19213,37 +19093,45 @@ loop:
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z17, Z3, Z3
-	VBROADCASTSD 512(AX), Z4
-	VBROADCASTSD 520(AX), Z5
-	VFMADD213PD  Z5, Z4, Z12
-	VFMADD213PD  Z5, Z4, Z13
-	VFMADD213PD  Z5, Z4, Z18
-	VFMADD213PD  Z5, Z4, Z19
-	VMOVUPS      -256(BX)(R9*1), Z4
-	PREFETCHT1   7936(BX)(R9*1)
-	VMOVUPS      -192(BX)(R9*1), Z5
-	PREFETCHT1   8000(BX)(R9*1)
-	VMOVUPS      -128(BX)(R9*1), Z6
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z7
-	PREFETCHT1   8128(BX)(R9*1)
+	VMOVUPS      -256(BX)(R10*1), Z4
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z5
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z6
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z7
+	PREFETCHT1   8128(BX)(R10*1)
+	VBROADCASTSD 536(AX), Z14
+	VBROADCASTSD 544(AX), Z15
+	VFMADD213PD  Z15, Z14, Z12
+	VFMADD213PD  Z15, Z14, Z13
+	VFMADD213PD  Z15, Z14, Z18
+	VFMADD213PD  Z15, Z14, Z19
 	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
 	VADDPD       Z2, Z6, Z6
 	VADDPD       Z3, Z7, Z7
-	VMOVUPS      -256(SI)(R9*1), Z0
-	PREFETCHT1   7936(SI)(R9*1)
-	VMOVUPS      -192(SI)(R9*1), Z1
-	PREFETCHT1   8000(SI)(R9*1)
-	VMOVUPS      -128(SI)(R9*1), Z2
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z3
-	PREFETCHT1   8128(SI)(R9*1)
-	VBROADCASTSD 504(AX), Z14
-	VFMADD213PD  Z12, Z14, Z8
-	VFMADD213PD  Z13, Z14, Z9
-	VFMADD213PD  Z18, Z14, Z10
-	VFMADD213PD  Z19, Z14, Z11
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z14
+	VMOVUPS      -192(DI)(R10*1), Z15
+	VMOVUPS      -128(DI)(R10*1), Z16
+	VMOVUPS      -64(DI)(R10*1), Z17
+	VBROADCASTSD 528(AX), Z20
+	VFMADD213PD  Z12, Z20, Z8
+	VFMADD213PD  Z13, Z20, Z9
+	VFMADD213PD  Z18, Z20, Z10
+	VFMADD213PD  Z19, Z20, Z11
+	VADDPD       Z14, Z0, Z0
+	VADDPD       Z15, Z1, Z1
+	VADDPD       Z16, Z2, Z2
+	VADDPD       Z17, Z3, Z3
 	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
 	VADDPD       Z2, Z6, Z6
@@ -19252,24 +19140,24 @@ loop:
 	VRNDSCALEPD  $0x08, Z5, Z1
 	VRNDSCALEPD  $0x08, Z6, Z2
 	VRNDSCALEPD  $0x08, Z7, Z3
-	VSUBPD       Z0, Z4, Z4
-	VSUBPD       Z1, Z5, Z5
-	VSUBPD       Z2, Z6, Z6
-	VSUBPD       Z3, Z7, Z7
 	VDIVPD       Z8, Z21, Z21
 	VDIVPD       Z9, Z22, Z22
 	VDIVPD       Z10, Z23, Z23
 	VDIVPD       Z11, Z24, Z24
-	VMOVUPS      Z4, -256(DI)(R9*1)
-	VMOVUPS      Z5, -192(DI)(R9*1)
-	VMOVUPS      Z6, -128(DI)(R9*1)
-	VMOVUPS      Z7, -64(DI)(R9*1)
+	VSUBPD       Z0, Z4, Z4
+	VSUBPD       Z1, Z5, Z5
+	VSUBPD       Z2, Z6, Z6
+	VSUBPD       Z3, Z7, Z7
+	VMOVUPS      Z4, -256(R8)(R10*1)
+	VMOVUPS      Z5, -192(R8)(R10*1)
+	VMOVUPS      Z6, -128(R8)(R10*1)
+	VMOVUPS      Z7, -64(R8)(R10*1)
 	VMOVAPS      Z21, Z0
 	VMOVAPS      Z22, Z1
 	VMOVAPS      Z23, Z2
 	VMOVAPS      Z24, Z3
-	ADDQ         $0x00000100, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -19336,26 +19224,34 @@ drain:
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z17, Z3, Z3
-	VMOVUPS      -256(BX)(R9*1), Z4
-	PREFETCHT1   7936(BX)(R9*1)
-	VMOVUPS      -192(BX)(R9*1), Z5
-	PREFETCHT1   8000(BX)(R9*1)
-	VMOVUPS      -128(BX)(R9*1), Z6
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z7
-	PREFETCHT1   8128(BX)(R9*1)
+	VMOVUPS      -256(BX)(R10*1), Z4
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z5
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z6
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z7
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
 	VADDPD       Z2, Z6, Z6
 	VADDPD       Z3, Z7, Z7
-	VMOVUPS      -256(SI)(R9*1), Z0
-	PREFETCHT1   7936(SI)(R9*1)
-	VMOVUPS      -192(SI)(R9*1), Z1
-	PREFETCHT1   8000(SI)(R9*1)
-	VMOVUPS      -128(SI)(R9*1), Z2
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z3
-	PREFETCHT1   8128(SI)(R9*1)
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z14
+	VMOVUPS      -192(DI)(R10*1), Z15
+	VMOVUPS      -128(DI)(R10*1), Z16
+	VMOVUPS      -64(DI)(R10*1), Z17
+	VADDPD       Z14, Z0, Z0
+	VADDPD       Z15, Z1, Z1
+	VADDPD       Z16, Z2, Z2
+	VADDPD       Z17, Z3, Z3
 	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
 	VADDPD       Z2, Z6, Z6
@@ -19368,19 +19264,19 @@ drain:
 	VSUBPD       Z1, Z5, Z5
 	VSUBPD       Z2, Z6, Z6
 	VSUBPD       Z3, Z7, Z7
-	VMOVUPS      Z4, -256(DI)(R9*1)
-	VMOVUPS      Z5, -192(DI)(R9*1)
-	VMOVUPS      Z6, -128(DI)(R9*1)
-	VMOVUPS      Z7, -64(DI)(R9*1)
+	VMOVUPS      Z4, -256(R8)(R10*1)
+	VMOVUPS      Z5, -192(R8)(R10*1)
+	VMOVUPS      Z6, -128(R8)(R10*1)
+	VMOVUPS      Z7, -64(R8)(R10*1)
 	VMOVAPS      Z21, Z0
 	VMOVAPS      Z22, Z1
 	VMOVAPS      Z23, Z2
 	VMOVAPS      Z24, Z3
-	ADDQ         $0x00000100, R9
+	ADDQ         $0x00000100, R10
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19388,29 +19284,30 @@ TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         96(AX), BX
 	MOVQ         120(AX), SI
-	MOVQ         (AX), DI
-	MOVQ         8(AX), R8
-	SHLQ         $0x03, R8
-	XORQ         R9, R9
-	VMOVUPS      (CX)(R9*1), Z8
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z9
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSD 504(AX), Z14
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z9
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
+	VBROADCASTSD 528(AX), Z14
 	VMULPD       Z10, Z14, Z15
 	VMULPD       Z11, Z14, Z16
-	VBROADCASTSD 512(AX), Z14
+	VBROADCASTSD 536(AX), Z14
 	VFMSUB231PD  Z8, Z14, Z15
 	VFMSUB231PD  Z9, Z14, Z16
-	VBROADCASTSD 512(AX), Z14
-	VBROADCASTSD 520(AX), Z17
+	VBROADCASTSD 536(AX), Z14
+	VBROADCASTSD 544(AX), Z17
 	VFMADD213PD  Z17, Z14, Z10
 	VFMADD213PD  Z17, Z14, Z11
-	VBROADCASTSD 504(AX), Z14
+	VBROADCASTSD 528(AX), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
 	VBROADCASTSD constant59<>+0(SB), Z10
@@ -19419,149 +19316,153 @@ TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD constant59<>+0(SB), Z10
 	VANDPS       Z10, Z15, Z15
 	VANDPS       Z10, Z16, Z16
-	VBROADCASTSD constant80<>+0(SB), Z6
-	VMOVAPS      Z6, Z7
-	VFMSUB213PD  Z11, Z8, Z7
-	VMOVAPS      Z6, Z10
-	VFMSUB213PD  Z14, Z9, Z10
-	VPSRAQ       $0x3f, Z7, Z7
-	VPSRAQ       $0x3f, Z10, Z10
-	VANDPS       Z8, Z7, Z2
-	VANDPS       Z9, Z10, Z3
-	VANDPS       Z11, Z7, Z6
-	VANDPS       Z14, Z10, Z12
-	VBROADCASTSD constant81<>+0(SB), Z13
-	VANDPS       Z13, Z7, Z7
-	VANDPS       Z13, Z10, Z10
-	VSUBPD       Z2, Z11, Z11
-	VSUBPD       Z3, Z14, Z14
-	VADDPD       Z6, Z8, Z8
+	VBROADCASTSD constant80<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PD  Z11, Z8, Z3
+	VMOVAPS      Z2, Z6
+	VFMSUB213PD  Z14, Z9, Z6
+	VPSRAQ       $0x3f, Z3, Z3
+	VPSRAQ       $0x3f, Z6, Z6
+	VANDPS       Z8, Z3, Z5
+	VANDPS       Z9, Z6, Z7
+	VANDPS       Z11, Z3, Z10
+	VANDPS       Z14, Z6, Z12
+	VBROADCASTSD constant81<>+0(SB), Z18
+	VANDPS       Z18, Z3, Z3
+	VANDPS       Z18, Z6, Z6
+	VSUBPD       Z5, Z11, Z11
+	VSUBPD       Z7, Z14, Z14
+	VADDPD       Z10, Z8, Z8
 	VADDPD       Z12, Z9, Z9
 	VDIVPD       Z8, Z11, Z11
 	VDIVPD       Z9, Z14, Z14
 	VMOVAPS      Z11, Z0
 	VMOVAPS      Z14, Z1
-	VMOVAPS      Z7, Z2
-	VMOVAPS      Z10, Z3
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z6, Z3
 	VMOVAPS      Z15, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VMOVUPS      (CX)(R9*1), Z8
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z9
-	PREFETCHT1   8256(CX)(R9*1)
+	VMOVUPS      (CX)(R10*1), Z8
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z9
+	PREFETCHT1   8256(CX)(R10*1)
 	VBROADCASTSD constant82<>+0(SB), Z10
 	VBROADCASTSD constant83<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
 	VBROADCASTSD constant84<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 504(AX), Z14
+	VBROADCASTSD 528(AX), Z14
 	VMULPD       Z10, Z14, Z15
 	VMULPD       Z11, Z14, Z16
 	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 512(AX), Z14
-	VFMSUB231PD  Z8, Z14, Z15
-	VFMSUB231PD  Z9, Z14, Z16
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD 536(AX), Z14
+	VFMSUB231PD  Z8, Z14, Z15
+	VFMSUB231PD  Z9, Z14, Z16
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 512(AX), Z14
-	VBROADCASTSD 520(AX), Z17
+	VBROADCASTSD 536(AX), Z14
+	VBROADCASTSD 544(AX), Z17
 	VFMADD213PD  Z17, Z14, Z10
 	VFMADD213PD  Z17, Z14, Z11
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 504(AX), Z14
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD 528(AX), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD constant89<>+0(SB), Z10
+	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant59<>+0(SB), Z10
 	VANDNPS      Z15, Z10, Z11
 	VANDNPS      Z16, Z10, Z14
-	VBROADCASTSD constant90<>+0(SB), Z10
+	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant59<>+0(SB), Z10
 	VANDPS       Z10, Z15, Z15
 	VANDPS       Z10, Z16, Z16
-	VBROADCASTSD constant91<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant92<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant80<>+0(SB), Z6
-	VMOVAPS      Z6, Z7
-	VFMSUB213PD  Z11, Z8, Z7
-	VMOVAPS      Z6, Z10
-	VFMSUB213PD  Z14, Z9, Z10
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
-	VPSRAQ       $0x3f, Z7, Z7
-	VPSRAQ       $0x3f, Z10, Z10
+	VBROADCASTSD constant80<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PD  Z11, Z8, Z3
+	VMOVAPS      Z2, Z6
+	VFMSUB213PD  Z14, Z9, Z6
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VANDPS       Z8, Z7, Z2
-	VANDPS       Z9, Z10, Z3
-	VMOVUPS      -128(BX)(R9*1), Z4
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z5
-	PREFETCHT1   8128(BX)(R9*1)
-	VANDPS       Z11, Z7, Z6
-	VANDPS       Z14, Z10, Z12
-	VADDPD       Z0, Z4, Z4
-	VADDPD       Z1, Z5, Z5
-	VMOVUPS      -128(SI)(R9*1), Z0
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z1
-	PREFETCHT1   8128(SI)(R9*1)
-	VBROADCASTSD constant81<>+0(SB), Z13
-	VANDPS       Z13, Z7, Z7
-	VANDPS       Z13, Z10, Z10
-	VADDPD       Z0, Z4, Z4
-	VADDPD       Z1, Z5, Z5
-	VSUBPD       Z2, Z11, Z11
-	VSUBPD       Z3, Z14, Z14
-	VRNDSCALEPD  $0x08, Z4, Z0
-	VRNDSCALEPD  $0x08, Z5, Z1
-	VADDPD       Z6, Z8, Z8
+	VPSRAQ       $0x3f, Z3, Z3
+	VPSRAQ       $0x3f, Z6, Z6
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
+	VANDPS       Z8, Z3, Z5
+	VANDPS       Z9, Z6, Z7
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VANDPS       Z11, Z3, Z10
+	VANDPS       Z14, Z6, Z12
+	VMOVUPS      -128(DI)(R10*1), Z13
+	VMOVUPS      -64(DI)(R10*1), Z17
+	VBROADCASTSD constant81<>+0(SB), Z18
+	VANDPS       Z18, Z3, Z3
+	VANDPS       Z18, Z6, Z6
+	VADDPD       Z13, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z4, Z4
+	VSUBPD       Z5, Z11, Z11
+	VSUBPD       Z7, Z14, Z14
+	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z4, Z1
+	VADDPD       Z10, Z8, Z8
 	VADDPD       Z12, Z9, Z9
-	VSUBPD       Z0, Z4, Z4
-	VSUBPD       Z1, Z5, Z5
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z1, Z4, Z4
 	VDIVPD       Z8, Z11, Z11
 	VDIVPD       Z9, Z14, Z14
-	VMOVUPS      Z4, -128(DI)(R9*1)
-	VMOVUPS      Z5, -64(DI)(R9*1)
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z11, Z0
 	VMOVAPS      Z14, Z1
-	VMOVAPS      Z7, Z2
-	VMOVAPS      Z10, Z3
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z6, Z3
 	VMOVAPS      Z15, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -19588,9 +19489,9 @@ drain:
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant89<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
@@ -19604,35 +19505,39 @@ drain:
 	VFMADD213PD  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(BX)(R9*1), Z4
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z5
-	PREFETCHT1   8128(BX)(R9*1)
-	VADDPD       Z0, Z4, Z4
-	VADDPD       Z1, Z5, Z5
-	VMOVUPS      -128(SI)(R9*1), Z0
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z1
-	PREFETCHT1   8128(SI)(R9*1)
-	VADDPD       Z0, Z4, Z4
-	VADDPD       Z1, Z5, Z5
-	VRNDSCALEPD  $0x08, Z4, Z0
-	VRNDSCALEPD  $0x08, Z5, Z1
-	VSUBPD       Z0, Z4, Z4
-	VSUBPD       Z1, Z5, Z5
-	VMOVUPS      Z4, -128(DI)(R9*1)
-	VMOVUPS      Z5, -64(DI)(R9*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z13
+	VMOVUPS      -64(DI)(R10*1), Z17
+	VADDPD       Z13, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z4, Z4
+	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z4, Z1
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z1, Z4, Z4
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z11, Z0
 	VMOVAPS      Z14, Z1
-	VMOVAPS      Z7, Z2
-	VMOVAPS      Z10, Z3
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z6, Z3
 	VMOVAPS      Z15, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19640,29 +19545,30 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         96(AX), BX
 	MOVQ         120(AX), SI
-	MOVQ         (AX), DI
-	MOVQ         8(AX), R8
-	SHLQ         $0x03, R8
-	XORQ         R9, R9
-	VMOVUPS      (CX)(R9*1), Z6
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z7
-	PREFETCHT1   8256(CX)(R9*1)
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSD 504(AX), Z12
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z7
+	PREFETCHT1   8256(CX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
+	VBROADCASTSD 528(AX), Z12
 	VMULPD       Z10, Z12, Z13
 	VMULPD       Z11, Z12, Z16
-	VBROADCASTSD 512(AX), Z12
+	VBROADCASTSD 536(AX), Z12
 	VFMSUB231PD  Z6, Z12, Z13
 	VFMSUB231PD  Z7, Z12, Z16
-	VBROADCASTSD 512(AX), Z12
-	VBROADCASTSD 520(AX), Z17
+	VBROADCASTSD 536(AX), Z12
+	VBROADCASTSD 544(AX), Z17
 	VFMADD213PD  Z17, Z12, Z10
 	VFMADD213PD  Z17, Z12, Z11
-	VBROADCASTSD 504(AX), Z12
+	VBROADCASTSD 528(AX), Z12
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z12, Z7
 	VBROADCASTSD constant77<>+0(SB), Z10
@@ -19681,33 +19587,33 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VFMSUB213PD  Z12, Z7, Z18
 	VPSRAQ       $0x3f, Z17, Z17
 	VPSRAQ       $0x3f, Z18, Z18
-	VANDPS       Z6, Z17, Z10
-	VANDPS       Z7, Z18, Z19
-	VANDPS       Z11, Z17, Z8
-	VANDPS       Z12, Z18, Z9
-	VBROADCASTSD constant81<>+0(SB), Z2
-	VANDPS       Z2, Z17, Z17
-	VANDPS       Z2, Z18, Z18
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z3
-	VFNMADD213PD Z6, Z11, Z3
-	VMOVAPS      Z2, Z4
-	VFNMADD213PD Z7, Z12, Z4
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSRAQ       $0x3f, Z4, Z4
-	VANDNPS      Z11, Z3, Z11
-	VANDNPS      Z12, Z4, Z12
-	VANDNPS      Z6, Z3, Z6
-	VANDNPS      Z7, Z4, Z7
-	VBROADCASTSD constant81<>+0(SB), Z14
-	VANDPS       Z14, Z3, Z3
-	VANDPS       Z14, Z4, Z4
-	VADDPD       Z3, Z17, Z17
-	VADDPD       Z4, Z18, Z18
-	VSUBPD       Z10, Z11, Z11
-	VSUBPD       Z19, Z12, Z12
-	VADDPD       Z8, Z6, Z6
-	VADDPD       Z9, Z7, Z7
+	VANDPS       Z6, Z17, Z8
+	VANDPS       Z7, Z18, Z9
+	VANDPS       Z11, Z17, Z2
+	VANDPS       Z12, Z18, Z3
+	VBROADCASTSD constant81<>+0(SB), Z4
+	VANDPS       Z4, Z17, Z17
+	VANDPS       Z4, Z18, Z18
+	VBROADCASTSD constant80<>+0(SB), Z10
+	VMOVAPS      Z10, Z14
+	VFNMADD213PD Z6, Z11, Z14
+	VMOVAPS      Z10, Z15
+	VFNMADD213PD Z7, Z12, Z15
+	VPSRAQ       $0x3f, Z14, Z14
+	VPSRAQ       $0x3f, Z15, Z15
+	VANDNPS      Z11, Z14, Z11
+	VANDNPS      Z12, Z15, Z12
+	VANDNPS      Z6, Z14, Z6
+	VANDNPS      Z7, Z15, Z7
+	VBROADCASTSD constant81<>+0(SB), Z10
+	VANDPS       Z10, Z14, Z14
+	VANDPS       Z10, Z15, Z15
+	VADDPD       Z14, Z17, Z17
+	VADDPD       Z15, Z18, Z18
+	VSUBPD       Z8, Z11, Z11
+	VSUBPD       Z9, Z12, Z12
+	VADDPD       Z2, Z6, Z6
+	VADDPD       Z3, Z7, Z7
 	VDIVPD       Z6, Z11, Z11
 	VDIVPD       Z7, Z12, Z12
 	VMOVAPS      Z11, Z0
@@ -19716,47 +19622,47 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VMOVAPS      Z18, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
-	VMOVUPS      (CX)(R9*1), Z6
-	PREFETCHT1   8192(CX)(R9*1)
-	VMOVUPS      64(CX)(R9*1), Z7
-	PREFETCHT1   8256(CX)(R9*1)
+	VMOVUPS      (CX)(R10*1), Z6
+	PREFETCHT1   8192(CX)(R10*1)
+	VMOVUPS      64(CX)(R10*1), Z7
+	PREFETCHT1   8256(CX)(R10*1)
 	VMULPD       Z0, Z0, Z8
 	VMULPD       Z1, Z1, Z9
-	VMOVUPS      (DX)(R9*1), Z10
-	PREFETCHT1   8192(DX)(R9*1)
-	VMOVUPS      64(DX)(R9*1), Z11
-	PREFETCHT1   8256(DX)(R9*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	PREFETCHT1   8192(DX)(R10*1)
+	VMOVUPS      64(DX)(R10*1), Z11
+	PREFETCHT1   8256(DX)(R10*1)
 	VBROADCASTSD constant82<>+0(SB), Z12
 	VBROADCASTSD constant83<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD 504(AX), Z12
+	VBROADCASTSD 528(AX), Z12
 	VMULPD       Z10, Z12, Z13
 	VMULPD       Z11, Z12, Z16
 	VBROADCASTSD constant84<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 512(AX), Z12
+	VBROADCASTSD 536(AX), Z12
 	VFMSUB231PD  Z6, Z12, Z13
 	VFMSUB231PD  Z7, Z12, Z16
 	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 512(AX), Z12
-	VBROADCASTSD 520(AX), Z17
+	VBROADCASTSD 536(AX), Z12
+	VBROADCASTSD 544(AX), Z17
 	VFMADD213PD  Z17, Z12, Z10
 	VFMADD213PD  Z17, Z12, Z11
 	VBROADCASTSD constant86<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 504(AX), Z12
+	VBROADCASTSD 528(AX), Z12
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z12, Z7
 	VBROADCASTSD constant87<>+0(SB), Z10
@@ -19771,10 +19677,13 @@ loop:
 	VBROADCASTSD constant59<>+0(SB), Z10
 	VANDNPS      Z13, Z10, Z11
 	VANDNPS      Z16, Z10, Z12
+	VBROADCASTSD constant89<>+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z14
+	VFMADD213PD  Z10, Z9, Z15
 	VBROADCASTSD constant59<>+0(SB), Z10
 	VANDPS       Z10, Z13, Z13
 	VANDPS       Z10, Z16, Z16
-	VBROADCASTSD constant89<>+0(SB), Z10
+	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VBROADCASTSD constant80<>+0(SB), Z10
@@ -19782,66 +19691,67 @@ loop:
 	VFMSUB213PD  Z11, Z6, Z17
 	VMOVAPS      Z10, Z18
 	VFMSUB213PD  Z12, Z7, Z18
-	VBROADCASTSD constant90<>+0(SB), Z10
+	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VPSRAQ       $0x3f, Z17, Z17
 	VPSRAQ       $0x3f, Z18, Z18
-	VBROADCASTSD constant91<>+0(SB), Z10
+	VBROADCASTSD constant92<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VANDPS       Z6, Z17, Z10
-	VANDPS       Z7, Z18, Z19
-	VBROADCASTSD constant92<>+0(SB), Z20
-	VFMADD213PD  Z20, Z8, Z14
-	VFMADD213PD  Z20, Z9, Z15
-	VANDPS       Z11, Z17, Z8
-	VANDPS       Z12, Z18, Z9
+	VANDPS       Z6, Z17, Z8
+	VANDPS       Z7, Z18, Z9
 	VFMADD213PD  Z2, Z14, Z0
 	VFMADD213PD  Z3, Z15, Z1
-	VBROADCASTSD constant81<>+0(SB), Z2
-	VANDPS       Z2, Z17, Z17
-	VANDPS       Z2, Z18, Z18
+	VANDPS       Z11, Z17, Z2
+	VANDPS       Z12, Z18, Z3
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z3
-	VFNMADD213PD Z6, Z11, Z3
-	VMOVAPS      Z2, Z4
-	VFNMADD213PD Z7, Z12, Z4
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSRAQ       $0x3f, Z4, Z4
-	VMOVUPS      -128(BX)(R9*1), Z2
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z5
-	PREFETCHT1   8128(BX)(R9*1)
-	VANDNPS      Z11, Z3, Z11
-	VANDNPS      Z12, Z4, Z12
-	VADDPD       Z0, Z2, Z2
+	VBROADCASTSD constant81<>+0(SB), Z4
+	VANDPS       Z4, Z17, Z17
+	VANDPS       Z4, Z18, Z18
+	VMOVUPS      -128(BX)(R10*1), Z4
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z5
+	PREFETCHT1   8128(BX)(R10*1)
+	VBROADCASTSD constant80<>+0(SB), Z10
+	VMOVAPS      Z10, Z14
+	VFNMADD213PD Z6, Z11, Z14
+	VMOVAPS      Z10, Z15
+	VFNMADD213PD Z7, Z12, Z15
+	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
-	VANDNPS      Z6, Z3, Z6
-	VANDNPS      Z7, Z4, Z7
-	VMOVUPS      -128(SI)(R9*1), Z0
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z1
-	PREFETCHT1   8128(SI)(R9*1)
-	VBROADCASTSD constant81<>+0(SB), Z14
-	VANDPS       Z14, Z3, Z3
-	VANDPS       Z14, Z4, Z4
-	VADDPD       Z0, Z2, Z2
+	VPSRAQ       $0x3f, Z14, Z14
+	VPSRAQ       $0x3f, Z15, Z15
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VANDNPS      Z11, Z14, Z11
+	VANDNPS      Z12, Z15, Z12
+	VMOVUPS      -128(DI)(R10*1), Z10
+	VMOVUPS      -64(DI)(R10*1), Z19
+	VANDNPS      Z6, Z14, Z6
+	VANDNPS      Z7, Z15, Z7
+	VADDPD       Z10, Z0, Z0
+	VADDPD       Z19, Z1, Z1
+	VBROADCASTSD constant81<>+0(SB), Z10
+	VANDPS       Z10, Z14, Z14
+	VANDPS       Z10, Z15, Z15
+	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
-	VADDPD       Z3, Z17, Z17
-	VADDPD       Z4, Z18, Z18
-	VRNDSCALEPD  $0x08, Z2, Z0
+	VADDPD       Z14, Z17, Z17
+	VADDPD       Z15, Z18, Z18
+	VRNDSCALEPD  $0x08, Z4, Z0
 	VRNDSCALEPD  $0x08, Z5, Z1
-	VSUBPD       Z10, Z11, Z11
-	VSUBPD       Z19, Z12, Z12
-	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z8, Z11, Z11
+	VSUBPD       Z9, Z12, Z12
+	VSUBPD       Z0, Z4, Z4
 	VSUBPD       Z1, Z5, Z5
-	VADDPD       Z8, Z6, Z6
-	VADDPD       Z9, Z7, Z7
-	VMOVUPS      Z2, -128(DI)(R9*1)
-	VMOVUPS      Z5, -64(DI)(R9*1)
+	VADDPD       Z2, Z6, Z6
+	VADDPD       Z3, Z7, Z7
+	VMOVUPS      Z4, -128(R8)(R10*1)
+	VMOVUPS      Z5, -64(R8)(R10*1)
 	VDIVPD       Z6, Z11, Z11
 	VDIVPD       Z7, Z12, Z12
 	VMOVAPS      Z11, Z0
@@ -19850,8 +19760,8 @@ loop:
 	VMOVAPS      Z18, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
-	CMPQ         R9, R8
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -19887,42 +19797,46 @@ drain:
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant92<>+0(SB), Z20
-	VFMADD213PD  Z20, Z8, Z14
-	VFMADD213PD  Z20, Z9, Z15
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z14
+	VFMADD213PD  Z10, Z9, Z15
 	VFMADD213PD  Z2, Z14, Z0
 	VFMADD213PD  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(BX)(R9*1), Z2
-	PREFETCHT1   8064(BX)(R9*1)
-	VMOVUPS      -64(BX)(R9*1), Z5
-	PREFETCHT1   8128(BX)(R9*1)
-	VADDPD       Z0, Z2, Z2
+	VMOVUPS      -128(BX)(R10*1), Z4
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z5
+	PREFETCHT1   8128(BX)(R10*1)
+	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
-	VMOVUPS      -128(SI)(R9*1), Z0
-	PREFETCHT1   8064(SI)(R9*1)
-	VMOVUPS      -64(SI)(R9*1), Z1
-	PREFETCHT1   8128(SI)(R9*1)
-	VADDPD       Z0, Z2, Z2
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z10
+	VMOVUPS      -64(DI)(R10*1), Z19
+	VADDPD       Z10, Z0, Z0
+	VADDPD       Z19, Z1, Z1
+	VADDPD       Z0, Z4, Z4
 	VADDPD       Z1, Z5, Z5
-	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z4, Z0
 	VRNDSCALEPD  $0x08, Z5, Z1
-	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z0, Z4, Z4
 	VSUBPD       Z1, Z5, Z5
-	VMOVUPS      Z2, -128(DI)(R9*1)
-	VMOVUPS      Z5, -64(DI)(R9*1)
+	VMOVUPS      Z4, -128(R8)(R10*1)
+	VMOVUPS      Z5, -64(R8)(R10*1)
 	VMOVAPS      Z11, Z0
 	VMOVAPS      Z12, Z1
 	VMOVAPS      Z17, Z2
 	VMOVAPS      Z18, Z3
 	VMOVAPS      Z13, Z4
 	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R9
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -19955,8 +19869,8 @@ TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z17
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -19965,8 +19879,8 @@ TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	VFMADD213PD  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PD  Z11, Z21, Z23
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 512(AX), Z27
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 536(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PD  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -20048,8 +19962,8 @@ loop:
 	VFNMADD213PD Z23, Z11, Z3
 	VFNMADD213PD Z24, Z12, Z4
 	VFNMADD213PD Z25, Z13, Z5
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -20067,8 +19981,8 @@ loop:
 	VFMADD213PD  Z10, Z4, Z25
 	VMOVAPS      Z5, Z26
 	VFMADD213PD  Z10, Z5, Z26
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 512(AX), Z27
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 536(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PD  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -20248,18 +20162,18 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -20285,14 +20199,14 @@ TEXT ·updateSharedTiltedAVX512Float64(SB), NOSPLIT, $8-8
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      64(DX)(R9*1), Z9
 	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSD 520(AX), Z14
-	VBROADCASTSD 504(AX), Z15
+	VBROADCASTSD 544(AX), Z14
+	VBROADCASTSD 528(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z11, Z17
-	VBROADCASTSD 520(AX), Z6
-	VBROADCASTSD 512(AX), Z7
+	VBROADCASTSD 544(AX), Z6
+	VBROADCASTSD 536(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PD  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -20344,16 +20258,16 @@ loop:
 	PREFETCHT1   8256(DX)(R9*1)
 	VMOVUPS      -128(DX)(R9*1), Z12
 	VMOVUPS      -64(DX)(R9*1), Z13
-	VBROADCASTSD 520(AX), Z14
-	VBROADCASTSD 504(AX), Z15
+	VBROADCASTSD 544(AX), Z14
+	VBROADCASTSD 528(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z11, Z17
 	VFNMADD213PD Z12, Z6, Z2
 	VFNMADD213PD Z13, Z7, Z3
-	VBROADCASTSD 520(AX), Z6
-	VBROADCASTSD 512(AX), Z7
+	VBROADCASTSD 544(AX), Z6
+	VBROADCASTSD 536(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PD  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -20468,68 +20382,69 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 456(AX)
+	VMOVQ         X0, 480(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 464(AX)
+	VMOVQ         X1, 488(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
 	MOVQ         120(AX), R9
-	MOVQ         (AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x03, R11
-	XORQ         R12, R12
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      128(CX)(R13*1), Z10
-	VMOVUPS      192(CX)(R13*1), Z11
-	VMOVUPS      (BX)(R13*1), Z12
-	VMOVUPS      64(BX)(R13*1), Z13
-	VMOVUPS      128(BX)(R13*1), Z18
-	VMOVUPS      192(BX)(R13*1), Z19
-	VBROADCASTSD 8(DX)(R14*8), Z20
+	MOVQ         144(AX), R10
+	MOVQ         (AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x03, R12
+	XORQ         R13, R13
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      128(CX)(R14*1), Z10
+	VMOVUPS      192(CX)(R14*1), Z11
+	VMOVUPS      (BX)(R14*1), Z12
+	VMOVUPS      64(BX)(R14*1), Z13
+	VMOVUPS      128(BX)(R14*1), Z18
+	VMOVUPS      192(BX)(R14*1), Z19
+	VBROADCASTSD 8(DX)(R15*8), Z20
 	VMULPD       Z20, Z12, Z21
 	VMULPD       Z20, Z13, Z22
 	VMULPD       Z20, Z18, Z23
 	VMULPD       Z20, Z19, Z24
-	VBROADCASTSD (DX)(R14*8), Z20
+	VBROADCASTSD (DX)(R15*8), Z20
 	VFMSUB231PD  Z20, Z8, Z21
 	VFMSUB231PD  Z20, Z9, Z22
 	VFMSUB231PD  Z20, Z10, Z23
 	VFMSUB231PD  Z20, Z11, Z24
-	VBROADCASTSD (DX)(R14*8), Z20
+	VBROADCASTSD (DX)(R15*8), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	VBROADCASTSD 8(DX)(R14*8), Z20
+	VBROADCASTSD 8(DX)(R15*8), Z20
 	VFMADD213PD  Z12, Z20, Z8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
 	VFMADD213PD  Z19, Z20, Z11
-	VBROADCASTSD 520(AX), Z12
-	VBROADCASTSD 504(AX), Z13
+	VBROADCASTSD 544(AX), Z12
+	VBROADCASTSD 528(AX), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z21, Z18
 	VMOVAPS      Z12, Z19
@@ -20538,145 +20453,145 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD213PD  Z13, Z23, Z20
 	VMOVAPS      Z12, Z25
 	VFMADD213PD  Z13, Z24, Z25
-	VBROADCASTSD 528(AX), Z12
-	VBROADCASTSD 512(AX), Z13
+	VBROADCASTSD 552(AX), Z12
+	VBROADCASTSD 536(AX), Z13
 	VFMADD213PD  Z13, Z12, Z21
 	VFMADD213PD  Z13, Z12, Z22
 	VFMADD213PD  Z13, Z12, Z23
 	VFMADD213PD  Z13, Z12, Z24
-	VBROADCASTSD 536(AX), Z12
+	VBROADCASTSD 560(AX), Z12
 	VFMADD231PD  Z8, Z12, Z18
 	VFMADD231PD  Z9, Z12, Z19
 	VFMADD231PD  Z10, Z12, Z20
 	VFMADD231PD  Z11, Z12, Z25
-	VBROADCASTSD 544(AX), Z12
+	VBROADCASTSD 568(AX), Z12
 	VFMADD213PD  Z21, Z12, Z8
 	VFMADD213PD  Z22, Z12, Z9
 	VFMADD213PD  Z23, Z12, Z10
 	VFMADD213PD  Z24, Z12, Z11
-	VMULPD       Z8, Z8, Z12
-	VMULPD       Z9, Z9, Z13
-	VMULPD       Z10, Z10, Z21
-	VMULPD       Z11, Z11, Z22
-	VFMADD231PD  Z18, Z18, Z12
-	VFMADD231PD  Z19, Z19, Z13
-	VFMADD231PD  Z20, Z20, Z21
-	VFMADD231PD  Z25, Z25, Z22
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	VMULPD       Z8, Z8, Z4
+	VMULPD       Z9, Z9, Z5
+	VMULPD       Z10, Z10, Z6
+	VMULPD       Z11, Z11, Z7
+	VFMADD231PD  Z18, Z18, Z4
+	VFMADD231PD  Z19, Z19, Z5
+	VFMADD231PD  Z20, Z20, Z6
+	VFMADD231PD  Z25, Z25, Z7
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Z4
-	VMOVAPS      Z4, Z5
-	VMOVAPS      Z4, Z6
-	VMOVAPS      Z4, Z7
-	VBROADCASTSD 8(R13), Z14
-	VMOVAPS      Z14, Z15
-	VMOVAPS      Z14, Z16
-	VMOVAPS      Z14, Z17
+	VBROADCASTSD (R14), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z21
+	VMOVAPS      Z16, Z22
+	VBROADCASTSD 8(R14), Z23
+	VMOVAPS      Z23, Z24
+	VMOVAPS      Z23, Z26
+	VMOVAPS      Z23, Z27
 
 term3:
-	VBROADCASTSD 16(R13), Z23
-	VFMADD213PD  Z23, Z12, Z4
-	VFMADD213PD  Z23, Z13, Z5
-	VFMADD213PD  Z23, Z21, Z6
-	VFMADD213PD  Z23, Z22, Z7
-	VBROADCASTSD 24(R13), Z23
-	VFMADD213PD  Z23, Z12, Z14
-	VFMADD213PD  Z23, Z13, Z15
-	VFMADD213PD  Z23, Z21, Z16
-	VFMADD213PD  Z23, Z22, Z17
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSD 16(R14), Z28
+	VFMADD213PD  Z28, Z4, Z16
+	VFMADD213PD  Z28, Z5, Z17
+	VFMADD213PD  Z28, Z6, Z21
+	VFMADD213PD  Z28, Z7, Z22
+	VBROADCASTSD 24(R14), Z28
+	VFMADD213PD  Z28, Z4, Z23
+	VFMADD213PD  Z28, Z5, Z24
+	VFMADD213PD  Z28, Z6, Z26
+	VFMADD213PD  Z28, Z7, Z27
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
-	VMULPD       Z4, Z18, Z18
-	VMULPD       Z4, Z8, Z8
-	VMULPD       Z5, Z19, Z19
-	VMULPD       Z5, Z9, Z9
-	VMULPD       Z6, Z20, Z20
-	VMULPD       Z6, Z10, Z10
-	VMULPD       Z7, Z25, Z25
-	VMULPD       Z7, Z11, Z11
+	VMULPD       Z16, Z18, Z18
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z17, Z19, Z19
+	VMULPD       Z17, Z9, Z9
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z22, Z25, Z25
+	VMULPD       Z22, Z11, Z11
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Z14
-	VMOVAPS      Z14, Z15
-	VMOVAPS      Z14, Z16
-	VMOVAPS      Z14, Z17
+	VBROADCASTSD 8(R14), Z23
+	VMOVAPS      Z23, Z24
+	VMOVAPS      Z23, Z26
+	VMOVAPS      Z23, Z27
 
 term4:
-	VBROADCASTSD 24(R13), Z23
-	VFMADD213PD  Z23, Z12, Z14
-	VFMADD213PD  Z23, Z13, Z15
-	VFMADD213PD  Z23, Z21, Z16
-	VFMADD213PD  Z23, Z22, Z17
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSD 24(R14), Z28
+	VFMADD213PD  Z28, Z4, Z23
+	VFMADD213PD  Z28, Z5, Z24
+	VFMADD213PD  Z28, Z6, Z26
+	VFMADD213PD  Z28, Z7, Z27
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS     (SI)(R12*1), Z4
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z5
-	PREFETCHT1  8256(SI)(R12*1)
-	VMOVUPS     128(SI)(R12*1), Z6
-	PREFETCHT1  8320(SI)(R12*1)
-	VMOVUPS     192(SI)(R12*1), Z7
-	PREFETCHT1  8384(SI)(R12*1)
-	VMOVUPS     (DI)(R12*1), Z0
-	PREFETCHT1  8192(DI)(R12*1)
-	VMOVUPS     64(DI)(R12*1), Z1
-	PREFETCHT1  8256(DI)(R12*1)
-	VMOVUPS     128(DI)(R12*1), Z2
-	PREFETCHT1  8320(DI)(R12*1)
-	VMOVUPS     192(DI)(R12*1), Z3
-	PREFETCHT1  8384(DI)(R12*1)
-	VMULPD      Z0, Z18, Z28
-	VMULPD      Z1, Z19, Z29
-	VMULPD      Z2, Z20, Z30
-	VMULPD      Z3, Z25, Z31
-	VFMSUB231PD Z4, Z8, Z28
-	VFMSUB231PD Z5, Z9, Z29
-	VFMSUB231PD Z6, Z10, Z30
-	VFMSUB231PD Z7, Z11, Z31
-	VFMADD213PD Z14, Z0, Z8
-	VFMADD213PD Z15, Z1, Z9
-	VFMADD213PD Z16, Z2, Z10
-	VFMADD213PD Z17, Z3, Z11
+	VMOVUPS     (SI)(R13*1), Z4
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z5
+	PREFETCHT1  8256(SI)(R13*1)
+	VMOVUPS     128(SI)(R13*1), Z6
+	PREFETCHT1  8320(SI)(R13*1)
+	VMOVUPS     192(SI)(R13*1), Z7
+	PREFETCHT1  8384(SI)(R13*1)
+	VMOVUPS     (DI)(R13*1), Z28
+	PREFETCHT1  8192(DI)(R13*1)
+	VMOVUPS     64(DI)(R13*1), Z29
+	PREFETCHT1  8256(DI)(R13*1)
+	VMOVUPS     128(DI)(R13*1), Z30
+	PREFETCHT1  8320(DI)(R13*1)
+	VMOVUPS     192(DI)(R13*1), Z31
+	PREFETCHT1  8384(DI)(R13*1)
+	VMULPD      Z28, Z18, Z16
+	VMULPD      Z29, Z19, Z17
+	VMULPD      Z30, Z20, Z21
+	VMULPD      Z31, Z25, Z22
+	VFMSUB231PD Z4, Z8, Z16
+	VFMSUB231PD Z5, Z9, Z17
+	VFMSUB231PD Z6, Z10, Z21
+	VFMSUB231PD Z7, Z11, Z22
+	VFMADD213PD Z23, Z28, Z8
+	VFMADD213PD Z24, Z29, Z9
+	VFMADD213PD Z26, Z30, Z10
+	VFMADD213PD Z27, Z31, Z11
 	VFMADD213PD Z8, Z4, Z18
 	VFMADD213PD Z9, Z5, Z19
 	VFMADD213PD Z10, Z6, Z20
 	VFMADD213PD Z11, Z7, Z25
-	VDIVPD      Z18, Z28, Z28
-	VDIVPD      Z19, Z29, Z29
-	VDIVPD      Z20, Z30, Z30
-	VDIVPD      Z25, Z31, Z31
-	VMOVAPS     Z28, Z0
-	VMOVAPS     Z29, Z1
-	VMOVAPS     Z30, Z2
-	VMOVAPS     Z31, Z3
-	ADDQ        $0x00000100, R12
-	CMPQ        R12, R11
+	VDIVPD      Z18, Z16, Z16
+	VDIVPD      Z19, Z17, Z17
+	VDIVPD      Z20, Z21, Z21
+	VDIVPD      Z25, Z22, Z22
+	VMOVAPS     Z16, Z0
+	VMOVAPS     Z17, Z1
+	VMOVAPS     Z21, Z2
+	VMOVAPS     Z22, Z3
+	ADDQ        $0x00000100, R13
+	CMPQ        R13, R12
 	JGE         drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
 	VMULPD       Z0, Z0, Z4
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      128(CX)(R13*1), Z10
-	VMOVUPS      192(CX)(R13*1), Z11
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      128(CX)(R14*1), Z10
+	VMOVUPS      192(CX)(R14*1), Z11
 	VBROADCASTSD constant82<>+0(SB), Z12
 	VBROADCASTSD constant83<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
@@ -20687,16 +20602,16 @@ loop:
 	VFMADD213PD  Z13, Z6, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PD  Z13, Z7, Z17
-	VMOVUPS      (BX)(R13*1), Z12
-	VMOVUPS      64(BX)(R13*1), Z13
-	VMOVUPS      128(BX)(R13*1), Z18
-	VMOVUPS      192(BX)(R13*1), Z19
+	VMOVUPS      (BX)(R14*1), Z12
+	VMOVUPS      64(BX)(R14*1), Z13
+	VMOVUPS      128(BX)(R14*1), Z18
+	VMOVUPS      192(BX)(R14*1), Z19
 	VBROADCASTSD constant84<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 8(DX)(R14*8), Z20
+	VBROADCASTSD 8(DX)(R15*8), Z20
 	VMULPD       Z20, Z12, Z21
 	VMULPD       Z20, Z13, Z22
 	VMULPD       Z20, Z18, Z23
@@ -20706,7 +20621,7 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD (DX)(R14*8), Z20
+	VBROADCASTSD (DX)(R15*8), Z20
 	VFMSUB231PD  Z20, Z8, Z21
 	VFMSUB231PD  Z20, Z9, Z22
 	VFMSUB231PD  Z20, Z10, Z23
@@ -20716,7 +20631,7 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD (DX)(R14*8), Z20
+	VBROADCASTSD (DX)(R15*8), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z18, Z18
@@ -20726,13 +20641,18 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 8(DX)(R14*8), Z20
+	VBROADCASTSD 8(DX)(R15*8), Z20
 	VFMADD213PD  Z12, Z20, Z8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
 	VFMADD213PD  Z19, Z20, Z11
-	VBROADCASTSD 520(AX), Z12
-	VBROADCASTSD 504(AX), Z13
+	VBROADCASTSD constant88<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z5, Z15
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
+	VBROADCASTSD 544(AX), Z12
+	VBROADCASTSD 528(AX), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z21, Z18
 	VMOVAPS      Z12, Z19
@@ -20741,193 +20661,196 @@ loop:
 	VFMADD213PD  Z13, Z23, Z20
 	VMOVAPS      Z12, Z25
 	VFMADD213PD  Z13, Z24, Z25
-	VBROADCASTSD constant88<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z5, Z15
-	VFMADD213PD  Z12, Z6, Z16
-	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 528(AX), Z12
-	VBROADCASTSD 512(AX), Z13
-	VFMADD213PD  Z13, Z12, Z21
-	VFMADD213PD  Z13, Z12, Z22
-	VFMADD213PD  Z13, Z12, Z23
-	VFMADD213PD  Z13, Z12, Z24
 	VBROADCASTSD constant89<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 536(AX), Z12
-	VFMADD231PD  Z8, Z12, Z18
-	VFMADD231PD  Z9, Z12, Z19
-	VFMADD231PD  Z10, Z12, Z20
-	VFMADD231PD  Z11, Z12, Z25
+	VBROADCASTSD 552(AX), Z12
+	VBROADCASTSD 536(AX), Z13
+	VFMADD213PD  Z13, Z12, Z21
+	VFMADD213PD  Z13, Z12, Z22
+	VFMADD213PD  Z13, Z12, Z23
+	VFMADD213PD  Z13, Z12, Z24
 	VBROADCASTSD constant90<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 544(AX), Z12
-	VFMADD213PD  Z21, Z12, Z8
-	VFMADD213PD  Z22, Z12, Z9
-	VFMADD213PD  Z23, Z12, Z10
-	VFMADD213PD  Z24, Z12, Z11
+	VBROADCASTSD 560(AX), Z12
+	VFMADD231PD  Z8, Z12, Z18
+	VFMADD231PD  Z9, Z12, Z19
+	VFMADD231PD  Z10, Z12, Z20
+	VFMADD231PD  Z11, Z12, Z25
 	VBROADCASTSD constant91<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VMULPD       Z8, Z8, Z12
-	VMULPD       Z9, Z9, Z13
-	VMULPD       Z10, Z10, Z21
-	VMULPD       Z11, Z11, Z22
-	VBROADCASTSD constant92<>+0(SB), Z23
-	VFMADD213PD  Z23, Z4, Z14
-	VFMADD213PD  Z23, Z5, Z15
-	VFMADD213PD  Z23, Z6, Z16
-	VFMADD213PD  Z23, Z7, Z17
-	VFMADD231PD  Z18, Z18, Z12
-	VFMADD231PD  Z19, Z19, Z13
-	VFMADD231PD  Z20, Z20, Z21
-	VFMADD231PD  Z25, Z25, Z22
+	VBROADCASTSD 568(AX), Z12
+	VFMADD213PD  Z21, Z12, Z8
+	VFMADD213PD  Z22, Z12, Z9
+	VFMADD213PD  Z23, Z12, Z10
+	VFMADD213PD  Z24, Z12, Z11
+	VBROADCASTSD constant92<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z5, Z15
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
+	VMULPD       Z8, Z8, Z4
+	VMULPD       Z9, Z9, Z5
+	VMULPD       Z10, Z10, Z6
+	VMULPD       Z11, Z11, Z7
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z17, Z3, Z3
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	VFMADD231PD  Z18, Z18, Z4
+	VFMADD231PD  Z19, Z19, Z5
+	VFMADD231PD  Z20, Z20, Z6
+	VFMADD231PD  Z25, Z25, Z7
+	VMOVUPS      -256(R8)(R13*1), Z12
+	PREFETCHT1   7936(R8)(R13*1)
+	VMOVUPS      -192(R8)(R13*1), Z13
+	PREFETCHT1   8000(R8)(R13*1)
+	VMOVUPS      -128(R8)(R13*1), Z14
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z15
+	PREFETCHT1   8128(R8)(R13*1)
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain5
-	VBROADCASTSD (R13), Z4
-	VMOVAPS      Z4, Z5
-	VMOVAPS      Z4, Z6
-	VMOVAPS      Z4, Z7
-	VBROADCASTSD 8(R13), Z14
-	VMOVAPS      Z14, Z15
-	VMOVAPS      Z14, Z16
-	VMOVAPS      Z14, Z17
+	VBROADCASTSD (R14), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z21
+	VMOVAPS      Z16, Z22
+	VBROADCASTSD 8(R14), Z23
+	VMOVAPS      Z23, Z24
+	VMOVAPS      Z23, Z26
+	VMOVAPS      Z23, Z27
 
 term7:
-	VBROADCASTSD 16(R13), Z23
-	VFMADD213PD  Z23, Z12, Z4
-	VFMADD213PD  Z23, Z13, Z5
-	VFMADD213PD  Z23, Z21, Z6
-	VFMADD213PD  Z23, Z22, Z7
-	VBROADCASTSD 24(R13), Z23
-	VFMADD213PD  Z23, Z12, Z14
-	VFMADD213PD  Z23, Z13, Z15
-	VFMADD213PD  Z23, Z21, Z16
-	VFMADD213PD  Z23, Z22, Z17
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSD 16(R14), Z28
+	VFMADD213PD  Z28, Z4, Z16
+	VFMADD213PD  Z28, Z5, Z17
+	VFMADD213PD  Z28, Z6, Z21
+	VFMADD213PD  Z28, Z7, Z22
+	VBROADCASTSD 24(R14), Z28
+	VFMADD213PD  Z28, Z4, Z23
+	VFMADD213PD  Z28, Z5, Z24
+	VFMADD213PD  Z28, Z6, Z26
+	VFMADD213PD  Z28, Z7, Z27
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
-	VMULPD       Z4, Z18, Z18
-	VMULPD       Z4, Z8, Z8
-	VMULPD       Z5, Z19, Z19
-	VMULPD       Z5, Z9, Z9
-	VMULPD       Z6, Z20, Z20
-	VMULPD       Z6, Z10, Z10
-	VMULPD       Z7, Z25, Z25
-	VMULPD       Z7, Z11, Z11
+	VMULPD       Z16, Z18, Z18
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z17, Z19, Z19
+	VMULPD       Z17, Z9, Z9
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z22, Z25, Z25
+	VMULPD       Z22, Z11, Z11
 	JMP          done6
 
 plain5:
-	VBROADCASTSD 8(R13), Z14
-	VMOVAPS      Z14, Z15
-	VMOVAPS      Z14, Z16
-	VMOVAPS      Z14, Z17
+	VBROADCASTSD 8(R14), Z23
+	VMOVAPS      Z23, Z24
+	VMOVAPS      Z23, Z26
+	VMOVAPS      Z23, Z27
 
 term8:
-	VBROADCASTSD 24(R13), Z23
-	VFMADD213PD  Z23, Z12, Z14
-	VFMADD213PD  Z23, Z13, Z15
-	VFMADD213PD  Z23, Z21, Z16
-	VFMADD213PD  Z23, Z22, Z17
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	VBROADCASTSD 24(R14), Z28
+	VFMADD213PD  Z28, Z4, Z23
+	VFMADD213PD  Z28, Z5, Z24
+	VFMADD213PD  Z28, Z6, Z26
+	VFMADD213PD  Z28, Z7, Z27
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VMOVUPS     -256(R8)(R12*1), Z12
-	PREFETCHT1  7936(R8)(R12*1)
-	VMOVUPS     -192(R8)(R12*1), Z13
-	PREFETCHT1  8000(R8)(R12*1)
-	VMOVUPS     -128(R8)(R12*1), Z21
-	PREFETCHT1  8064(R8)(R12*1)
-	VMOVUPS     -64(R8)(R12*1), Z22
-	PREFETCHT1  8128(R8)(R12*1)
-	VMOVUPS     (SI)(R12*1), Z4
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z5
-	PREFETCHT1  8256(SI)(R12*1)
-	VMOVUPS     128(SI)(R12*1), Z6
-	PREFETCHT1  8320(SI)(R12*1)
-	VMOVUPS     192(SI)(R12*1), Z7
-	PREFETCHT1  8384(SI)(R12*1)
 	VADDPD      Z0, Z12, Z12
 	VADDPD      Z1, Z13, Z13
-	VADDPD      Z2, Z21, Z21
-	VADDPD      Z3, Z22, Z22
-	VMOVUPS     (DI)(R12*1), Z0
-	PREFETCHT1  8192(DI)(R12*1)
-	VMOVUPS     64(DI)(R12*1), Z1
-	PREFETCHT1  8256(DI)(R12*1)
-	VMOVUPS     128(DI)(R12*1), Z2
-	PREFETCHT1  8320(DI)(R12*1)
-	VMOVUPS     192(DI)(R12*1), Z3
-	PREFETCHT1  8384(DI)(R12*1)
-	VMOVUPS     -256(R9)(R12*1), Z23
-	PREFETCHT1  7936(R9)(R12*1)
-	VMOVUPS     -192(R9)(R12*1), Z24
-	PREFETCHT1  8000(R9)(R12*1)
-	VMOVUPS     -128(R9)(R12*1), Z26
-	PREFETCHT1  8064(R9)(R12*1)
-	VMOVUPS     -64(R9)(R12*1), Z27
-	PREFETCHT1  8128(R9)(R12*1)
-	VMULPD      Z0, Z18, Z28
-	VMULPD      Z1, Z19, Z29
-	VMULPD      Z2, Z20, Z30
-	VMULPD      Z3, Z25, Z31
-	VADDPD      Z23, Z12, Z12
-	VADDPD      Z24, Z13, Z13
-	VADDPD      Z26, Z21, Z21
-	VADDPD      Z27, Z22, Z22
-	VFMSUB231PD Z4, Z8, Z28
-	VFMSUB231PD Z5, Z9, Z29
-	VFMSUB231PD Z6, Z10, Z30
-	VFMSUB231PD Z7, Z11, Z31
-	VRNDSCALEPD $0x08, Z12, Z23
-	VRNDSCALEPD $0x08, Z13, Z24
-	VRNDSCALEPD $0x08, Z21, Z26
-	VRNDSCALEPD $0x08, Z22, Z27
-	VFMADD213PD Z14, Z0, Z8
-	VFMADD213PD Z15, Z1, Z9
-	VFMADD213PD Z16, Z2, Z10
-	VFMADD213PD Z17, Z3, Z11
-	VSUBPD      Z23, Z12, Z12
-	VSUBPD      Z24, Z13, Z13
-	VSUBPD      Z26, Z21, Z21
-	VSUBPD      Z27, Z22, Z22
+	VADDPD      Z2, Z14, Z14
+	VADDPD      Z3, Z15, Z15
+	VMOVUPS     -256(R9)(R13*1), Z0
+	PREFETCHT1  7936(R9)(R13*1)
+	VMOVUPS     -192(R9)(R13*1), Z1
+	PREFETCHT1  8000(R9)(R13*1)
+	VMOVUPS     -128(R9)(R13*1), Z2
+	PREFETCHT1  8064(R9)(R13*1)
+	VMOVUPS     -64(R9)(R13*1), Z3
+	PREFETCHT1  8128(R9)(R13*1)
+	VMOVUPS     (SI)(R13*1), Z4
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z5
+	PREFETCHT1  8256(SI)(R13*1)
+	VMOVUPS     128(SI)(R13*1), Z6
+	PREFETCHT1  8320(SI)(R13*1)
+	VMOVUPS     192(SI)(R13*1), Z7
+	PREFETCHT1  8384(SI)(R13*1)
+	VMOVUPS     -256(R10)(R13*1), Z16
+	VMOVUPS     -192(R10)(R13*1), Z17
+	VMOVUPS     -128(R10)(R13*1), Z21
+	VMOVUPS     -64(R10)(R13*1), Z22
+	VMOVUPS     (DI)(R13*1), Z28
+	PREFETCHT1  8192(DI)(R13*1)
+	VMOVUPS     64(DI)(R13*1), Z29
+	PREFETCHT1  8256(DI)(R13*1)
+	VMOVUPS     128(DI)(R13*1), Z30
+	PREFETCHT1  8320(DI)(R13*1)
+	VMOVUPS     192(DI)(R13*1), Z31
+	PREFETCHT1  8384(DI)(R13*1)
+	VADDPD      Z16, Z0, Z0
+	VADDPD      Z17, Z1, Z1
+	VADDPD      Z21, Z2, Z2
+	VADDPD      Z22, Z3, Z3
+	VMULPD      Z28, Z18, Z16
+	VMULPD      Z29, Z19, Z17
+	VMULPD      Z30, Z20, Z21
+	VMULPD      Z31, Z25, Z22
+	VADDPD      Z0, Z12, Z12
+	VADDPD      Z1, Z13, Z13
+	VADDPD      Z2, Z14, Z14
+	VADDPD      Z3, Z15, Z15
+	VFMSUB231PD Z4, Z8, Z16
+	VFMSUB231PD Z5, Z9, Z17
+	VFMSUB231PD Z6, Z10, Z21
+	VFMSUB231PD Z7, Z11, Z22
+	VRNDSCALEPD $0x08, Z12, Z0
+	VRNDSCALEPD $0x08, Z13, Z1
+	VRNDSCALEPD $0x08, Z14, Z2
+	VRNDSCALEPD $0x08, Z15, Z3
+	VFMADD213PD Z23, Z28, Z8
+	VFMADD213PD Z24, Z29, Z9
+	VFMADD213PD Z26, Z30, Z10
+	VFMADD213PD Z27, Z31, Z11
+	VSUBPD      Z0, Z12, Z12
+	VSUBPD      Z1, Z13, Z13
+	VSUBPD      Z2, Z14, Z14
+	VSUBPD      Z3, Z15, Z15
 	VFMADD213PD Z8, Z4, Z18
 	VFMADD213PD Z9, Z5, Z19
 	VFMADD213PD Z10, Z6, Z20
 	VFMADD213PD Z11, Z7, Z25
-	VMOVUPS     Z12, -256(R10)(R12*1)
-	VMOVUPS     Z13, -192(R10)(R12*1)
-	VMOVUPS     Z21, -128(R10)(R12*1)
-	VMOVUPS     Z22, -64(R10)(R12*1)
-	VDIVPD      Z18, Z28, Z28
-	VDIVPD      Z19, Z29, Z29
-	VDIVPD      Z20, Z30, Z30
-	VDIVPD      Z25, Z31, Z31
-	VMOVAPS     Z28, Z0
-	VMOVAPS     Z29, Z1
-	VMOVAPS     Z30, Z2
-	VMOVAPS     Z31, Z3
-	ADDQ        $0x00000100, R12
-	CMPQ        R12, R11
+	VMOVUPS     Z12, -256(R11)(R13*1)
+	VMOVUPS     Z13, -192(R11)(R13*1)
+	VMOVUPS     Z14, -128(R11)(R13*1)
+	VMOVUPS     Z15, -64(R11)(R13*1)
+	VDIVPD      Z18, Z16, Z16
+	VDIVPD      Z19, Z17, Z17
+	VDIVPD      Z20, Z21, Z21
+	VDIVPD      Z25, Z22, Z22
+	VMOVAPS     Z16, Z0
+	VMOVAPS     Z17, Z1
+	VMOVAPS     Z21, Z2
+	VMOVAPS     Z22, Z3
+	ADDQ        $0x00000100, R13
+	CMPQ        R13, R12
 	JLT         loop
 
 drain:
@@ -20985,135 +20908,144 @@ drain:
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD constant92<>+0(SB), Z23
-	VFMADD213PD  Z23, Z4, Z14
-	VFMADD213PD  Z23, Z5, Z15
-	VFMADD213PD  Z23, Z6, Z16
-	VFMADD213PD  Z23, Z7, Z17
+	VBROADCASTSD constant92<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z5, Z15
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z17, Z3, Z3
-	VMOVUPS      -256(R8)(R12*1), Z12
-	PREFETCHT1   7936(R8)(R12*1)
-	VMOVUPS      -192(R8)(R12*1), Z13
-	PREFETCHT1   8000(R8)(R12*1)
-	VMOVUPS      -128(R8)(R12*1), Z21
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z22
-	PREFETCHT1   8128(R8)(R12*1)
+	VMOVUPS      -256(R8)(R13*1), Z12
+	PREFETCHT1   7936(R8)(R13*1)
+	VMOVUPS      -192(R8)(R13*1), Z13
+	PREFETCHT1   8000(R8)(R13*1)
+	VMOVUPS      -128(R8)(R13*1), Z14
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z15
+	PREFETCHT1   8128(R8)(R13*1)
 	VADDPD       Z0, Z12, Z12
 	VADDPD       Z1, Z13, Z13
-	VADDPD       Z2, Z21, Z21
-	VADDPD       Z3, Z22, Z22
-	VMOVUPS      -256(R9)(R12*1), Z23
-	PREFETCHT1   7936(R9)(R12*1)
-	VMOVUPS      -192(R9)(R12*1), Z24
-	PREFETCHT1   8000(R9)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z26
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z27
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPD       Z23, Z12, Z12
-	VADDPD       Z24, Z13, Z13
-	VADDPD       Z26, Z21, Z21
-	VADDPD       Z27, Z22, Z22
-	VRNDSCALEPD  $0x08, Z12, Z23
-	VRNDSCALEPD  $0x08, Z13, Z24
-	VRNDSCALEPD  $0x08, Z21, Z26
-	VRNDSCALEPD  $0x08, Z22, Z27
-	VSUBPD       Z23, Z12, Z12
-	VSUBPD       Z24, Z13, Z13
-	VSUBPD       Z26, Z21, Z21
-	VSUBPD       Z27, Z22, Z22
-	VMOVUPS      Z12, -256(R10)(R12*1)
-	VMOVUPS      Z13, -192(R10)(R12*1)
-	VMOVUPS      Z21, -128(R10)(R12*1)
-	VMOVUPS      Z22, -64(R10)(R12*1)
-	VMOVAPS      Z28, Z0
-	VMOVAPS      Z29, Z1
-	VMOVAPS      Z30, Z2
-	VMOVAPS      Z31, Z3
-	ADDQ         $0x00000100, R12
+	VADDPD       Z2, Z14, Z14
+	VADDPD       Z3, Z15, Z15
+	VMOVUPS      -256(R9)(R13*1), Z0
+	PREFETCHT1   7936(R9)(R13*1)
+	VMOVUPS      -192(R9)(R13*1), Z1
+	PREFETCHT1   8000(R9)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VMOVUPS      -256(R10)(R13*1), Z16
+	VMOVUPS      -192(R10)(R13*1), Z17
+	VMOVUPS      -128(R10)(R13*1), Z21
+	VMOVUPS      -64(R10)(R13*1), Z22
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z21, Z2, Z2
+	VADDPD       Z22, Z3, Z3
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z1, Z13, Z13
+	VADDPD       Z2, Z14, Z14
+	VADDPD       Z3, Z15, Z15
+	VRNDSCALEPD  $0x08, Z12, Z0
+	VRNDSCALEPD  $0x08, Z13, Z1
+	VRNDSCALEPD  $0x08, Z14, Z2
+	VRNDSCALEPD  $0x08, Z15, Z3
+	VSUBPD       Z0, Z12, Z12
+	VSUBPD       Z1, Z13, Z13
+	VSUBPD       Z2, Z14, Z14
+	VSUBPD       Z3, Z15, Z15
+	VMOVUPS      Z12, -256(R11)(R13*1)
+	VMOVUPS      Z13, -192(R11)(R13*1)
+	VMOVUPS      Z14, -128(R11)(R13*1)
+	VMOVUPS      Z15, -64(R11)(R13*1)
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z21, Z2
+	VMOVAPS      Z22, Z3
+	ADDQ         $0x00000100, R13
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
 	MOVQ         120(AX), R9
-	MOVQ         (AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x03, R11
-	XORQ         R12, R12
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
-	VBROADCASTSD 8(DX)(R14*8), Z14
+	MOVQ         144(AX), R10
+	MOVQ         (AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x03, R12
+	XORQ         R13, R13
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
+	VBROADCASTSD 8(DX)(R15*8), Z14
 	VMULPD       Z14, Z10, Z15
 	VMULPD       Z14, Z11, Z16
-	VBROADCASTSD (DX)(R14*8), Z14
+	VBROADCASTSD (DX)(R15*8), Z14
 	VFMSUB231PD  Z14, Z8, Z15
 	VFMSUB231PD  Z14, Z9, Z16
-	VBROADCASTSD (DX)(R14*8), Z14
+	VBROADCASTSD (DX)(R15*8), Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
-	VBROADCASTSD 8(DX)(R14*8), Z14
+	VBROADCASTSD 8(DX)(R15*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z15, Z14
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 528(AX), Z10
-	VBROADCASTSD 512(AX), Z11
+	VBROADCASTSD 552(AX), Z10
+	VBROADCASTSD 536(AX), Z11
 	VFMADD213PD  Z11, Z10, Z15
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 536(AX), Z10
+	VBROADCASTSD 560(AX), Z10
 	VFMADD231PD  Z8, Z10, Z14
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 568(AX), Z10
 	VFMADD213PD  Z15, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z14, Z14, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Z15
+	VBROADCASTSD (R14), Z15
 	VMOVAPS      Z15, Z16
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term3:
-	VBROADCASTSD 16(R13), Z20
+	VBROADCASTSD 16(R14), Z20
 	VFMADD213PD  Z20, Z10, Z15
 	VFMADD213PD  Z20, Z11, Z16
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Z15, Z14, Z14
 	VMULPD       Z15, Z8, Z8
@@ -21122,162 +21054,165 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term4:
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Z10
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z11
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      (DI)(R12*1), Z6
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z7
-	PREFETCHT1   8256(DI)(R12*1)
-	VMULPD       Z6, Z14, Z15
-	VMULPD       Z7, Z17, Z16
-	VFMSUB231PD  Z10, Z8, Z15
-	VFMSUB231PD  Z11, Z9, Z16
-	VFMADD213PD  Z18, Z6, Z8
-	VFMADD213PD  Z19, Z7, Z9
-	VFMADD213PD  Z8, Z10, Z14
-	VFMADD213PD  Z9, Z11, Z17
-	VBROADCASTSD constant59<>+0(SB), Z4
-	VANDNPS      Z15, Z4, Z5
-	VANDNPS      Z16, Z4, Z6
+	VMOVUPS      (SI)(R13*1), Z6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z7
+	PREFETCHT1   8256(SI)(R13*1)
+	VMOVUPS      (DI)(R13*1), Z2
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z3
+	PREFETCHT1   8256(DI)(R13*1)
+	VMULPD       Z2, Z14, Z10
+	VMULPD       Z3, Z17, Z11
+	VFMSUB231PD  Z6, Z8, Z10
+	VFMSUB231PD  Z7, Z9, Z11
+	VFMADD213PD  Z18, Z2, Z8
+	VFMADD213PD  Z19, Z3, Z9
+	VFMADD213PD  Z8, Z6, Z14
+	VFMADD213PD  Z9, Z7, Z17
 	VBROADCASTSD constant59<>+0(SB), Z0
-	VANDPS       Z0, Z15, Z15
-	VANDPS       Z0, Z16, Z16
-	VBROADCASTSD constant80<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFMSUB213PD  Z5, Z14, Z1
-	VMOVAPS      Z0, Z4
-	VFMSUB213PD  Z6, Z17, Z4
-	VPSRAQ       $0x3f, Z1, Z1
-	VPSRAQ       $0x3f, Z4, Z4
-	VANDPS       Z14, Z1, Z8
-	VANDPS       Z17, Z4, Z9
-	VANDPS       Z5, Z1, Z0
-	VANDPS       Z6, Z4, Z7
-	VBROADCASTSD constant81<>+0(SB), Z12
-	VANDPS       Z12, Z1, Z1
-	VANDPS       Z12, Z4, Z4
-	VSUBPD       Z8, Z5, Z5
-	VSUBPD       Z9, Z6, Z6
+	VANDNPS      Z10, Z0, Z1
+	VANDNPS      Z11, Z0, Z2
+	VBROADCASTSD constant59<>+0(SB), Z6
+	VANDPS       Z6, Z10, Z10
+	VANDPS       Z6, Z11, Z11
+	VBROADCASTSD constant80<>+0(SB), Z8
+	VMOVAPS      Z8, Z9
+	VFMSUB213PD  Z1, Z14, Z9
+	VMOVAPS      Z8, Z12
+	VFMSUB213PD  Z2, Z17, Z12
+	VPSRAQ       $0x3f, Z9, Z9
+	VPSRAQ       $0x3f, Z12, Z12
+	VANDPS       Z14, Z9, Z6
+	VANDPS       Z17, Z12, Z7
+	VANDPS       Z1, Z9, Z0
+	VANDPS       Z2, Z12, Z3
+	VBROADCASTSD constant81<>+0(SB), Z15
+	VANDPS       Z15, Z9, Z9
+	VANDPS       Z15, Z12, Z12
+	VSUBPD       Z6, Z1, Z1
+	VSUBPD       Z7, Z2, Z2
 	VADDPD       Z0, Z14, Z14
-	VADDPD       Z7, Z17, Z17
-	VDIVPD       Z14, Z5, Z5
-	VDIVPD       Z17, Z6, Z6
-	VMOVAPS      Z5, Z0
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z4, Z3
-	VMOVAPS      Z15, Z4
-	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VADDPD       Z3, Z17, Z17
+	VDIVPD       Z14, Z1, Z1
+	VDIVPD       Z17, Z2, Z2
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z2, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JGE          drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
 	VBROADCASTSD constant82<>+0(SB), Z10
 	VBROADCASTSD constant83<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
-	VBROADCASTSD 8(DX)(R14*8), Z14
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
+	VBROADCASTSD 8(DX)(R15*8), Z14
 	VMULPD       Z14, Z10, Z15
 	VMULPD       Z14, Z11, Z16
 	VBROADCASTSD constant84<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD (DX)(R14*8), Z14
+	VBROADCASTSD (DX)(R15*8), Z14
 	VFMSUB231PD  Z14, Z8, Z15
 	VFMSUB231PD  Z14, Z9, Z16
 	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD (DX)(R14*8), Z14
+	VBROADCASTSD (DX)(R15*8), Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
-	VBROADCASTSD 8(DX)(R14*8), Z14
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD 8(DX)(R15*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD constant86<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z15, Z14
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 528(AX), Z10
-	VBROADCASTSD 512(AX), Z11
-	VFMADD213PD  Z11, Z10, Z15
-	VFMADD213PD  Z11, Z10, Z16
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 536(AX), Z10
-	VFMADD231PD  Z8, Z10, Z14
-	VFMADD231PD  Z9, Z10, Z17
+	VBROADCASTSD 552(AX), Z10
+	VBROADCASTSD 536(AX), Z11
+	VFMADD213PD  Z11, Z10, Z15
+	VFMADD213PD  Z11, Z10, Z16
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 560(AX), Z10
+	VFMADD231PD  Z8, Z10, Z14
+	VFMADD231PD  Z9, Z10, Z17
+	VBROADCASTSD 568(AX), Z10
 	VFMADD213PD  Z15, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
+	VBROADCASTSD constant89<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
-	VBROADCASTSD constant89<>+0(SB), Z15
+	VBROADCASTSD constant90<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
 	VFMADD231PD  Z14, Z14, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	VBROADCASTSD constant90<>+0(SB), Z15
+	VBROADCASTSD constant91<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain5
-	VBROADCASTSD (R13), Z15
+	VBROADCASTSD (R14), Z15
 	VMOVAPS      Z15, Z16
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term7:
-	VBROADCASTSD 16(R13), Z20
+	VBROADCASTSD 16(R14), Z20
 	VFMADD213PD  Z20, Z10, Z15
 	VFMADD213PD  Z20, Z11, Z16
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
 	VMULPD       Z15, Z14, Z14
 	VMULPD       Z15, Z8, Z8
@@ -21286,97 +21221,98 @@ term7:
 	JMP          done6
 
 plain5:
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term8:
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant91<>+0(SB), Z10
+	VBROADCASTSD constant92<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VMOVUPS      (SI)(R12*1), Z10
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z11
-	PREFETCHT1   8256(SI)(R12*1)
-	VBROADCASTSD constant92<>+0(SB), Z15
-	VFMADD213PD  Z15, Z6, Z12
-	VFMADD213PD  Z15, Z7, Z13
-	VMOVUPS      (DI)(R12*1), Z6
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z7
-	PREFETCHT1   8256(DI)(R12*1)
-	VMULPD       Z6, Z14, Z15
-	VMULPD       Z7, Z17, Z16
+	VMOVUPS      (SI)(R13*1), Z6
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z7
+	PREFETCHT1   8256(SI)(R13*1)
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
-	VFMSUB231PD  Z10, Z8, Z15
-	VFMSUB231PD  Z11, Z9, Z16
+	VMOVUPS      (DI)(R13*1), Z2
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z3
+	PREFETCHT1   8256(DI)(R13*1)
+	VMULPD       Z2, Z14, Z10
+	VMULPD       Z3, Z17, Z11
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VFMADD213PD  Z18, Z6, Z8
-	VFMADD213PD  Z19, Z7, Z9
-	VFMADD213PD  Z8, Z10, Z14
-	VFMADD213PD  Z9, Z11, Z17
-	VMOVUPS      -128(R8)(R12*1), Z2
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z3
-	PREFETCHT1   8128(R8)(R12*1)
-	VBROADCASTSD constant59<>+0(SB), Z4
-	VANDNPS      Z15, Z4, Z5
-	VANDNPS      Z16, Z4, Z6
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z3, Z3
+	VFMSUB231PD  Z6, Z8, Z10
+	VFMSUB231PD  Z7, Z9, Z11
+	VMOVUPS      -128(R8)(R13*1), Z4
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z5
+	PREFETCHT1   8128(R8)(R13*1)
+	VFMADD213PD  Z18, Z2, Z8
+	VFMADD213PD  Z19, Z3, Z9
+	VADDPD       Z0, Z4, Z4
+	VADDPD       Z1, Z5, Z5
+	VFMADD213PD  Z8, Z6, Z14
+	VFMADD213PD  Z9, Z7, Z17
 	VBROADCASTSD constant59<>+0(SB), Z0
-	VANDPS       Z0, Z15, Z15
-	VANDPS       Z0, Z16, Z16
-	VBROADCASTSD constant80<>+0(SB), Z0
-	VMOVAPS      Z0, Z1
-	VFMSUB213PD  Z5, Z14, Z1
-	VMOVAPS      Z0, Z4
-	VFMSUB213PD  Z6, Z17, Z4
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z7
-	PREFETCHT1   8128(R9)(R12*1)
-	VPSRAQ       $0x3f, Z1, Z1
-	VPSRAQ       $0x3f, Z4, Z4
-	VANDPS       Z14, Z1, Z8
-	VANDPS       Z17, Z4, Z9
-	VADDPD       Z0, Z2, Z2
+	VANDNPS      Z10, Z0, Z1
+	VANDNPS      Z11, Z0, Z2
+	VMOVUPS      -128(R9)(R13*1), Z0
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VBROADCASTSD constant59<>+0(SB), Z6
+	VANDPS       Z6, Z10, Z10
+	VANDPS       Z6, Z11, Z11
+	VMOVUPS      -128(R10)(R13*1), Z6
+	VMOVUPS      -64(R10)(R13*1), Z7
+	VBROADCASTSD constant80<>+0(SB), Z8
+	VMOVAPS      Z8, Z9
+	VFMSUB213PD  Z1, Z14, Z9
+	VMOVAPS      Z8, Z12
+	VFMSUB213PD  Z2, Z17, Z12
+	VPSRAQ       $0x3f, Z9, Z9
+	VPSRAQ       $0x3f, Z12, Z12
+	VADDPD       Z6, Z0, Z0
 	VADDPD       Z7, Z3, Z3
-	VANDPS       Z5, Z1, Z0
-	VANDPS       Z6, Z4, Z7
-	VRNDSCALEPD  $0x08, Z2, Z10
-	VRNDSCALEPD  $0x08, Z3, Z11
-	VBROADCASTSD constant81<>+0(SB), Z12
-	VANDPS       Z12, Z1, Z1
-	VANDPS       Z12, Z4, Z4
-	VSUBPD       Z8, Z5, Z5
-	VSUBPD       Z9, Z6, Z6
-	VSUBPD       Z10, Z2, Z2
-	VSUBPD       Z11, Z3, Z3
+	VANDPS       Z14, Z9, Z6
+	VANDPS       Z17, Z12, Z7
+	VADDPD       Z0, Z4, Z4
+	VADDPD       Z3, Z5, Z5
+	VANDPS       Z1, Z9, Z0
+	VANDPS       Z2, Z12, Z3
+	VRNDSCALEPD  $0x08, Z4, Z8
+	VRNDSCALEPD  $0x08, Z5, Z13
+	VBROADCASTSD constant81<>+0(SB), Z15
+	VANDPS       Z15, Z9, Z9
+	VANDPS       Z15, Z12, Z12
+	VSUBPD       Z6, Z1, Z1
+	VSUBPD       Z7, Z2, Z2
+	VSUBPD       Z8, Z4, Z4
+	VSUBPD       Z13, Z5, Z5
 	VADDPD       Z0, Z14, Z14
-	VADDPD       Z7, Z17, Z17
-	VMOVUPS      Z2, -128(R10)(R12*1)
-	VMOVUPS      Z3, -64(R10)(R12*1)
-	VDIVPD       Z14, Z5, Z5
-	VDIVPD       Z17, Z6, Z6
-	VMOVAPS      Z5, Z0
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z4, Z3
-	VMOVAPS      Z15, Z4
-	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VADDPD       Z3, Z17, Z17
+	VMOVUPS      Z4, -128(R11)(R13*1)
+	VMOVUPS      Z5, -64(R11)(R13*1)
+	VDIVPD       Z14, Z1, Z1
+	VDIVPD       Z17, Z2, Z2
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z2, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
@@ -21394,135 +21330,140 @@ drain:
 	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant86<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant89<>+0(SB), Z15
-	VFMADD213PD  Z15, Z6, Z12
-	VFMADD213PD  Z15, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant90<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	VBROADCASTSD constant91<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant92<>+0(SB), Z15
+	VBROADCASTSD constant91<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(R8)(R12*1), Z2
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z3
-	PREFETCHT1   8128(R8)(R12*1)
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z3, Z3
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z7
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPD       Z0, Z2, Z2
+	VMOVUPS      -128(R8)(R13*1), Z4
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z5
+	PREFETCHT1   8128(R8)(R13*1)
+	VADDPD       Z0, Z4, Z4
+	VADDPD       Z1, Z5, Z5
+	VMOVUPS      -128(R9)(R13*1), Z0
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z3
+	PREFETCHT1   8128(R9)(R13*1)
+	VMOVUPS      -128(R10)(R13*1), Z6
+	VMOVUPS      -64(R10)(R13*1), Z7
+	VADDPD       Z6, Z0, Z0
 	VADDPD       Z7, Z3, Z3
-	VRNDSCALEPD  $0x08, Z2, Z10
-	VRNDSCALEPD  $0x08, Z3, Z11
-	VSUBPD       Z10, Z2, Z2
-	VSUBPD       Z11, Z3, Z3
-	VMOVUPS      Z2, -128(R10)(R12*1)
-	VMOVUPS      Z3, -64(R10)(R12*1)
-	VMOVAPS      Z5, Z0
-	VMOVAPS      Z1, Z2
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z4, Z3
-	VMOVAPS      Z15, Z4
-	VMOVAPS      Z16, Z5
-	ADDQ         $0x00000080, R12
+	VADDPD       Z0, Z4, Z4
+	VADDPD       Z3, Z5, Z5
+	VRNDSCALEPD  $0x08, Z4, Z8
+	VRNDSCALEPD  $0x08, Z5, Z13
+	VSUBPD       Z8, Z4, Z4
+	VSUBPD       Z13, Z5, Z5
+	VMOVUPS      Z4, -128(R11)(R13*1)
+	VMOVUPS      Z5, -64(R11)(R13*1)
+	VMOVAPS      Z1, Z0
+	VMOVAPS      Z2, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
 	MOVQ         120(AX), R9
-	MOVQ         (AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x03, R11
-	XORQ         R12, R12
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
-	VBROADCASTSD 8(DX)(R14*8), Z12
+	MOVQ         144(AX), R10
+	MOVQ         (AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x03, R12
+	XORQ         R13, R13
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
+	VBROADCASTSD 8(DX)(R15*8), Z12
 	VMULPD       Z12, Z10, Z13
 	VMULPD       Z12, Z11, Z16
-	VBROADCASTSD (DX)(R14*8), Z12
+	VBROADCASTSD (DX)(R15*8), Z12
 	VFMSUB231PD  Z12, Z8, Z13
 	VFMSUB231PD  Z12, Z9, Z16
-	VBROADCASTSD (DX)(R14*8), Z12
+	VBROADCASTSD (DX)(R15*8), Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	VBROADCASTSD 8(DX)(R14*8), Z12
+	VBROADCASTSD 8(DX)(R15*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 528(AX), Z10
-	VBROADCASTSD 512(AX), Z11
+	VBROADCASTSD 552(AX), Z10
+	VBROADCASTSD 536(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 536(AX), Z10
+	VBROADCASTSD 560(AX), Z10
 	VFMADD231PD  Z8, Z10, Z12
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 568(AX), Z10
 	VFMADD213PD  Z13, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z12, Z12, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Z13
+	VBROADCASTSD (R14), Z13
 	VMOVAPS      Z13, Z16
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term3:
-	VBROADCASTSD 16(R13), Z20
+	VBROADCASTSD 16(R14), Z20
 	VFMADD213PD  Z20, Z10, Z13
 	VFMADD213PD  Z20, Z11, Z16
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Z13, Z12, Z12
 	VMULPD       Z13, Z8, Z8
@@ -21531,27 +21472,27 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term4:
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R12*1), Z10
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z11
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      (DI)(R12*1), Z13
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z16
-	PREFETCHT1   8256(DI)(R12*1)
+	VMOVUPS      (SI)(R13*1), Z10
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z11
+	PREFETCHT1   8256(SI)(R13*1)
+	VMOVUPS      (DI)(R13*1), Z13
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z16
+	PREFETCHT1   8256(DI)(R13*1)
 	VMULPD       Z13, Z12, Z20
 	VMULPD       Z16, Z17, Z21
 	VFMSUB231PD  Z10, Z8, Z20
@@ -21560,146 +21501,149 @@ done2:
 	VFMADD213PD  Z19, Z16, Z9
 	VFMADD213PD  Z8, Z10, Z12
 	VFMADD213PD  Z9, Z11, Z17
-	VBROADCASTSD constant77<>+0(SB), Z6
-	VMAXPD       Z6, Z12, Z12
-	VMAXPD       Z6, Z17, Z17
+	VBROADCASTSD constant77<>+0(SB), Z2
+	VMAXPD       Z2, Z12, Z12
+	VMAXPD       Z2, Z17, Z17
 	VBROADCASTSD constant59<>+0(SB), Z2
 	VANDNPS      Z20, Z2, Z3
-	VANDNPS      Z21, Z2, Z6
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDPS       Z2, Z20, Z20
-	VANDPS       Z2, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFMSUB213PD  Z3, Z12, Z4
-	VMOVAPS      Z2, Z5
-	VFMSUB213PD  Z6, Z17, Z5
-	VPSRAQ       $0x3f, Z4, Z4
-	VPSRAQ       $0x3f, Z5, Z5
-	VANDPS       Z12, Z4, Z8
-	VANDPS       Z17, Z5, Z9
-	VANDPS       Z3, Z4, Z10
-	VANDPS       Z6, Z5, Z11
-	VBROADCASTSD constant81<>+0(SB), Z0
-	VANDPS       Z0, Z4, Z4
-	VANDPS       Z0, Z5, Z5
-	VBROADCASTSD constant80<>+0(SB), Z13
-	VMOVAPS      Z13, Z14
-	VFNMADD213PD Z12, Z3, Z14
-	VMOVAPS      Z13, Z15
-	VFNMADD213PD Z17, Z6, Z15
-	VPSRAQ       $0x3f, Z14, Z14
-	VPSRAQ       $0x3f, Z15, Z15
-	VANDNPS      Z3, Z14, Z3
-	VANDNPS      Z6, Z15, Z6
-	VANDNPS      Z12, Z14, Z12
-	VANDNPS      Z17, Z15, Z17
+	VANDNPS      Z21, Z2, Z4
+	VBROADCASTSD constant59<>+0(SB), Z6
+	VANDPS       Z6, Z20, Z20
+	VANDPS       Z6, Z21, Z21
+	VBROADCASTSD constant80<>+0(SB), Z6
+	VMOVAPS      Z6, Z7
+	VFMSUB213PD  Z3, Z12, Z7
+	VMOVAPS      Z6, Z8
+	VFMSUB213PD  Z4, Z17, Z8
+	VPSRAQ       $0x3f, Z7, Z7
+	VPSRAQ       $0x3f, Z8, Z8
+	VANDPS       Z12, Z7, Z0
+	VANDPS       Z17, Z8, Z1
+	VANDPS       Z3, Z7, Z10
+	VANDPS       Z4, Z8, Z11
 	VBROADCASTSD constant81<>+0(SB), Z13
-	VANDPS       Z13, Z14, Z14
-	VANDPS       Z13, Z15, Z15
-	VADDPD       Z14, Z4, Z4
-	VADDPD       Z15, Z5, Z5
-	VSUBPD       Z8, Z3, Z3
-	VSUBPD       Z9, Z6, Z6
+	VANDPS       Z13, Z7, Z7
+	VANDPS       Z13, Z8, Z8
+	VBROADCASTSD constant80<>+0(SB), Z15
+	VMOVAPS      Z15, Z16
+	VFNMADD213PD Z12, Z3, Z16
+	VMOVAPS      Z15, Z18
+	VFNMADD213PD Z17, Z4, Z18
+	VPSRAQ       $0x3f, Z16, Z16
+	VPSRAQ       $0x3f, Z18, Z18
+	VANDNPS      Z3, Z16, Z3
+	VANDNPS      Z4, Z18, Z4
+	VANDNPS      Z12, Z16, Z12
+	VANDNPS      Z17, Z18, Z17
+	VBROADCASTSD constant81<>+0(SB), Z6
+	VANDPS       Z6, Z16, Z16
+	VANDPS       Z6, Z18, Z18
+	VADDPD       Z16, Z7, Z7
+	VADDPD       Z18, Z8, Z8
+	VSUBPD       Z0, Z3, Z3
+	VSUBPD       Z1, Z4, Z4
 	VADDPD       Z10, Z12, Z12
 	VADDPD       Z11, Z17, Z17
 	VDIVPD       Z12, Z3, Z3
-	VDIVPD       Z17, Z6, Z6
+	VDIVPD       Z17, Z4, Z4
 	VMOVAPS      Z3, Z0
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z8, Z3
 	VMOVAPS      Z20, Z4
 	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JGE          drain
 
 loop:
-	MOVQ         408(AX), R13
-	LEAQ         (R12)(R13*8), R13
-	MOVQ         R13, R14
-	ANDQ         $0x00000fff, R13
-	SHRQ         $0x0c, R14
-	ADDQ         R14, R14
+	MOVQ         432(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VMOVUPS      (CX)(R13*1), Z8
-	VMOVUPS      64(CX)(R13*1), Z9
-	VMOVUPS      (BX)(R13*1), Z10
-	VMOVUPS      64(BX)(R13*1), Z11
+	VMOVUPS      (CX)(R14*1), Z8
+	VMOVUPS      64(CX)(R14*1), Z9
+	VMOVUPS      (BX)(R14*1), Z10
+	VMOVUPS      64(BX)(R14*1), Z11
 	VBROADCASTSD constant82<>+0(SB), Z12
 	VBROADCASTSD constant83<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z6, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z7, Z15
-	VBROADCASTSD 8(DX)(R14*8), Z12
+	VBROADCASTSD 8(DX)(R15*8), Z12
 	VMULPD       Z12, Z10, Z13
 	VMULPD       Z12, Z11, Z16
-	VBROADCASTSD (DX)(R14*8), Z12
-	VFMSUB231PD  Z12, Z8, Z13
-	VFMSUB231PD  Z12, Z9, Z16
 	VBROADCASTSD constant84<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z7, Z15
-	VBROADCASTSD (DX)(R14*8), Z12
+	VBROADCASTSD (DX)(R15*8), Z12
+	VFMSUB231PD  Z12, Z8, Z13
+	VFMSUB231PD  Z12, Z9, Z16
+	VBROADCASTSD (DX)(R15*8), Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	VBROADCASTSD 8(DX)(R14*8), Z12
+	VBROADCASTSD constant85<>+0(SB), Z12
+	VFMADD213PD  Z12, Z6, Z14
+	VFMADD213PD  Z12, Z7, Z15
+	VBROADCASTSD 8(DX)(R15*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD constant85<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z14
-	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 528(AX), Z10
-	VBROADCASTSD 512(AX), Z11
-	VFMADD213PD  Z11, Z10, Z13
-	VFMADD213PD  Z11, Z10, Z16
 	VBROADCASTSD constant86<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 536(AX), Z10
+	VBROADCASTSD 552(AX), Z10
+	VBROADCASTSD 536(AX), Z11
+	VFMADD213PD  Z11, Z10, Z13
+	VFMADD213PD  Z11, Z10, Z16
+	VBROADCASTSD 560(AX), Z10
 	VFMADD231PD  Z8, Z10, Z12
 	VFMADD231PD  Z9, Z10, Z17
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 568(AX), Z10
 	VFMADD213PD  Z13, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
+	VBROADCASTSD constant88<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z14
+	VFMADD213PD  Z10, Z7, Z15
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
-	VBROADCASTSD constant88<>+0(SB), Z13
-	VFMADD213PD  Z13, Z6, Z14
-	VFMADD213PD  Z13, Z7, Z15
 	VFMADD231PD  Z12, Z12, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	VBROADCASTSD constant89<>+0(SB), Z13
+	VFMADD213PD  Z13, Z6, Z14
+	VFMADD213PD  Z13, Z7, Z15
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain5
-	VBROADCASTSD (R13), Z13
+	VBROADCASTSD (R14), Z13
 	VMOVAPS      Z13, Z16
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term7:
-	VBROADCASTSD 16(R13), Z20
+	VBROADCASTSD 16(R14), Z20
 	VFMADD213PD  Z20, Z10, Z13
 	VFMADD213PD  Z20, Z11, Z16
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
 	VMULPD       Z13, Z12, Z12
 	VMULPD       Z13, Z8, Z8
@@ -21708,122 +21652,123 @@ term7:
 	JMP          done6
 
 plain5:
-	VBROADCASTSD 8(R13), Z18
+	VBROADCASTSD 8(R14), Z18
 	VMOVAPS      Z18, Z19
 
 term8:
-	VBROADCASTSD 24(R13), Z20
+	VBROADCASTSD 24(R14), Z20
 	VFMADD213PD  Z20, Z10, Z18
 	VFMADD213PD  Z20, Z11, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant89<>+0(SB), Z10
+	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VMOVUPS      (SI)(R12*1), Z10
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z11
-	PREFETCHT1   8256(SI)(R12*1)
-	VBROADCASTSD constant90<>+0(SB), Z13
+	VMOVUPS      (SI)(R13*1), Z10
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z11
+	PREFETCHT1   8256(SI)(R13*1)
+	VBROADCASTSD constant91<>+0(SB), Z13
 	VFMADD213PD  Z13, Z6, Z14
 	VFMADD213PD  Z13, Z7, Z15
-	VMOVUPS      (DI)(R12*1), Z13
-	PREFETCHT1   8192(DI)(R12*1)
-	VMOVUPS      64(DI)(R12*1), Z16
-	PREFETCHT1   8256(DI)(R12*1)
+	VMOVUPS      (DI)(R13*1), Z13
+	PREFETCHT1   8192(DI)(R13*1)
+	VMOVUPS      64(DI)(R13*1), Z16
+	PREFETCHT1   8256(DI)(R13*1)
 	VMULPD       Z13, Z12, Z20
 	VMULPD       Z16, Z17, Z21
-	VBROADCASTSD constant91<>+0(SB), Z22
+	VBROADCASTSD constant92<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z14
 	VFMADD213PD  Z22, Z7, Z15
 	VFMSUB231PD  Z10, Z8, Z20
 	VFMSUB231PD  Z11, Z9, Z21
 	VFMADD213PD  Z18, Z13, Z8
 	VFMADD213PD  Z19, Z16, Z9
-	VBROADCASTSD constant92<>+0(SB), Z13
-	VFMADD213PD  Z13, Z6, Z14
-	VFMADD213PD  Z13, Z7, Z15
-	VFMADD213PD  Z8, Z10, Z12
-	VFMADD213PD  Z9, Z11, Z17
-	VBROADCASTSD constant77<>+0(SB), Z6
-	VMAXPD       Z6, Z12, Z12
-	VMAXPD       Z6, Z17, Z17
 	VFMADD213PD  Z2, Z14, Z0
 	VFMADD213PD  Z3, Z15, Z1
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDNPS      Z20, Z2, Z3
-	VANDNPS      Z21, Z2, Z6
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDPS       Z2, Z20, Z20
-	VANDPS       Z2, Z21, Z21
+	VFMADD213PD  Z8, Z10, Z12
+	VFMADD213PD  Z9, Z11, Z17
+	VBROADCASTSD constant77<>+0(SB), Z2
+	VMAXPD       Z2, Z12, Z12
+	VMAXPD       Z2, Z17, Z17
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFMSUB213PD  Z3, Z12, Z4
-	VMOVAPS      Z2, Z5
-	VFMSUB213PD  Z6, Z17, Z5
-	VPSRAQ       $0x3f, Z4, Z4
-	VPSRAQ       $0x3f, Z5, Z5
-	VMOVUPS      -128(R8)(R12*1), Z2
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z7
-	PREFETCHT1   8128(R8)(R12*1)
-	VANDPS       Z12, Z4, Z8
-	VANDPS       Z17, Z5, Z9
-	VANDPS       Z3, Z4, Z10
-	VANDPS       Z6, Z5, Z11
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDNPS      Z20, Z2, Z3
+	VANDNPS      Z21, Z2, Z4
+	VMOVUPS      -128(R8)(R13*1), Z2
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z5
+	PREFETCHT1   8128(R8)(R13*1)
+	VBROADCASTSD constant59<>+0(SB), Z6
+	VANDPS       Z6, Z20, Z20
+	VANDPS       Z6, Z21, Z21
+	VBROADCASTSD constant80<>+0(SB), Z6
+	VMOVAPS      Z6, Z7
+	VFMSUB213PD  Z3, Z12, Z7
+	VMOVAPS      Z6, Z8
+	VFMSUB213PD  Z4, Z17, Z8
 	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z7, Z7
-	VBROADCASTSD constant81<>+0(SB), Z0
-	VANDPS       Z0, Z4, Z4
-	VANDPS       Z0, Z5, Z5
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z1
-	PREFETCHT1   8128(R9)(R12*1)
-	VBROADCASTSD constant80<>+0(SB), Z13
-	VMOVAPS      Z13, Z14
-	VFNMADD213PD Z12, Z3, Z14
-	VMOVAPS      Z13, Z15
-	VFNMADD213PD Z17, Z6, Z15
-	VPSRAQ       $0x3f, Z14, Z14
-	VPSRAQ       $0x3f, Z15, Z15
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z7, Z7
-	VANDNPS      Z3, Z14, Z3
-	VANDNPS      Z6, Z15, Z6
-	VANDNPS      Z12, Z14, Z12
-	VANDNPS      Z17, Z15, Z17
-	VRNDSCALEPD  $0x08, Z2, Z0
-	VRNDSCALEPD  $0x08, Z7, Z1
+	VADDPD       Z1, Z5, Z5
+	VPSRAQ       $0x3f, Z7, Z7
+	VPSRAQ       $0x3f, Z8, Z8
+	VANDPS       Z12, Z7, Z0
+	VANDPS       Z17, Z8, Z1
+	VMOVUPS      -128(R9)(R13*1), Z6
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z9
+	PREFETCHT1   8128(R9)(R13*1)
+	VANDPS       Z3, Z7, Z10
+	VANDPS       Z4, Z8, Z11
 	VBROADCASTSD constant81<>+0(SB), Z13
-	VANDPS       Z13, Z14, Z14
-	VANDPS       Z13, Z15, Z15
-	VADDPD       Z14, Z4, Z4
-	VADDPD       Z15, Z5, Z5
-	VSUBPD       Z0, Z2, Z2
-	VSUBPD       Z1, Z7, Z7
-	VSUBPD       Z8, Z3, Z3
-	VSUBPD       Z9, Z6, Z6
+	VANDPS       Z13, Z7, Z7
+	VANDPS       Z13, Z8, Z8
+	VMOVUPS      -128(R10)(R13*1), Z13
+	VMOVUPS      -64(R10)(R13*1), Z14
+	VBROADCASTSD constant80<>+0(SB), Z15
+	VMOVAPS      Z15, Z16
+	VFNMADD213PD Z12, Z3, Z16
+	VMOVAPS      Z15, Z18
+	VFNMADD213PD Z17, Z4, Z18
+	VADDPD       Z13, Z6, Z6
+	VADDPD       Z14, Z9, Z9
+	VPSRAQ       $0x3f, Z16, Z16
+	VPSRAQ       $0x3f, Z18, Z18
+	VANDNPS      Z3, Z16, Z3
+	VANDNPS      Z4, Z18, Z4
+	VADDPD       Z6, Z2, Z2
+	VADDPD       Z9, Z5, Z5
+	VANDNPS      Z12, Z16, Z12
+	VANDNPS      Z17, Z18, Z17
+	VBROADCASTSD constant81<>+0(SB), Z6
+	VANDPS       Z6, Z16, Z16
+	VANDPS       Z6, Z18, Z18
+	VRNDSCALEPD  $0x08, Z2, Z6
+	VRNDSCALEPD  $0x08, Z5, Z9
+	VADDPD       Z16, Z7, Z7
+	VADDPD       Z18, Z8, Z8
+	VSUBPD       Z6, Z2, Z2
+	VSUBPD       Z9, Z5, Z5
+	VSUBPD       Z0, Z3, Z3
+	VSUBPD       Z1, Z4, Z4
 	VADDPD       Z10, Z12, Z12
 	VADDPD       Z11, Z17, Z17
-	VMOVUPS      Z2, -128(R10)(R12*1)
-	VMOVUPS      Z7, -64(R10)(R12*1)
+	VMOVUPS      Z2, -128(R11)(R13*1)
+	VMOVUPS      Z5, -64(R11)(R13*1)
 	VDIVPD       Z12, Z3, Z3
-	VDIVPD       Z17, Z6, Z6
+	VDIVPD       Z17, Z4, Z4
 	VMOVAPS      Z3, Z0
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z8, Z3
 	VMOVAPS      Z20, Z4
 	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
@@ -21838,69 +21783,73 @@ drain:
 	VBROADCASTSD constant84<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z7, Z15
-	VBROADCASTSD constant85<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z14
-	VFMADD213PD  Z10, Z7, Z15
+	VBROADCASTSD constant85<>+0(SB), Z12
+	VFMADD213PD  Z12, Z6, Z14
+	VFMADD213PD  Z12, Z7, Z15
 	VBROADCASTSD constant86<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD constant88<>+0(SB), Z13
-	VFMADD213PD  Z13, Z6, Z14
-	VFMADD213PD  Z13, Z7, Z15
-	VBROADCASTSD constant89<>+0(SB), Z10
+	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD constant90<>+0(SB), Z13
+	VBROADCASTSD constant89<>+0(SB), Z13
 	VFMADD213PD  Z13, Z6, Z14
 	VFMADD213PD  Z13, Z7, Z15
-	VBROADCASTSD constant91<>+0(SB), Z22
+	VBROADCASTSD constant90<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z14
+	VFMADD213PD  Z10, Z7, Z15
+	VBROADCASTSD constant91<>+0(SB), Z13
+	VFMADD213PD  Z13, Z6, Z14
+	VFMADD213PD  Z13, Z7, Z15
+	VBROADCASTSD constant92<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z14
 	VFMADD213PD  Z22, Z7, Z15
-	VBROADCASTSD constant92<>+0(SB), Z13
-	VFMADD213PD  Z13, Z6, Z14
-	VFMADD213PD  Z13, Z7, Z15
 	VFMADD213PD  Z2, Z14, Z0
 	VFMADD213PD  Z3, Z15, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(R8)(R12*1), Z2
-	PREFETCHT1   8064(R8)(R12*1)
-	VMOVUPS      -64(R8)(R12*1), Z7
-	PREFETCHT1   8128(R8)(R12*1)
+	VMOVUPS      -128(R8)(R13*1), Z2
+	PREFETCHT1   8064(R8)(R13*1)
+	VMOVUPS      -64(R8)(R13*1), Z5
+	PREFETCHT1   8128(R8)(R13*1)
 	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z7, Z7
-	VMOVUPS      -128(R9)(R12*1), Z0
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z1
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z7, Z7
-	VRNDSCALEPD  $0x08, Z2, Z0
-	VRNDSCALEPD  $0x08, Z7, Z1
-	VSUBPD       Z0, Z2, Z2
-	VSUBPD       Z1, Z7, Z7
-	VMOVUPS      Z2, -128(R10)(R12*1)
-	VMOVUPS      Z7, -64(R10)(R12*1)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPS      -128(R9)(R13*1), Z6
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z9
+	PREFETCHT1   8128(R9)(R13*1)
+	VMOVUPS      -128(R10)(R13*1), Z13
+	VMOVUPS      -64(R10)(R13*1), Z14
+	VADDPD       Z13, Z6, Z6
+	VADDPD       Z14, Z9, Z9
+	VADDPD       Z6, Z2, Z2
+	VADDPD       Z9, Z5, Z5
+	VRNDSCALEPD  $0x08, Z2, Z6
+	VRNDSCALEPD  $0x08, Z5, Z9
+	VSUBPD       Z6, Z2, Z2
+	VSUBPD       Z9, Z5, Z5
+	VMOVUPS      Z2, -128(R11)(R13*1)
+	VMOVUPS      Z5, -64(R11)(R13*1)
 	VMOVAPS      Z3, Z0
-	VMOVAPS      Z6, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z8, Z3
 	VMOVAPS      Z20, Z4
 	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         (AX), R8
@@ -21908,7 +21857,7 @@ TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R10
 	SHLQ         $0x03, R10
 	XORQ         R11, R11
-	MOVQ         408(AX), R12
+	MOVQ         432(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -21930,28 +21879,28 @@ TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R13*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z12, Z15
-	VBROADCASTSD 528(AX), Z4
-	VBROADCASTSD 512(AX), Z5
+	VBROADCASTSD 552(AX), Z4
+	VBROADCASTSD 536(AX), Z5
 	VFMADD213PD  Z5, Z4, Z7
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 560(AX), Z4
 	VFMADD231PD  Z8, Z4, Z14
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 544(AX), Z4
+	VBROADCASTSD 568(AX), Z4
 	VFMADD213PD  Z7, Z4, Z8
 	VFMADD213PD  Z12, Z4, Z9
 	VMULPD       Z8, Z8, Z4
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z14, Z14, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z10
@@ -22025,7 +21974,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         408(AX), R12
+	MOVQ         432(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -22053,19 +22002,19 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z12, Z15
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD 528(AX), Z4
-	VBROADCASTSD 512(AX), Z5
+	VBROADCASTSD 552(AX), Z4
+	VBROADCASTSD 536(AX), Z5
 	VFMADD213PD  Z5, Z4, Z7
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 560(AX), Z4
 	VFMADD231PD  Z8, Z4, Z14
 	VFMADD231PD  Z9, Z4, Z15
 	VBROADCASTSD constant78<>+0(SB), Z4
@@ -22073,7 +22022,7 @@ loop:
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PD  Z4, Z1, Z6
-	VBROADCASTSD 544(AX), Z4
+	VBROADCASTSD 568(AX), Z4
 	VFMADD213PD  Z7, Z4, Z8
 	VFMADD213PD  Z12, Z4, Z9
 	VMULPD       Z8, Z8, Z4
@@ -22082,8 +22031,8 @@ loop:
 	VFMADD231PD  Z15, Z15, Z7
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z6
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z10
@@ -22204,13 +22153,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         336(AX), CX
-	MOVQ         384(AX), DX
-	MOVQ         360(AX), BX
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         120(AX), R8
@@ -22219,7 +22168,7 @@ TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R11
 	SHLQ         $0x03, R11
 	XORQ         R12, R12
-	MOVQ         408(AX), R13
+	MOVQ         432(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -22241,28 +22190,28 @@ TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R14*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z14, Z15
-	VBROADCASTSD 528(AX), Z10
-	VBROADCASTSD 512(AX), Z11
+	VBROADCASTSD 552(AX), Z10
+	VBROADCASTSD 536(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z14
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 560(AX), Z4
 	VFMADD231PD  Z8, Z4, Z12
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 544(AX), Z4
+	VBROADCASTSD 568(AX), Z4
 	VFMADD213PD  Z13, Z4, Z8
 	VFMADD213PD  Z14, Z4, Z9
 	VMULPD       Z8, Z8, Z4
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z12, Z12, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
+	MOVQ         240(AX), R13
+	MOVQ         248(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R13), Z10
@@ -22346,7 +22295,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         408(AX), R13
+	MOVQ         432(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -22374,22 +22323,22 @@ loop:
 	VBROADCASTSD 8(DX)(R14*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 520(AX), Z10
-	VBROADCASTSD 504(AX), Z11
+	VBROADCASTSD 544(AX), Z10
+	VBROADCASTSD 528(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z14, Z15
-	VBROADCASTSD 528(AX), Z10
-	VBROADCASTSD 512(AX), Z11
+	VBROADCASTSD 552(AX), Z10
+	VBROADCASTSD 536(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z14
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z7, Z5, Z1
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 560(AX), Z4
 	VFMADD231PD  Z8, Z4, Z12
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 544(AX), Z4
+	VBROADCASTSD 568(AX), Z4
 	VFMADD213PD  Z13, Z4, Z8
 	VFMADD213PD  Z14, Z4, Z9
 	VBROADCASTSD constant78<>+0(SB), Z4
@@ -22401,8 +22350,8 @@ loop:
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z12, Z12, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
+	MOVQ         240(AX), R13
+	MOVQ         248(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R13), Z10
@@ -22535,48 +22484,49 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         192(AX), DI
+	MOVQ         216(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x03, R11
-	XORQ         R12, R12
-	VMOVUPS      (CX)(R12*1), Z4
-	VMOVUPS      64(CX)(R12*1), Z5
-	VMOVUPS      (DX)(R12*1), Z6
-	VMOVUPS      64(DX)(R12*1), Z7
+	MOVQ         144(AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x03, R12
+	XORQ         R13, R13
+	VMOVUPS      (CX)(R13*1), Z4
+	VMOVUPS      64(CX)(R13*1), Z5
+	VMOVUPS      (DX)(R13*1), Z6
+	VMOVUPS      64(DX)(R13*1), Z7
 	VMULPD       Z6, Z6, Z10
 	VMULPD       Z7, Z7, Z11
 	VFMADD231PD  Z4, Z4, Z10
 	VFMADD231PD  Z5, Z5, Z11
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R13), Z12
+	VBROADCASTSD (R14), Z12
 	VMOVAPS      Z12, Z13
-	VBROADCASTSD 8(R13), Z14
+	VBROADCASTSD 8(R14), Z14
 	VMOVAPS      Z14, Z15
 
 term3:
-	VBROADCASTSD 16(R13), Z16
+	VBROADCASTSD 16(R14), Z16
 	VFMADD213PD  Z16, Z10, Z12
 	VFMADD213PD  Z16, Z11, Z13
-	VBROADCASTSD 24(R13), Z16
+	VBROADCASTSD 24(R14), Z16
 	VFMADD213PD  Z16, Z10, Z14
 	VFMADD213PD  Z16, Z11, Z15
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term3
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z6, Z6
@@ -22585,59 +22535,59 @@ term3:
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R13), Z14
+	VBROADCASTSD 8(R14), Z14
 	VMOVAPS      Z14, Z15
 
 term4:
-	VBROADCASTSD 24(R13), Z16
+	VBROADCASTSD 24(R14), Z16
 	VFMADD213PD  Z16, Z10, Z14
 	VFMADD213PD  Z16, Z11, Z15
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS     (BX)(R12*1), Z10
-	PREFETCHT1  8192(BX)(R12*1)
-	VMOVUPS     64(BX)(R12*1), Z11
-	PREFETCHT1  8256(BX)(R12*1)
-	VMOVUPS     (SI)(R12*1), Z2
-	PREFETCHT1  8192(SI)(R12*1)
-	VMOVUPS     64(SI)(R12*1), Z3
-	PREFETCHT1  8256(SI)(R12*1)
-	VMULPD      Z2, Z4, Z8
-	VMULPD      Z3, Z5, Z9
-	VFMSUB231PD Z10, Z6, Z8
-	VFMSUB231PD Z11, Z7, Z9
-	VFMADD213PD Z14, Z2, Z6
-	VFMADD213PD Z15, Z3, Z7
-	VFMADD213PD Z6, Z10, Z4
-	VFMADD213PD Z7, Z11, Z5
-	VDIVPD      Z4, Z8, Z8
-	VDIVPD      Z5, Z9, Z9
-	VMOVAPS     Z8, Z0
-	VMOVAPS     Z9, Z1
-	ADDQ        $0x00000080, R12
-	CMPQ        R12, R11
+	VMOVUPS     (BX)(R13*1), Z2
+	PREFETCHT1  8192(BX)(R13*1)
+	VMOVUPS     64(BX)(R13*1), Z3
+	PREFETCHT1  8256(BX)(R13*1)
+	VMOVUPS     (SI)(R13*1), Z8
+	PREFETCHT1  8192(SI)(R13*1)
+	VMOVUPS     64(SI)(R13*1), Z9
+	PREFETCHT1  8256(SI)(R13*1)
+	VMULPD      Z8, Z4, Z12
+	VMULPD      Z9, Z5, Z13
+	VFMSUB231PD Z2, Z6, Z12
+	VFMSUB231PD Z3, Z7, Z13
+	VFMADD213PD Z14, Z8, Z6
+	VFMADD213PD Z15, Z9, Z7
+	VFMADD213PD Z6, Z2, Z4
+	VFMADD213PD Z7, Z3, Z5
+	VDIVPD      Z4, Z12, Z12
+	VDIVPD      Z5, Z13, Z13
+	VMOVAPS     Z12, Z0
+	VMOVAPS     Z13, Z1
+	ADDQ        $0x00000080, R13
+	CMPQ        R13, R12
 	JGE         drain
 
 loop:
 	VMULPD       Z0, Z0, Z2
 	VMULPD       Z1, Z1, Z3
-	VMOVUPS      (CX)(R12*1), Z4
-	VMOVUPS      64(CX)(R12*1), Z5
+	VMOVUPS      (CX)(R13*1), Z4
+	VMOVUPS      64(CX)(R13*1), Z5
 	VBROADCASTSD constant82<>+0(SB), Z6
 	VBROADCASTSD constant83<>+0(SB), Z7
 	VMOVAPS      Z6, Z8
 	VFMADD213PD  Z7, Z2, Z8
 	VMOVAPS      Z6, Z9
 	VFMADD213PD  Z7, Z3, Z9
-	VMOVUPS      (DX)(R12*1), Z6
-	VMOVUPS      64(DX)(R12*1), Z7
-	VBROADCASTSD constant84<>+0(SB), Z10
-	VFMADD213PD  Z10, Z2, Z8
-	VFMADD213PD  Z10, Z3, Z9
+	VBROADCASTSD constant84<>+0(SB), Z6
+	VFMADD213PD  Z6, Z2, Z8
+	VFMADD213PD  Z6, Z3, Z9
+	VMOVUPS      (DX)(R13*1), Z6
+	VMOVUPS      64(DX)(R13*1), Z7
 	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
@@ -22654,25 +22604,28 @@ loop:
 	VBROADCASTSD constant88<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
+	VBROADCASTSD constant89<>+0(SB), Z12
+	VFMADD213PD  Z12, Z2, Z8
+	VFMADD213PD  Z12, Z3, Z9
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
 	JEQ          plain5
-	VBROADCASTSD (R13), Z12
+	VBROADCASTSD (R14), Z12
 	VMOVAPS      Z12, Z13
-	VBROADCASTSD 8(R13), Z14
+	VBROADCASTSD 8(R14), Z14
 	VMOVAPS      Z14, Z15
 
 term7:
-	VBROADCASTSD 16(R13), Z16
+	VBROADCASTSD 16(R14), Z16
 	VFMADD213PD  Z16, Z10, Z12
 	VFMADD213PD  Z16, Z11, Z13
-	VBROADCASTSD 24(R13), Z16
+	VBROADCASTSD 24(R14), Z16
 	VFMADD213PD  Z16, Z10, Z14
 	VFMADD213PD  Z16, Z11, Z15
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term7
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z6, Z6
@@ -22681,77 +22634,78 @@ term7:
 	JMP          done6
 
 plain5:
-	VBROADCASTSD 8(R13), Z14
+	VBROADCASTSD 8(R14), Z14
 	VMOVAPS      Z14, Z15
 
 term8:
-	VBROADCASTSD 24(R13), Z16
+	VBROADCASTSD 24(R14), Z16
 	VFMADD213PD  Z16, Z10, Z14
 	VFMADD213PD  Z16, Z11, Z15
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant89<>+0(SB), Z10
-	VFMADD213PD  Z10, Z2, Z8
-	VFMADD213PD  Z10, Z3, Z9
 	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
-	VMOVUPS      (BX)(R12*1), Z10
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z11
-	PREFETCHT1   8256(BX)(R12*1)
-	VBROADCASTSD constant92<>+0(SB), Z12
-	VFMADD213PD  Z12, Z2, Z8
-	VFMADD213PD  Z12, Z3, Z9
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z2, Z8
+	VFMADD213PD  Z10, Z3, Z9
+	VMOVUPS      (BX)(R13*1), Z2
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z3
+	PREFETCHT1   8256(BX)(R13*1)
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z9, Z1, Z1
-	VMOVUPS      (SI)(R12*1), Z2
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z3
-	PREFETCHT1   8256(SI)(R12*1)
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMULPD       Z2, Z4, Z8
-	VMULPD       Z3, Z5, Z9
-	VMOVUPS      -128(R9)(R12*1), Z12
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z13
-	PREFETCHT1   8128(R9)(R12*1)
-	VFMSUB231PD  Z10, Z6, Z8
-	VFMSUB231PD  Z11, Z7, Z9
-	VADDPD       Z0, Z12, Z12
-	VADDPD       Z1, Z13, Z13
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z1
-	PREFETCHT1   8128(R10)(R12*1)
-	VFMADD213PD  Z14, Z2, Z6
-	VFMADD213PD  Z15, Z3, Z7
-	VADDPD       Z0, Z12, Z12
-	VADDPD       Z1, Z13, Z13
-	VRNDSCALEPD  $0x08, Z12, Z0
-	VRNDSCALEPD  $0x08, Z13, Z1
-	VFMADD213PD  Z6, Z10, Z4
-	VFMADD213PD  Z7, Z11, Z5
-	VSUBPD       Z0, Z12, Z12
-	VSUBPD       Z1, Z13, Z13
-	VDIVPD       Z4, Z8, Z8
-	VDIVPD       Z5, Z9, Z9
-	VMOVUPS      Z12, -128(R8)(R12*1)
-	VMOVUPS      Z13, -64(R8)(R12*1)
-	VMOVAPS      Z8, Z0
-	VMOVAPS      Z9, Z1
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	VMOVUPS      (SI)(R13*1), Z8
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z9
+	PREFETCHT1   8256(SI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z10
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z11
+	PREFETCHT1   8128(R9)(R13*1)
+	VMULPD       Z8, Z4, Z12
+	VMULPD       Z9, Z5, Z13
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z1
+	PREFETCHT1   8128(R10)(R13*1)
+	VFMSUB231PD  Z2, Z6, Z12
+	VFMSUB231PD  Z3, Z7, Z13
+	VMOVUPS      -128(R11)(R13*1), Z16
+	VMOVUPS      -64(R11)(R13*1), Z17
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VFMADD213PD  Z14, Z8, Z6
+	VFMADD213PD  Z15, Z9, Z7
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VFMADD213PD  Z6, Z2, Z4
+	VFMADD213PD  Z7, Z3, Z5
+	VRNDSCALEPD  $0x08, Z10, Z0
+	VRNDSCALEPD  $0x08, Z11, Z1
+	VSUBPD       Z0, Z10, Z10
+	VSUBPD       Z1, Z11, Z11
+	VDIVPD       Z4, Z12, Z12
+	VDIVPD       Z5, Z13, Z13
+	VMOVUPS      Z10, -128(R8)(R13*1)
+	VMOVUPS      Z11, -64(R8)(R13*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
 	JLT          loop
 
 drain:
@@ -22763,9 +22717,9 @@ drain:
 	VFMADD213PD  Z7, Z2, Z8
 	VMOVAPS      Z6, Z9
 	VFMADD213PD  Z7, Z3, Z9
-	VBROADCASTSD constant84<>+0(SB), Z10
-	VFMADD213PD  Z10, Z2, Z8
-	VFMADD213PD  Z10, Z3, Z9
+	VBROADCASTSD constant84<>+0(SB), Z6
+	VFMADD213PD  Z6, Z2, Z8
+	VFMADD213PD  Z6, Z3, Z9
 	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
@@ -22778,790 +22732,812 @@ drain:
 	VBROADCASTSD constant88<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
-	VBROADCASTSD constant89<>+0(SB), Z10
-	VFMADD213PD  Z10, Z2, Z8
-	VFMADD213PD  Z10, Z3, Z9
+	VBROADCASTSD constant89<>+0(SB), Z12
+	VFMADD213PD  Z12, Z2, Z8
+	VFMADD213PD  Z12, Z3, Z9
 	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
-	VBROADCASTSD constant92<>+0(SB), Z12
-	VFMADD213PD  Z12, Z2, Z8
-	VFMADD213PD  Z12, Z3, Z9
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z2, Z8
+	VFMADD213PD  Z10, Z3, Z9
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z9, Z1, Z1
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z12
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z13
-	PREFETCHT1   8128(R9)(R12*1)
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z10
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z11
+	PREFETCHT1   8128(R9)(R13*1)
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z1
+	PREFETCHT1   8128(R10)(R13*1)
+	VMOVUPS      -128(R11)(R13*1), Z16
+	VMOVUPS      -64(R11)(R13*1), Z17
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VRNDSCALEPD  $0x08, Z10, Z0
+	VRNDSCALEPD  $0x08, Z11, Z1
+	VSUBPD       Z0, Z10, Z10
+	VSUBPD       Z1, Z11, Z11
+	VMOVUPS      Z10, -128(R8)(R13*1)
+	VMOVUPS      Z11, -64(R8)(R13*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	ADDQ         $0x00000080, R13
+	VZEROUPPER
+	RET
+
+// func updateGivenMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         216(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         96(AX), R9
+	MOVQ         120(AX), R10
+	MOVQ         144(AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x03, R12
+	XORQ         R13, R13
+	VMOVUPS      (CX)(R13*1), Z8
+	VMOVUPS      64(CX)(R13*1), Z9
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
+	VMULPD       Z10, Z10, Z14
+	VMULPD       Z11, Z11, Z15
+	VFMADD231PD  Z8, Z8, Z14
+	VFMADD231PD  Z9, Z9, Z15
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R14), Z16
+	VMOVAPS      Z16, Z17
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term3:
+	VBROADCASTSD 16(R14), Z20
+	VFMADD213PD  Z20, Z14, Z16
+	VFMADD213PD  Z20, Z15, Z17
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z14, Z18
+	VFMADD213PD  Z20, Z15, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term3
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z17, Z9, Z9
+	VMULPD       Z17, Z11, Z11
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term4:
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z14, Z18
+	VFMADD213PD  Z20, Z15, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R13*1), Z14
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z15
+	PREFETCHT1   8256(BX)(R13*1)
+	VMOVUPS      (SI)(R13*1), Z16
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z17
+	PREFETCHT1   8256(SI)(R13*1)
+	VMULPD       Z16, Z8, Z20
+	VMULPD       Z17, Z9, Z21
+	VFMSUB231PD  Z14, Z10, Z20
+	VFMSUB231PD  Z15, Z11, Z21
+	VFMADD213PD  Z18, Z16, Z10
+	VFMADD213PD  Z19, Z17, Z11
+	VFMADD213PD  Z10, Z14, Z8
+	VFMADD213PD  Z11, Z15, Z9
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDNPS      Z20, Z2, Z3
+	VANDNPS      Z21, Z2, Z4
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDPS       Z2, Z20, Z20
+	VANDPS       Z2, Z21, Z21
+	VBROADCASTSD constant80<>+0(SB), Z6
+	VMOVAPS      Z6, Z7
+	VFMSUB213PD  Z3, Z8, Z7
+	VMOVAPS      Z6, Z10
+	VFMSUB213PD  Z4, Z9, Z10
+	VPSRAQ       $0x3f, Z7, Z7
+	VPSRAQ       $0x3f, Z10, Z10
+	VANDPS       Z8, Z7, Z6
+	VANDPS       Z9, Z10, Z11
+	VANDPS       Z3, Z7, Z14
+	VANDPS       Z4, Z10, Z15
+	VBROADCASTSD constant81<>+0(SB), Z12
+	VANDPS       Z12, Z7, Z7
+	VANDPS       Z12, Z10, Z10
+	VSUBPD       Z6, Z3, Z3
+	VSUBPD       Z11, Z4, Z4
+	VADDPD       Z14, Z8, Z8
+	VADDPD       Z15, Z9, Z9
+	VDIVPD       Z8, Z3, Z3
+	VDIVPD       Z9, Z4, Z4
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z20, Z4
+	VMOVAPS      Z21, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
+	JGE          drain
+
+loop:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VMOVUPS      (CX)(R13*1), Z8
+	VMOVUPS      64(CX)(R13*1), Z9
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
+	VBROADCASTSD constant84<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VMULPD       Z10, Z10, Z14
+	VMULPD       Z11, Z11, Z15
+	VBROADCASTSD constant85<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VFMADD231PD  Z8, Z8, Z14
+	VFMADD231PD  Z9, Z9, Z15
+	VBROADCASTSD constant86<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
+	JEQ          plain5
+	VBROADCASTSD (R14), Z16
+	VMOVAPS      Z16, Z17
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term7:
+	VBROADCASTSD 16(R14), Z20
+	VFMADD213PD  Z20, Z14, Z16
+	VFMADD213PD  Z20, Z15, Z17
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z14, Z18
+	VFMADD213PD  Z20, Z15, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z17, Z9, Z9
+	VMULPD       Z17, Z11, Z11
+	JMP          done6
+
+plain5:
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term8:
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z14, Z18
+	VFMADD213PD  Z20, Z15, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term8
+
+done6:
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VMOVUPS      (BX)(R13*1), Z14
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z15
+	PREFETCHT1   8256(BX)(R13*1)
+	VBROADCASTSD constant89<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VMOVUPS      (SI)(R13*1), Z16
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z17
+	PREFETCHT1   8256(SI)(R13*1)
+	VBROADCASTSD constant90<>+0(SB), Z20
+	VFMADD213PD  Z20, Z6, Z12
+	VFMADD213PD  Z20, Z7, Z13
+	VMULPD       Z16, Z8, Z20
+	VMULPD       Z17, Z9, Z21
+	VBROADCASTSD constant91<>+0(SB), Z22
+	VFMADD213PD  Z22, Z6, Z12
+	VFMADD213PD  Z22, Z7, Z13
+	VFMSUB231PD  Z14, Z10, Z20
+	VFMSUB231PD  Z15, Z11, Z21
+	VBROADCASTSD constant92<>+0(SB), Z22
+	VFMADD213PD  Z22, Z6, Z12
+	VFMADD213PD  Z22, Z7, Z13
+	VFMADD213PD  Z18, Z16, Z10
+	VFMADD213PD  Z19, Z17, Z11
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VFMADD213PD  Z10, Z14, Z8
+	VFMADD213PD  Z11, Z15, Z9
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDNPS      Z20, Z2, Z3
+	VANDNPS      Z21, Z2, Z4
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDPS       Z2, Z20, Z20
+	VANDPS       Z2, Z21, Z21
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z5
+	PREFETCHT1   8128(R9)(R13*1)
+	VBROADCASTSD constant80<>+0(SB), Z6
+	VMOVAPS      Z6, Z7
+	VFMSUB213PD  Z3, Z8, Z7
+	VMOVAPS      Z6, Z10
+	VFMSUB213PD  Z4, Z9, Z10
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z5, Z5
+	VPSRAQ       $0x3f, Z7, Z7
+	VPSRAQ       $0x3f, Z10, Z10
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z1
+	PREFETCHT1   8128(R10)(R13*1)
+	VANDPS       Z8, Z7, Z6
+	VANDPS       Z9, Z10, Z11
+	VMOVUPS      -128(R11)(R13*1), Z12
+	VMOVUPS      -64(R11)(R13*1), Z13
+	VANDPS       Z3, Z7, Z14
+	VANDPS       Z4, Z10, Z15
+	VADDPD       Z12, Z0, Z0
+	VADDPD       Z13, Z1, Z1
+	VBROADCASTSD constant81<>+0(SB), Z12
+	VANDPS       Z12, Z7, Z7
+	VANDPS       Z12, Z10, Z10
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z5, Z5
+	VSUBPD       Z6, Z3, Z3
+	VSUBPD       Z11, Z4, Z4
+	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z5, Z1
+	VADDPD       Z14, Z8, Z8
+	VADDPD       Z15, Z9, Z9
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z1, Z5, Z5
+	VDIVPD       Z8, Z3, Z3
+	VDIVPD       Z9, Z4, Z4
+	VMOVUPS      Z2, -128(R8)(R13*1)
+	VMOVUPS      Z5, -64(R8)(R13*1)
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z20, Z4
+	VMOVAPS      Z21, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
+	JLT          loop
+
+drain:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z20
+	VFMADD213PD  Z20, Z6, Z12
+	VFMADD213PD  Z20, Z7, Z13
+	VBROADCASTSD constant91<>+0(SB), Z22
+	VFMADD213PD  Z22, Z6, Z12
+	VFMADD213PD  Z22, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z22
+	VFMADD213PD  Z22, Z6, Z12
+	VFMADD213PD  Z22, Z7, Z13
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z2
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z5
+	PREFETCHT1   8128(R9)(R13*1)
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z5, Z5
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z1
+	PREFETCHT1   8128(R10)(R13*1)
+	VMOVUPS      -128(R11)(R13*1), Z12
+	VMOVUPS      -64(R11)(R13*1), Z13
+	VADDPD       Z12, Z0, Z0
+	VADDPD       Z13, Z1, Z1
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z5, Z5
+	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z5, Z1
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z1, Z5, Z5
+	VMOVUPS      Z2, -128(R8)(R13*1)
+	VMOVUPS      Z5, -64(R8)(R13*1)
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z20, Z4
+	VMOVAPS      Z21, Z5
+	ADDQ         $0x00000080, R13
+	VZEROUPPER
+	RET
+
+// func updateGivenStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         216(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         96(AX), R9
+	MOVQ         120(AX), R10
+	MOVQ         144(AX), R11
+	MOVQ         8(AX), R12
+	SHLQ         $0x03, R12
+	XORQ         R13, R13
+	VMOVUPS      (CX)(R13*1), Z6
+	VMOVUPS      64(CX)(R13*1), Z7
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
+	VMULPD       Z10, Z10, Z12
+	VMULPD       Z11, Z11, Z13
+	VFMADD231PD  Z6, Z6, Z12
+	VFMADD231PD  Z7, Z7, Z13
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R14), Z16
+	VMOVAPS      Z16, Z17
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term3:
+	VBROADCASTSD 16(R14), Z20
+	VFMADD213PD  Z20, Z12, Z16
+	VFMADD213PD  Z20, Z13, Z17
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z12, Z18
+	VFMADD213PD  Z20, Z13, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term3
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z17, Z7, Z7
+	VMULPD       Z17, Z11, Z11
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term4:
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z12, Z18
+	VFMADD213PD  Z20, Z13, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R13*1), Z12
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z13
+	PREFETCHT1   8256(BX)(R13*1)
+	VMOVUPS      (SI)(R13*1), Z16
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z17
+	PREFETCHT1   8256(SI)(R13*1)
+	VMULPD       Z16, Z6, Z20
+	VMULPD       Z17, Z7, Z21
+	VFMSUB231PD  Z12, Z10, Z20
+	VFMSUB231PD  Z13, Z11, Z21
+	VFMADD213PD  Z18, Z16, Z10
+	VFMADD213PD  Z19, Z17, Z11
+	VFMADD213PD  Z10, Z12, Z6
+	VFMADD213PD  Z11, Z13, Z7
+	VBROADCASTSD constant77<>+0(SB), Z10
+	VMAXPD       Z10, Z6, Z6
+	VMAXPD       Z10, Z7, Z7
+	VBROADCASTSD constant59<>+0(SB), Z8
+	VANDNPS      Z20, Z8, Z9
+	VANDNPS      Z21, Z8, Z10
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDPS       Z2, Z20, Z20
+	VANDPS       Z2, Z21, Z21
+	VBROADCASTSD constant80<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PD  Z9, Z6, Z3
+	VMOVAPS      Z2, Z4
+	VFMSUB213PD  Z10, Z7, Z4
+	VPSRAQ       $0x3f, Z3, Z3
+	VPSRAQ       $0x3f, Z4, Z4
+	VANDPS       Z6, Z3, Z2
+	VANDPS       Z7, Z4, Z5
+	VANDPS       Z9, Z3, Z8
+	VANDPS       Z10, Z4, Z11
+	VBROADCASTSD constant81<>+0(SB), Z14
+	VANDPS       Z14, Z3, Z3
+	VANDPS       Z14, Z4, Z4
+	VBROADCASTSD constant80<>+0(SB), Z0
+	VMOVAPS      Z0, Z1
+	VFNMADD213PD Z6, Z9, Z1
+	VMOVAPS      Z0, Z14
+	VFNMADD213PD Z7, Z10, Z14
+	VPSRAQ       $0x3f, Z1, Z1
+	VPSRAQ       $0x3f, Z14, Z14
+	VANDNPS      Z9, Z1, Z9
+	VANDNPS      Z10, Z14, Z10
+	VANDNPS      Z6, Z1, Z6
+	VANDNPS      Z7, Z14, Z7
+	VBROADCASTSD constant81<>+0(SB), Z16
+	VANDPS       Z16, Z1, Z1
+	VANDPS       Z16, Z14, Z14
+	VADDPD       Z1, Z3, Z3
+	VADDPD       Z14, Z4, Z4
+	VSUBPD       Z2, Z9, Z9
+	VSUBPD       Z5, Z10, Z10
+	VADDPD       Z8, Z6, Z6
+	VADDPD       Z11, Z7, Z7
+	VDIVPD       Z6, Z9, Z9
+	VDIVPD       Z7, Z10, Z10
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z20, Z4
+	VMOVAPS      Z21, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R13*1), Z6
+	VMOVUPS      64(CX)(R13*1), Z7
+	VMULPD       Z0, Z0, Z8
+	VMULPD       Z1, Z1, Z9
+	VMOVUPS      (DX)(R13*1), Z10
+	VMOVUPS      64(DX)(R13*1), Z11
+	VBROADCASTSD constant82<>+0(SB), Z12
+	VBROADCASTSD constant83<>+0(SB), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PD  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PD  Z13, Z9, Z15
+	VMULPD       Z10, Z10, Z12
+	VMULPD       Z11, Z11, Z13
+	VBROADCASTSD constant84<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VFMADD231PD  Z6, Z6, Z12
+	VFMADD231PD  Z7, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	MOVQ         240(AX), R14
+	MOVQ         248(AX), R15
+	CMPL         4(R14), $0x00
+	JEQ          plain5
+	VBROADCASTSD (R14), Z16
+	VMOVAPS      Z16, Z17
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term7:
+	VBROADCASTSD 16(R14), Z20
+	VFMADD213PD  Z20, Z12, Z16
+	VFMADD213PD  Z20, Z13, Z17
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z12, Z18
+	VFMADD213PD  Z20, Z13, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term7
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z17, Z7, Z7
+	VMULPD       Z17, Z11, Z11
+	JMP          done6
+
+plain5:
+	VBROADCASTSD 8(R14), Z18
+	VMOVAPS      Z18, Z19
+
+term8:
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z12, Z18
+	VFMADD213PD  Z20, Z13, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term8
+
+done6:
+	VBROADCASTSD constant86<>+0(SB), Z12
+	VFMADD213PD  Z12, Z8, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VMOVUPS      (BX)(R13*1), Z12
+	PREFETCHT1   8192(BX)(R13*1)
+	VMOVUPS      64(BX)(R13*1), Z13
+	PREFETCHT1   8256(BX)(R13*1)
+	VBROADCASTSD constant87<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VMOVUPS      (SI)(R13*1), Z16
+	PREFETCHT1   8192(SI)(R13*1)
+	VMOVUPS      64(SI)(R13*1), Z17
+	PREFETCHT1   8256(SI)(R13*1)
+	VBROADCASTSD constant88<>+0(SB), Z20
+	VFMADD213PD  Z20, Z8, Z14
+	VFMADD213PD  Z20, Z9, Z15
+	VMULPD       Z16, Z6, Z20
+	VMULPD       Z17, Z7, Z21
+	VBROADCASTSD constant89<>+0(SB), Z22
+	VFMADD213PD  Z22, Z8, Z14
+	VFMADD213PD  Z22, Z9, Z15
+	VFMSUB231PD  Z12, Z10, Z20
+	VFMSUB231PD  Z13, Z11, Z21
+	VBROADCASTSD constant90<>+0(SB), Z22
+	VFMADD213PD  Z22, Z8, Z14
+	VFMADD213PD  Z22, Z9, Z15
+	VFMADD213PD  Z18, Z16, Z10
+	VFMADD213PD  Z19, Z17, Z11
+	VBROADCASTSD constant91<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VFMADD213PD  Z10, Z12, Z6
+	VFMADD213PD  Z11, Z13, Z7
+	VBROADCASTSD constant77<>+0(SB), Z10
+	VMAXPD       Z10, Z6, Z6
+	VMAXPD       Z10, Z7, Z7
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z14
+	VFMADD213PD  Z10, Z9, Z15
+	VBROADCASTSD constant59<>+0(SB), Z8
+	VANDNPS      Z20, Z8, Z9
+	VANDNPS      Z21, Z8, Z10
+	VFMADD213PD  Z2, Z14, Z0
+	VFMADD213PD  Z3, Z15, Z1
+	VBROADCASTSD constant59<>+0(SB), Z2
+	VANDPS       Z2, Z20, Z20
+	VANDPS       Z2, Z21, Z21
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSD constant80<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PD  Z9, Z6, Z3
+	VMOVAPS      Z2, Z4
+	VFMSUB213PD  Z10, Z7, Z4
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	VPSRAQ       $0x3f, Z3, Z3
+	VPSRAQ       $0x3f, Z4, Z4
+	VANDPS       Z6, Z3, Z2
+	VANDPS       Z7, Z4, Z5
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VANDPS       Z9, Z3, Z8
+	VANDPS       Z10, Z4, Z11
+	VMOVUPS      -128(R9)(R13*1), Z12
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z13
+	PREFETCHT1   8128(R9)(R13*1)
+	VBROADCASTSD constant81<>+0(SB), Z14
+	VANDPS       Z14, Z3, Z3
+	VANDPS       Z14, Z4, Z4
 	VADDPD       Z0, Z12, Z12
 	VADDPD       Z1, Z13, Z13
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z1
-	PREFETCHT1   8128(R10)(R12*1)
+	VBROADCASTSD constant80<>+0(SB), Z0
+	VMOVAPS      Z0, Z1
+	VFNMADD213PD Z6, Z9, Z1
+	VMOVAPS      Z0, Z14
+	VFNMADD213PD Z7, Z10, Z14
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z15
+	PREFETCHT1   8128(R10)(R13*1)
+	VPSRAQ       $0x3f, Z1, Z1
+	VPSRAQ       $0x3f, Z14, Z14
+	VMOVUPS      -128(R11)(R13*1), Z16
+	VMOVUPS      -64(R11)(R13*1), Z17
+	VANDNPS      Z9, Z1, Z9
+	VANDNPS      Z10, Z14, Z10
+	VANDNPS      Z6, Z1, Z6
+	VANDNPS      Z7, Z14, Z7
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z15, Z15
+	VBROADCASTSD constant81<>+0(SB), Z16
+	VANDPS       Z16, Z1, Z1
+	VANDPS       Z16, Z14, Z14
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z15, Z13, Z13
+	VADDPD       Z1, Z3, Z3
+	VADDPD       Z14, Z4, Z4
+	VRNDSCALEPD  $0x08, Z12, Z0
+	VRNDSCALEPD  $0x08, Z13, Z1
+	VSUBPD       Z2, Z9, Z9
+	VSUBPD       Z5, Z10, Z10
+	VSUBPD       Z0, Z12, Z12
+	VSUBPD       Z1, Z13, Z13
+	VADDPD       Z8, Z6, Z6
+	VADDPD       Z11, Z7, Z7
+	VMOVUPS      Z12, -128(R8)(R13*1)
+	VMOVUPS      Z13, -64(R8)(R13*1)
+	VDIVPD       Z6, Z9, Z9
+	VDIVPD       Z7, Z10, Z10
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z20, Z4
+	VMOVAPS      Z21, Z5
+	ADDQ         $0x00000080, R13
+	CMPQ         R13, R12
+	JLT          loop
+
+drain:
+	VMULPD       Z0, Z0, Z8
+	VMULPD       Z1, Z1, Z9
+	VBROADCASTSD constant82<>+0(SB), Z12
+	VBROADCASTSD constant83<>+0(SB), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PD  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PD  Z13, Z9, Z15
+	VBROADCASTSD constant84<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant85<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant86<>+0(SB), Z12
+	VFMADD213PD  Z12, Z8, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VBROADCASTSD constant87<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant88<>+0(SB), Z20
+	VFMADD213PD  Z20, Z8, Z14
+	VFMADD213PD  Z20, Z9, Z15
+	VBROADCASTSD constant89<>+0(SB), Z22
+	VFMADD213PD  Z22, Z8, Z14
+	VFMADD213PD  Z22, Z9, Z15
+	VBROADCASTSD constant90<>+0(SB), Z22
+	VFMADD213PD  Z22, Z8, Z14
+	VFMADD213PD  Z22, Z9, Z15
+	VBROADCASTSD constant91<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z14
+	VFMADD213PD  Z10, Z9, Z15
+	VFMADD213PD  Z2, Z14, Z0
+	VFMADD213PD  Z3, Z15, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      Z0, -128(DI)(R13*1)
+	VMOVUPS      Z1, -64(DI)(R13*1)
+	PREFETCHT1   8064(R8)(R13*1)
+	PREFETCHT1   8128(R8)(R13*1)
+	VMOVUPS      -128(R9)(R13*1), Z12
+	PREFETCHT1   8064(R9)(R13*1)
+	VMOVUPS      -64(R9)(R13*1), Z13
+	PREFETCHT1   8128(R9)(R13*1)
 	VADDPD       Z0, Z12, Z12
 	VADDPD       Z1, Z13, Z13
+	VMOVUPS      -128(R10)(R13*1), Z0
+	PREFETCHT1   8064(R10)(R13*1)
+	VMOVUPS      -64(R10)(R13*1), Z15
+	PREFETCHT1   8128(R10)(R13*1)
+	VMOVUPS      -128(R11)(R13*1), Z16
+	VMOVUPS      -64(R11)(R13*1), Z17
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z15, Z15
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z15, Z13, Z13
 	VRNDSCALEPD  $0x08, Z12, Z0
 	VRNDSCALEPD  $0x08, Z13, Z1
 	VSUBPD       Z0, Z12, Z12
 	VSUBPD       Z1, Z13, Z13
-	VMOVUPS      Z12, -128(R8)(R12*1)
-	VMOVUPS      Z13, -64(R8)(R12*1)
-	VMOVAPS      Z8, Z0
-	VMOVAPS      Z9, Z1
-	ADDQ         $0x00000080, R12
+	VMOVUPS      Z12, -128(R8)(R13*1)
+	VMOVUPS      Z13, -64(R8)(R13*1)
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z20, Z4
+	VMOVAPS      Z21, Z5
+	ADDQ         $0x00000080, R13
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
-// Requires: AVX, MMX+
-TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
-	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
-	MOVQ         48(AX), BX
-	MOVQ         72(AX), SI
-	MOVQ         192(AX), DI
-	MOVQ         (AX), R8
-	MOVQ         96(AX), R9
-	MOVQ         120(AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x03, R11
-	XORQ         R12, R12
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
-	VMULPD       Z10, Z10, Z12
-	VMULPD       Z11, Z11, Z13
-	VFMADD231PD  Z6, Z6, Z12
-	VFMADD231PD  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
-	JEQ          plain1
-	VBROADCASTSD (R13), Z16
-	VMOVAPS      Z16, Z17
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term3:
-	VBROADCASTSD 16(R13), Z20
-	VFMADD213PD  Z20, Z12, Z16
-	VFMADD213PD  Z20, Z13, Z17
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term3
-	VMULPD       Z16, Z6, Z6
-	VMULPD       Z16, Z10, Z10
-	VMULPD       Z17, Z7, Z7
-	VMULPD       Z17, Z11, Z11
-	JMP          done2
-
-plain1:
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term4:
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term4
-
-done2:
-	VMOVUPS      (BX)(R12*1), Z12
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z13
-	PREFETCHT1   8256(BX)(R12*1)
-	VMOVUPS      (SI)(R12*1), Z16
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z17
-	PREFETCHT1   8256(SI)(R12*1)
-	VMULPD       Z16, Z6, Z20
-	VMULPD       Z17, Z7, Z21
-	VFMSUB231PD  Z12, Z10, Z20
-	VFMSUB231PD  Z13, Z11, Z21
-	VFMADD213PD  Z18, Z16, Z10
-	VFMADD213PD  Z19, Z17, Z11
-	VFMADD213PD  Z10, Z12, Z6
-	VFMADD213PD  Z11, Z13, Z7
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDNPS      Z20, Z2, Z3
-	VANDNPS      Z21, Z2, Z8
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDPS       Z2, Z20, Z20
-	VANDPS       Z2, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFMSUB213PD  Z3, Z6, Z4
-	VMOVAPS      Z2, Z5
-	VFMSUB213PD  Z8, Z7, Z5
-	VPSRAQ       $0x3f, Z4, Z4
-	VPSRAQ       $0x3f, Z5, Z5
-	VANDPS       Z6, Z4, Z10
-	VANDPS       Z7, Z5, Z11
-	VANDPS       Z3, Z4, Z0
-	VANDPS       Z8, Z5, Z1
-	VBROADCASTSD constant81<>+0(SB), Z14
-	VANDPS       Z14, Z4, Z4
-	VANDPS       Z14, Z5, Z5
-	VSUBPD       Z10, Z3, Z3
-	VSUBPD       Z11, Z8, Z8
-	VADDPD       Z0, Z6, Z6
-	VADDPD       Z1, Z7, Z7
-	VDIVPD       Z6, Z3, Z3
-	VDIVPD       Z7, Z8, Z8
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z8, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
-	VMOVAPS      Z20, Z4
-	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
-	JGE          drain
-
-loop:
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
-	VMULPD       Z0, Z0, Z8
-	VMULPD       Z1, Z1, Z9
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PD  Z13, Z8, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PD  Z13, Z9, Z15
-	VMULPD       Z10, Z10, Z12
-	VMULPD       Z11, Z11, Z13
-	VBROADCASTSD constant84<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VFMADD231PD  Z6, Z6, Z12
-	VFMADD231PD  Z7, Z7, Z13
-	VBROADCASTSD constant85<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
-	JEQ          plain5
-	VBROADCASTSD (R13), Z16
-	VMOVAPS      Z16, Z17
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term7:
-	VBROADCASTSD 16(R13), Z20
-	VFMADD213PD  Z20, Z12, Z16
-	VFMADD213PD  Z20, Z13, Z17
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term7
-	VMULPD       Z16, Z6, Z6
-	VMULPD       Z16, Z10, Z10
-	VMULPD       Z17, Z7, Z7
-	VMULPD       Z17, Z11, Z11
-	JMP          done6
-
-plain5:
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term8:
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term8
-
-done6:
-	VBROADCASTSD constant86<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant87<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VMOVUPS      (BX)(R12*1), Z12
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z13
-	PREFETCHT1   8256(BX)(R12*1)
-	VBROADCASTSD constant88<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VMOVUPS      (SI)(R12*1), Z16
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z17
-	PREFETCHT1   8256(SI)(R12*1)
-	VBROADCASTSD constant89<>+0(SB), Z20
-	VFMADD213PD  Z20, Z8, Z14
-	VFMADD213PD  Z20, Z9, Z15
-	VMULPD       Z16, Z6, Z20
-	VMULPD       Z17, Z7, Z21
-	VBROADCASTSD constant90<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VFMSUB231PD  Z12, Z10, Z20
-	VFMSUB231PD  Z13, Z11, Z21
-	VBROADCASTSD constant91<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VFMADD213PD  Z18, Z16, Z10
-	VFMADD213PD  Z19, Z17, Z11
-	VBROADCASTSD constant92<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VFMADD213PD  Z10, Z12, Z6
-	VFMADD213PD  Z11, Z13, Z7
-	VFMADD213PD  Z2, Z14, Z0
-	VFMADD213PD  Z3, Z15, Z1
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDNPS      Z20, Z2, Z3
-	VANDNPS      Z21, Z2, Z8
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant59<>+0(SB), Z2
-	VANDPS       Z2, Z20, Z20
-	VANDPS       Z2, Z21, Z21
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFMSUB213PD  Z3, Z6, Z4
-	VMOVAPS      Z2, Z5
-	VFMSUB213PD  Z8, Z7, Z5
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VPSRAQ       $0x3f, Z4, Z4
-	VPSRAQ       $0x3f, Z5, Z5
-	VMOVUPS      -128(R9)(R12*1), Z2
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z9
-	PREFETCHT1   8128(R9)(R12*1)
-	VANDPS       Z6, Z4, Z10
-	VANDPS       Z7, Z5, Z11
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z9, Z9
-	VANDPS       Z3, Z4, Z0
-	VANDPS       Z8, Z5, Z1
-	VMOVUPS      -128(R10)(R12*1), Z12
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z13
-	PREFETCHT1   8128(R10)(R12*1)
-	VBROADCASTSD constant81<>+0(SB), Z14
-	VANDPS       Z14, Z4, Z4
-	VANDPS       Z14, Z5, Z5
-	VADDPD       Z12, Z2, Z2
-	VADDPD       Z13, Z9, Z9
-	VSUBPD       Z10, Z3, Z3
-	VSUBPD       Z11, Z8, Z8
-	VRNDSCALEPD  $0x08, Z2, Z10
-	VRNDSCALEPD  $0x08, Z9, Z11
-	VADDPD       Z0, Z6, Z6
-	VADDPD       Z1, Z7, Z7
-	VSUBPD       Z10, Z2, Z2
-	VSUBPD       Z11, Z9, Z9
-	VDIVPD       Z6, Z3, Z3
-	VDIVPD       Z7, Z8, Z8
-	VMOVUPS      Z2, -128(R8)(R12*1)
-	VMOVUPS      Z9, -64(R8)(R12*1)
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z8, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
-	VMOVAPS      Z20, Z4
-	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
-	JLT          loop
-
-drain:
-	VMULPD       Z0, Z0, Z8
-	VMULPD       Z1, Z1, Z9
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PD  Z13, Z8, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD constant84<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant85<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant86<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant87<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant88<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant89<>+0(SB), Z20
-	VFMADD213PD  Z20, Z8, Z14
-	VFMADD213PD  Z20, Z9, Z15
-	VBROADCASTSD constant90<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VBROADCASTSD constant91<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VBROADCASTSD constant92<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VFMADD213PD  Z2, Z14, Z0
-	VFMADD213PD  Z3, Z15, Z1
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z2
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z9
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z1, Z9, Z9
-	VMOVUPS      -128(R10)(R12*1), Z12
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z13
-	PREFETCHT1   8128(R10)(R12*1)
-	VADDPD       Z12, Z2, Z2
-	VADDPD       Z13, Z9, Z9
-	VRNDSCALEPD  $0x08, Z2, Z10
-	VRNDSCALEPD  $0x08, Z9, Z11
-	VSUBPD       Z10, Z2, Z2
-	VSUBPD       Z11, Z9, Z9
-	VMOVUPS      Z2, -128(R8)(R12*1)
-	VMOVUPS      Z9, -64(R8)(R12*1)
-	VMOVAPS      Z3, Z0
-	VMOVAPS      Z8, Z1
-	VMOVAPS      Z4, Z2
-	VMOVAPS      Z5, Z3
-	VMOVAPS      Z20, Z4
-	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	VZEROUPPER
-	RET
-
-// func updateGivenStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
-// Requires: AVX, MMX+
-TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
-	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
-	MOVQ         48(AX), BX
-	MOVQ         72(AX), SI
-	MOVQ         192(AX), DI
-	MOVQ         (AX), R8
-	MOVQ         96(AX), R9
-	MOVQ         120(AX), R10
-	MOVQ         8(AX), R11
-	SHLQ         $0x03, R11
-	XORQ         R12, R12
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
-	VMULPD       Z10, Z10, Z12
-	VMULPD       Z11, Z11, Z13
-	VFMADD231PD  Z6, Z6, Z12
-	VFMADD231PD  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
-	JEQ          plain1
-	VBROADCASTSD (R13), Z16
-	VMOVAPS      Z16, Z17
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term3:
-	VBROADCASTSD 16(R13), Z20
-	VFMADD213PD  Z20, Z12, Z16
-	VFMADD213PD  Z20, Z13, Z17
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term3
-	VMULPD       Z16, Z6, Z6
-	VMULPD       Z16, Z10, Z10
-	VMULPD       Z17, Z7, Z7
-	VMULPD       Z17, Z11, Z11
-	JMP          done2
-
-plain1:
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term4:
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term4
-
-done2:
-	VMOVUPS      (BX)(R12*1), Z12
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z13
-	PREFETCHT1   8256(BX)(R12*1)
-	VMOVUPS      (SI)(R12*1), Z16
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z17
-	PREFETCHT1   8256(SI)(R12*1)
-	VMULPD       Z16, Z6, Z20
-	VMULPD       Z17, Z7, Z21
-	VFMSUB231PD  Z12, Z10, Z20
-	VFMSUB231PD  Z13, Z11, Z21
-	VFMADD213PD  Z18, Z16, Z10
-	VFMADD213PD  Z19, Z17, Z11
-	VFMADD213PD  Z10, Z12, Z6
-	VFMADD213PD  Z11, Z13, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
-	VMAXPD       Z10, Z6, Z6
-	VMAXPD       Z10, Z7, Z7
-	VBROADCASTSD constant59<>+0(SB), Z10
-	VANDNPS      Z20, Z10, Z11
-	VANDNPS      Z21, Z10, Z12
-	VBROADCASTSD constant59<>+0(SB), Z8
-	VANDPS       Z8, Z20, Z20
-	VANDPS       Z8, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z3
-	VFMSUB213PD  Z11, Z6, Z3
-	VMOVAPS      Z2, Z8
-	VFMSUB213PD  Z12, Z7, Z8
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSRAQ       $0x3f, Z8, Z8
-	VANDPS       Z6, Z3, Z2
-	VANDPS       Z7, Z8, Z4
-	VANDPS       Z11, Z3, Z5
-	VANDPS       Z12, Z8, Z9
-	VBROADCASTSD constant81<>+0(SB), Z10
-	VANDPS       Z10, Z3, Z3
-	VANDPS       Z10, Z8, Z8
-	VBROADCASTSD constant80<>+0(SB), Z14
-	VMOVAPS      Z14, Z15
-	VFNMADD213PD Z6, Z11, Z15
-	VMOVAPS      Z14, Z16
-	VFNMADD213PD Z7, Z12, Z16
-	VPSRAQ       $0x3f, Z15, Z15
-	VPSRAQ       $0x3f, Z16, Z16
-	VANDNPS      Z11, Z15, Z11
-	VANDNPS      Z12, Z16, Z12
-	VANDNPS      Z6, Z15, Z6
-	VANDNPS      Z7, Z16, Z7
-	VBROADCASTSD constant81<>+0(SB), Z0
-	VANDPS       Z0, Z15, Z15
-	VANDPS       Z0, Z16, Z16
-	VADDPD       Z15, Z3, Z3
-	VADDPD       Z16, Z8, Z8
-	VSUBPD       Z2, Z11, Z11
-	VSUBPD       Z4, Z12, Z12
-	VADDPD       Z5, Z6, Z6
-	VADDPD       Z9, Z7, Z7
-	VDIVPD       Z6, Z11, Z11
-	VDIVPD       Z7, Z12, Z12
-	VMOVAPS      Z11, Z0
-	VMOVAPS      Z12, Z1
-	VMOVAPS      Z3, Z2
-	VMOVAPS      Z8, Z3
-	VMOVAPS      Z20, Z4
-	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
-	JGE          drain
-
-loop:
-	VMOVUPS      (CX)(R12*1), Z6
-	VMOVUPS      64(CX)(R12*1), Z7
-	VMULPD       Z0, Z0, Z8
-	VMULPD       Z1, Z1, Z9
-	VMOVUPS      (DX)(R12*1), Z10
-	VMOVUPS      64(DX)(R12*1), Z11
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PD  Z13, Z8, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PD  Z13, Z9, Z15
-	VMULPD       Z10, Z10, Z12
-	VMULPD       Z11, Z11, Z13
-	VBROADCASTSD constant84<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VFMADD231PD  Z6, Z6, Z12
-	VFMADD231PD  Z7, Z7, Z13
-	MOVQ         216(AX), R13
-	MOVQ         224(AX), R14
-	CMPL         4(R13), $0x00
-	JEQ          plain5
-	VBROADCASTSD (R13), Z16
-	VMOVAPS      Z16, Z17
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term7:
-	VBROADCASTSD 16(R13), Z20
-	VFMADD213PD  Z20, Z12, Z16
-	VFMADD213PD  Z20, Z13, Z17
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term7
-	VMULPD       Z16, Z6, Z6
-	VMULPD       Z16, Z10, Z10
-	VMULPD       Z17, Z7, Z7
-	VMULPD       Z17, Z11, Z11
-	JMP          done6
-
-plain5:
-	VBROADCASTSD 8(R13), Z18
-	VMOVAPS      Z18, Z19
-
-term8:
-	VBROADCASTSD 24(R13), Z20
-	VFMADD213PD  Z20, Z12, Z18
-	VFMADD213PD  Z20, Z13, Z19
-	ADDQ         $0x10, R13
-	SUBQ         $0x02, R14
-	CMPQ         R14, $0x02
-	JGT          term8
-
-done6:
-	VBROADCASTSD constant85<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant86<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VMOVUPS      (BX)(R12*1), Z12
-	PREFETCHT1   8192(BX)(R12*1)
-	VMOVUPS      64(BX)(R12*1), Z13
-	PREFETCHT1   8256(BX)(R12*1)
-	VBROADCASTSD constant87<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VMOVUPS      (SI)(R12*1), Z16
-	PREFETCHT1   8192(SI)(R12*1)
-	VMOVUPS      64(SI)(R12*1), Z17
-	PREFETCHT1   8256(SI)(R12*1)
-	VMULPD       Z16, Z6, Z20
-	VMULPD       Z17, Z7, Z21
-	VBROADCASTSD constant88<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VFMSUB231PD  Z12, Z10, Z20
-	VFMSUB231PD  Z13, Z11, Z21
-	VBROADCASTSD constant89<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VFMADD213PD  Z18, Z16, Z10
-	VFMADD213PD  Z19, Z17, Z11
-	VBROADCASTSD constant90<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VFMADD213PD  Z10, Z12, Z6
-	VFMADD213PD  Z11, Z13, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
-	VMAXPD       Z10, Z6, Z6
-	VMAXPD       Z10, Z7, Z7
-	VBROADCASTSD constant91<>+0(SB), Z10
-	VFMADD213PD  Z10, Z8, Z14
-	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant59<>+0(SB), Z10
-	VANDNPS      Z20, Z10, Z11
-	VANDNPS      Z21, Z10, Z12
-	VBROADCASTSD constant92<>+0(SB), Z10
-	VFMADD213PD  Z10, Z8, Z14
-	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant59<>+0(SB), Z8
-	VANDPS       Z8, Z20, Z20
-	VANDPS       Z8, Z21, Z21
-	VFMADD213PD  Z2, Z14, Z0
-	VFMADD213PD  Z3, Z15, Z1
-	VBROADCASTSD constant80<>+0(SB), Z2
-	VMOVAPS      Z2, Z3
-	VFMSUB213PD  Z11, Z6, Z3
-	VMOVAPS      Z2, Z8
-	VFMSUB213PD  Z12, Z7, Z8
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
-	VPSRAQ       $0x3f, Z3, Z3
-	VPSRAQ       $0x3f, Z8, Z8
-	VANDPS       Z6, Z3, Z2
-	VANDPS       Z7, Z8, Z4
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	VANDPS       Z11, Z3, Z5
-	VANDPS       Z12, Z8, Z9
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VBROADCASTSD constant81<>+0(SB), Z10
-	VANDPS       Z10, Z3, Z3
-	VANDPS       Z10, Z8, Z8
-	VMOVUPS      -128(R9)(R12*1), Z10
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z13
-	PREFETCHT1   8128(R9)(R12*1)
-	VBROADCASTSD constant80<>+0(SB), Z14
-	VMOVAPS      Z14, Z15
-	VFNMADD213PD Z6, Z11, Z15
-	VMOVAPS      Z14, Z16
-	VFNMADD213PD Z7, Z12, Z16
-	VPSRAQ       $0x3f, Z15, Z15
-	VPSRAQ       $0x3f, Z16, Z16
-	VADDPD       Z0, Z10, Z10
-	VADDPD       Z1, Z13, Z13
-	VANDNPS      Z11, Z15, Z11
-	VANDNPS      Z12, Z16, Z12
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z1
-	PREFETCHT1   8128(R10)(R12*1)
-	VANDNPS      Z6, Z15, Z6
-	VANDNPS      Z7, Z16, Z7
-	VADDPD       Z0, Z10, Z10
-	VADDPD       Z1, Z13, Z13
-	VBROADCASTSD constant81<>+0(SB), Z0
-	VANDPS       Z0, Z15, Z15
-	VANDPS       Z0, Z16, Z16
-	VADDPD       Z15, Z3, Z3
-	VADDPD       Z16, Z8, Z8
-	VRNDSCALEPD  $0x08, Z10, Z0
-	VRNDSCALEPD  $0x08, Z13, Z1
-	VSUBPD       Z2, Z11, Z11
-	VSUBPD       Z4, Z12, Z12
-	VSUBPD       Z0, Z10, Z10
-	VSUBPD       Z1, Z13, Z13
-	VADDPD       Z5, Z6, Z6
-	VADDPD       Z9, Z7, Z7
-	VMOVUPS      Z10, -128(R8)(R12*1)
-	VMOVUPS      Z13, -64(R8)(R12*1)
-	VDIVPD       Z6, Z11, Z11
-	VDIVPD       Z7, Z12, Z12
-	VMOVAPS      Z11, Z0
-	VMOVAPS      Z12, Z1
-	VMOVAPS      Z3, Z2
-	VMOVAPS      Z8, Z3
-	VMOVAPS      Z20, Z4
-	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	CMPQ         R12, R11
-	JLT          loop
-
-drain:
-	VMULPD       Z0, Z0, Z8
-	VMULPD       Z1, Z1, Z9
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
-	VMOVAPS      Z12, Z14
-	VFMADD213PD  Z13, Z8, Z14
-	VMOVAPS      Z12, Z15
-	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD constant84<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant85<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant86<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant87<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant88<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VBROADCASTSD constant89<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
-	VBROADCASTSD constant90<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant91<>+0(SB), Z10
-	VFMADD213PD  Z10, Z8, Z14
-	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant92<>+0(SB), Z10
-	VFMADD213PD  Z10, Z8, Z14
-	VFMADD213PD  Z10, Z9, Z15
-	VFMADD213PD  Z2, Z14, Z0
-	VFMADD213PD  Z3, Z15, Z1
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
-	VMOVUPS      Z0, -128(DI)(R12*1)
-	VMOVUPS      Z1, -64(DI)(R12*1)
-	PREFETCHT1   8064(R8)(R12*1)
-	PREFETCHT1   8128(R8)(R12*1)
-	VMOVUPS      -128(R9)(R12*1), Z10
-	PREFETCHT1   8064(R9)(R12*1)
-	VMOVUPS      -64(R9)(R12*1), Z13
-	PREFETCHT1   8128(R9)(R12*1)
-	VADDPD       Z0, Z10, Z10
-	VADDPD       Z1, Z13, Z13
-	VMOVUPS      -128(R10)(R12*1), Z0
-	PREFETCHT1   8064(R10)(R12*1)
-	VMOVUPS      -64(R10)(R12*1), Z1
-	PREFETCHT1   8128(R10)(R12*1)
-	VADDPD       Z0, Z10, Z10
-	VADDPD       Z1, Z13, Z13
-	VRNDSCALEPD  $0x08, Z10, Z0
-	VRNDSCALEPD  $0x08, Z13, Z1
-	VSUBPD       Z0, Z10, Z10
-	VSUBPD       Z1, Z13, Z13
-	VMOVUPS      Z10, -128(R8)(R12*1)
-	VMOVUPS      Z13, -64(R8)(R12*1)
-	VMOVAPS      Z11, Z0
-	VMOVAPS      Z12, Z1
-	VMOVAPS      Z3, Z2
-	VMOVAPS      Z8, Z3
-	VMOVAPS      Z20, Z4
-	VMOVAPS      Z21, Z5
-	ADDQ         $0x00000080, R12
-	VZEROUPPER
-	RET
-
-// func updateGivenReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         (AX), DI
@@ -23577,8 +23553,8 @@ TEXT ·updateGivenReflectAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z4
@@ -23668,8 +23644,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	MOVQ         216(AX), R11
-	MOVQ         224(AX), R12
+	MOVQ         240(AX), R11
+	MOVQ         248(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R11), Z4
@@ -23805,12 +23781,12 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Drift []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         144(AX), CX
-	MOVQ         168(AX), DX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         120(AX), DI
@@ -23827,8 +23803,8 @@ TEXT ·updateGivenTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z14
@@ -23926,8 +23902,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         216(AX), R12
-	MOVQ         224(AX), R13
+	MOVQ         240(AX), R12
+	MOVQ         248(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z14

@@ -41,7 +41,7 @@ func (a *arena[T]) unit() (c, s []T) {
 
 // tile returns a tile whose drives, from any source, have the given length.
 func (a *arena[T]) tile(source Source, drive T) *Tile[T] {
-	t := &Tile[T]{X: a.any(), Y: a.any(), Turns: a.between(-0.5, 0.5), Drift: a.any(), Advance: a.any(), Ratio: exact.NewRatio[T](float64(drive))}
+	t := &Tile[T]{X: a.any(), Y: a.any(), Turns: a.between(-0.5, 0.5), Spin: a.any(), Noise: a.any(), Advance: a.any(), Ratio: exact.NewRatio[T](float64(drive))}
 	t.C, t.S = a.unit()
 	t.InC, t.InS, t.OutC, t.OutS = a.any(), a.any(), a.any(), a.any()
 	t.VX, t.VY = a.unit()
@@ -65,7 +65,6 @@ type call[T exact.Float] func(*Set[T], *arena[T]) any
 func calls[T exact.Float]() map[string]call[T] {
 	limit := exact.SaturationLimit[T]()
 	all := map[string]call[T]{
-		"Add":      func(v *Set[T], a *arena[T]) any { v.Add(a.any(), a.any(), a.any()); return nil },
 		"CosSin":   func(v *Set[T], a *arena[T]) any { v.CosSin(a.any(), a.any(), a.between(-2, 2)); return nil },
 		"Rotate":   func(v *Set[T], a *arena[T]) any { v.Rotate(a.any(), a.any(), a.any()); return nil },
 		"Harmonic": func(v *Set[T], a *arena[T]) any { v.Harmonic(a.tile(Cosine, 1)); return nil },
