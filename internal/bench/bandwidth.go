@@ -13,8 +13,8 @@ import (
 
 const (
 	cacheLine = 64
-	// One sequential stream leaves some of a core's prefetchers idle.
-	streams = 4
+	// touchLines walks this many stretches side by side, as one leaves some of a core's prefetchers idle.
+	streams = 3
 
 	// The array is far larger than any cache that the threads can share.
 	leastArray     = 256 << 20
@@ -31,7 +31,7 @@ func hostBandwidth(ctx context.Context, m Method) (float64, error) {
 	if size < leastArray {
 		return 0, fmt.Errorf("measuring it needs %s of free memory", host.Bytes(2*leastArray))
 	}
-	share := size / int64(threads) &^ (streams*cacheLine - 1)
+	share := size / int64(threads) / (streams * cacheLine) * (streams * cacheLine)
 
 	defer debug.FreeOSMemory() // the rows may need it
 	array := make([]byte, share*int64(threads))
@@ -43,17 +43,4 @@ func hostBandwidth(ctx context.Context, m Method) (float64, error) {
 		})
 	})
 	return slices.Max(samples), err
-}
-
-// touchLines adds 1 to the first byte of each cache line. Memory must deliver the
-// whole line and take it back, just as for vector code, which Go does not generate.
-func touchLines(block []byte) {
-	n := len(block) / streams
-	a, b, c, d := block[:n], block[n:][:n], block[2*n:][:n], block[3*n:][:n]
-	for i := 0; i < n; i += cacheLine {
-		a[i]++
-		b[i]++
-		c[i]++
-		d[i]++
-	}
 }
