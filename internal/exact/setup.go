@@ -1,9 +1,6 @@
 package exact
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // These functions serve start states and frequencies, in place of package math's,
 // whose results differ between architectures.
@@ -48,8 +45,8 @@ func NormalQuantile(p float64) float64 {
 
 // horner evaluates a polynomial given in rising powers of x.
 func horner(x float64, coefficients []float64) (sum float64) {
-	for _, c := range slices.Backward(coefficients) {
-		sum = math.FMA(sum, x, c)
+	for k := len(coefficients) - 1; k >= 0; k-- {
+		sum = math.FMA(sum, x, coefficients[k])
 	}
 	return sum
 }
