@@ -22,8 +22,9 @@ const (
 	// for the next primitive to find it in the core's own cache.
 	tileSize = vector.MaxLength
 	// Chunks are what threads share out: several each, but not so small that it costs.
-	chunksPerThread = 4
-	maxChunkTiles   = 4
+	chunksPerThread    = 4
+	maxChunkTiles      = 4
+	maxOrbitChunkTiles = 16
 )
 
 // InstructionSets returns the instruction sets that this processor runs, fastest
@@ -76,8 +77,8 @@ func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (bac
 	for range threads {
 		m.workers = append(m.workers, newWorker(m))
 	}
-	m.advanceChunk = func(w, chunk int) { m.workers[w].advanceChunk(chunk) }
-	m.measureJob = func(w, chunk int) { m.workers[w].measureChunk(m.measuring, chunk) }
+	m.advanceChunk = func(w, place int) { m.workers[w].advanceChunk(m.state.chunkAt(place)) }
+	m.measureJob = func(w, place int) { m.workers[w].measureChunk(m.measuring, m.measuring.chunkAt(place)) }
 
 	m.state, m.ahead, m.behind = m.newTrack(backend.State), m.newTrack(backend.Ahead), m.newTrack(backend.Behind)
 	m.next = m.state

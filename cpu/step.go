@@ -70,7 +70,9 @@ func (m *machine[T]) prepare(number int64, totals *backend.Sums) {
 		for i := range v {
 			m.step.drives[i] = T(v[i])
 		}
-		reach = min(reach, longestDrive(p.Coupling, &v))
+		if reach > vector.WeakDrive && !p.Rational {
+			reach = min(reach, longestDrive(p.Coupling, &v))
+		}
 	}
 	switch {
 	case p.Rational:

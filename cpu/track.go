@@ -3,6 +3,7 @@ package cpu
 import (
 	"mobgpu/internal/backend"
 	"mobgpu/internal/exact"
+	"mobgpu/model"
 )
 
 // keptPointsBytes is the most memory in which the ATAN2 update keeps the cosines
@@ -19,6 +20,7 @@ type track[T exact.Float] struct {
 	count      int64
 	skew       int64 // tiles align with the global index, so the first may be short
 	chunkTiles int
+	order      []int // in which chunks are taken, unless it is nil
 
 	tileSums  [][2]int64
 	chunkSums []backend.Pair
@@ -38,13 +40,17 @@ func (m *machine[T]) newTrack(column backend.Column) *track[T] {
 		t.turns = m.newColumn(column)
 	}
 
-	t.chunkTiles = maxChunkTiles
-	if threads := len(m.workers); threads > 1 {
-		t.chunkTiles = min(max(1, t.tiles()/(threads*chunksPerThread)), maxChunkTiles)
+	largest := max(1, t.tiles()/(len(m.workers)*chunksPerThread))
+	hops := p.Coupling == model.SquareRing && column == backend.State && p.Radius >= tileSize
+	if t.chunkTiles = min(largest, maxChunkTiles); hops {
+		t.chunkTiles = orbitChunkTiles(p, min(largest, maxOrbitChunkTiles))
 	}
 	t.tileSums = make([][2]int64, t.tiles())
 	t.chunkSums = make([]backend.Pair, (t.tiles()+t.chunkTiles-1)/t.chunkTiles)
 	t.before = make([]backend.Pair, len(t.chunkSums)+1)
+	if hops {
+		t.order = orbit(p, t.skew, t.chunkTiles, len(t.chunkSums))
+	}
 	return t
 }
 
@@ -73,6 +79,14 @@ func (t *track[T]) tile(number int) tile {
 	first := max(start, 0)
 	count := min(start+tileSize, t.count) - first
 	return tile{number, first, int(count), int(padded(count))}
+}
+
+// chunkAt returns the number of the chunk that comes at a place in the order.
+func (t *track[T]) chunkAt(place int) int {
+	if t.order == nil {
+		return place
+	}
+	return t.order[place]
 }
 
 // chunk returns the numbers of a chunk's tiles.

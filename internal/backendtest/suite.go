@@ -48,6 +48,9 @@ func Run(t *testing.T, open Open) {
 				}
 			}
 		}
+		wide := newScenario(coupling, 30_011) // windows and ranges of several tiles and blocks
+		wide.model.Radius, wide.cuts = 6100, []int64{4160, 21_056}
+		check(wide)
 		for _, epsilon := range []float64{-1000, -100, -39, -38, -19, 1000} { // z = ±q
 			s := newScenario(coupling, 1100)
 			s.model.Epsilon, s.model.Alpha, s.synchronous = epsilon, 0, true

@@ -18,6 +18,7 @@ func TestBadUsageIsReportedOnce(t *testing.T) {
 	underEachLibrary(t, func(w workspace, l library) {
 		w.start("%s -n 3 %s ring --colour red", l.mpirun, l.mobgpu).ends(2, "unknown flag --colour")
 		w.start("%s -n 2 %s plot .", l.mpirun, l.mobgpu).ends(2, "runs in one process")
+		w.start("%s -n 1 %s ring --n 500 : -n 1 %[2]s ring --n 500 --seed 2", l.mpirun, l.mobgpu).ends(2, "different flags")
 	})
 }
 

@@ -1,14 +1,18 @@
 package run
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
+	"hash/crc32"
 	"time"
 
 	"mobgpu/internal/backend"
 	"mobgpu/internal/cluster"
 	"mobgpu/internal/engine"
 	"mobgpu/internal/folder"
+	"mobgpu/internal/usage"
 	"mobgpu/model"
 )
 
@@ -114,9 +118,25 @@ func (r *Run) openEngine() (err error) {
 	if err := r.spec.Validate(); err != nil {
 		return err
 	}
+	if err := r.checkRanksAgree(); err != nil {
+		return err
+	}
 	c := engine.Config{Model: r.spec.Model, Hardware: r.env.Hardware, Travel: r.spec.Velocity, Comm: r.env.Comm}
 	c.Arithmetic, _ = engine.NewArithmetic(r.spec.Precision, r.spec.Update)
 	r.engine, err = engine.Open(c)
+	return err
+}
+
+// checkRanksAgree refuses ranks that were given different runs, which would hang or mix their sums.
+func (r *Run) checkRanksAgree() error {
+	spec := r.spec
+	spec.InitFile, spec.OmegaFile = "", "" // each node may have its own copy
+	text, err := json.Marshal([]any{spec, r.env.Dir == "", spec.Model.Frequencies.Values == nil})
+	own := int64(crc32.ChecksumIEEE(text))
+	sum := []int64{own}
+	if err = cmp.Or(err, r.env.Comm.Sum(sum)); err == nil && sum[0] != own*int64(r.env.Comm.Place().Size) {
+		return usage.Errorf("the ranks were given different flags: only those for hardware may differ")
+	}
 	return err
 }
 
