@@ -21,6 +21,9 @@ test-race:
 test-portability:
 	GOAMD64=v3 go test -run Bits .
 	GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu go test -exec qemu-aarch64 -run Bits .
+	GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu go run -exec qemu-aarch64 ./cmd/mobgpu ring --n 24 --noise 0.01 \
+	  --gamma 0.1 --steps 10 --transient 4 --frames 2 --velocity --no-plots --out build/arm64 --force >/dev/null
+	for f in order.csv velocity.npy spacetime.npy; do cmp build/arm64/$$f cmd/mobgpu/testdata/format1/ring/$$f || exit 1; done
 
 GOLANGCI_VERSION := v2.13.2
 GOLANGCI := $(CURDIR)/build/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint

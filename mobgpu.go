@@ -36,7 +36,7 @@ type Update string
 
 // The updates.
 const (
-	// Atan2 keeps the phase, and takes half the memory.
+	// Atan2 keeps the phase, and at large N takes half the memory.
 	Atan2 Update = "atan2"
 	// Rational keeps exp(iφ), and needs no trigonometry.
 	Rational Update = "rational"

@@ -111,7 +111,7 @@ func (m *machine[T]) placeOnRing() {
 		return T(cos), T(sin)
 	}
 	m.spanCos, m.spanSin = allocate[T](&m.memory, backend.Span), allocate[T](&m.memory, backend.Span)
-	for i := range min(backend.Span, m.plan.N) {
+	for i := range min(int64(len(m.spanSin)), m.plan.N) { // none after a failed allocation
 		m.spanCos[i], m.spanSin[i] = position(i)
 	}
 	start := m.plan.First - m.plan.First%backend.Span

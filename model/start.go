@@ -75,7 +75,7 @@ func ParseStart(text string) (Start, error) {
 	return start, nil
 }
 
-// String returns the start state as [ParseStart] reads it.
+// String returns the start state as the command line spells it, or "given".
 func (s Start) String() string {
 	if s.Kind == Uniform || s.Kind == Sync || s.Kind == Given {
 		return string(s.Kind)

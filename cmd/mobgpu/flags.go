@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/internal/engine"
 	"mobgpu/model"
 )
 
@@ -95,7 +96,7 @@ func modelFlags(command string) []cli.Flag {
 // hardwareFlags returns the flags that [buildHardware] reads.
 func hardwareFlags() []cli.Flag {
 	return []cli.Flag{
-		option(aboutHardware, "backend", "`auto|cpu|cuda`: auto takes a working GPU from N = 16384 on; cuda never falls back", "auto"),
+		option(aboutHardware, "backend", fmt.Sprintf("`auto|cpu|cuda`: auto takes a working GPU from N = %d on; cuda never falls back", engine.SmallestForGPU), "auto"),
 		option(aboutHardware, "device", "`NUMBER` of the GPU, as mobgpu devices lists them", "0, or one for each MPI rank"),
 		option(aboutHardware, "threads", "`NUMBER` of CPU threads", "all cores"),
 		option(aboutHardware, "isa", "CPU instructions: `auto|avx512|avx2|portable`", "auto"),
@@ -119,4 +120,20 @@ func folderFlags(scheduleDefault string) []cli.Flag {
 		toggle(aboutOutput, "no-plots", "draw no figures"),
 		jsonFlag(), quietFlag(),
 	}
+}
+
+// buildHardware reads the [hardwareFlags].
+func buildHardware(s *settings) (engine.Hardware, error) {
+	var h engine.Hardware
+	read(s, "backend", &h.Backend, parseWord)
+	read(s, "isa", &h.ISA, parseWord)
+	read(s, "threads", &h.Threads, parseCount)
+	if s.has("device") {
+		h.Device = new(int)
+		read(s, "device", h.Device, parseCount)
+	}
+	if s.err != nil {
+		return h, s.err
+	}
+	return h, h.Validate()
 }

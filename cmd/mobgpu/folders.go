@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -41,6 +42,12 @@ func resume(c *cli.Context) error {
 		return err
 	}
 	env.Dir = cmp.Or(c.Args().First(), ".")
+	if filepath.Base(env.Dir) == "checkpoint.npz" {
+		env.Dir = filepath.Dir(env.Dir)
+	}
+	if sweep.IsFolder(env.Dir) {
+		return usage.Errorf("%s holds a sweep, not a run: give the sweep's command again to finish it; sweep.json has it", env.Dir)
+	}
 	r, err := run.Resume(c.Context, env, amend)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -159,6 +160,16 @@ func TestFullDiskLeavesTheLastCheckpointGood(t *testing.T) {
 		mustRun(t, "resume", dir, "--steps", "9000")
 		sameResults(t, dir, whole)
 	}
+}
+
+func TestInterruptedRunCanBeCutShortWithinItsTransient(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "my run")
+	p := launch(t, "mobgpu", "global", "--n", "3000", "--steps", "1e12", "--no-plots", "--out", dir)
+	awaitChange(t, filepath.Join(dir, "run.json"), nil)
+	_ = p.Process.Signal(os.Interrupt)
+	p.expect(t, 130, "resume '"+dir+"'")
+	steps := len(strings.Fields(string(contentOf(t, dir, "order.csv")))) + 100
+	launch(t, "mobgpu", "resume", filepath.Join(dir, "checkpoint.npz"), "--steps", strconv.Itoa(steps)).expect(t, 0, "state_sha256")
 }
 
 func TestNumPyOpensEveryFile(t *testing.T) {

@@ -44,7 +44,7 @@ func simulate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := openInputs(s, env.Notice)
+	in, err := openInputs(c.Context, s, env.Notice)
 	if err != nil {
 		return err
 	}

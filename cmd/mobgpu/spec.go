@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"mobgpu/internal/engine"
 	"mobgpu/internal/input"
 	"mobgpu/internal/run"
 	"mobgpu/internal/usage"
@@ -16,50 +15,6 @@ const (
 	defaultN     = 1_000_000
 	defaultSteps = 2000
 )
-
-// inputs are the open files of --init-file and --omega-file. Either may be nil.
-type inputs struct{ phases, frequencies *input.File }
-
-func openInputs(s *settings, notice func(string)) (in inputs, err error) {
-	if in.phases, err = openInput(s, "init", notice); err != nil {
-		return in, err
-	}
-	if in.phases != nil && in.phases.LooksLikeDegrees() {
-		notice(fmt.Sprintf("warning: the phases in %s look like degrees, but are read as radians", s.text["init-file"]))
-	}
-	if in.frequencies, err = openInput(s, "omega", notice); err != nil {
-		in.close()
-	}
-	return in, err
-}
-
-func openInput(s *settings, prefix string, notice func(string)) (*input.File, error) {
-	fileFlag, columnFlag := prefix+"-file", prefix+"-column"
-	if !s.has(fileFlag) {
-		if s.has(columnFlag) {
-			return nil, usage.Errorf("--%s chooses a column of --%s: give that too", columnFlag, fileFlag)
-		}
-		return nil, nil
-	}
-	file, err := input.Open(s.text[fileFlag], input.Options{Column: s.text[columnFlag], ColumnFlag: "--" + columnFlag})
-	if errors.Is(err, input.ErrTempFile) {
-		return nil, err
-	} else if err != nil {
-		return nil, usage.Errorf("--%s: %w", fileFlag, err)
-	}
-	for _, note := range file.Notes() {
-		notice(note)
-	}
-	return file, nil
-}
-
-func (in inputs) close() {
-	for _, file := range []*input.File{in.phases, in.frequencies} {
-		if file != nil {
-			file.Close()
-		}
-	}
-}
 
 // buildSpec turns the [modelFlags] of a model command into a run. Defaults that
 // depend on other flags, such as the radius on N, follow them.
@@ -154,20 +109,4 @@ func readN(s *settings, in inputs) int64 {
 		n, source = file.Len(), count
 	}
 	return n
-}
-
-// buildHardware reads the [hardwareFlags].
-func buildHardware(s *settings) (engine.Hardware, error) {
-	var h engine.Hardware
-	read(s, "backend", &h.Backend, parseWord)
-	read(s, "isa", &h.ISA, parseWord)
-	read(s, "threads", &h.Threads, parseCount)
-	if s.has("device") {
-		h.Device = new(int)
-		read(s, "device", h.Device, parseCount)
-	}
-	if s.err != nil {
-		return h, s.err
-	}
-	return h, h.Validate()
 }

@@ -102,7 +102,7 @@ func runSweep(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := openInputs(s, options.Notice)
+	in, err := openInputs(c.Context, s, options.Notice)
 	if err != nil {
 		return err
 	}

@@ -62,8 +62,11 @@ func parseWord[T ~string](text string) (T, error) {
 	return T(text), nil
 }
 
+// plainDigits drops digit separators, and takes the minus sign as the manual prints it.
+var plainDigits = strings.NewReplacer("_", "", "−", "-")
+
 func parseNumber(text string) (float64, error) {
-	x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
+	x, err := strconv.ParseFloat(plainDigits.Replace(text), 64)
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, errors.New("expected a finite number, such as 0.5 or -1e-3")
 	}
@@ -72,7 +75,7 @@ func parseNumber(text string) (float64, error) {
 
 // parseCount reads a whole number, also as 1e6 or 1_000_000.
 func parseCount[T int | int64](text string) (T, error) {
-	if n, err := strconv.ParseInt(strings.ReplaceAll(text, "_", ""), 10, 64); err == nil && int64(T(n)) == n {
+	if n, err := strconv.ParseInt(plainDigits.Replace(text), 10, 64); err == nil && int64(T(n)) == n {
 		return T(n), nil
 	}
 	x, err := parseNumber(text)
@@ -102,7 +105,7 @@ var angleTerm = regexp.MustCompile(`^\s*([+-]?)\s*([\d.]+(?:e[+-]?\d+)?)?\s*(\*?
 // parseAngle reads radians: a number, or a sum such as pi/2-0.18 or 3pi/4.
 func parseAngle(text string) (float64, error) {
 	invalid := errors.New("expected radians, such as 1.39, pi/4 or pi/2-0.18")
-	rest := strings.ToLower(text)
+	rest := plainDigits.Replace(strings.ToLower(text))
 	var sum float64
 	for first := true; first || rest != ""; first = false {
 		match := angleTerm.FindStringSubmatch(rest)

@@ -9,7 +9,7 @@ func TestParseAngle(t *testing.T) {
 	halfPi := math.Pi / 2
 	for text, want := range map[string]float64{
 		"1.39": 1.39, "-1e-3": -1e-3, "pi": math.Pi, "-π/2": -halfPi, "PI/2 - 0.18": halfPi - 0.18,
-		"3pi/4": 3 * math.Pi / 4, "0.5*pi+1": halfPi + 1, "1/4": 0.25,
+		"3pi/4": 3 * math.Pi / 4, "0.5*pi+1": halfPi + 1, "1/4": 0.25, "−0.5": -0.5,
 	} {
 		if got, err := parseAngle(text); err != nil || got != want {
 			t.Errorf("%q is %v (%v), want %v", text, got, err, want)

@@ -2,6 +2,9 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -16,13 +19,20 @@ import (
 	"mobgpu/model"
 )
 
+const (
+	verifyN, verifySteps = 20011, 10
+	// recordedDigest is of all the fingerprints at that size, so that a machine with
+	// one back end has something to compare it with.
+	recordedDigest = "afd5262ae16a3ce31fb087a7d19a893ceb4828ef2af15e5bed8a79f37560e1c3"
+)
+
 func verifyCommand() *cli.Command {
 	return &cli.Command{
 		Name: "verify", Usage: "run every model on each back end present, and compare the bits",
 		Description: "The report is fit to paste into a bug report. The exit status is 1 if anything differs.",
 		Flags: []cli.Flag{
-			option(aboutRun, "n", "number `N` of oscillators", "20011"),
-			option(aboutRun, "steps", "number of `STEPS`", "10"),
+			option(aboutRun, "n", "number `N` of oscillators", fmt.Sprint(verifyN)),
+			option(aboutRun, "steps", "number of `STEPS`", fmt.Sprint(verifySteps)),
 			option(aboutHardware, "device", "check only the GPU with this `NUMBER`", "all"),
 			jsonFlag(), quietFlag(),
 		},
@@ -36,7 +46,9 @@ type verification struct {
 	Steps    int64        `json:"steps"`
 	Backends []string     `json:"backends"` // the first is the reference
 	Cases    []comparison `json:"cases"`
-	OK       bool         `json:"ok"`
+	// Recorded says whether the first gave the recorded bits, at the default size only.
+	Recorded *bool `json:"recorded,omitempty"`
+	OK       bool  `json:"ok"`
 }
 
 type comparison struct {
@@ -51,7 +63,7 @@ type comparison struct {
 const sameBits = "same"
 
 func verify(c *cli.Context) error {
-	s, v := settingsOf(c), verification{inventory: takeInventory(), N: 20011, Steps: 10, OK: true}
+	s, v := settingsOf(c), verification{inventory: takeInventory(), N: verifyN, Steps: verifySteps, OK: true}
 	read(s, "n", &v.N, parseCount)
 	read(s, "steps", &v.Steps, parseCount)
 	wanted, err := buildHardware(s)
@@ -67,16 +79,17 @@ func verify(c *cli.Context) error {
 	for _, coupling := range model.Couplings() {
 		for _, a := range backend.Arithmetics {
 			bar.show(int64(len(v.Cases)), int64(len(model.Couplings())*len(backend.Arithmetics)))
-			if err := cmp.Or(c.Context.Err(), v.compare(coupling, a, targets)); err != nil {
+			if err := cmp.Or(v.compare(c.Context, coupling, a, targets), c.Context.Err()); err != nil {
 				return err
 			}
 		}
 	}
 	bar.clear()
+	v.compareWithRecord()
 	if err := printResult(c, v, v.print); err != nil || v.OK {
 		return err
 	}
-	return fmt.Errorf("the back ends do not agree: please send this report to the maintainers, and meanwhile use one that matches %s", v.Backends[0])
+	return errors.New("the bits differ: please send this report to the maintainers")
 }
 
 // targets returns the back ends to compare, with portable Go first.
@@ -98,9 +111,9 @@ func (v *verification) targets(device *int) (targets []engine.Hardware) {
 }
 
 // compare runs a model as it comes, and again with every option, on each target.
-func (v *verification) compare(coupling model.Coupling, a backend.Arithmetic, targets []engine.Hardware) error {
+func (v *verification) compare(ctx context.Context, coupling model.Coupling, a backend.Arithmetic, targets []engine.Hardware) error {
 	fingerprint := func(h engine.Hardware) (string, error) {
-		return engine.Fingerprint(h, v.Steps, engine.Config{Model: model.New(coupling, v.N), Arithmetic: a}, engine.Exercise(coupling, a, v.N))
+		return engine.Fingerprint(ctx, h, v.Steps, engine.Trials(coupling, a, v.N)...)
 	}
 	want, err := fingerprint(targets[0])
 	if err != nil {
@@ -120,9 +133,21 @@ func (v *verification) compare(coupling model.Coupling, a backend.Arithmetic, ta
 	return nil
 }
 
+func (v *verification) compareWithRecord() {
+	if v.N != verifyN || v.Steps != verifySteps {
+		return
+	}
+	digest := sha256.New()
+	for _, c := range v.Cases {
+		fmt.Fprintln(digest, c.Fingerprint)
+	}
+	v.Recorded = new(fmt.Sprintf("%x", digest.Sum(nil)) == recordedDigest)
+	v.OK = v.OK && *v.Recorded
+}
+
 func (v verification) print(w io.Writer) {
 	v.printHardware(w)
-	fmt.Fprintf(w, "\nN = %d for %d steps, plain and with frequencies, noise and velocities:\n\n", v.N, v.Steps)
+	fmt.Fprintf(w, "\nN = %d for %d steps, plain, with every option, and with saturated kicks:\n\n", v.N, v.Steps)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "model\tupdate\tbits\t%s\n", strings.Join(v.Backends, "\t"))
 	var failures []string
@@ -135,9 +160,14 @@ func (v verification) print(w io.Writer) {
 	for _, failure := range slices.Compact(failures) {
 		fmt.Fprintln(w, "error:", failure)
 	}
+	if v.Recorded != nil {
+		fmt.Fprintf(w, "%s gives the bits that are on record: %t.\n", v.Backends[0], *v.Recorded)
+	}
 	switch {
 	case !v.OK:
 		fmt.Fprintln(w, "FAIL: not every back end gives the same bits.")
+	case len(v.Backends) == 1 && v.Recorded == nil:
+		fmt.Fprintln(w, "Nothing was compared: there is one back end, and a record only for the default size.")
 	case len(v.GPUs) == 0:
 		fmt.Fprintln(w, "OK: every CPU back end gives the same bits. No GPU was checked.")
 	default:

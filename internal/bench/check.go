@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 
 	"mobgpu/cpu"
@@ -29,13 +30,13 @@ func (t trial) check() error {
 
 func (t trial) compareWithPortable(choice engine.Choice) error {
 	t.n = min(t.n, checkN)
-	got, err := engine.Fingerprint(t.hardware(), checkSteps, t.config())
+	got, err := engine.Fingerprint(context.Background(), t.hardware(), checkSteps, t.config())
 	if err != nil {
 		return err
 	}
 	sets := cpu.InstructionSets()
 	portable := engine.Hardware{Backend: engine.CPU, ISA: sets[len(sets)-1], Threads: 1}
-	want, err := engine.Fingerprint(portable, checkSteps, t.config())
+	want, err := engine.Fingerprint(context.Background(), portable, checkSteps, t.config())
 	if err != nil || got == want {
 		return err
 	}

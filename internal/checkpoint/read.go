@@ -52,9 +52,14 @@ func (f *File) readDirectory() (err error) {
 		return f.Damaged("its checksum is missing, so it was altered or written by another program")
 	}
 	if format > Format {
-		return usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", f.file.Name(), format, Format)
+		return TooNew(f.file.Name(), format)
 	}
 	return nil
+}
+
+// TooNew returns the error that refuses a file of a later format.
+func TooNew(path string, format int) error {
+	return usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, format, Format)
 }
 
 // Damaged returns the error that refuses the checkpoint for a given reason.

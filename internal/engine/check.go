@@ -12,40 +12,47 @@ import (
 	"mobgpu/model"
 )
 
-// Exercise returns a configuration that takes every optional path of a step:
-// frequencies, noise and travel.
+// Exercise returns a configuration that has every option: frequencies, noise and travel.
 func Exercise(coupling model.Coupling, a backend.Arithmetic, n int64) Config {
 	m := model.New(coupling, n)
 	m.Epsilon, m.Noise, m.Frequencies.Gamma = -3, 0.01, 0.05
 	return Config{Model: m, Arithmetic: a, Travel: true}
 }
 
+// Trials returns the configurations that put a back end to the test: the model as
+// it comes, with every option, and with kicks so strong that tanh saturates.
+func Trials(coupling model.Coupling, a backend.Arithmetic, n int64) []Config {
+	strong := Exercise(coupling, a, n)
+	strong.Model.Epsilon, strong.Travel = -300, false
+	return []Config{{Model: model.New(coupling, n), Arithmetic: a}, Exercise(coupling, a, n), strong}
+}
+
 // Fingerprint runs some configurations on the given hardware, and returns a digest
 // of all that the back end computed: the sums after every step, every column, and some bins.
-func Fingerprint(h Hardware, steps int64, configs ...Config) (string, error) {
+func Fingerprint(ctx context.Context, h Hardware, steps int64, configs ...Config) (string, error) {
 	digest := sha256.New()
 	for _, c := range configs {
 		c.Hardware, c.Hardware.onTrial = h, true
-		if err := record(digest, c, steps); err != nil {
+		if err := record(ctx, digest, c, steps); err != nil {
 			return "", err
 		}
 	}
 	return fmt.Sprintf("%x", digest.Sum(nil)), nil
 }
 
-func record(digest hash.Hash, c Config, steps int64) error {
+func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error {
 	e, err := Open(c)
 	if err != nil {
 		return err
 	}
 	defer e.Close()
-	if err := e.Start(context.Background()); err != nil {
+	if err := e.Start(ctx); err != nil {
 		return err
 	}
 	write := func(data any) error { return binary.Write(digest, binary.LittleEndian, data) }
 	for e.Step() < steps {
 		history, err := e.Advance(steps-e.Step(), c.Travel)
-		if err = cmp.Or(err, write(history)); err != nil {
+		if err = cmp.Or(err, write(history), ctx.Err()); err != nil {
 			return err
 		}
 	}
@@ -64,12 +71,12 @@ func record(digest hash.Hash, c Config, steps int64) error {
 // selfCheck returns an error unless a GPU gives the CPU's bits on a tiny run.
 func selfCheck(device int, coupling model.Coupling, a backend.Arithmetic) error {
 	const n, steps = 2500, 3 // a few blocks, the last one ragged
-	configs := []Config{{Model: model.New(coupling, n), Arithmetic: a}, Exercise(coupling, a, n)}
-	got, err := Fingerprint(Hardware{Backend: CUDA, Device: &device}, steps, configs...)
+	configs := Trials(coupling, a, n)
+	got, err := Fingerprint(context.Background(), Hardware{Backend: CUDA, Device: &device}, steps, configs...)
 	if err != nil {
 		return err
 	}
-	want, err := Fingerprint(Hardware{Backend: CPU}, steps, configs...)
+	want, err := Fingerprint(context.Background(), Hardware{Backend: CPU}, steps, configs...)
 	if err != nil {
 		return err
 	}

@@ -72,12 +72,12 @@ func Open(c Config) (*Engine, error) {
 
 // checkMemory refuses a range that the host cannot hold.
 func (e *Engine) checkMemory() error {
-	const negligible, overhead = 16 << 20, 32 << 20
+	const negligible, overhead = 16 << 20, 48 << 20 // the latter for each process
 	need := (e.plan.Bytes() + 8*e.keptFrequencies()) * int64(e.place.NodeSize)
 	if need < negligible {
 		return nil
 	}
-	need += need/32 + overhead
+	need += need/32 + overhead*int64(e.place.NodeSize)
 	if free := host.FreeMemory(); need > free {
 		cure := "lower n"
 		if !e.plan.Single {
@@ -143,9 +143,6 @@ func (e *Engine) Plan() *backend.Plan { return &e.plan }
 
 // Choice says what this rank runs on.
 func (e *Engine) Choice() Choice { return e.choice }
-
-// Comm returns the job's communicator.
-func (e *Engine) Comm() cluster.Comm { return e.comm }
 
 // Close frees the back end. It may be called again.
 func (e *Engine) Close() error {

@@ -93,7 +93,7 @@ func (e *Engine) choose(h Hardware) error {
 	var reason string
 	switch wanted := cmp.Or(h.Backend, Auto); {
 	case wanted == Auto && e.plan.N < SmallestForGPU:
-		reason = "below 16,384 oscillators a GPU would be no faster"
+		reason = fmt.Sprintf("a GPU pays only from N = %d on", SmallestForGPU)
 	case wanted != CPU:
 		err := e.openGPU(h)
 		if err == nil || wanted == CUDA {

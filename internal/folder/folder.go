@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/gofrs/flock"
 
@@ -58,7 +59,7 @@ func Lock(dir string) (*Folder, error) {
 		lock := flock.New(f.Path(lockName), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 		locked, err := lock.TryLock()
 		switch {
-		case errors.Is(err, errors.ErrUnsupported): // some cluster file systems have no locks
+		case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK): // some cluster file systems have no locks
 			f.lock = lock
 		case err != nil:
 			return nil, usage.Errorf("cannot write to the folder %s: %w", dir, err)

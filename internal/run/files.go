@@ -6,7 +6,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"mobgpu/internal/engine"
@@ -22,8 +24,13 @@ const (
 	spacetimeFile  = "spacetime.npy"
 )
 
-// isRunFile matches what a run writes, and so what --force may remove.
-var isRunFile = regexp.MustCompile(`^(run\.json|checkpoint\.npz|order\.csv|(phases|field|velocity|spacetime)\.npy|(order|snapshot|spacetime|velocity)\.(png|svg|pdf))$`).MatchString
+// isResultFile matches what a run writes when it finishes.
+var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity)\.(png|svg|pdf))$`).MatchString
+
+// isRunFile matches all that a run writes, and so what --force may remove.
+func isRunFile(name string) bool {
+	return isResultFile(name) || slices.Contains([]string{recordFile, checkpointFile, orderFile, spacetimeFile}, name)
+}
 
 // files is the open part of a run folder. It is empty on ranks that write nothing.
 type files struct {
@@ -73,7 +80,6 @@ func (r *Run) openLogs() (err error) {
 		return nil
 	}
 	p := &r.progress
-	r.forgetIfMissing(orderFile, &p.Order)
 	if r.files.order, err = r.files.folder.OpenLog(orderFile, r.orderHeader(), p.Order); err != nil {
 		return err
 	}
@@ -83,9 +89,6 @@ func (r *Run) openLogs() (err error) {
 		}
 	}
 	if r.spec.Frames > 0 {
-		if r.forgetIfMissing(spacetimeFile, &p.Spacetime) {
-			p.LostFrames = p.Frames
-		}
 		if r.files.spacetime, err = r.files.folder.OpenLog(spacetimeFile, r.spacetimeHeader(), p.Spacetime); err != nil {
 			return err
 		}
@@ -93,14 +96,23 @@ func (r *Run) openLogs() (err error) {
 	return r.writeRecord(statusRunning, nil)
 }
 
-func (r *Run) forgetIfMissing(name string, mark *folder.Mark) bool {
-	path := r.files.folder.Path(name)
-	if _, err := os.Stat(path); mark.Bytes == 0 || !errors.Is(err, fs.ErrNotExist) {
-		return false
+// forgetMissingLogs lets logs that are gone start again, and returns how many there were.
+func (r *Run) forgetMissingLogs() (count int64) {
+	forget := func(name string, mark *folder.Mark) bool {
+		path := filepath.Join(r.env.Dir, name)
+		if _, err := os.Stat(path); !r.writes() || mark.Bytes == 0 || !errors.Is(err, fs.ErrNotExist) {
+			return false
+		}
+		r.env.Notice(path + " is missing, so it starts again from the checkpoint")
+		*mark = folder.Mark{}
+		count++
+		return true
 	}
-	r.env.Notice(path + " is missing, so it starts again from the checkpoint")
-	*mark = folder.Mark{}
-	return true
+	forget(orderFile, &r.progress.Order)
+	if forget(spacetimeFile, &r.progress.Spacetime) {
+		r.progress.LostFrames = r.progress.Frames
+	}
+	return count
 }
 
 func (r *Run) commitLogs() (err error) {

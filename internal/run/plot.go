@@ -1,14 +1,10 @@
 package run
 
 import (
-	"encoding/json"
 	"fmt"
-	"os"
-	"path/filepath"
 	"runtime/debug"
 	"strings"
 
-	"mobgpu/internal/checkpoint"
 	"mobgpu/internal/figure/runplot"
 	"mobgpu/internal/folder"
 	"mobgpu/internal/usage"
@@ -40,25 +36,6 @@ func (r *Run) Draw() error {
 	return err
 }
 
-func readRecord(dir string) (*record, error) {
-	path := filepath.Join(dir, recordFile)
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, usage.Errorf("%w: name a folder that --out wrote", err)
-	}
-	var content record
-	err = json.Unmarshal(text, &content)
-	switch {
-	case content.Format > checkpoint.Format:
-		return nil, usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, content.Format, checkpoint.Format)
-	case err != nil || content.Format < 1:
-		return nil, usage.Errorf("%s is damaged: `mobgpu resume %s` writes it again", path, dir)
-	case content.Summary == nil:
-		return nil, usage.Errorf("the run in %s has not finished: wait for it, or finish it with `mobgpu resume %s`", dir, dir)
-	}
-	return &content, nil
-}
-
 func draw(dir, format string) ([]string, error) {
 	content, err := readRecord(dir)
 	if err != nil {
@@ -81,21 +58,4 @@ func draw(dir, format string) ([]string, error) {
 
 func (p Parameters) title() string {
 	return fmt.Sprintf("%s, N = %d, %s", p.Name(), p.N, strings.ReplaceAll(p.Coupling("%.4g"), "-", "−"))
-}
-
-// Name returns the model's name, as in "cosine ring".
-func (p Parameters) Name() string { return strings.TrimSpace(p.Kernel + " " + p.Model) }
-
-// Coupling lists the coupling's parameters, with real numbers in the given format.
-func (p Parameters) Coupling(format string) string {
-	text := fmt.Sprintf("ε = "+format+", α = "+format, p.Epsilon, p.Alpha)
-	switch {
-	case p.P != nil:
-		text += fmt.Sprintf(", p = "+format+", N₁ = %d", *p.P, p.N1)
-	case p.B != nil:
-		text += fmt.Sprintf(", B = "+format, *p.B)
-	case p.Radius != nil:
-		text += fmt.Sprintf(", L = %d", *p.Radius)
-	}
-	return text
 }

@@ -3,14 +3,16 @@ package run
 import (
 	"encoding/json"
 	"io"
+	"os"
+	"path/filepath"
 	"runtime"
 	"strconv"
 
 	"mobgpu/internal/checkpoint"
 	"mobgpu/internal/engine"
 	"mobgpu/internal/host"
+	"mobgpu/internal/usage"
 	"mobgpu/internal/version"
-	"mobgpu/model"
 )
 
 const (
@@ -46,65 +48,6 @@ type hardware struct {
 	Ranks     int    `json:"ranks"`
 }
 
-// Parameters are those that a run really used, named as its flags are.
-type Parameters struct {
-	Model     string   `json:"model"`
-	Kernel    string   `json:"kernel,omitempty"`
-	N         int64    `json:"n"`
-	Steps     int64    `json:"steps"`
-	Transient int64    `json:"transient"`
-	Epsilon   float64  `json:"epsilon"`
-	Alpha     float64  `json:"alpha"`
-	P         *float64 `json:"p,omitempty"`
-	N1        int64    `json:"n1,omitempty"`
-	B         *float64 `json:"b,omitempty"`
-	Radius    *int64   `json:"radius,omitempty"`
-	Period    float64  `json:"period"`
-	Noise     float64  `json:"noise"`
-	Seed      uint64   `json:"seed"`
-	Init      string   `json:"init,omitempty"`
-	InitFile  string   `json:"init_file,omitempty"`
-	OmegaFile string   `json:"omega_file,omitempty"`
-	*Distribution
-	Precision int    `json:"precision"`
-	Update    string `json:"update"`
-}
-
-// Distribution describes frequencies that did not come from a file.
-type Distribution struct {
-	OmegaDist model.Distribution `json:"omega_dist"`
-	Omega0    float64            `json:"omega0"`
-	Gamma     float64            `json:"gamma"`
-	Sampling  model.Sampling     `json:"sampling"`
-}
-
-func (s *Spec) parameters() Parameters {
-	m := s.Model
-	p := Parameters{
-		Model: string(m.Coupling), N: m.N, Steps: s.Steps, Transient: s.Transient,
-		Epsilon: m.Epsilon, Alpha: m.Alpha, Period: m.Period, Noise: m.Noise, Seed: m.Seed,
-		InitFile: s.InitFile, OmegaFile: s.OmegaFile, Precision: s.Precision, Update: s.Update,
-	}
-	if m.Coupling.IsRing() {
-		p.Model, p.Kernel = "ring", string(m.Coupling)
-	}
-	switch m.Coupling {
-	case model.TwoGroup:
-		p.P, p.N1 = &m.P, m.N1
-	case model.CosineRing:
-		p.B = &m.B
-	case model.SquareRing:
-		p.Radius = &m.Radius
-	}
-	if m.Start.Kind != model.Given {
-		p.Init = m.Start.String()
-	}
-	if f := m.Frequencies; f.Values == nil {
-		p.Distribution = &Distribution{f.Distribution, f.Omega0, f.Gamma, f.Sampling}
-	}
-	return p
-}
-
 func (s Schedule) String() string {
 	if s.Steps > 0 {
 		return strconv.FormatInt(s.Steps, 10)
@@ -131,4 +74,23 @@ func (r *Run) writeRecord(status string, summary *Summary) error {
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(content)
 	})
+}
+
+func readRecord(dir string) (*record, error) {
+	path := filepath.Join(dir, recordFile)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, usage.Errorf("%w: name a folder that --out wrote", err)
+	}
+	var content record
+	err = json.Unmarshal(text, &content)
+	switch {
+	case content.Format > checkpoint.Format:
+		return nil, checkpoint.TooNew(path, content.Format)
+	case err != nil || content.Format < 1:
+		return nil, usage.Errorf("%s is damaged: %s writes it again", path, resumeCommand(dir))
+	case content.Summary == nil:
+		return nil, usage.Errorf("the run in %s has not finished: wait for it, or finish it with %s", dir, resumeCommand(dir))
+	}
+	return &content, nil
 }

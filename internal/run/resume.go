@@ -3,72 +3,15 @@ package run
 import (
 	"context"
 	"errors"
-	"io"
 	"path/filepath"
 
 	"mobgpu/internal/backend"
 	"mobgpu/internal/checkpoint"
 	"mobgpu/internal/cluster"
-	"mobgpu/internal/engine"
 	"mobgpu/internal/folder"
 	"mobgpu/internal/usage"
-	"mobgpu/internal/version"
 	"mobgpu/model"
 )
-
-// manifest is the part of a checkpoint that is not an array.
-type manifest struct {
-	Format   int      `json:"format"`
-	Version  string   `json:"mobgpu"`
-	Spec     Spec     `json:"spec"`
-	Progress progress `json:"progress"`
-}
-
-const omegaArray = "omega"
-
-// savedColumns names the columns that cannot be drawn from the model again.
-func (r *Run) savedColumns() (columns []backend.Column, names []string) {
-	for _, column := range r.engine.Columns() {
-		name := map[backend.Column]string{
-			backend.State: "turns", backend.StateIm: "im", backend.Spin: "spin",
-			backend.WholeTurns: "whole_turns", backend.PartTurn: "part_turn",
-		}[column]
-		if column == backend.State && r.engine.Plan().Rational {
-			name = "re"
-		}
-		if column != backend.Spin || r.spec.OmegaFile != "" {
-			columns, names = append(columns, column), append(names, name)
-		}
-	}
-	return columns, names
-}
-
-// savesOmega reports whether the frequencies are needed whole, and not just modulo a turn.
-func (r *Run) savesOmega() bool { return r.spec.OmegaFile != "" && r.spec.Velocity }
-
-func (r *Run) checkpoint() error {
-	if r.env.Dir == "" {
-		return nil
-	}
-	if err := r.commitLogs(); err != nil {
-		return err
-	}
-	var arrays []checkpoint.Array
-	add := func(name string, single bool, q engine.Quantity) {
-		stream := func(emit func([]float64) error) error { return r.engine.Gather(q, emit) }
-		arrays = append(arrays, checkpoint.Array{Name: name, Length: r.spec.Model.N, Single: single, Stream: stream})
-	}
-	columns, names := r.savedColumns()
-	for i, column := range columns {
-		add(names[i], r.engine.Plan().Single, r.engine.Column(column))
-	}
-	if r.savesOmega() {
-		add(omegaArray, false, r.engine.Frequencies())
-	}
-	return r.replace(checkpointFile, func(w io.Writer) error {
-		return checkpoint.Write(w, manifest{checkpoint.Format, version.String(), r.spec, r.progress}, arrays)
-	})
-}
 
 // Resume sets up the run in env.Dir from its checkpoint. amend may change the
 // number of steps, the checkpoint schedule and whether there are plots.
@@ -87,6 +30,9 @@ func Resume(ctx context.Context, env Environment, amend func(*Spec)) (_ *Run, er
 	}
 	r.spec, r.progress = m.Spec, m.Progress
 	amend(&r.spec)
+	if r.spec.Steps <= r.spec.Transient { // cut short before any averaging began
+		r.spec.Transient = max(r.progress.Step, r.spec.Steps/2)
+	}
 	amended := r.spec != m.Spec
 	if r.spec.Steps < r.progress.Step {
 		return nil, usage.Errorf("steps is %d, but the checkpoint is already at step %d: steps is the total, so raise it", r.spec.Steps, r.progress.Step)
@@ -95,10 +41,21 @@ func Resume(ctx context.Context, env Environment, amend func(*Spec)) (_ *Run, er
 		return nil, err
 	}
 	saved.Close() // Windows cannot replace an open file
-	if err := r.openLogs(); err != nil || !amended {
+
+	// What has changed is saved before any file depends on it.
+	lost := []int64{r.forgetMissingLogs()}
+	if err := r.env.Comm.Sum(lost); err != nil {
+		return nil, err
+	}
+	if amended || lost[0] > 0 {
+		if err := r.checkpoint(); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.openLogs(); err != nil || !r.writes() || r.progress.Step == r.spec.Steps {
 		return r, err
 	}
-	return r, r.checkpoint()
+	return r, r.files.folder.Remove(isResultFile) // of an earlier, shorter run
 }
 
 // openCheckpoint has the leader lock the folder and verify the file before the other ranks open it.

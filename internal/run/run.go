@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
+	"strings"
 	"time"
 
 	"mobgpu/internal/backend"
@@ -38,7 +39,15 @@ func (i Interrupted) Error() string {
 	if i.Dir == "" {
 		return fmt.Sprintf("interrupted after step %d", i.Step)
 	}
-	return fmt.Sprintf("interrupted after step %d: `mobgpu resume %s` goes on from there", i.Step, i.Dir)
+	return fmt.Sprintf("interrupted after step %d: %s goes on from there", i.Step, resumeCommand(i.Dir))
+}
+
+// resumeCommand returns the command that resumes a folder, fit to paste into a shell.
+func resumeCommand(dir string) string {
+	if strings.ContainsAny(dir, " \t'\"$&;()<>|*?`") {
+		dir = "'" + strings.ReplaceAll(dir, "'", `'\''`) + "'"
+	}
+	return "`mobgpu resume " + dir + "`"
 }
 
 // progress is how far a run has come, beyond the state of its oscillators.

@@ -61,7 +61,7 @@ func (s *Spec) Validate() error {
 	case s.Transient < 0 || s.Transient >= max(s.Steps, 1):
 		return usage.Errorf("transient is %d and steps is %d: the transient must be from 0 to steps − 1, to leave something to average", s.Transient, s.Steps)
 	case s.Frames < 0 || s.Frames > s.FrameSpan:
-		return usage.Errorf("frames is %d: there can be at most one for each of the %d steps", s.Frames, s.FrameSpan)
+		return usage.Errorf("frames is %d: it must be from 0 to the number of steps, %d", s.Frames, s.FrameSpan)
 	case s.Velocity && s.Steps == 0:
 		return usage.Errorf("velocity needs at least one step")
 	case s.Velocity && arithmetic.Single && s.Steps-s.Transient > maxSingleTravel:

@@ -4,6 +4,7 @@ package driver
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"runtime"
@@ -104,6 +105,9 @@ func load(name string) (loaded, error) {
 	defer runtime.UnlockOSThread()
 	handle, err := openLibrary(name)
 	if err != nil {
+		if name == libraryName && strings.HasPrefix(err.Error(), name+": cannot open") { // the usual case on a laptop
+			return loaded{}, errors.New("no NVIDIA driver was found: install one to use a GPU")
+		}
 		cure := "install one, or set MOBGPU_CUDA_DRIVER to the path of " + libraryName
 		if name != libraryName {
 			cure = "correct or unset MOBGPU_CUDA_DRIVER"
