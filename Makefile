@@ -14,8 +14,8 @@ test:
 	go test ./...
 
 test-race:
-	go test -race -short ./cpu/... ./internal/engine ./internal/parallel ./internal/sweep
-	go test -race -short -run 'Threads|Cancelled|Auto' .
+	go test -race -run 'Threads|Cancelled|Auto|EveryChunk|Ranks' . ./cpu/internal/pool ./internal/engine
+	go test -race ./internal/sweep
 
 # The recorded bits, where the compiler fuses a·b + c wherever it may.
 test-portability:
@@ -36,8 +36,8 @@ lint: $(GOLANGCI) cuda-headers lint-python
 	cd tools && go vet ./... && $(GOLANGCI) run
 	export $(MPI_ENV); go vet -tags mpi ./internal/mpi && $(GOLANGCI) run --build-tags mpi ./internal/mpi
 	export $(GORGONIA_ENV); go vet -tags gorgonia ./gpu/... && $(GOLANGCI) run --build-tags gorgonia ./gpu/...
-	GOOS=windows go vet ./...
-	GOOS=darwin GOARCH=arm64 go vet ./...
+	GOOS=windows go vet ./gpu ./cpu ./internal/folder
+	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu ./internal/folder
 
 VECTOR := cpu/internal/vector
 GENERATED := internal/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \

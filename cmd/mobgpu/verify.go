@@ -79,7 +79,7 @@ func verify(c *cli.Context) error {
 	for _, coupling := range model.Couplings() {
 		for _, a := range backend.Arithmetics {
 			bar.show(int64(len(v.Cases)), int64(len(model.Couplings())*len(backend.Arithmetics)))
-			if err := cmp.Or(v.compare(c.Context, coupling, a, targets), c.Context.Err()); err != nil {
+			if err := cmp.Or(v.compare(c.Context, coupling, a, targets), c.Err()); err != nil {
 				return err
 			}
 		}

@@ -89,7 +89,7 @@ func testErrorBounds[T Float](t *testing.T) {
 		return ulps(quo(add(radians, radians), bigTau), turns)
 	})
 	checkBound(t, "MinusTwoLog", 3, func(u float64) float64 {
-		x := T(math.Pow(u, 3))
+		x := T(u * u * u)
 		got := MinusTwoLog(x)
 		return ulps(mul(number(2), sub(quo(trueExp(float64(got)/-2), number(float64(x))), number(1))), got)
 	})

@@ -30,7 +30,7 @@ func CosSin[T Float](turns T) (cos, sin T) {
 // DoubleAngle returns 2·ATAN2(y, x) in turns, for x ≥ 0. It treats a smaller x
 // as just above zero, so (0, 0) gives 0.
 func DoubleAngle[T Float](x, y T) T {
-	if !(x > tiny) {
+	if x < tiny {
 		x = tiny
 	}
 	height := T(math.Abs(float64(y)))
