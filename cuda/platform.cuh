@@ -10,7 +10,7 @@
 #define __global__ __attribute__((global))
 #define __shared__ __attribute__((shared))
 #define __forceinline__ inline __attribute__((always_inline))
-#define __launch_bounds__(threads) __attribute__((launch_bounds(threads)))
+#define __launch_bounds__(...) __attribute__((launch_bounds(__VA_ARGS__)))
 
 __device__ inline float fma(float a, float b, float c) { return __builtin_fmaf(a, b, c); }
 __device__ inline double fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
@@ -44,8 +44,9 @@ __device__ inline long long __shfl_xor_sync(unsigned lanes, long long x, int mas
 #define DEVICE __device__ __forceinline__
 #define UNROLL _Pragma("unroll")
 #define ROLLED _Pragma("unroll 1")
+// Asking for only two resident blocks stops ptxas from spilling to fit more.
 #define KERNEL(name, parameter) \
-  extern "C" __global__ void __launch_bounds__(kBlock) name(const parameter a)
+  extern "C" __global__ void __launch_bounds__(kBlock, 2) name(const parameter a)
 
 // The block's one instance of S, uninitialised. It is a function so that the
 // emulator can find all shared memory and fill it with garbage.

@@ -139,7 +139,7 @@ func (a *allocator) place(n int, s step) {
 		dying = append(dying, spare)
 	}
 	if writing {
-		a.kernel.lag = s.stage * a.inFlight * a.bytes
+		a.lag = s.stage * a.inFlight * a.bytes
 		a.write(s, spare, s.destructive && !inPlace)
 	}
 	for _, v := range dying {

@@ -160,9 +160,9 @@ func (k *kernel) scalar(name string) *value {
 	return broadcast(k.bits, address(build.Param(name)))
 }
 
-// element returns entry i of an array, of numbers of the given width.
-func (k *kernel) element(name string, i, bits int) *value {
-	return broadcast(bits, operand.Mem{Base: k.pointer(name), Disp: i * bits / 8})
+// element returns entry i of an array of 32-bit words.
+func (k *kernel) element(name string, i int) *value {
+	return broadcast(32, operand.Mem{Base: k.pointer(name), Disp: 4 * i})
 }
 
 // field returns a number of the tile, or with an index an entry of one of its arrays.

@@ -10,12 +10,12 @@ import (
 func random(k *kernel) {
 	k.bits = 64
 	x0 := k.addWords(k.laneNumber(), k.scalar("index"))
-	x1, x2, x3 := k.shiftRight(k.scalar("index"), 32), k.element("counter", 0, 32), k.element("counter", 1, 32)
+	x1, x2, x3 := k.shiftRight(k.scalar("index"), 32), k.element("counter", 0), k.element("counter", 1)
 	for round := range 10 {
 		p0 := k.apply("VPMULUDQ", x0, k.word(0xD2511F53))
 		p1 := k.apply("VPMULUDQ", x2, k.word(0xCD9E8D57))
-		x0 = k.xor3(k.shiftRight(p1, 32), x1, k.element("keys", 2*round, 32))
-		x2 = k.xor3(k.shiftRight(p0, 32), x3, k.element("keys", 2*round+1, 32))
+		x0 = k.xor3(k.shiftRight(p1, 32), x1, k.element("keys", 2*round))
+		x2 = k.xor3(k.shiftRight(p0, 32), x3, k.element("keys", 2*round+1))
 		x1, x3 = p1, p0
 	}
 	join := func(low, high *value) *value { return k.or(k.and(low, k.word(1<<32-1)), k.shiftLeft(high, 32)) }
