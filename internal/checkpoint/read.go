@@ -52,14 +52,14 @@ func (f *File) readDirectory() (err error) {
 		return f.Damaged("its checksum is missing, so it was altered or written by another program")
 	}
 	if format > Format {
-		return TooNew(f.file.Name(), format)
+		return TooNew(f.file.Name(), format, Format)
 	}
 	return nil
 }
 
-// TooNew returns the error that refuses a file of a later format.
-func TooNew(path string, format int) error {
-	return usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, format, Format)
+// TooNew returns the error that refuses a file of a later format than the known one.
+func TooNew(path string, format, known int) error {
+	return usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, format, known)
 }
 
 // Damaged returns the error that refuses the checkpoint for a given reason.

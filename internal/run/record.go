@@ -86,7 +86,7 @@ func readRecord(dir string) (*record, error) {
 	err = json.Unmarshal(text, &content)
 	switch {
 	case content.Format > checkpoint.Format:
-		return nil, checkpoint.TooNew(path, content.Format)
+		return nil, checkpoint.TooNew(path, content.Format, checkpoint.Format)
 	case err != nil || content.Format < 1:
 		return nil, usage.Errorf("%s is damaged: %s writes it again", path, resumeCommand(dir))
 	case content.Summary == nil:

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"mobgpu/internal/checkpoint"
 	"mobgpu/internal/run"
 	"mobgpu/internal/usage"
 	"mobgpu/model"
@@ -54,7 +55,7 @@ func readDefinition(dir string) (*definition, error) {
 	err = json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &d)
 	switch {
 	case d.Format > format:
-		return nil, usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, d.Format, format)
+		return nil, checkpoint.TooNew(path, d.Format, format)
 	case err != nil || d.Format < 1 || d.Checksum != d.checksum() || d.validate() != nil || !slices.Contains(model.Couplings(), d.First.Model.Coupling):
 		return nil, usage.Errorf("%s is damaged or was edited: delete it and run the sweep's command again, which keeps the finished points", path)
 	}
