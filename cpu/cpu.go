@@ -1,7 +1,7 @@
 // Package cpu is mobgpu's back end for processors: pure Go, with AVX2 and
 // AVX-512 chosen at run time. Programs reach it through package mobgpu.
 //
-// A step runs each tile of oscillators, small enough for the L1 cache, through a
+// A step runs each tile of oscillators, small enough for a core's cache, through a
 // short pipeline of vector primitives, and takes the next step's sums on the way.
 package cpu
 

@@ -19,8 +19,8 @@ const (
 	CUDA = "cuda"
 )
 
-// SmallestForGPU is the N below which Auto stays on the CPU: a kernel launch
-// takes as long as a CPU needs for about this many oscillators.
+// SmallestForGPU is the N below which Auto stays on the CPU. It is an estimate,
+// not a measurement, of where a kernel launch costs as much as the CPU's whole step.
 const SmallestForGPU = 16384
 
 const (
