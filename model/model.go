@@ -43,7 +43,7 @@ type Model struct {
 	Alpha    float64  `json:"alpha"`   // phase lag α, in radians
 	Period   float64  `json:"period"`  // time T between kicks
 	Noise    float64  `json:"noise"`   // intensity D: a step adds √(2DT)·ξ to each phase
-	Seed     uint64   `json:"seed"`    // for the start state, the frequencies and the noise
+	Seed     uint64   `json:"seed"`    // for the start state, its jitter, the frequencies and the noise
 
 	P      float64 `json:"p"`      // TwoGroup: the weight of the own group
 	N1     int64   `json:"n1"`     // TwoGroup: the first N1 oscillators are group 1
@@ -52,6 +52,9 @@ type Model struct {
 
 	Start       Start       `json:"start"`
 	Frequencies Frequencies `json:"frequencies"`
+	// Jitter moves each start phase, given ones too, at random by up to this many
+	// radians. It lets oscillators leave an unstable state of exact symmetry.
+	Jitter float64 `json:"jitter,omitempty"`
 }
 
 // New returns the model of n oscillators with the parameters that Gong, Toenjes

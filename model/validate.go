@@ -28,6 +28,7 @@ func (m Model) Validate() error {
 		bounded{"period", m.Period, 0, maxScale},
 		bounded{"noise", m.Noise, 0, maxScale},
 		bounded{"noise × period", m.Noise * m.Period, 0, maxSpread},
+		bounded{"jitter", m.Jitter, 0, math.Pi},
 	)
 	if err != nil {
 		return err

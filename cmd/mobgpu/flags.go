@@ -70,14 +70,14 @@ func modelFlags(command string) []cli.Flag {
 		option(aboutModel, "init", "start `STATE`: uniform, sync, splay, twisted:K, cauchy:R, chimera[:R] (twogroup) or bump[:W]",
 			defaults(func(m model.Model) any { return m.Start })),
 		option(aboutModel, "init-file", "`FILE` of start phases in radians: .npy, JSON or text", ""),
-		option(aboutModel, "init-column", "`COLUMN` of that file, by name or by number from 1", ""),
+		option(aboutModel, "init-column", "`COLUMN` of that file: a name, a number from 1, or last", ""),
 
 		option(aboutFrequencies, "omega-dist", "distribution: `lorentzian|gaussian|uniform`", "lorentzian"),
 		option(aboutFrequencies, "omega0", "its centre `ω₀`", "0"),
 		option(aboutFrequencies, "gamma", "its half width, or for gaussian its deviation, `γ`", defaults(func(m model.Model) any { return m.Frequencies.Gamma })),
 		option(aboutFrequencies, "sampling", "how to draw from it: `quantile|random`", defaults(func(m model.Model) any { return m.Frequencies.Sampling })),
 		option(aboutFrequencies, "omega-file", "`FILE` of frequencies, in place of a distribution", ""),
-		option(aboutFrequencies, "omega-column", "`COLUMN` of that file, by name or by number from 1", ""),
+		option(aboutFrequencies, "omega-column", "`COLUMN` of that file: a name, a number from 1, or last", ""),
 
 		option(aboutRun, "steps", "number of `STEPS`", "2000"),
 		option(aboutRun, "transient", "`STEPS` left out of time averages", "half of --steps"),

@@ -32,6 +32,7 @@ func modelCommand(name, summary, examples string) *cli.Command {
 	return &cli.Command{
 		Name: name, Usage: summary, Description: "Examples:" + examples, Action: simulate,
 		Flags: slices.Concat(modelFlags(name), hardwareFlags(), outFlags("arrays, figures and a checkpoint"), []cli.Flag{
+			option(aboutModel, "jitter", "move each start phase at random by up to `RADIANS`, to let an unstable state break up", "0"),
 			option(aboutOutput, "frames", "record the local order parameter `K` times, in spacetime.npy", ""),
 			toggle(aboutOutput, "velocity", "record each oscillator's mean phase velocity, in velocity.npy"),
 		}, folderFlags("5m")),
@@ -54,6 +55,7 @@ func simulate(c *cli.Context) error {
 		return err
 	}
 
+	read(s, "jitter", &spec.Model.Jitter, parseAngle)
 	read(s, "out", &env.Dir, parseWord)
 	env.Force = c.Bool("force")
 	spec.Checkpoints.Interval, spec.Velocity = defaultCheckpointInterval, c.Bool("velocity")
@@ -77,7 +79,15 @@ func simulate(c *cli.Context) error {
 
 func buildEnvironment(c *cli.Context, s *settings) (run.Environment, error) {
 	hardware, err := buildHardware(s)
-	return run.Environment{Hardware: hardware, Comm: commOf(c), Notice: func(text string) { notice(c, text) }}, err
+	var said []string
+	return run.Environment{
+		Hardware: hardware, Comm: commOf(c),
+		Notice: func(text string) {
+			said = append(said, text)
+			notice(c, text)
+		},
+		Said: func() []string { return said },
+	}, err
 }
 
 func readFolderFlags(c *cli.Context, s *settings, spec *run.Spec) {

@@ -15,7 +15,11 @@ func row(w io.Writer, label, format string, args ...any) {
 func printSummary(w io.Writer, s *run.Summary, dir string) {
 	row(w, "model", "%s, N = %d, %s", s.Name(), s.N, s.Coupling("%.6g"))
 	row(w, "frequencies", "%s; T = %g, noise D = %g", describeFrequencies(s.Parameters), s.Period, s.Noise)
-	row(w, "start", "%s%s, seed %d", s.Init, s.InitFile, s.Seed)
+	jitter := ""
+	if s.Jitter > 0 {
+		jitter = fmt.Sprintf(", jitter %g", s.Jitter)
+	}
+	row(w, "start", "%s%s%s, seed %d", s.Init, s.InitFile, jitter, s.Seed)
 	ranks := ""
 	if s.Ranks > 1 {
 		ranks = fmt.Sprintf(" and %d more ranks", s.Ranks-1)

@@ -13,6 +13,7 @@ const (
 	ForStart Purpose = iota + 1
 	ForFrequencies
 	ForNoise
+	ForJitter
 )
 
 // Stream names a sequence of random blocks: Philox4x32-10 (Salmon, Moraes, Dror

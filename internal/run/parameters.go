@@ -25,6 +25,7 @@ type Parameters struct {
 	Seed      uint64   `json:"seed"`
 	Init      string   `json:"init,omitempty"`
 	InitFile  string   `json:"init_file,omitempty"`
+	Jitter    float64  `json:"jitter,omitempty"`
 	OmegaFile string   `json:"omega_file,omitempty"`
 	*Distribution
 	Precision int    `json:"precision"`
@@ -44,7 +45,7 @@ func (s *Spec) parameters() Parameters {
 	p := Parameters{
 		Model: string(m.Coupling), N: m.N, Steps: s.Steps, Transient: s.Transient,
 		Epsilon: m.Epsilon, Alpha: m.Alpha, Period: m.Period, Noise: m.Noise, Seed: m.Seed,
-		InitFile: s.InitFile, OmegaFile: s.OmegaFile, Precision: s.Precision, Update: s.Update,
+		InitFile: s.InitFile, Jitter: m.Jitter, OmegaFile: s.OmegaFile, Precision: s.Precision, Update: s.Update,
 	}
 	if m.Coupling.IsRing() {
 		p.Model, p.Kernel = "ring", string(m.Coupling)

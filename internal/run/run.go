@@ -20,6 +20,9 @@ type Environment struct {
 	Force bool   // replace a run that is in it
 
 	Notice func(string) // receives one-line remarks, unless it is nil
+	// Said, unless it is nil, returns the remarks made before [Run.Execute], such as
+	// those on input files. The summary lists them.
+	Said func() []string
 }
 
 // Interrupted is the error of a run that stopped in good order when its context
@@ -55,6 +58,8 @@ type progress struct {
 	Spacetime  folder.Mark `json:"spacetime_npy"`
 	Frames     int64       `json:"frames"`      // taken so far
 	LostFrames int64       `json:"lost_frames"` // of those, the first few that the file lacks
+
+	Notices []string `json:"notices,omitempty"` // all but those on the final state
 }
 
 // Run is a simulation with its averages and, if it has one, its folder.
@@ -70,8 +75,12 @@ type Run struct {
 // summary, which is complete on the leading rank only. show, unless it is nil,
 // is told the steps taken and wanted as they go.
 func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summary, error) {
+	sayOnly := r.env.Notice // the summary leaves out remarks on hardware
+	if err := r.keepNotices(); err != nil {
+		return nil, err
+	}
 	if reason := r.engine.Choice().Reason; reason != "" {
-		r.env.Notice("running on the CPU: " + reason)
+		sayOnly("running on the CPU: " + reason)
 	}
 	saved, savedAt := r.progress.Step, time.Now()
 	for r.progress.Step < r.spec.Steps {

@@ -28,6 +28,12 @@ type Summary struct {
 	*Ring
 	predict.Prediction
 
+	// Trapped is "unstable" or "unknown" if the run ended in a state that only its
+	// exact symmetry may be holding, and empty if not, or if that state is stable.
+	Trapped string `json:"trapped,omitempty"`
+	// Notices is all that was said about the input and the result. It is never nil.
+	Notices []string `json:"notices"`
+
 	Seconds          float64 `json:"seconds"`
 	UpdatesPerSecond float64 `json:"updates_per_second"`
 	StateSHA256      string  `json:"state_sha256"`
@@ -70,6 +76,7 @@ func (r *Run) finish() (*Summary, error) {
 			return nil, err
 		}
 	}
+	s.Notices = append([]string{}, r.progress.Notices...)
 	return s, r.writeRecord(statusFinished, s)
 }
 

@@ -17,6 +17,18 @@ const largest = 1e200
 
 // Turns fills dst with the start phases from index first on, in turns in [−½, ½].
 func Turns(m *model.Model, dst []float64, first int64) error {
+	if err := unjittered(m, dst, first); err != nil || m.Jitter == 0 {
+		return err
+	}
+	stream := exact.NewStream(m.Seed, exact.ForJitter, 0)
+	width := m.Jitter / math.Pi // in turns, from end to end
+	for i := range dst {
+		dst[i] = exact.Wrap(math.FMA(width, stream.Uniform(first+int64(i))-0.5, dst[i]))
+	}
+	return nil
+}
+
+func unjittered(m *model.Model, dst []float64, first int64) error {
 	if m.Start.Kind == model.Given {
 		err := read(m.Start.Phases, "start phase", dst, first)
 		for i := range dst {

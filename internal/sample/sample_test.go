@@ -66,6 +66,26 @@ func TestRandomStartStates(t *testing.T) {
 	checkFit(t, "bump", bump, centred, 2/math.Sqrt(n))
 }
 
+func TestJitterMovesEachPhaseUniformly(t *testing.T) {
+	for _, start := range []model.Start{{Kind: model.Uniform}, {Kind: model.Given, Phases: model.Values(slices.Repeat([]float64{3.1}, n))}} {
+		m := model.New(model.Global, n)
+		m.Start = start
+		plain := draw(t, m, Turns)
+		m.Jitter = 0.25
+		moves := draw(t, m, Turns)
+		for j, turns := range moves {
+			if math.Abs(turns) > 0.5 {
+				t.Fatalf("%s: oscillator %d is at %g turns", start, j, turns)
+			}
+			moves[j] = 2 * math.Pi * math.Remainder(turns-plain[j], 1)
+		}
+		checkFit(t, "the jitter of "+start.String(), moves, distuv.Uniform{Min: -0.25, Max: 0.25}.CDF, 2/math.Sqrt(n))
+		if r := stat.Correlation(moves, plain, nil); start.Kind == model.Uniform && math.Abs(r) > 4/math.Sqrt(n) {
+			t.Errorf("the jitter follows the phases (r = %g)", r)
+		}
+	}
+}
+
 func TestFrequencies(t *testing.T) {
 	for distribution, cdf := range map[model.Distribution]func(float64) float64{
 		model.Lorentzian: func(x float64) float64 { return 0.5 + math.Atan((x-3)/2)/math.Pi },
