@@ -13,9 +13,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
-
-	"github.com/gofrs/flock"
 
 	"mobgpu/internal/usage"
 )
@@ -23,12 +20,17 @@ import (
 const (
 	lockName      = ".mobgpu.lock"
 	partialSuffix = ".mobgpu-partial"
+
+	cureInUse = "close any program that has it open, and check the folder's permissions"
 )
+
+// ErrNotReplaced marks the failure of a file that was written whole, but could not take its place.
+var ErrNotReplaced = errors.New("cannot replace")
 
 // Folder is a directory that this process alone may write.
 type Folder struct {
 	dir  string
-	lock *flock.Flock
+	lock *FileLock
 }
 
 // Create makes a directory if need be, and locks it. Unless forced, it refuses
@@ -54,23 +56,13 @@ func Create(dir string, force bool) (*Folder, error) {
 
 // Lock takes an existing directory, and clears away what a killed writer left half done.
 func Lock(dir string) (*Folder, error) {
-	f := &Folder{dir: dir}
-	for f.lock == nil {
-		lock := flock.New(f.Path(lockName), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-		locked, err := lock.TryLock()
-		switch {
-		case errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK): // some cluster file systems have no locks
-			f.lock = lock
-		case err != nil:
-			return nil, usage.Errorf("cannot write to the folder %s: %w", dir, err)
-		case !locked:
-			return nil, usage.Errorf("another mobgpu process is writing to %s: wait for it, or choose another folder", dir)
-		case isCurrent(lock):
-			f.lock = lock
-		default:
-			lock.Close()
-		}
+	lock, err := TryLockFile(filepath.Join(dir, lockName))
+	if errors.Is(err, ErrLocked) {
+		return nil, usage.Errorf("another mobgpu process is writing to %s: wait for it, or choose another folder", dir)
+	} else if err != nil {
+		return nil, usage.Errorf("cannot write to the folder %s: %w", dir, err)
 	}
+	f := &Folder{dir, lock}
 	if err := f.Remove(func(name string) bool { return strings.HasSuffix(name, partialSuffix) }); err != nil {
 		f.Close()
 		return nil, err
@@ -78,22 +70,12 @@ func Lock(dir string) (*Folder, error) {
 	return f, nil
 }
 
-// isCurrent reports false if the last holder removed the lock file as it was taken.
-func isCurrent(lock *flock.Flock) bool {
-	held, err := lock.Stat()
-	if err != nil {
-		return true
-	}
-	named, err := os.Stat(lock.Path())
-	return !errors.Is(err, fs.ErrNotExist) && (err != nil || os.SameFile(held, named))
-}
-
 // Close releases the folder.
 func (f *Folder) Close() {
-	stillThere := os.Remove(f.lock.Path()) != nil
+	stillThere := os.Remove(f.Path(lockName)) != nil
 	f.lock.Close()
 	if stillThere { // Windows removes no open file
-		os.Remove(f.lock.Path())
+		os.Remove(f.Path(lockName))
 	}
 }
 
@@ -104,8 +86,11 @@ func (f *Folder) Path(name string) string { return filepath.Join(f.dir, name) }
 func (f *Folder) Remove(match func(name string) bool) error {
 	entries, err := os.ReadDir(f.dir)
 	for _, entry := range entries {
-		if match(entry.Name()) {
-			err = errors.Join(err, os.Remove(f.Path(entry.Name())))
+		if !match(entry.Name()) {
+			continue
+		}
+		if err := Remove(f.Path(entry.Name())); err != nil {
+			return fmt.Errorf("cannot remove %s: %w: %s", f.Path(entry.Name()), cause(err), cureInUse)
 		}
 	}
 	return err
@@ -124,7 +109,9 @@ func (f *Folder) Replace(name string, write func(io.Writer) error) error {
 		err = cmp.Or(buffer.Flush(), file.Sync())
 	}
 	if err = cmp.Or(err, file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
+		if err = Rename(file.Name(), path); err != nil {
+			err = fmt.Errorf("%w %s: %w: %s", ErrNotReplaced, path, cause(err), cureInUse)
+		}
 	}
 	if err != nil {
 		os.Remove(file.Name())
@@ -144,3 +131,6 @@ func writeError(path string, err error) error {
 	}
 	return err
 }
+
+// cause returns the system's error, without the operation and paths around it.
+func cause(err error) error { return cmp.Or(errors.Unwrap(err), err) }
