@@ -17,10 +17,11 @@ import (
 // context is a device's primary context, which all its back ends share.
 //
 // Once it holds compiled kernels it outlives its users, so that a sweep compiles
-// them once. After a failure the last user releases it. Nothing else clears a
-// kernel's fault, or frees the memory of a context that has had one.
+// them once. After a failure the last user releases it. Nothing else frees
+// the memory of a context that has had a kernel's fault; the fault itself stays.
 type context struct {
 	contextKey
+	name   string
 	handle driver.Context
 	failed atomic.Bool
 
@@ -39,6 +40,9 @@ var contexts = struct {
 }{open: map[contextKey]*context{}}
 
 func (h *hardware) acquire() (*context, error) {
+	if err := earlierFault(h.api); err != nil {
+		return nil, err
+	}
 	contexts.Lock()
 	defer contexts.Unlock()
 	key := contextKey{h.api, h.handle}
@@ -46,9 +50,9 @@ func (h *hardware) acquire() (*context, error) {
 	if c == nil {
 		handle, err := h.api.Retain(h.handle)
 		if err != nil {
-			return nil, err
+			return nil, noteFault(h.api, h.String(), err)
 		}
-		c = &context{contextKey: key, handle: handle, modules: map[backend.Arithmetic]driver.Module{}}
+		c = &context{contextKey: key, name: h.String(), handle: handle, modules: map[backend.Arithmetic]driver.Module{}}
 		contexts.open[key] = c
 	}
 	c.users++
@@ -71,14 +75,17 @@ func (c *context) release() error {
 func (c *context) do(work func() error) error {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	err := c.api.SetCurrent(c.handle)
+	err := earlierFault(c.api)
+	if err == nil {
+		err = c.api.SetCurrent(c.handle)
+	}
 	if err == nil {
 		err = work()
 	}
 	if err != nil {
 		c.failed.Store(true)
 	}
-	return err
+	return noteFault(c.api, c.name, err)
 }
 
 // visit runs work in the device's context, and keeps no hold on it.

@@ -95,6 +95,7 @@ EXPORT(cuDeviceGetAttribute)(int* value, CUdevice_attribute attribute, CUdevice 
 
 EXPORT(cuDevicePrimaryCtxRetain)(CUcontext* context, CUdevice device) {
   return device_call(__func__, device, [&] {
+    if (lasting_fault) return lasting_fault;
     if (context) ++contexts[device].retained;
     return give(context, &contexts[device]);
   });
@@ -220,7 +221,7 @@ EXPORT(cuLaunchKernel)(CUfunction function, unsigned blocks, unsigned grid_y, un
     // As on a GPU, the launch succeeds and the next call reports the fault.
     if (std::string fault = launch(function->kernel, constant.data(), blocks, threads); !fault.empty()) {
       std::fprintf(stderr, "emulator: %s: %s\n", function->name.c_str(), fault.c_str());
-      current->fault = CUDA_ERROR_LAUNCH_FAILED;
+      lasting_fault = CUDA_ERROR_LAUNCH_FAILED;
     }
     return CUDA_SUCCESS;
   });

@@ -16,7 +16,6 @@
 // A device's primary context.
 struct CUctx_st {
   int retained = 0;
-  CUresult fault = CUDA_SUCCESS;  // a kernel's; it fails every call until the context is destroyed
   emulator::Memory memory;
   std::list<CUmod_st> modules;
 
@@ -46,6 +45,16 @@ inline bool initialised;
 inline std::map<CUdevice, CUctx_st> contexts;
 inline thread_local CUctx_st* current;
 
+// A kernel's fault fails all later work, on every device, until the process ends.
+inline CUresult lasting_fault = CUDA_SUCCESS;
+
+inline bool lasts(unsigned result) {
+  for (unsigned code : {226, 700, 702, 710, 714, 715, 716, 717, 718, 719, 721, 810, 911}) {
+    if (result == code) return true;
+  }
+  return false;
+}
+
 // What a call needs before it can run. Each includes those before it.
 enum Needs { kNothing, kInit, kContext };
 
@@ -53,14 +62,14 @@ inline CUresult admit(std::string_view name, Needs needs) {
   if (name.ends_with("_v2")) name.remove_suffix(3);
   write_line("MOBGPU_EMULATOR_TRACE", "a", name);
   if (CUresult result = injected_failure(name)) {
-    bool is_fault = result == CUDA_ERROR_ILLEGAL_ADDRESS || result == CUDA_ERROR_LAUNCH_FAILED;
-    if (is_fault && needs == kContext && current && current->retained) current->fault = result;
+    if (lasts(result) && !lasting_fault) lasting_fault = result;
     return result;
   }
   if (needs >= kInit && !initialised) return CUDA_ERROR_NOT_INITIALIZED;
   if (needs < kContext) return CUDA_SUCCESS;
+  if (lasting_fault) return lasting_fault;
   if (!current) return CUDA_ERROR_INVALID_CONTEXT;
-  return current->retained ? current->fault : CUDA_ERROR_CONTEXT_IS_DESTROYED;
+  return current->retained ? CUDA_SUCCESS : CUDA_ERROR_CONTEXT_IS_DESTROYED;
 }
 
 // A Go program runs no exit handlers, so the report is kept up to date all along.

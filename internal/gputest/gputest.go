@@ -52,6 +52,26 @@ func Emulate(t testing.TB, settings ...string) {
 	}
 }
 
+// EmulateAfresh is [Emulate] on a copy of the emulator that no other test has used or
+// will use. A test needs it to cause a fault, which lasts as long as the library is loaded.
+func EmulateAfresh(t testing.TB, settings ...string) {
+	t.Helper()
+	Emulate(t) // the bare name libcuda.so.1 finds the first copy loaded, which must stay sound
+	if driver, _ := gpu.Probe(); driver.Binding != "purego" {
+		t.Skip("SKIPPED: this binding cannot load a second driver")
+	}
+	library, err := os.ReadFile(filepath.Join(Library(t), libraryName))
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), libraryName)
+	if err := os.WriteFile(path, library, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv(driverVariable, path)
+	Emulate(t, settings...)
+}
+
 func emulated() bool {
 	driver, err := gpu.Probe()
 	return err == nil && driver.Devices[0].Emulated
