@@ -9,6 +9,7 @@ import (
 
 	"mobgpu"
 	"mobgpu/gpu"
+	"mobgpu/internal/engine"
 	"mobgpu/internal/gputest"
 	"mobgpu/model"
 )
@@ -88,6 +89,54 @@ func TestAWrongGPUIsNotUsed(t *testing.T) {
 	checkFallback(t, m, simulate(t, m, mobgpu.Options{Backend: mobgpu.CPU}, 3), "self-check")
 	if _, err := mobgpu.New(t.Context(), m, mobgpu.Options{Backend: mobgpu.CUDA}); err == nil || !strings.Contains(err.Error(), "mobgpu verify") {
 		t.Errorf("cuda gave %v, want a failed self-check", err)
+	}
+}
+
+func TestAfterAFaultAutoTakesTheCPUAndSaysWhy(t *testing.T) {
+	gputest.EmulateAfresh(t)
+	m := model.New(model.Global, bigEnoughForGPU)
+	sim, err := mobgpu.New(t.Context(), m, mobgpu.Options{})
+	must(t, err)
+	t.Setenv("MOBGPU_EMULATOR_FAIL", "cuMemcpyDtoH:1:702")
+	if err := sim.Run(t.Context(), 2, nil); err == nil || !strings.Contains(err.Error(), "until this process ends") {
+		t.Errorf("got %v, want a failure that says how long it lasts", err)
+	}
+	sim.Close()
+	checkFallback(t, m, simulate(t, m, mobgpu.Options{Backend: mobgpu.CPU}, 3), "failed earlier: the display's watchdog")
+}
+
+func TestSeparateTasksTakeDifferentGPUs(t *testing.T) {
+	gputest.Emulate(t, "DEVICES", "3")
+	for _, c := range []struct {
+		task   string
+		device *int
+		want   int
+	}{{"0", nil, 0}, {"2", nil, 2}, {"4", nil, 1}, {"2", new(0), 0}} {
+		t.Setenv("SLURM_LOCALID", c.task)
+		e, err := engine.Open(engine.Config{Model: model.New(model.Global, 100), Hardware: engine.Hardware{Backend: engine.CUDA, Device: c.device}})
+		must(t, err)
+		driver, err := gpu.Probe()
+		must(t, err)
+		for _, d := range driver.Devices {
+			if free, err := gpu.FreeMemory(d.Index); err != nil || (free < d.TotalMemory) != (d.Index == c.want) {
+				t.Errorf("task %s should take GPU %d, but GPU %d has %d bytes in use (%v)", c.task, c.want, d.Index, d.TotalMemory-free, err)
+			}
+		}
+		must(t, e.Close())
+	}
+}
+
+func TestHostMemoryOverride(t *testing.T) {
+	for setting, want := range map[string]string{
+		"plenty": `MOBGPU_MEMORY is "plenty"`,
+		"80MB":   "MOBGPU_MEMORY allows 80.0 MB: raise it, or lower n, or use precision 32, or spread",
+		"60MB":   "MOBGPU_MEMORY allows 60.0 MB: raise it, or lower n, or spread",
+	} {
+		t.Setenv("MOBGPU_MEMORY", setting)
+		_, err := mobgpu.New(t.Context(), model.New(model.CosineRing, 5e6), mobgpu.Options{Backend: mobgpu.CPU})
+		if !errors.Is(err, mobgpu.ErrInvalid) || !strings.Contains(err.Error(), want) {
+			t.Errorf("with %s the error is %v, want %q", setting, err, want)
+		}
 	}
 }
 

@@ -88,7 +88,7 @@ func TestRefusals(t *testing.T) {
 		{"DEVICES", "0", true, []string{"finds no GPU", "CUDA_VISIBLE_DEVICES"}},
 		{"VERSION", "10020", true, []string{"only CUDA 10.2", "driver 450"}},
 		{"CAPABILITY", "52", false, []string{"capability 5.2", "6.0 is needed"}},
-		{"MEMORY", "1000", false, []string{"needs 1 MiB", "0 MiB are free", "lower n"}},
+		{"MEMORY", "1000", false, []string{"kB of GPU memory", "1.0 kB is free", "lower n, or use the CPU;", "set MOBGPU_MEMORY"}},
 		{"FAIL", "cuModuleLoadDataEx:1:218", false, []string{"could not compile", "log: emulator: the load was refused"}},
 	} {
 		t.Run(c.setting, func(t *testing.T) {
@@ -140,7 +140,7 @@ func TestMisuseIsAnErrorAndHarmless(t *testing.T) {
 }
 
 // Every call that a run makes fails in turn: once plainly, and once as a kernel's
-// fault does, for as long as the context lasts.
+// fault does, for good.
 func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
 	partial := newPlan(model.SquareRing, 300, backend.Arithmetic{Single: true, Rational: true})
 	partial.Count, partial.HasTravel = 128, true
@@ -160,7 +160,7 @@ func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
 		seen := map[string]int{}
 		for _, call := range calls {
 			seen[call]++
-			for _, code := range []int{999, 719} {
+			fail := func(t *testing.T, code int) {
 				failure := fmt.Sprintf("%s:%d:%d", call, seen[call], code)
 				t.Setenv("MOBGPU_EMULATOR_FAIL", failure)
 				_, err := run(open, p, 1)
@@ -171,11 +171,71 @@ func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
 					t.Fatalf("%s leaves %v", failure, got)
 				}
 			}
+			fail(t, 999)
+			t.Run(call, func(t *testing.T) {
+				t.Setenv("MOBGPU_EMULATOR_FAIL", "")
+				gputest.EmulateAfresh(t)
+				fail(t, 719)
+			})
 		}
 		t.Setenv("MOBGPU_EMULATOR_FAIL", "")
 		must(t, matchesCPU(open, p, 1))
 		t.Logf("failed each of %d calls to %d functions", len(calls), len(seen))
 	}
+}
+
+func TestAFaultLastsAndKeepsItsBlame(t *testing.T) {
+	for code, lasts := range map[int]bool{700: true, 702: true, 715: true, 716: true, 719: true, 2: false, 701: false} {
+		t.Run(fmt.Sprint(code), func(t *testing.T) {
+			gputest.EmulateAfresh(t, "DEVICES", "2")
+			bystander, err := gpu.New(smallPlan(), 1)
+			must(t, err)
+			defer bystander.Close()
+			t.Setenv("MOBGPU_EMULATOR_FAIL", fmt.Sprint("cuLaunchKernel:1:", code))
+			_, err = run(open, smallPlan(), 1)
+			cause := fmt.Sprintf("cuLaunchKernel gave CUDA error %d", code)
+			wantError(t, err, cause)
+			if strings.Contains(err.Error(), "until this process ends") != lasts {
+				t.Errorf("the error is %v", err)
+			}
+
+			_, again := run(open, smallPlan(), 1)
+			_, measuring := bystander.Measure()
+			_, asking := gpu.FreeMemory(1)
+			for _, err := range []error{again, measuring, asking} {
+				if lasts {
+					wantError(t, err, "not tried, as GPU 0", cause, "until this process ends")
+				} else {
+					must(t, err)
+				}
+			}
+			// The emulator keeps the fault too, though its context is gone.
+			api, err := driver.Open()
+			must(t, err)
+			if _, err := api.Retain(0); driver.Lasts(err) != lasts {
+				t.Errorf("a new context gave %v", err)
+			}
+		})
+	}
+}
+
+func TestMemoryRefusalAndItsOverride(t *testing.T) {
+	gputest.Emulate(t, "MEMORY", "600000")
+	_, err := open(newPlan(model.Global, 1e5, backend.Arithmetic{Single: true, Rational: true}))
+	if wantError(t, err, "of GPU memory"); strings.Contains(err.Error(), "32") {
+		t.Errorf("a float32 run is told: %v", err)
+	}
+	plan := newPlan(model.Global, 1e5, backend.Arithmetic{})
+	plan.HasSpin, plan.HasTravel = false, false
+	_, err = open(plan)
+	wantError(t, err, "600.0 kB is free: lower n, or use precision 32, or use the CPU;")
+
+	t.Setenv("MOBGPU_MEMORY", "700kB")
+	_, err = open(plan)
+	wantError(t, err, "MOBGPU_MEMORY allows 700.0 kB: raise it")
+	t.Setenv("MOBGPU_MEMORY", "unlimited")
+	_, err = open(plan)
+	wantError(t, err, "out of memory (cuMemAlloc") // the driver has the last word
 }
 
 func TestKernelsAreCompiledOnce(t *testing.T) {

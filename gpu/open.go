@@ -5,6 +5,7 @@ import (
 
 	"mobgpu/gpu/internal/driver"
 	"mobgpu/internal/backend"
+	"mobgpu/internal/host"
 	"mobgpu/model"
 )
 
@@ -127,20 +128,14 @@ func (b *runner) buffers() []buffer {
 	return list
 }
 
-func (b *runner) allocate() error {
+func (b *runner) allocate() (err error) {
 	buffers := b.buffers()
 	var needed int64
 	for _, buffer := range buffers {
 		needed += buffer.bytes
 	}
-	free, err := b.api.FreeMemory()
-	if err != nil {
+	if err := b.checkMemory(needed); err != nil {
 		return err
-	}
-	if needed > free {
-		const mebibyte = 1 << 20
-		return fmt.Errorf("the run needs %d MiB of GPU memory and %d MiB are free: lower n, or use float32 or the CPU",
-			divideUp(needed, mebibyte), free/mebibyte)
 	}
 	for _, buffer := range buffers {
 		if *buffer.address, err = b.api.Allocate(buffer.bytes); err != nil {
@@ -152,6 +147,20 @@ func (b *runner) allocate() error {
 		}
 	}
 	return nil
+}
+
+// checkMemory refuses a plan whose buffers the device cannot hold.
+func (b *runner) checkMemory(needed int64) error {
+	free, err := b.api.FreeMemory()
+	if free = host.Overridden(free); err != nil || needed <= free {
+		return err
+	}
+	tables := needed - b.plan.Bytes()
+	cures := host.Savings(b.plan, func(p *backend.Plan) bool { return tables+p.Bytes() <= free })
+	if needed <= host.FreeMemory() {
+		cures = append(cures, "use the CPU")
+	}
+	return fmt.Errorf("the run needs %s of GPU memory, but %s", host.Bytes(needed), host.Shortage(free, cures...))
 }
 
 // anchors returns the number of spans that the range and its padding touch.

@@ -73,20 +73,27 @@ func Open(c Config) (*Engine, error) {
 // checkMemory refuses a range that the host cannot hold.
 func (e *Engine) checkMemory() error {
 	const negligible, overhead = 16 << 20, 48 << 20 // the latter for each process
-	need := (e.plan.Bytes() + 8*e.keptFrequencies()) * int64(e.place.NodeSize)
-	if need < negligible {
+	processes := int64(e.place.NodeSize)
+	need := func(p *backend.Plan) int64 {
+		bytes := p.Bytes()
+		if p.HasTravel {
+			bytes += 8 * e.keptFrequencies()
+		}
+		if bytes *= processes; bytes < negligible {
+			return 0
+		}
+		return bytes + bytes/32 + overhead*processes
+	}
+	if need(&e.plan) == 0 {
 		return nil
 	}
-	need += need/32 + overhead*int64(e.place.NodeSize)
-	if free := host.FreeMemory(); need > free {
-		cure := "lower n"
-		if !e.plan.Single {
-			cure += ", use precision 32"
-		}
-		return usage.Errorf("n = %d needs %s of memory on this machine, but %s is free: %s or spread the run over more machines",
-			e.plan.N, host.Bytes(need), host.Bytes(free), cure)
+	free := host.FreeMemory()
+	fits := func(p *backend.Plan) bool { return need(p) <= free }
+	if fits(&e.plan) {
+		return nil
 	}
-	return nil
+	cures := append(host.Savings(e.plan, fits), "spread the run over more machines")
+	return usage.Errorf("n = %d needs %s of memory on this machine, but %s", e.plan.N, host.Bytes(need(&e.plan)), host.Shortage(free, cures...))
 }
 
 // batchSize is the number of steps that takes some tens of milliseconds: long

@@ -9,6 +9,7 @@ import (
 	"mobgpu/cpu"
 	"mobgpu/gpu"
 	"mobgpu/internal/backend"
+	"mobgpu/internal/host"
 	"mobgpu/internal/usage"
 )
 
@@ -33,7 +34,7 @@ const (
 // the fastest that works.
 type Hardware struct {
 	Backend string // Auto, CPU or CUDA
-	Device  *int   // nil: the first GPU, or one for each rank on the machine
+	Device  *int   // nil: the first GPU, or one for each rank or task on the machine
 	Threads int    // 0: all of this process's cores
 	ISA     string // Auto, or one of cpu.InstructionSets
 
@@ -53,7 +54,8 @@ func (h Hardware) Validate() error {
 	case h.ISA != "" && h.ISA != Auto && !slices.Contains(runs, h.ISA):
 		return usage.Errorf("isa %q is not one that this processor runs: use auto, %s", h.ISA, strings.Join(runs, " or "))
 	}
-	return nil
+	_, err := host.MemoryOverride()
+	return err
 }
 
 // NewArithmetic reads a precision (64 or 32) and an update ("atan2" or
@@ -118,12 +120,20 @@ func (e *Engine) choose(h Hardware) error {
 	return usage.Mark(err)
 }
 
+// defaultDevice deals the visible GPUs out to the ranks on this machine, or to separate tasks.
+func (e *Engine) defaultDevice(devices int) int {
+	if e.place.Size > 1 {
+		return e.place.NodeRank % devices
+	}
+	return host.TaskNumber() % devices
+}
+
 func (e *Engine) openGPU(h Hardware) error {
 	driver, err := gpu.Probe()
 	if err != nil {
 		return err
 	}
-	index := e.place.NodeRank % len(driver.Devices)
+	index := e.defaultDevice(len(driver.Devices))
 	if h.Device != nil {
 		index = *h.Device
 	}
