@@ -74,7 +74,7 @@ func plotCommand() *cli.Command {
 			}
 			dir, plot := c.Args().First(), run.Plot
 			if sweep.IsFolder(dir) {
-				plot = sweep.Plot
+				plot = func(dir, format string) ([]string, error) { return sweep.Plot(dir, "", format) }
 			}
 			files, err := plot(dir, format)
 			for _, file := range files {

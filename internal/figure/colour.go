@@ -11,8 +11,9 @@ type Colour int
 
 // The colours outside the palette.
 const (
-	Black Colour = -1
-	Grey  Colour = -2
+	Black   Colour = -1
+	Grey    Colour = -2
+	Missing Colour = -3 // that of a raster's missing cells
 )
 
 // The palette differs in lightness as well as hue, which keeps its colours apart
@@ -38,6 +39,8 @@ func (c Colour) rgba() color.RGBA {
 		return linePalette[int(c)%len(linePalette)]
 	case c == Grey:
 		return faintInk
+	case c == Missing:
+		return missingColour
 	}
 	return ink
 }

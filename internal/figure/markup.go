@@ -49,7 +49,7 @@ func parseMarkup(label string) []letter {
 }
 
 // italiciseSymbols slants lone letters and words with Greek in them, but not the
-// article "a" or Greek capitals.
+// article "a", a possessive "s" or Greek capitals.
 func italiciseSymbols(letters []letter) {
 	isGreek := func(l letter) bool { return unicode.Is(unicode.Greek, l.char) }
 	for start := 0; start < len(letters); {
@@ -60,7 +60,8 @@ func italiciseSymbols(letters []letter) {
 		word, rest := letters[start:end], letters[end:]
 		article := len(word) == 1 && unicode.ToLower(word[0].char) == 'a' &&
 			len(rest) > 1 && rest[0].char == ' ' && unicode.IsLetter(rest[1].char)
-		if len(word) == 1 && !article || slices.ContainsFunc(word, isGreek) {
+		possessive := start > 0 && letters[start-1].char == '\''
+		if len(word) == 1 && !article && !possessive || slices.ContainsFunc(word, isGreek) {
 			for i, l := range word {
 				word[i].italic = !isGreek(l) || unicode.IsLower(l.char)
 			}

@@ -81,7 +81,10 @@ const (
 	OpenCircle
 	Square
 	Triangle
-	Dot // small, and smaller as the points grow many
+	Dot   // small, and smaller as the points grow many
+	Cross // large enough to flag another marker, and edged in white to show on a raster
+	Plus  // likewise
+	Tick  // on the lower edge of the frame, for an X that has no Y: leave Y out
 )
 
 // check reports slices whose lengths do not match.
@@ -89,7 +92,7 @@ func (p Panel) check() error {
 	for i, s := range p.Series {
 		n, banded := len(s.X), len(s.Low)+len(s.High) > 0
 		switch {
-		case len(s.Y) != n && (len(s.Y) > 0 || !banded):
+		case len(s.Y) != n && (len(s.Y) > 0 || !banded && s.Marker != Tick):
 			return fmt.Errorf("series %d has %d x values but %d y values", i+1, n, len(s.Y))
 		case len(s.Err) > 0 && len(s.Err) != len(s.Y):
 			return fmt.Errorf("series %d has %d y values but %d error bars", i+1, len(s.Y), len(s.Err))

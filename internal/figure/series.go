@@ -12,6 +12,7 @@ const (
 	curveWidth   vg.Length = 1.1
 	ruleWidth    vg.Length = 0.6 // frames, ticks, error bars and reference lines
 	markerRadius vg.Length = 2.1
+	tickReach    vg.Length = 3.5 // half the length of a Tick
 )
 
 // An area is the inside of a frame, with the scales that place data in it.
@@ -118,8 +119,10 @@ func (a area) drawErrorBars(s Series) {
 
 // drawMarkers takes the number of dots in the whole panel, which sets their size.
 func (a area) drawMarkers(s Series, dots int) {
-	if s.Marker == NoMarker {
-		return
+	for _, x := range s.X {
+		if at := a.x.fraction(x); s.Marker == Tick && inside(at) {
+			drawMarker(a.Canvas, s, vg.Point{X: a.X(at), Y: a.Min.Y + tickReach}, dots)
+		}
 	}
 	for i, y := range s.Y {
 		if inside(a.x.fraction(s.X[i])) && inside(a.y.fraction(y)) {
@@ -133,6 +136,15 @@ func drawMarker(c draw.Canvas, s Series, at vg.Point, dots int) {
 	switch s.Marker {
 	case NoMarker:
 		return
+	case Cross:
+		drawStrokes(c, style.Color, at, vg.Point{X: 2.6, Y: 2.6}, vg.Point{X: 2.6, Y: -2.6})
+		return
+	case Plus:
+		drawStrokes(c, style.Color, at, vg.Point{X: 3.6}, vg.Point{Y: 3.6})
+		return
+	case Tick:
+		drawStrokes(c, style.Color, at, vg.Point{Y: tickReach})
+		return
 	case OpenCircle:
 		c.DrawGlyphNoClip(style, at)
 		style.Color, style.Radius = color.White, markerRadius-0.7
@@ -144,4 +156,13 @@ func drawMarker(c draw.Canvas, s Series, at vg.Point, dots int) {
 		style.Radius = min(max(vg.Length(5.2*math.Pow(float64(dots), -0.25)), 0.5), markerRadius)
 	}
 	c.DrawGlyphNoClip(style, at)
+}
+
+// drawStrokes draws lines that reach equally far to both sides of a point.
+func drawStrokes(c draw.Canvas, colour color.Color, at vg.Point, reaches ...vg.Point) {
+	for _, style := range []draw.LineStyle{Solid.style(color.White, curveWidth+0.7), Solid.style(colour, curveWidth)} {
+		for _, reach := range reaches {
+			c.StrokeLines(style, []vg.Point{at.Sub(reach), at.Add(reach)})
+		}
+	}
 }

@@ -13,6 +13,7 @@ func TestMarkup(t *testing.T) {
 		"Z_{loc}":     "/Z_l_o_c",
 		"e^{γT} Ω":    "/e^/γ^/T Ω",
 		"a file_name": "a file_name",
+		"group's R":   "group's /R",
 		"x_{":         "/x",
 	} {
 		var got strings.Builder

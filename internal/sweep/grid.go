@@ -125,3 +125,11 @@ func (g Grid) describe(p point) string {
 	}
 	return strings.Join(words, " ")
 }
+
+// values returns a point's varied parameters.
+func (g Grid) values(p point) (values []float64) {
+	for i, axis := range g.Axes {
+		values = append(values, axis.Values[p.cell[i]])
+	}
+	return values
+}

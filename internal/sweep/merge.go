@@ -20,6 +20,9 @@ func Merge(ctx context.Context, dirs []string, o Options) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
+	if len(found) < d.size() {
+		return Report{}, d.missingError(dirs, found)
+	}
 	s, err := openStore(ctx, d, Options{Dir: o.Dir, Force: o.Force})
 	if err != nil {
 		return Report{}, err
@@ -40,7 +43,7 @@ func Merge(ctx context.Context, dirs []string, o Options) (Report, error) {
 	return Report{Dir: o.Dir, Points: d.size(), Finished: len(found), Files: files}, err
 }
 
-// gather returns a sweep and all its points, from some folders.
+// gather returns a sweep, and those of its points that some folders hold.
 func gather(dirs []string, notice func(string)) (*definition, results, error) {
 	d, err := readDefinition(dirs[0])
 	if err != nil {
@@ -64,9 +67,6 @@ func gather(dirs []string, notice func(string)) (*definition, results, error) {
 			}
 			found[index] = r
 		}
-	}
-	if len(found) < d.size() {
-		return nil, nil, d.missingError(dirs, found)
 	}
 	return d, found, nil
 }

@@ -75,10 +75,31 @@ func steadyStates(m model.Model) (states []steady) {
 	return states
 }
 
+// theoryName says what a coupling's steady states are. It is empty if theory knows none.
+func theoryName(m model.Model) string {
+	return map[model.Coupling]string{model.Global: "theory", model.TwoGroup: "chimera's R₂", model.CosineRing: "chimera"}[m.Coupling]
+}
+
 // branches returns the steady states along the only axis: R, and for a ring the field.
 func (d *definition) branches() (order, field []figure.Series) {
+	order, field = d.allBranches()
+	if !hasGroups(d.First.Model) {
+		return order, field
+	}
+	// Unstable chimeras run along R₂ = 1, closer than a figure resolves. Drawn there,
+	// they would pass for the theory of the points that are in stable synchrony.
+	const nearSynchrony = 0.99
+	for i, s := range order {
+		if s.Line != figure.Solid {
+			order[i].X, order[i].Y = below(nearSynchrony, s.X, s.Y)
+		}
+	}
+	return withData(order...), field
+}
+
+func (d *definition) allBranches() (order, field []figure.Series) {
 	axis, m := d.Axes[0], d.First.Model
-	name := map[model.Coupling]string{model.Global: "theory", model.TwoGroup: "chimera's R₂", model.CosineRing: "chimera"}[m.Coupling]
+	name := theoryName(m)
 	line := func(stable bool) figure.Series {
 		if stable {
 			return figure.Series{Label: name + ", stable", Colour: figure.Black}

@@ -24,6 +24,10 @@ type result struct {
 	// Values are keyed by the table's columns. An unknown prediction is absent.
 	Values map[string]float64 `json:"values"`
 	SHA256 string             `json:"state_sha256"`
+	// Trapped is that of the run's summary. The first release did not look, and left it out.
+	Trapped *string `json:"trapped,omitempty"`
+	// Notices are the run's other remarks on its result.
+	Notices []string `json:"notices,omitempty"`
 }
 
 // results holds finished points by their index.

@@ -1,11 +1,15 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"mobgpu/internal/folder"
+	"mobgpu/internal/usage"
 )
 
 // publish writes the table and the figure of a finished sweep, and returns their paths.
@@ -32,20 +36,31 @@ func publish(ctx context.Context, d *definition, found results, o Options) (file
 
 func figureFile(format string) string { return "sweep." + strings.ToLower(format) }
 
-// Plot draws the figure of a finished sweep's folder again, as "png", "svg" or
-// "pdf", and returns its path, in a list as run.Plot does.
-func Plot(dir, format string) ([]string, error) {
-	d, found, err := gather([]string{dir}, nil)
-	if err != nil {
+// Plot draws the figure of a sweep's folder as "png", "svg" or "pdf", with the
+// points that are finished so far. It writes into the folder out, or if that is
+// empty into dir, and returns the path, in a list as run.Plot does.
+func Plot(dir, out, format string) ([]string, error) {
+	if _, err := readDefinition(dir); err != nil {
 		return nil, err
 	}
-	root, err := folder.Lock(dir)
-	if err != nil {
-		return nil, err
+	path := filepath.Join(cmp.Or(out, dir), figureFile(format))
+	plot := func() error {
+		d, found, err := gather([]string{dir}, nil)
+		if err != nil {
+			return err
+		}
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return usage.Errorf("cannot make the output folder: %w", err)
+		}
+		return draw(path, d, found)
 	}
-	defer root.Close()
-	path := root.Path(figureFile(format))
-	if err := draw(path, d, found); err != nil {
+	var err error
+	if out == "" { // a sweep that finishes meanwhile waits, so that its figure is the one that stays
+		err = exclusively(context.Background(), dir, plot)
+	} else {
+		err = plot()
+	}
+	if err != nil {
 		return nil, err
 	}
 	return []string{path}, nil

@@ -14,13 +14,19 @@ import (
 
 const tableFile = "sweep.csv"
 
-// resultColumns returns the names of a coupling's results, as a run's summary has them.
-func resultColumns(coupling model.Coupling) []string {
-	return slices.Concat([]string{"r_mean", "r_std", "r_theory"}, map[model.Coupling][]string{
-		model.TwoGroup:   {"r1_mean", "r1_std", "r1_theory", "r2_mean", "r2_std", "r2_theory"},
-		model.CosineRing: {"field_min", "field_max", "field_min_theory", "field_max_theory"},
-		model.SquareRing: {"field_min", "field_max"},
-	}[coupling])
+// resultColumns returns the names of a model's results, as a run's summary has them.
+func resultColumns(m model.Model) []string {
+	columns := []string{"r_mean", "r_std", "r_theory"}
+	if hasGroups(m) {
+		columns = append(columns, "r1_mean", "r1_std", "r1_theory", "r2_mean", "r2_std", "r2_theory")
+	}
+	if isRing(m) {
+		columns = append(columns, "field_min", "field_max")
+		if theoryName(m) != "" {
+			columns = append(columns, "field_min_theory", "field_max_theory")
+		}
+	}
+	return columns
 }
 
 func newResult(index int, s *run.Summary, theory predict.Prediction) result {
@@ -39,7 +45,7 @@ func newResult(index int, s *run.Summary, theory predict.Prediction) result {
 			values[column] = math.Round(*x*1e6) / 1e6 // the last bits vary between architectures
 		}
 	}
-	return result{index, values, s.StateSHA256}
+	return result{Point: index, Values: values, SHA256: s.StateSHA256, Trapped: new(s.Trapped)}
 }
 
 // writeTable writes sweep.csv, in the order of the points.
@@ -52,7 +58,11 @@ func writeTable(w io.Writer, d *definition, found results) error {
 	if d.Continue != "" {
 		header = append(header, "direction")
 	}
-	header = slices.Concat(header, resultColumns(d.First.Model.Coupling), []string{"state_sha256"})
+	header = slices.Concat(header, resultColumns(d.First.Model), []string{"state_sha256"})
+	traps := d.traps(found)
+	if len(traps) > 0 {
+		header = append(header, "trapped")
+	}
 
 	table := csv.NewWriter(w)
 	_ = table.Write(header) // Error, below, reports any failure
@@ -61,6 +71,7 @@ func writeTable(w io.Writer, d *definition, found results) error {
 		p, r := d.point(index), found[index]
 		cells := d.settings(p)
 		cells["seed"], cells["direction"], cells["state_sha256"] = strconv.FormatUint(d.seed(p), 10), string(p.direction), r.SHA256
+		cells["trapped"] = traps[index]
 		for column, x := range r.Values {
 			// A column of whole numbers would have numpy.genfromtxt read its gaps as −1.
 			if cells[column] = shortest(x); x == math.Trunc(x) {

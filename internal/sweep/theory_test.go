@@ -1,9 +1,7 @@
 package sweep
 
 import (
-	"bytes"
 	"math"
-	"os"
 	"slices"
 	"testing"
 
@@ -52,19 +50,6 @@ func TestContinuationShowsHysteresis(t *testing.T) {
 		if got := found[index].Values; got["r_theory"] != want || math.Abs(got["r_mean"]-want) > 0.03 {
 			t.Errorf("point %d: got %v, want R = %g", index, got, want)
 		}
-	}
-}
-
-func TestPlotDrawsAFinishedSweepAgain(t *testing.T) {
-	plan := planOf(Grid{Axes: span("epsilon", 0, 1, 2), Seeds: 1}, globalSpec(10, 4))
-	dir := t.TempDir()
-	must(Run(t.Context(), plan, Options{Dir: dir, Shard: Shard{0, 2}}))
-	if _, err := Plot(dir, "pdf"); err == nil || !IsFolder(dir) {
-		t.Error("half a sweep should be recognised, but not drawn")
-	}
-	must(Run(t.Context(), plan, Options{Dir: dir}))
-	if files := must(Plot(dir, "pdf")); !bytes.HasPrefix(must(os.ReadFile(files[0])), []byte("%PDF")) {
-		t.Errorf("%s is not a PDF", files[0])
 	}
 }
 

@@ -130,3 +130,20 @@ func walk(links map[int][]int) (nodes []int) {
 	}
 	return nodes
 }
+
+// below returns the parts of a line that lie at or under a ceiling, parted by NaN.
+func below(ceiling float64, x, y []float64) (xs, ys []float64) {
+	for i := range y {
+		if i > 0 && (y[i-1] > ceiling) != (y[i] > ceiling) {
+			along := (ceiling - y[i-1]) / (y[i] - y[i-1])
+			xs, ys = append(xs, x[i-1]+along*(x[i]-x[i-1])), append(ys, ceiling)
+			if y[i] > ceiling {
+				xs, ys = append(xs, math.NaN()), append(ys, math.NaN())
+			}
+		}
+		if y[i] <= ceiling {
+			xs, ys = append(xs, x[i]), append(ys, y[i])
+		}
+	}
+	return xs, ys
+}
