@@ -59,7 +59,7 @@ func sweepModelCommand(name, examples string) *cli.Command {
 			},
 			option(aboutSweep, "seeds", "run each point with `K` seeds, counted from --seed", "1"),
 			option(aboutSweep, "continue", "carry the state along the first --vary: `up|down|both`", ""),
-			option(aboutSweep, "jitter", "with --continue, move each phase at random by up to `RADIANS` between points", "0"),
+			option(aboutSweep, "jitter", "move each phase at random by up to `RADIANS`: at each point's start, or with --continue between points", "0"),
 			option(aboutSweep, "shard", "run only part `I/K` of the sweep, with 0 ≤ I < K; then see mobgpu merge", "a Slurm array's task, or 0/1"),
 		}, modelFlags(name), hardwareFlags(), sweepOutputFlags(), []cli.Flag{quietFlag()}),
 	}
@@ -102,7 +102,10 @@ func runSweep(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := openInputs(c.Context, s, options.Notice)
+	in, err := openInputs(c.Context, s, func(text string) {
+		options.InputNotices = append(options.InputNotices, text)
+		notice(c, text)
+	})
 	if err != nil {
 		return err
 	}
@@ -155,6 +158,9 @@ func printSweepReport(c *cli.Context, r sweep.Report) error {
 			row(w, "shard", "%s", r.Shard)
 		}
 		row(w, "points", "%d of %d finished, %d of them computed now", r.Finished, r.Points, r.Computed)
+		if r.Trapped > 0 {
+			row(w, "trapped", "%d, in states that are unstable or not known to be stable", r.Trapped)
+		}
 		for i, file := range r.Files {
 			row(w, []string{"table", "figure"}[i], "%s", file)
 		}

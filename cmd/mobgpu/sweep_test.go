@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -41,6 +42,22 @@ func TestAKilledSweepGoesOnToTheSameTable(t *testing.T) {
 		_ = victim.Wait()
 		if got, want := finish(dir), finish(t.TempDir()); !bytes.Equal(got, want) {
 			t.Errorf("%s: got\n%swant\n%s", flags, got, want)
+		}
+	}
+}
+
+func TestSweepsRunWhereFileLocksFail(t *testing.T) {
+	if err := exec.Command("strace", "-o", os.DevNull, "true").Run(); err != nil {
+		t.Skip("SKIPPED: this test needs strace:", err)
+	}
+	for _, errno := range []string{"524", "ENOLCK"} {
+		dir, trace := t.TempDir(), filepath.Join(t.TempDir(), "trace")
+		for _, command := range []string{"sweep global --n 20 --steps 5 --vary epsilon=0:1:2 --no-plots --out", "merge --no-plots", "plot --format svg"} {
+			args := strings.Fields("-f -e trace=flock -e inject=flock:error=" + errno + " mobgpu " + command)
+			output, err := exec.Command("strace", slices.Concat([]string{"-o", trace}, args, []string{dir})...).CombinedOutput()
+			if calls, _ := os.ReadFile(trace); err != nil || !bytes.Contains(calls, []byte("INJECTED")) {
+				t.Errorf("%s with %s: %v: %s%s", command, errno, err, output, calls)
+			}
 		}
 	}
 }

@@ -23,9 +23,8 @@ type chain struct {
 	steps int64
 }
 
-func (r *runner) runJob(ctx context.Context, job, threads int) error {
-	c := &chain{runner: r, job: job, env: run.Environment{Hardware: r.options.Hardware, Notice: r.notice}}
-	c.env.Hardware.Threads = threads
+func (r *runner) runJob(ctx context.Context, job int, on engine.Hardware) error {
+	c := &chain{runner: r, job: job, env: run.Environment{Hardware: on, Notice: r.notice}}
 	defer c.hold(nil)
 	index, err := c.restore(ctx)
 	if err != nil {

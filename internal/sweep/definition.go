@@ -76,6 +76,18 @@ func (d *definition) label(index int) string {
 	return text
 }
 
+// labels names the first few of some points, and counts the rest.
+func (d *definition) labels(indices []int) (labels []string) {
+	const mostNamed = 20
+	for _, index := range indices[:min(len(indices), mostNamed)] {
+		labels = append(labels, d.label(index))
+	}
+	if rest := len(indices) - mostNamed; rest > 0 {
+		labels = append(labels, fmt.Sprintf("and %d more", rest))
+	}
+	return labels
+}
+
 func (d *definition) seed(p point) uint64 { return d.First.Model.Seed + uint64(p.seed) }
 
 func asJSON(content any) func(io.Writer) error {

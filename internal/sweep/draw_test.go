@@ -220,7 +220,7 @@ func TestTitleGivesWhatIsNotVaried(t *testing.T) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 		delete(found, 0)
-		if got := plan.title(found); got != want+", unfinished: 1 of 2 points" {
+		if got := plan.title(found); got != want+", only 1 of 2 points finished" {
 			t.Errorf("with a point missing, got %q", got)
 		}
 	}

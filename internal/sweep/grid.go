@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"mobgpu/internal/usage"
@@ -26,7 +27,8 @@ type Grid struct {
 	Axes     []Axis    `json:"vary"`
 	Seeds    int       `json:"seeds"`
 	Continue Direction `json:"continue,omitempty"`
-	// Jitter bounds the random angle added to each phase as a state is handed on.
+	// Jitter bounds the random angle added to each phase: as a state is handed on,
+	// or without Continue at the start of every point.
 	Jitter float64 `json:"jitter,omitempty"`
 }
 
@@ -49,10 +51,8 @@ func (g Grid) validate() error {
 		return usage.Errorf("unknown direction %q for --continue: use up, down or both", g.Continue)
 	case g.Continue != "" && g.Axes[0].Name == "n":
 		return usage.Errorf("--continue cannot carry a state from one n to another: it follows the first --vary, so put another parameter first")
-	case g.Jitter != 0 && g.Continue == "":
-		return usage.Errorf("--jitter disturbs the state that --continue carries: give that too")
-	case g.Jitter < 0 || g.Jitter > 1:
-		return usage.Errorf("jitter is %g: it must be from 0 to 1 radian", g.Jitter)
+	case !(0 <= g.Jitter && g.Jitter <= math.Pi):
+		return usage.Errorf("jitter is %g: it must be from 0 to π radians", g.Jitter)
 	}
 	if size := float64(g.chains()) * float64(g.positions()); size < 1 || size > maxPoints {
 		return usage.Errorf("the sweep has %.0f points: it must have from 1 to %d, so change a COUNT or --seeds", size, maxPoints)

@@ -23,7 +23,8 @@ func Merge(ctx context.Context, dirs []string, o Options) (Report, error) {
 	if len(found) < d.size() {
 		return Report{}, d.missingError(dirs, found)
 	}
-	s, err := openStore(ctx, d, Options{Dir: o.Dir, Force: o.Force})
+	o.InputNotices = readInputNotices(dirs)
+	s, err := openStore(ctx, d, o)
 	if err != nil {
 		return Report{}, err
 	}
@@ -39,8 +40,13 @@ func Merge(ctx context.Context, dirs []string, o Options) (Report, error) {
 	if err := s.log.file.Sync(); err != nil {
 		return Report{}, err
 	}
-	files, err := publish(ctx, d, found, o)
-	return Report{Dir: o.Dir, Points: d.size(), Finished: len(found), Files: files}, err
+	for _, text := range o.InputNotices {
+		o.notice(text)
+	}
+	report := Report{Dir: o.Dir, Points: d.size(), Finished: len(found)}
+	report.review(d, found, s.notices, o.notice)
+	report.Files, err = publish(ctx, d, found, report.Notices, o)
+	return report, err
 }
 
 // gather returns a sweep, and those of its points that some folders hold.
@@ -73,7 +79,6 @@ func gather(dirs []string, notice func(string)) (*definition, results, error) {
 
 // missingError names the missing points, and the shards that would compute them.
 func (d *definition) missingError(dirs []string, found results) error {
-	const mostNamed = 20
 	count, tasks := 1, array{}
 	for _, dir := range dirs {
 		for _, shard := range shardsIn(dir) {
@@ -85,20 +90,14 @@ func (d *definition) missingError(dirs []string, found results) error {
 	}
 	count = cmp.Or(tasks.Count, count)
 
-	var points []string
+	var missing []int
 	unfinished := map[int]bool{}
 	for index := range d.size() {
 		if found.has(index) {
 			continue
 		}
 		unfinished[index%d.jobs()%count] = true
-		if len(points) < mostNamed {
-			points = append(points, d.label(index))
-		}
-	}
-	missing := d.size() - len(found)
-	if missing > mostNamed {
-		points = append(points, fmt.Sprintf("and %d more", missing-mostNamed))
+		missing = append(missing, index)
 	}
 	var shards, ids []string
 	for _, index := range slices.Sorted(maps.Keys(unfinished)) {
@@ -112,5 +111,5 @@ func (d *definition) missingError(dirs []string, found results) error {
 	if tasks.Count > 1 {
 		cure += " or `sbatch --array=" + strings.Join(ids, ",") + "`"
 	}
-	return fmt.Errorf("%d of the %d points of `%s` are missing:\n  %s\n%s", missing, d.size(), d.Command, strings.Join(points, "\n  "), cure)
+	return fmt.Errorf("%d of the %d points of `%s` are missing:\n  %s\n%s", len(missing), d.size(), d.Command, strings.Join(d.labels(missing), "\n  "), cure)
 }

@@ -66,6 +66,9 @@ func (p *Plan) spec(index int) (run.Spec, error) {
 		return spec, fmt.Errorf("at %s: %w", p.describe(at), err)
 	}
 	spec.Model.Seed += uint64(at.seed)
+	if p.Continue == "" {
+		spec.Model.Jitter = p.Jitter
+	}
 	return spec, nil
 }
 

@@ -12,8 +12,9 @@ import (
 	"mobgpu/internal/usage"
 )
 
-// publish writes the table and the figure of a finished sweep, and returns their paths.
-func publish(ctx context.Context, d *definition, found results, o Options) (files []string, err error) {
+// publish writes the table, the notices and the figure of a finished sweep, and
+// returns the paths of the table and the figure.
+func publish(ctx context.Context, d *definition, found results, notices []string, o Options) (files []string, err error) {
 	err = exclusively(ctx, o.Dir, func() error {
 		root, err := folder.Lock(o.Dir)
 		if err != nil {
@@ -25,6 +26,9 @@ func publish(ctx context.Context, d *definition, found results, o Options) (file
 			return err
 		}
 		files = append(files, root.Path(tableFile))
+		if err := writeNotices(root, noticesFile, notices); err != nil {
+			return err
+		}
 		if o.Figure == "" {
 			return nil
 		}

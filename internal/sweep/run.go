@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"sync"
 	"time"
 
@@ -22,6 +23,9 @@ type Options struct {
 	// SaveEvery is the least time between two saves of a chain's state.
 	SaveEvery time.Duration
 
+	// InputNotices are what was said as the input files were read. The folder keeps them.
+	InputNotices []string
+
 	// These may be nil, and are called by one goroutine at a time.
 	Notice   func(string)
 	Progress func(finished, total int64)
@@ -35,6 +39,17 @@ type Report struct {
 	Finished int      `json:"finished"` // of those, in the folder
 	Computed int      `json:"computed"` // of those, by this process
 	Files    []string `json:"files"`    // the table and the figure, if they were written
+	// Trapped counts the points, of the shard if there is one, that ended in a state
+	// that only exact symmetry may be holding.
+	Trapped int `json:"trapped"`
+	// Notices is all that was said about the input and the results.
+	Notices []string `json:"notices"`
+}
+
+func (o Options) notice(text string) {
+	if o.Notice != nil {
+		o.Notice(text)
+	}
 }
 
 // shard returns the part of a sweep to run, and its Slurm array if it has one.
@@ -95,11 +110,14 @@ func Run(ctx context.Context, plan *Plan, o Options) (report Report, err error) 
 	if err != nil {
 		return report, err
 	}
+	own := maps.Clone(r.found)
+	maps.DeleteFunc(own, func(index int, _ result) bool { return !shard.owns(index % plan.jobs()) })
+	report.review(&plan.definition, own, r.store.notices, r.notice)
 	if shard != whole {
 		report.Finished = len(readPoints(o.Dir, &plan.definition, nil))
 		return report, nil
 	}
-	report.Files, err = publish(ctx, &plan.definition, r.found, o)
+	report.Files, err = publish(ctx, &plan.definition, r.found, report.Notices, o)
 	return report, err
 }
 
@@ -158,8 +176,8 @@ func (r *runner) showProgress() {
 func (r *runner) notice(text string) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if r.options.Notice != nil && !r.noticed[text] {
+	if !r.noticed[text] {
 		r.noticed[text] = true
-		r.options.Notice(text)
+		r.options.notice(text)
 	}
 }

@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"mobgpu/internal/backend"
+	"mobgpu/internal/engine"
+	"mobgpu/internal/gputest"
 	"mobgpu/internal/run"
 	"mobgpu/model"
 )
@@ -206,6 +208,37 @@ func TestAnEditedGridDoesNotRelabelTheRows(t *testing.T) {
 	must(0, os.WriteFile(path, []byte(strings.ReplaceAll(string(must(os.ReadFile(path))), "0.125", "0.25")), 0o666))
 	if _, err := Merge(t.Context(), []string{dir}, Options{Dir: dir}); !strings.Contains(fmt.Sprint(err), "was edited") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestShardsTakeTheGPUsInTurn(t *testing.T) {
+	gputest.Emulate(t, "DEVICES", "3")
+	plan := planOf(Grid{Axes: span("epsilon", -1, 1, 8), Seeds: 1}, noisySpec())
+	for want, o := range map[int]Options{1: {Shard: Shard{4, 8}}, 2: {Shard: Shard{2, 8}}, 0: {Shard: Shard{2, 8}, Hardware: engine.Hardware{Device: new(0)}}} {
+		o.Hardware.Backend = engine.CUDA
+		var got *int
+		must(0, must(newScheduler(plan, o)).run(t.Context(), []int{o.Shard.Index}, func(_ context.Context, _ int, on engine.Hardware) error {
+			got = on.Device
+			return nil
+		}))
+		if got == nil || *got != want {
+			t.Errorf("shard %s does not take GPU %d", o.Shard, want)
+		}
+	}
+}
+
+func TestJitterWithoutContinueIsThatOfTheSingleRun(t *testing.T) {
+	spec := noisySpec()
+	_, found := finish(t, planOf(Grid{Axes: span("epsilon", 1, 2, 2), Seeds: 2, Jitter: 0.1}, spec))
+	_, carried := finish(t, planOf(Grid{Axes: span("epsilon", 2, 3, 2), Seeds: 2, Jitter: 0.1, Continue: Up}, spec))
+	spec.Model.Epsilon, spec.Model.Seed = 2, 2
+	for jitter, got := range map[float64]string{0.1: found[3].SHA256, 0: carried[1].SHA256} { // a chain starts unmoved
+		spec.Model.Jitter = jitter
+		single := must(run.Start(t.Context(), spec, run.Environment{}))
+		if want := must(single.Execute(t.Context(), nil)).StateSHA256; got != want {
+			t.Errorf("got %s, want %s, as with jitter %g", got, want, jitter)
+		}
+		single.Close()
 	}
 }
 

@@ -24,10 +24,11 @@ const (
 
 // scheduler shares the cores and the memory among jobs.
 type scheduler struct {
-	plan   *Plan
-	cores  int
-	memory int64 // free at the start
-	gpuN   int64 // runs of this N or more go to a GPU
+	plan     *Plan
+	cores    int
+	memory   int64           // free at the start
+	gpuN     int64           // runs of this N or more go to a GPU
+	hardware engine.Hardware // of every job, but for the threads
 }
 
 // newScheduler returns an error unless the hardware can run every job of the shard.
@@ -36,7 +37,7 @@ func newScheduler(plan *Plan, o Options) (*scheduler, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &scheduler{plan, cmp.Or(o.Hardware.Threads, runtime.GOMAXPROCS(0)), host.FreeMemory(), math.MaxInt64}
+	s := &scheduler{plan, cmp.Or(o.Hardware.Threads, runtime.GOMAXPROCS(0)), host.FreeMemory(), math.MaxInt64, o.Hardware}
 	var largest demand
 	for job := range plan.jobs() {
 		if shard.owns(job) {
@@ -44,22 +45,39 @@ func newScheduler(plan *Plan, o Options) (*scheduler, error) {
 			largest = demand{max(largest.n, d.n), max(largest.bytes, d.bytes)}
 		}
 	}
-	switch wanted := cmp.Or(o.Hardware.Backend, engine.Auto); {
-	case wanted == engine.CUDA:
-		if _, err := gpu.Probe(); err != nil {
-			return nil, err
-		}
-		s.gpuN = 0
-	case wanted == engine.Auto && largest.n >= engine.SmallestForGPU:
-		if _, err := gpu.Probe(); err == nil {
-			s.gpuN = engine.SmallestForGPU
-		}
+	if err := s.chooseGPU(o, largest.n); err != nil {
+		return nil, err
 	}
 	if largest.n < s.gpuN && largest.bytes > s.memory {
-		return nil, usage.Errorf("n = %d needs %s of memory in this sweep, but %s is free: lower n, or use precision 32",
-			largest.n, host.Bytes(largest.bytes), host.Bytes(s.memory))
+		var cures []string
+		if plan.First.Precision != 32 && (largest.bytes+workspace)/2 <= s.memory {
+			cures = append(cures, "use precision 32")
+		}
+		return nil, usage.Errorf("n = %d needs %s of memory in this sweep, but %s", largest.n, host.Bytes(largest.bytes), host.Shortage(s.memory, cures...))
 	}
 	return s, nil
+}
+
+// chooseGPU decides from which N on runs go to a GPU, and to which. Numbered shards
+// take the GPUs in turn; the engine does the same for the tasks of a Slurm array.
+func (s *scheduler) chooseGPU(o Options, largestN int64) error {
+	wanted := cmp.Or(o.Hardware.Backend, engine.Auto)
+	if wanted == engine.CPU || wanted == engine.Auto && largestN < engine.SmallestForGPU {
+		return nil
+	}
+	driver, err := gpu.Probe()
+	switch {
+	case err == nil && wanted == engine.CUDA:
+		s.gpuN = 0
+	case err == nil:
+		s.gpuN = engine.SmallestForGPU
+	case wanted == engine.CUDA:
+		return err
+	}
+	if s.hardware.Device == nil && o.Shard.Count > 1 && len(driver.Devices) > 0 {
+		s.hardware.Device = new(o.Shard.Index % len(driver.Devices))
+	}
+	return nil
 }
 
 // demand is the size of a job.
@@ -89,7 +107,7 @@ func (s *scheduler) threads(d demand, jobs int) int {
 }
 
 // run starts the jobs in order, as cores come free. The first failure stops them all.
-func (s *scheduler) run(ctx context.Context, jobs []int, work func(ctx context.Context, job, threads int) error) error {
+func (s *scheduler) run(ctx context.Context, jobs []int, work func(ctx context.Context, job int, on engine.Hardware) error) error {
 	working, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	busy := make(chan struct{}, s.cores)
@@ -103,7 +121,9 @@ func (s *scheduler) run(ctx context.Context, jobs []int, work func(ctx context.C
 			break
 		}
 		workers.Go(func() {
-			if err := work(working, job, threads); err != nil {
+			hardware := s.hardware
+			hardware.Threads = threads
+			if err := work(working, job, hardware); err != nil {
 				stop(err)
 			}
 			for range threads {

@@ -95,12 +95,22 @@ func SlurmTask(getenv func(string) string) (*Task, error) {
 // even reports whether the task numbers are Min, Min + Step, … Max.
 func (a array) even() bool { return a.Step > 0 && a.Max-a.Min == (a.Count-1)*a.Step }
 
+// spaced gives a list such as 0,2,4 the step that its ends and count imply, for Slurm
+// calls it 1. No task can tell that list from 0,1,4; but then task 1 is refused, the
+// others still have a shard each, and a merge names the one that is missing.
+func (a array) spaced() array {
+	if gaps := a.Count - 1; a.Step == 1 && gaps > 0 && (a.Max-a.Min)%gaps == 0 {
+		a.Step = (a.Max - a.Min) / gaps
+	}
+	return a
+}
+
 func (a array) has(id int) bool { return a.Min <= id && id <= a.Max && (id-a.Min)%a.Step == 0 }
 
 // covers reports whether b could be some of the tasks of a, submitted again.
 // All the tasks of b must agree on this, so it looks at none of them alone.
 func (a array) covers(b array) bool {
-	return a.has(b.Min) && a.has(b.Max) && (!b.even() || b.Count == 1 || b.Step%a.Step == 0)
+	return a.has(b.Min) && a.has(b.Max) && b.Count <= (b.Max-b.Min)/a.Step+1 && (!b.even() || b.Count == 1 || b.Step%a.Step == 0)
 }
 
 // readArray returns the array that a folder's shards belong to, if there is one.
@@ -113,8 +123,8 @@ func readArray(dir string) (a array, ok bool) {
 // shard returns the task's place in the first array that worked on a folder, if it
 // is part of that, and otherwise in its own.
 func (t *Task) shard(first array, known bool) (Shard, array, error) {
-	a := t.array
-	if known && first.covers(a) {
+	a := t.array.spaced()
+	if known && first.covers(t.array) {
 		a = first
 	}
 	if !a.even() || !a.has(t.id) {

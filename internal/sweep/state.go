@@ -10,6 +10,7 @@ import (
 
 	"mobgpu/internal/backend"
 	"mobgpu/internal/checkpoint"
+	"mobgpu/internal/folder"
 	"mobgpu/internal/run"
 	"mobgpu/model"
 )
@@ -112,7 +113,7 @@ func (c *chain) load(ctx context.Context, file *checkpoint.File, at stateManifes
 // removeState frees the disk of a finished chain. A state that stays does no harm.
 func (c *chain) removeState() {
 	if c.Continue != "" {
-		os.Remove(c.store.own.Path(c.stateFile()))
+		_ = folder.Remove(c.store.own.Path(c.stateFile()))
 	}
 }
 
@@ -122,7 +123,7 @@ func removeStates(dir string) {
 		entries, _ := os.ReadDir(shard.path(dir))
 		for _, entry := range entries {
 			if isStateFile(entry.Name()) {
-				os.Remove(filepath.Join(shard.path(dir), entry.Name()))
+				_ = folder.Remove(filepath.Join(shard.path(dir), entry.Name()))
 			}
 		}
 	}

@@ -1,23 +1,16 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"mobgpu/internal/folder"
 	"mobgpu/internal/usage"
 )
-
-// isResultFile matches what a sweep writes beside its shards, and so what --force may remove.
-var isResultFile = regexp.MustCompile(`^sweep\.(json|csv|png|svg|pdf)$`).MatchString
 
 // store is a sweep's folder, as held by the one process that works on a shard of it.
 type store struct {
@@ -25,6 +18,8 @@ type store struct {
 	shard Shard
 	own   *folder.Folder
 	log   *pointLog
+	// notices are those on the input files.
+	notices []string
 }
 
 // openStore joins the sweep in o.Dir, or starts it there.
@@ -36,7 +31,7 @@ func openStore(ctx context.Context, d *definition, o Options) (*store, error) {
 	if _, _, err := o.shard(d); err != nil {
 		return nil, err
 	}
-	s := &store{dir: o.Dir}
+	s := &store{dir: o.Dir, notices: slices.Clone(o.InputNotices)}
 	err := exclusively(ctx, o.Dir, func() error { return s.join(d, o) })
 	if err != nil {
 		s.close()
@@ -51,13 +46,11 @@ func exclusively(ctx context.Context, dir string, work func() error) error {
 	if err := os.MkdirAll(filepath.Join(dir, shardsFolder), 0o777); err != nil {
 		return usage.Errorf("cannot make the output folder: %w", err)
 	}
-	lock := flock.New(filepath.Join(dir, shardsFolder, ".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	defer lock.Close()
-	if _, err := lock.TryLockContext(ctx, 50*time.Millisecond); ctx.Err() != nil {
-		return ctx.Err()
-	} else if err != nil && !errors.Is(err, errors.ErrUnsupported) { // some cluster file systems have no locks
-		return usage.Errorf("cannot write to the folder %s: %w", dir, err)
+	lock, err := folder.LockFile(ctx, filepath.Join(dir, shardsFolder, ".lock"))
+	if err != nil {
+		return cmp.Or(ctx.Err(), usage.Errorf("cannot write to the folder %s: %w", dir, err))
 	}
+	defer lock.Close()
 	return work()
 }
 
@@ -103,10 +96,8 @@ func (s *store) join(d *definition, o Options) error {
 			idle.Close()
 		}
 	}
-	if replace {
-		if err := s.clear(); err != nil {
-			return err
-		}
+	if d, err = s.makeRoom(*d, replace, o.notice); err != nil {
+		return err
 	}
 	if s.own, err = folder.Create(s.shard.path(s.dir), true); err != nil {
 		return err
@@ -121,21 +112,11 @@ func (s *store) join(d *definition, o Options) error {
 			return err
 		}
 	}
-	s.log, err = openPointLog(s.own.Path(pointsFile), d.ID)
-	return err
-}
-
-// clear removes an older sweep, and nothing else.
-func (s *store) clear() error {
-	root, err := folder.Lock(s.dir)
-	if err != nil {
+	if err := writeNotices(s.own, inputNoticesFile, s.notices); err != nil {
 		return err
 	}
-	defer root.Close()
-	for _, old := range shardsIn(s.dir) {
-		err = errors.Join(err, os.RemoveAll(old.path(s.dir)))
-	}
-	return errors.Join(err, os.RemoveAll(filepath.Join(s.dir, shardsFolder, arrayFile)), root.Remove(isResultFile))
+	s.log, err = openPointLog(s.own.Path(pointsFile), d.ID)
+	return err
 }
 
 // share writes a file that every shard might. It is moved into place from this
@@ -145,7 +126,7 @@ func (s *store) share(path string, content any) error {
 	if err := s.own.Replace(name, asJSON(content)); err != nil {
 		return err
 	}
-	if err := os.Rename(s.own.Path(name), path); err != nil {
+	if err := folder.Rename(s.own.Path(name), path); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil

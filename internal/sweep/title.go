@@ -52,7 +52,7 @@ func (d *definition) title(found results) string {
 	add("period", m.Period, true)
 	add("jitter", d.Jitter, d.Jitter != 0)
 	if len(found) < d.size() {
-		words = append(words, fmt.Sprintf("unfinished: %d of %d points", len(found), d.size()))
+		words = append(words, fmt.Sprintf("only %d of %d points finished", len(found), d.size()))
 	}
 	return strings.Join(words, ", ")
 }

@@ -1,5 +1,12 @@
 package sweep
 
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
 // The values of the table's column "trapped". The first two are those of a run's summary.
 const (
 	unstable  = "unstable"
@@ -19,4 +26,38 @@ func (d *definition) traps(found results) map[int]string {
 		}
 	}
 	return traps
+}
+
+// trapNotices counts the trapped points, and names them in one notice. Another
+// tells of those that were not checked.
+func (d *definition) trapNotices(found results) (trapped int, notices []string) {
+	traps, points := d.traps(found), map[string][]int{}
+	for _, index := range slices.Sorted(maps.Keys(traps)) {
+		points[traps[index]] = append(points[traps[index]], index)
+	}
+	var places []string
+	for _, kind := range [][2]string{{unstable, "unstable"}, {unknown, "not known to be stable"}} {
+		if indices := points[kind[0]]; len(indices) > 0 {
+			places = append(places, kind[1]+" at "+strings.Join(d.labels(indices), ", "))
+			trapped += len(indices)
+		}
+	}
+	if trapped > 0 {
+		notices = append(notices, fmt.Sprintf("warning: %d of %d points ended trapped by exact symmetry, in a state that is %s (see the table's column trapped): %s",
+			trapped, len(found), strings.Join(places, "; and "), d.trapCure()))
+	}
+	if count := len(points[unchecked]); count > 0 {
+		notices = append(notices, fmt.Sprintf("%d of %d points are from an older mobgpu, which did not look for trapped states: run the sweep in a new folder to check them", count, len(found)))
+	}
+	return trapped, notices
+}
+
+func (g Grid) trapCure() string {
+	switch {
+	case g.Jitter == 0:
+		return "add --jitter 1e-3 to let them leave"
+	case g.Continue == "":
+		return "a little --noise shows whether they last"
+	}
+	return "--jitter does not move a chain's first point, but a little --noise shows whether they last"
 }
