@@ -100,40 +100,6 @@ func checkArguments(c *cli.Context) error {
 	return nil
 }
 
-// flagsFirst moves a command's arguments behind its flags, as in "resume DIR
-// --steps 5", because the library stops reading flags at the first argument.
-func flagsFirst(app *cli.App, args []string) []string {
-	command, start := &cli.Command{Subcommands: app.Commands}, 1
-	for ; start < len(args) && command.Command(args[start]) != nil; start++ {
-		command = command.Command(args[start])
-	}
-	if command.ArgsUsage == "" {
-		return args
-	}
-	takesValue := func(arg string) bool {
-		return slices.ContainsFunc(command.Flags, func(f cli.Flag) bool {
-			return f.(cli.DocGenerationFlag).TakesValue() && slices.Contains(f.Names(), strings.TrimLeft(arg, "-"))
-		})
-	}
-	flags, rest := slices.Clone(args[:start]), []string{"--"}
-	for i := start; i < len(args); i++ {
-		switch arg := args[i]; {
-		case arg == "--":
-			return slices.Concat(flags, rest, args[i+1:])
-		case !strings.HasPrefix(arg, "-"):
-			rest = append(rest, arg)
-		case !takesValue(arg):
-			flags = append(flags, arg)
-		case i+1 == len(args):
-			return append(flags, arg) // the library reports the missing value
-		default:
-			flags = append(flags, arg, args[i+1])
-			i++
-		}
-	}
-	return append(flags, rest...)
-}
-
 func commOf(c *cli.Context) cluster.Comm { return c.App.Metadata[commKey].(cluster.Comm) }
 
 // requireOneRank refuses a command that several MPI ranks would only repeat.

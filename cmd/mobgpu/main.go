@@ -36,7 +36,9 @@ func execute(args []string) int {
 		return exitStatus(ctx, err)
 	}
 	app := newApp(job)
-	err = app.RunContext(ctx, flagsFirst(app, args))
+	if args, err = prepareArguments(app, args); err == nil {
+		err = app.RunContext(ctx, args)
+	}
 	return endJob(job, err, exitStatus(ctx, err))
 }
 
