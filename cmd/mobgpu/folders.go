@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/urfave/cli/v2"
@@ -18,13 +18,17 @@ func resumeCommand() *cli.Command {
 	return &cli.Command{
 		Name: "resume", Usage: "finish or extend a run from its checkpoint", ArgsUsage: "DIR",
 		Description: `The result has the bits of an unbroken run, on any hardware. An extended run
-keeps its transient and the spacing of its frames.
+keeps the spacing of its frames, and its transient unless a new one is given.
 
 Examples:
    mobgpu resume chimera
-   mobgpu resume chimera --steps 10000 --backend cpu`,
+   mobgpu resume chimera --steps 10000 --backend cpu
+   mobgpu resume chimera --steps 20000 --transient 10000`,
 		Flags: slices.Concat(
-			[]cli.Flag{option(aboutRun, "steps", "the new `TOTAL` of steps", "as before")},
+			[]cli.Flag{
+				option(aboutRun, "steps", "the new `TOTAL` of steps", "as before"),
+				option(aboutRun, "transient", "`STEPS` left out of time averages, which start anew from there", "as before"),
+			},
 			hardwareFlags(), folderFlags("as before")),
 		Action: resume,
 	}
@@ -37,18 +41,24 @@ func resume(c *cli.Context) error {
 		readFolderFlags(c, s, spec)
 	}
 	amend(new(run.Spec)) // finds bad flags before the folder is touched
+	var transient *int64
+	if s.has("transient") {
+		transient = new(int64)
+		read(s, "transient", transient, parseCount)
+	}
 	env, err := buildEnvironment(c, s)
 	if err != nil {
 		return err
 	}
-	env.Dir = cmp.Or(c.Args().First(), ".")
-	if filepath.Base(env.Dir) == "checkpoint.npz" {
-		env.Dir = filepath.Dir(env.Dir)
-	}
+	env.Dir = run.FolderOf(c.Args().First())
 	if sweep.IsFolder(env.Dir) {
-		return usage.Errorf("%s holds a sweep, not a run: give the sweep's command again to finish it; sweep.json has it", env.Dir)
+		const cure = "give the sweep's command again to finish it; sweep.json has it"
+		if !run.IsFolder(env.Dir) {
+			return usage.Errorf("%s holds a sweep, not a run: %s", env.Dir, cure)
+		}
+		notice(c, fmt.Sprintf("resuming the run in %s, and not the sweep beside it: %s", env.Dir, cure))
 	}
-	r, err := run.Resume(c.Context, env, amend)
+	r, err := run.Resume(c.Context, env, amend, transient)
 	if err != nil {
 		return err
 	}
@@ -64,23 +74,33 @@ func readFormat(c *cli.Context) (string, error) {
 
 func plotCommand() *cli.Command {
 	return &cli.Command{
-		Name: "plot", Usage: "draw a run's or a sweep's figures again", ArgsUsage: "DIR",
-		Description: "Example:\n   mobgpu plot chimera --format pdf",
-		Flags:       []cli.Flag{formatFlag()},
-		Action: func(c *cli.Context) error {
-			format, err := readFormat(c)
-			if err = cmp.Or(err, requireOneRank(c)); err != nil {
-				return err
-			}
-			dir, plot := c.Args().First(), run.Plot
-			if sweep.IsFolder(dir) {
-				plot = func(dir, format string) ([]string, error) { return sweep.Plot(dir, "", format) }
-			}
-			files, err := plot(dir, format)
-			for _, file := range files {
-				fmt.Fprintln(c.App.Writer, file)
-			}
-			return err
-		},
+		Name: "plot", Usage: "draw a run's or a sweep's figures, finished or not", ArgsUsage: "DIR",
+		Description: "Examples:\n   mobgpu plot chimera --format pdf\n   mobgpu plot chimera --out figures",
+		Flags:       []cli.Flag{formatFlag(), option(aboutOutput, "out", "write the figures into the folder `OTHER`", "DIR")},
+		Action:      plotFolder,
 	}
+}
+
+// plotFolder draws the run in a folder, the sweep, or both: --force lets one join the other.
+func plotFolder(c *cli.Context) error {
+	s, dir, out := settingsOf(c), c.Args().First(), ""
+	read(s, "out", &out, parseWord)
+	format, err := readFormat(c)
+	if err = cmp.Or(s.err, err, requireOneRank(c)); err != nil {
+		return err
+	}
+	draw := func(plot func(dir, out, format string) ([]string, error)) error {
+		files, err := plot(dir, out, format)
+		for _, file := range files {
+			fmt.Fprintln(c.App.Writer, file)
+		}
+		return err
+	}
+	switch {
+	case !sweep.IsFolder(dir):
+		return draw(run.Plot)
+	case !run.IsFolder(dir):
+		return draw(sweep.Plot)
+	}
+	return errors.Join(draw(run.Plot), draw(sweep.Plot))
 }

@@ -5,6 +5,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -170,6 +171,113 @@ func TestInterruptedRunCanBeCutShortWithinItsTransient(t *testing.T) {
 	p.expect(t, 130, "resume '"+dir+"'")
 	steps := len(strings.Fields(string(contentOf(t, dir, "order.csv")))) + 100
 	launch(t, "mobgpu", "resume", filepath.Join(dir, "checkpoint.npz"), "--steps", strconv.Itoa(steps)).expect(t, 0, "state_sha256")
+}
+
+// interruptedRun leaves a run that a signal stopped within its transient, and returns its step.
+func interruptedRun(t *testing.T, args []string, dir string) string {
+	t.Helper()
+	p := launch(t, "mobgpu", slices.Concat(args, []string{"--steps", "1e12", "--checkpoint-every", "20", "--out", dir})...)
+	awaitChange(t, filepath.Join(dir, "run.json"), nil)
+	first, _ := os.Stat(filepath.Join(dir, "checkpoint.npz"))
+	awaitChange(t, filepath.Join(dir, "checkpoint.npz"), first)
+	_ = p.Process.Signal(os.Interrupt)
+	p.expect(t, 130, "interrupted after step")
+	return strconv.Itoa(len(strings.Fields(string(contentOf(t, dir, "order.csv")))) - 2)
+}
+
+func summaryOf(t *testing.T, dir string) map[string]any {
+	t.Helper()
+	var record struct{ Summary map[string]any }
+	if err := json.Unmarshal(contentOf(t, dir, "run.json"), &record); err != nil {
+		t.Fatal(err)
+	}
+	return record.Summary
+}
+
+func TestInterruptedRunCanEndWhereItStands(t *testing.T) {
+	args := []string{"twogroup", "--n", "3000", "--noise", "0.01", "--no-plots"}
+	for _, more := range [][]string{nil, {"--velocity"}} {
+		broken, whole := t.TempDir(), t.TempDir()
+		step := interruptedRun(t, slices.Concat(args, more), broken)
+		launch(t, "mobgpu", "resume", broken, "--steps", step).expect(t, 0, strings.Repeat("no longer records velocities", len(more)))
+		mustRun(t, append(args, "--steps", step, "--out", whole)...)
+		got, want := summaryOf(t, broken), summaryOf(t, whole)
+		for _, key := range []string{"transient", "r_mean", "r_std", "r1_mean", "r2_std", "state_sha256"} {
+			if got[key] != want[key] || want[key] == nil {
+				t.Errorf("%s is %v, but %v in the unbroken run", key, got[key], want[key])
+			}
+		}
+	}
+}
+
+func TestPlotDrawsARunningAndAKilledRun(t *testing.T) {
+	dir, out := t.TempDir(), filepath.Join(t.TempDir(), "figures")
+	p := launch(t, "mobgpu", observedRun(dir, "1e9", "1e7", "--checkpoint-every", "200", "--threads", "1")...)
+	awaitChange(t, filepath.Join(dir, "run.json"), nil)
+	first, _ := os.Stat(filepath.Join(dir, "checkpoint.npz"))
+	awaitChange(t, filepath.Join(dir, "checkpoint.npz"), first)
+	_ = p.Process.Signal(syscall.SIGSTOP) // it keeps the lock
+	for _, into := range []string{out, dir} {
+		mustRun(t, "plot", dir, "--format", "svg", "--out", into)
+		if figures, _ := filepath.Glob(filepath.Join(into, "*.svg")); len(figures) != 4 {
+			t.Errorf("plot drew %q", figures)
+		}
+		_ = p.Process.Kill()
+		_ = p.Wait()
+	}
+}
+
+// withFault starts the command with system calls that fail, on one file if it is named.
+func withFault(t *testing.T, fault, file string, args ...string) *process {
+	t.Helper()
+	if exec.Command("strace", "-o", os.DevNull, "true").Run() != nil {
+		t.Skip("SKIPPED: this test needs strace")
+	}
+	calls, _, _ := strings.Cut(fault, ":")
+	flags := []string{"-f", "-o", os.DevNull, "-e", "trace=" + calls, "-e", "inject=" + fault}
+	if file != "" {
+		flags = append(flags, "-P", file)
+	}
+	return launch(t, "strace", slices.Concat(flags, []string{"mobgpu"}, args)...)
+}
+
+func TestRunNeedsNoLocks(t *testing.T) {
+	for _, errno := range []string{"524", "ENOLCK", "ENOSYS", "EOPNOTSUPP"} {
+		dir := t.TempDir()
+		withFault(t, "flock:error="+errno, "", observedRun(dir, "40", "2")...).expect(t, 0, "state_sha256")
+		withFault(t, "flock:error="+errno, "", "resume", dir, "--steps", "60").expect(t, 0, "60 steps")
+	}
+}
+
+// Renaming onto the checkpoint fails here as it does on Windows while NumPy has the file open.
+func TestOpenCheckpointCostsNoStep(t *testing.T) {
+	t.Parallel()
+	whole, dir := t.TempDir(), t.TempDir()
+	mustRun(t, observedRun(whole, "200", "10")...)
+	mustRun(t, observedRun(dir, "40", "2")...)
+	old := contentOf(t, dir, "checkpoint.npz")
+	withFault(t, "/^rename:error=EACCES", filepath.Join(dir, "checkpoint.npz"), "resume", dir, "--steps", "100", "--checkpoint-every", "10").
+		expect(t, 0, "kept as checkpoint.new.npz")
+	if !bytes.Equal(contentOf(t, dir, "checkpoint.npz"), old) {
+		t.Error("the open checkpoint changed")
+	}
+	launch(t, "mobgpu", "resume", dir, "--steps", "99").expect(t, 2, "already at step 100")
+	mustRun(t, "resume", dir, "--steps", "200")
+	sameResults(t, dir, whole)
+	if left, _ := filepath.Glob(filepath.Join(dir, "checkpoint*")); len(left) != 1 {
+		t.Errorf("the folder has %q", left)
+	}
+}
+
+func TestRunOutlivesCheckpointsThatTakeNoName(t *testing.T) {
+	whole, dir := t.TempDir(), t.TempDir()
+	mustRun(t, observedRun(whole, "200", "10")...)
+	mustRun(t, observedRun(dir, "40", "2", "--checkpoint-every", "10")...)
+	fault, partial := "/^rename:error=EIO", filepath.Join(dir, "checkpoint.npz.mobgpu-partial")
+	withFault(t, fault, partial, "resume", dir, "--steps", "200").expect(t, 1, "cannot replace")
+	withFault(t, fault, partial, "resume", dir).expect(t, 0, "the older checkpoint stands")
+	mustRun(t, "resume", dir, "--steps", "200")
+	sameResults(t, dir, whole)
 }
 
 func TestNumPyOpensEveryFile(t *testing.T) {

@@ -4,11 +4,9 @@
 package folder
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -24,13 +22,11 @@ const (
 	cureInUse = "close any program that has it open, and check the folder's permissions"
 )
 
-// ErrNotReplaced marks the failure of a file that was written whole, but could not take its place.
-var ErrNotReplaced = errors.New("cannot replace")
-
 // Folder is a directory that this process alone may write.
 type Folder struct {
-	dir  string
-	lock *FileLock
+	dir   string
+	lock  *FileLock
+	inUse map[string]bool // the files that could not be replaced at the last try
 }
 
 // Create makes a directory if need be, and locks it. Unless forced, it refuses
@@ -62,7 +58,7 @@ func Lock(dir string) (*Folder, error) {
 	} else if err != nil {
 		return nil, usage.Errorf("cannot write to the folder %s: %w", dir, err)
 	}
-	f := &Folder{dir, lock}
+	f := &Folder{dir, lock, map[string]bool{}}
 	if err := f.Remove(func(name string) bool { return strings.HasSuffix(name, partialSuffix) }); err != nil {
 		f.Close()
 		return nil, err
@@ -94,34 +90,6 @@ func (f *Folder) Remove(match func(name string) bool) error {
 		}
 	}
 	return err
-}
-
-// Replace writes a file whole or not at all. Any older one stays until the new
-// one is on the disk.
-func (f *Folder) Replace(name string, write func(io.Writer) error) error {
-	path := f.Path(name)
-	file, err := os.Create(path + partialSuffix)
-	if err != nil {
-		return writeError(path, err)
-	}
-	buffer := bufio.NewWriterSize(file, 1<<16)
-	if err = write(buffer); err == nil {
-		err = cmp.Or(buffer.Flush(), file.Sync())
-	}
-	if err = cmp.Or(err, file.Close()); err == nil {
-		if err = Rename(file.Name(), path); err != nil {
-			err = fmt.Errorf("%w %s: %w: %s", ErrNotReplaced, path, cause(err), cureInUse)
-		}
-	}
-	if err != nil {
-		os.Remove(file.Name())
-		return writeError(path, err)
-	}
-	if dir, err := os.Open(f.dir); err == nil {
-		_ = dir.Sync() // makes the rename durable, where directories can be synced
-		dir.Close()
-	}
-	return nil
 }
 
 func writeError(path string, err error) error {

@@ -32,11 +32,7 @@ func (f *Folder) OpenLog(name string, header []byte, mark Mark) (*Log, error) {
 		return nil, writeError(path, err)
 	}
 	start := int64(len(header))
-	sum := crc32.NewIEEE()
-	n, err := io.Copy(sum, io.NewSectionReader(file, start, mark.Bytes))
-	if err == nil && (Mark{n, sum.Sum32()}) != mark {
-		err = usage.Errorf("%s was cut short or changed after the checkpoint was written: restore it, or move it away to go on without its history", path)
-	}
+	err = checkLog(file, start, mark)
 	l := &Log{file, bufio.NewWriterSize(file, 1<<16), mark}
 	if err == nil {
 		err = file.Truncate(start + mark.Bytes)
@@ -52,6 +48,29 @@ func (f *Folder) OpenLog(name string, header []byte, mark Mark) (*Log, error) {
 		return nil, writeError(path, err)
 	}
 	return l, nil
+}
+
+// ReadLog checks a log up to a mark, and has read take the lines of that much.
+func (f *Folder) ReadLog(name string, header []byte, mark Mark, read func(lines *bufio.Scanner) error) error {
+	file, err := os.Open(f.Path(name))
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	start := int64(len(header))
+	if err := checkLog(file, start, mark); err != nil {
+		return err
+	}
+	return read(bufio.NewScanner(io.NewSectionReader(file, start, mark.Bytes)))
+}
+
+func checkLog(file *os.File, start int64, mark Mark) error {
+	sum := crc32.NewIEEE()
+	n, err := io.Copy(sum, io.NewSectionReader(file, start, mark.Bytes))
+	if err == nil && (Mark{n, sum.Sum32()}) != mark {
+		return usage.Errorf("%s was cut short or changed after the checkpoint was written: restore it, or move it away to go on without its history", file.Name())
+	}
+	return err
 }
 
 // Append adds a record.

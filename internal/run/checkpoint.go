@@ -1,11 +1,13 @@
 package run
 
 import (
+	"errors"
 	"io"
 
 	"mobgpu/internal/backend"
 	"mobgpu/internal/checkpoint"
 	"mobgpu/internal/engine"
+	"mobgpu/internal/folder"
 	"mobgpu/internal/version"
 )
 
@@ -19,18 +21,21 @@ type manifest struct {
 
 const omegaArray = "omega"
 
+func arrayName(column backend.Column, rational bool) string {
+	if column == backend.State && rational {
+		return "re"
+	}
+	return map[backend.Column]string{
+		backend.State: "turns", backend.StateIm: "im", backend.Spin: "spin",
+		backend.WholeTurns: "whole_turns", backend.PartTurn: "part_turn",
+	}[column]
+}
+
 // savedColumns names the columns that cannot be drawn from the model again.
 func (r *Run) savedColumns() (columns []backend.Column, names []string) {
 	for _, column := range r.engine.Columns() {
-		name := map[backend.Column]string{
-			backend.State: "turns", backend.StateIm: "im", backend.Spin: "spin",
-			backend.WholeTurns: "whole_turns", backend.PartTurn: "part_turn",
-		}[column]
-		if column == backend.State && r.engine.Plan().Rational {
-			name = "re"
-		}
 		if column != backend.Spin || r.spec.OmegaFile != "" {
-			columns, names = append(columns, column), append(names, name)
+			columns, names = append(columns, column), append(names, arrayName(column, r.engine.Plan().Rational))
 		}
 	}
 	return columns, names
@@ -39,7 +44,22 @@ func (r *Run) savedColumns() (columns []backend.Column, names []string) {
 // savesOmega reports whether the frequencies are needed whole, and not just modulo a turn.
 func (r *Run) savesOmega() bool { return r.spec.OmegaFile != "" && r.spec.Velocity }
 
+// checkpoint saves the run. If the file cannot be put in place, the run goes on:
+// logs only grow, so they still agree with the older checkpoint. That failure comes
+// after the gathering, so the other ranks need not hear of it.
 func (r *Run) checkpoint() error {
+	err, before := r.mustCheckpoint(), r.files.unsaved
+	if r.files.unsaved = nil; !errors.Is(err, folder.ErrNotReplaced) {
+		return err
+	}
+	if r.files.unsaved = err; before == nil {
+		r.env.Notice(err.Error() + "; the run goes on, and the older checkpoint stands")
+	}
+	return nil
+}
+
+// mustCheckpoint saves the run, if need be under the spare name, or fails.
+func (r *Run) mustCheckpoint() error {
 	if r.env.Dir == "" {
 		return nil
 	}
@@ -58,7 +78,19 @@ func (r *Run) checkpoint() error {
 	if r.savesOmega() {
 		add(omegaArray, false, r.engine.Frequencies())
 	}
-	return r.replace(checkpointFile, func(w io.Writer) error {
+	write := func(w io.Writer) error {
 		return checkpoint.Write(w, manifest{checkpoint.Format, version.String(), r.spec, r.progress}, arrays)
-	})
+	}
+	if !r.writes() {
+		return write(io.Discard)
+	}
+	err := r.files.folder.ReplaceOrSpare(checkpointFile, spareCheckpointFile, write)
+	wasSpare := r.files.inSpare
+	if r.files.inSpare = errors.Is(err, folder.ErrInSpare); !r.files.inSpare {
+		return err
+	}
+	if !wasSpare {
+		r.env.Notice(err.Error() + ", where resume will find it")
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package run
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -22,6 +23,13 @@ const (
 	checkpointFile = "checkpoint.npz"
 	orderFile      = "order.csv"
 	spacetimeFile  = "spacetime.npy"
+	phasesFile     = "phases.npy"
+	velocityFile   = "velocity.npy"
+
+	// spareCheckpointFile holds the newest checkpoint while checkpointFile cannot be replaced.
+	spareCheckpointFile = "checkpoint.new.npz"
+
+	spacetimeHeaderBytes = 128 // for any number of frames
 )
 
 // isResultFile matches what a run writes when it finishes.
@@ -29,7 +37,27 @@ var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|sna
 
 // isRunFile matches all that a run writes, and so what --force may remove.
 func isRunFile(name string) bool {
-	return isResultFile(name) || slices.Contains([]string{recordFile, checkpointFile, orderFile, spacetimeFile}, name)
+	return isResultFile(name) || slices.Contains([]string{recordFile, checkpointFile, spareCheckpointFile, orderFile, spacetimeFile}, name)
+}
+
+// IsFolder reports whether a folder holds a run. It may hold a sweep as well.
+func IsFolder(dir string) bool {
+	return slices.ContainsFunc([]string{recordFile, checkpointFile, spareCheckpointFile}, func(name string) bool {
+		return exists(filepath.Join(dir, name))
+	})
+}
+
+// FolderOf returns the folder that a path names, itself or by its checkpoint.
+func FolderOf(path string) string {
+	if name := filepath.Base(path); name == checkpointFile || name == spareCheckpointFile {
+		return filepath.Dir(path)
+	}
+	return cmp.Or(path, ".")
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 // files is the open part of a run folder. It is empty on ranks that write nothing.
@@ -37,6 +65,9 @@ type files struct {
 	folder           *folder.Folder
 	order, spacetime *folder.Log
 	record           []byte
+
+	inSpare bool  // the last checkpoint took the spare name
+	unsaved error // why the last checkpoint took neither name
 }
 
 func (f *files) close() {
@@ -67,7 +98,6 @@ func (r *Run) orderHeader() []byte {
 	return []byte("step,r,theta\n")
 }
 
-// spacetimeHeader is 128 bytes long for any number of frames.
 func (r *Run) spacetimeHeader() []byte {
 	var header bytes.Buffer
 	_ = npy.WriteHeader(&header, "<c16", r.progress.Frames-r.progress.LostFrames, r.spec.frameBins()) // a buffer takes anything

@@ -2,6 +2,7 @@ package run
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -59,6 +60,9 @@ func (r *Run) writeRecord(status string, summary *Summary) error {
 	if !r.writes() {
 		return nil
 	}
+	if status == statusInterrupted && r.files.unsaved != nil { // that status promises a checkpoint of this step
+		return fmt.Errorf("interrupted after step %d, but %s goes on from an earlier one: %w", r.progress.Step, resumeCommand(r.env.Dir), r.files.unsaved)
+	}
 	s, p := &r.spec, &r.progress
 	content := record{
 		Format: checkpoint.Format, Version: version.String(), Status: status,
@@ -79,7 +83,9 @@ func (r *Run) writeRecord(status string, summary *Summary) error {
 func readRecord(dir string) (*record, error) {
 	path := filepath.Join(dir, recordFile)
 	text, err := os.ReadFile(path)
-	if err != nil {
+	if err != nil && IsFolder(dir) && !exists(path) {
+		return nil, usage.Errorf("%s is missing: %s writes it again", path, resumeCommand(dir))
+	} else if err != nil {
 		return nil, usage.Errorf("%w: name a folder that --out wrote", err)
 	}
 	var content record
@@ -89,8 +95,6 @@ func readRecord(dir string) (*record, error) {
 		return nil, checkpoint.TooNew(path, content.Format, checkpoint.Format)
 	case err != nil || content.Format < 1:
 		return nil, usage.Errorf("%s is damaged: %s writes it again", path, resumeCommand(dir))
-	case content.Summary == nil:
-		return nil, usage.Errorf("the run in %s has not finished: wait for it, or finish it with %s", dir, resumeCommand(dir))
 	}
 	return &content, nil
 }

@@ -7,7 +7,6 @@ import (
 
 	"mobgpu/internal/backend"
 	"mobgpu/internal/checkpoint"
-	"mobgpu/internal/cluster"
 	"mobgpu/internal/folder"
 	"mobgpu/internal/usage"
 	"mobgpu/model"
@@ -15,7 +14,8 @@ import (
 
 // Resume sets up the run in env.Dir from its checkpoint. amend may change the
 // number of steps, the checkpoint schedule and whether there are plots.
-func Resume(ctx context.Context, env Environment, amend func(*Spec)) (_ *Run, err error) {
+// Averages start anew after the given transient, unless that is nil.
+func Resume(ctx context.Context, env Environment, amend func(*Spec), transient *int64) (_ *Run, err error) {
 	r := newRun(Spec{}, env)
 	defer r.closeOnError(&err)
 	saved, err := r.openCheckpoint()
@@ -30,14 +30,14 @@ func Resume(ctx context.Context, env Environment, amend func(*Spec)) (_ *Run, er
 	}
 	r.spec, r.progress = m.Spec, m.Progress
 	amend(&r.spec)
-	if r.spec.Steps <= r.spec.Transient { // cut short before any averaging began
-		r.spec.Transient = max(r.progress.Step, r.spec.Steps/2)
-	}
-	amended := r.spec != m.Spec
 	if r.spec.Steps < r.progress.Step {
 		return nil, usage.Errorf("steps is %d, but the checkpoint is already at step %d: steps is the total, so raise it", r.spec.Steps, r.progress.Step)
 	}
-	if err := r.restore(ctx, saved); err != nil {
+	if err := r.chooseTransient(transient); err != nil {
+		return nil, err
+	}
+	anew := r.spec.Transient != m.Spec.Transient
+	if err := r.restore(ctx, saved, anew); err != nil {
 		return nil, err
 	}
 	saved.Close() // Windows cannot replace an open file
@@ -47,34 +47,44 @@ func Resume(ctx context.Context, env Environment, amend func(*Spec)) (_ *Run, er
 	if err := r.env.Comm.Sum(lost); err != nil {
 		return nil, err
 	}
-	if amended || lost[0] > 0 {
-		if err := r.checkpoint(); err != nil {
+	if anew {
+		if err := r.restartAverages(transient == nil); err != nil {
 			return nil, err
 		}
 	}
-	if err := r.openLogs(); err != nil || !r.writes() || r.progress.Step == r.spec.Steps {
+	if r.spec != m.Spec || lost[0] > 0 {
+		if err := r.mustCheckpoint(); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.openLogs(); err != nil || !r.writes() || r.progress.Step == r.spec.Steps && !anew {
 		return r, err
 	}
-	return r, r.files.folder.Remove(isResultFile) // of an earlier, shorter run
+	return r, r.files.folder.Remove(isResultFile) // of a shorter run, or of another transient
 }
 
-// openCheckpoint has the leader lock the folder and verify the file before the other ranks open it.
+// openCheckpoint has the leader lock the folder, and choose and verify the file,
+// before the other ranks open it.
 func (r *Run) openCheckpoint() (*checkpoint.File, error) {
-	path := filepath.Join(r.env.Dir, checkpointFile)
+	names, chosen := []string{checkpointFile, spareCheckpointFile}, []int64{0}
 	if r.writes() {
-		if err := r.lockAndVerify(path); err != nil {
+		var lockErr error
+		r.files.folder, lockErr = folder.Lock(r.env.Dir)
+		if exists(filepath.Join(r.env.Dir, spareCheckpointFile)) {
+			chosen[0] = 1 // the next checkpoint tries the proper name again
+		}
+		if err := verify(filepath.Join(r.env.Dir, names[chosen[0]]), lockErr); err != nil {
 			return nil, err
 		}
 	}
-	if err := cluster.Barrier(r.env.Comm); err != nil {
+	if err := r.env.Comm.Sum(chosen); err != nil {
 		return nil, err
 	}
-	return checkpoint.Open(path)
+	return checkpoint.Open(filepath.Join(r.env.Dir, names[chosen[0]]))
 }
 
-func (r *Run) lockAndVerify(path string) error {
-	var lockErr error
-	r.files.folder, lockErr = folder.Lock(r.env.Dir)
+// verify checks a checkpoint. Its absence explains more than a failure to lock its folder.
+func verify(path string, lockErr error) error {
 	saved, err := checkpoint.Open(path)
 	if err != nil {
 		return err
@@ -86,7 +96,8 @@ func (r *Run) lockAndVerify(path string) error {
 	return saved.Verify()
 }
 
-func (r *Run) restore(ctx context.Context, saved *checkpoint.File) (err error) {
+// restore loads the oscillators. If averages start anew, so does their travel.
+func (r *Run) restore(ctx context.Context, saved *checkpoint.File, anew bool) (err error) {
 	m := &r.spec.Model
 	if m.Start.Kind == model.Given {
 		m.Start.Phases = spent(m.N)
@@ -105,6 +116,9 @@ func (r *Run) restore(ctx context.Context, saved *checkpoint.File) (err error) {
 	series := map[backend.Column]model.Series{}
 	columns, names := r.savedColumns()
 	for i, column := range columns {
+		if anew && (column == backend.WholeTurns || column == backend.PartTurn) {
+			continue
+		}
 		if series[column], err = saved.Array(names[i], m.N); err != nil {
 			return err
 		}

@@ -41,12 +41,15 @@ func start(ctx context.Context, spec Spec, env Environment, state map[backend.Co
 	}
 	r.progress.StartR, _ = engine.Polar(r.engine.Order().Z)
 	if r.writes() {
+		if err := folder.KeepInputs(env.Dir, isRunFile, r.env.Notice, &r.spec.InitFile, &r.spec.OmegaFile); err != nil {
+			return nil, err
+		}
 		if err := r.files.folder.Remove(isRunFile); err != nil {
 			return nil, err
 		}
 	}
 	// The checkpoint comes first, so that the folder is either empty or can be resumed.
-	if err := r.checkpoint(); err != nil {
+	if err := r.mustCheckpoint(); err != nil {
 		return nil, err
 	}
 	return r, r.openLogs()

@@ -3,9 +3,10 @@ package runplot
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,37 +47,62 @@ func (h *history) halve() {
 }
 
 // readHistory reduces the step and the named columns of order.csv.
-func readHistory(r io.Reader, names ...string) (*history, error) {
-	lines := bufio.NewScanner(r)
+func readHistory(path string, run Run, names []string) (*history, error) {
+	h := &history{columns: make([]envelope, 1+len(names)), stride: 1}
+	err := scanOrderFile(path, run, names, h.add)
+	for h.stride > 1 && len(h.columns[0]) > bandedStretches {
+		h.halve()
+	}
+	return h, err
+}
+
+// scanOrderFile passes the step and the named columns of each row to visit. An
+// unfinished run may have no rows yet, and part of one at the end.
+func scanOrderFile(path string, run Run, names []string, visit func(row []float64)) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	lines := bufio.NewScanner(file)
+	if run.Unfinished {
+		lines.Split(func(data []byte, _ bool) (int, []byte, error) { return bufio.ScanLines(data, false) })
+	}
+	if err := scanRows(lines, names, visit); err != nil && (!run.Unfinished || !errors.Is(err, errNoRows)) {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+var errNoRows = errors.New("has no rows")
+
+func scanRows(lines *bufio.Scanner, names []string, visit func(row []float64)) error {
 	if !lines.Scan() {
-		return nil, errors.Join(errors.New("cannot read the header step,r,theta"), lines.Err())
+		return cmp.Or(lines.Err(), fmt.Errorf("%w, nor the header step,r,theta", errNoRows))
 	}
 	parser, err := newRowParser(lines.Text(), append([]string{"step"}, names...))
 	if err != nil {
-		return nil, fmt.Errorf("line 1: %w", err)
+		return fmt.Errorf("line 1: %w", err)
 	}
-	h := &history{columns: make([]envelope, 1+len(names)), stride: 1}
-	number := 2
+	number, rows := 2, 0
 	for ; lines.Scan(); number++ {
 		line := bytes.TrimSpace(lines.Bytes())
 		if len(line) == 0 {
 			continue
 		}
 		if err := parser.parse(line); err != nil {
-			return nil, fmt.Errorf("line %d: %w", number, err)
+			return fmt.Errorf("line %d: %w", number, err)
 		}
-		h.add(parser.row)
+		visit(parser.row)
+		rows++
 	}
 	if err := lines.Err(); err != nil {
-		return nil, fmt.Errorf("line %d: %w", number, err)
+		return fmt.Errorf("line %d: %w", number, err)
 	}
-	if len(h.columns[0]) == 0 {
-		return nil, errors.New("has no rows below its header")
+	if rows == 0 {
+		return fmt.Errorf("%w below its header", errNoRows)
 	}
-	for h.stride > 1 && len(h.columns[0]) > bandedStretches {
-		h.halve()
-	}
-	return h, nil
+	return nil
 }
 
 // A rowParser picks the step and the values of R out of lines, without allocating.

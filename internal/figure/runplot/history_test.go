@@ -1,9 +1,10 @@
 package runplot
 
 import (
-	"bytes"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -12,7 +13,16 @@ import (
 	"pgregory.net/rapid"
 )
 
+func historyOf(dir, text string) (*history, error) {
+	path := filepath.Join(dir, orderFile)
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		return nil, err
+	}
+	return readHistory(path, Run{}, []string{"r"})
+}
+
 func TestHistoryMatchesDirectReduction(t *testing.T) {
+	dir := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
 		rows := rapid.OneOf(rapid.IntRange(1, 9000), rapid.IntRange(maxStretches-1, maxStretches+2)).Draw(t, "rows")
 		text, values := []byte("step,r,theta\n"), make([]float64, rows)
@@ -20,7 +30,7 @@ func TestHistoryMatchesDirectReduction(t *testing.T) {
 			values[i] = float64(i*i%1024) / 1024 // sums are exact
 			text = fmt.Appendf(text, "%d,%g,0\n", i, values[i])
 		}
-		h, err := readHistory(bytes.NewReader(text), "r")
+		h, err := historyOf(dir, string(text))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -39,8 +49,8 @@ func TestHistoryMatchesDirectReduction(t *testing.T) {
 }
 
 func TestHistoryAsResaved(t *testing.T) {
-	want, _ := readHistory(strings.NewReader("step,r,theta\n0,0.5,1\n1,1,2\n"), "r")
-	got, err := readHistory(strings.NewReader("\uFEFF\"step\",theta, r\r\n0,1,\"0.5\"\r\n\r\n1,2, 1e0"), "r")
+	want, _ := historyOf(t.TempDir(), "step,r,theta\n0,0.5,1\n1,1,2\n")
+	got, err := historyOf(t.TempDir(), "\uFEFF\"step\",theta, r\r\n0,1,\"0.5\"\r\n\r\n1,2, 1e0")
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
@@ -57,7 +67,7 @@ func TestHistoryErrors(t *testing.T) {
 		"step,r\n0,0,5\n":         "line 2: has 3 fields",
 		"step,r\n0,1\n1,1\n1,1\n": "line 4: step is 1",
 	} {
-		if _, err := readHistory(strings.NewReader(text), "r"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := historyOf(t.TempDir(), text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -82,7 +92,7 @@ func TestOrderPanel(t *testing.T) {
 func FuzzReadHistory(f *testing.F) {
 	f.Add("step,r,theta\n0,0.5,1\n1,1,2\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		if h, err := readHistory(strings.NewReader(text), "r"); err == nil && slices.ContainsFunc(h.columns[1].means(), math.IsNaN) {
+		if h, err := historyOf(t.TempDir(), text); err == nil && slices.ContainsFunc(h.columns[1].means(), math.IsNaN) {
 			t.Error("a NaN got through")
 		}
 	})

@@ -20,16 +20,13 @@ type window struct{ from, to int }
 func windows(run Run, bins int) []window {
 	perBin := float64(run.N) / float64(bins)
 	wanted := min(math.Sqrt(float64(run.N)), 64) / perBin
-	boundary := 0
-	if run.Model == twoGroup {
-		boundary = int(math.Round(float64(run.N1) / perBin))
-	}
+	boundary := int(math.Round(float64(run.N1) / perBin))
 	list := make([]window, min(bins, maxColumns))
 	for i := range list {
 		from, to := i*bins/len(list), (i+1)*bins/len(list)
 		extra := max(int((wanted-float64(to-from))/2), 0)
 		switch {
-		case run.Model == ring:
+		case run.Ring:
 			list[i] = window{from - extra, to + extra}
 		case from < boundary:
 			list[i] = window{max(from-extra, 0), max(min(to+extra, boundary), to)}

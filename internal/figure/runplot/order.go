@@ -2,7 +2,6 @@ package runplot
 
 import (
 	"fmt"
-	"os"
 
 	"mobgpu/internal/figure"
 )
@@ -13,19 +12,14 @@ const stepLabel = "step n"
 var groupColours = [2]figure.Colour{0, 1}
 
 func orderPanels(source string, run Run) ([][]figure.Panel, error) {
-	file, err := os.Open(source)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
 	names, labels, colours := []string{"r"}, []string{"simulation"}, []figure.Colour{0}
-	if run.Model == twoGroup {
+	if run.hasTwoGroups() {
 		names, labels = []string{"r", "r1", "r2"}, []string{"R", "R₁", "R₂"}
 		colours = []figure.Colour{2, groupColours[0], groupColours[1]}
 	}
-	h, err := readHistory(file, names...)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", source, err)
+	h, err := readHistory(source, run, names)
+	if err != nil || len(h.columns[0]) == 0 {
+		return nil, err
 	}
 	if len(names) == 1 && len(run.Predictions) == 0 && h.stride == 1 {
 		labels[0] = "" // a lone curve needs no legend

@@ -12,7 +12,7 @@ const maxPoints = 4096
 // position returns where index j lies on the horizontal axis: x = 2πj/N − π on a
 // ring, and j itself otherwise.
 func (r Run) position(j float64) float64 {
-	if r.Model == ring {
+	if r.Ring {
 		return 2*math.Pi*j/float64(r.N) - math.Pi
 	}
 	return j
@@ -30,7 +30,7 @@ func (r Run) centres(columns int) []float64 {
 // positionPanel returns an empty panel whose horizontal axis runs over the oscillators.
 func (r Run) positionPanel(y figure.Axis) figure.Panel {
 	panel := figure.Panel{Y: y}
-	if r.Model == ring {
+	if r.Ring {
 		panel.X = figure.Axis{Label: "position x", Min: -math.Pi, Max: math.Pi, Pi: true}
 	} else {
 		panel.X = figure.Axis{Label: "oscillator j", Min: -0.5, Max: float64(r.N) - 0.5, Whole: true}
@@ -38,7 +38,7 @@ func (r Run) positionPanel(y figure.Axis) figure.Panel {
 			panel.X.Max = float64(r.N) // for the sake of the last tick
 		}
 	}
-	if r.Model == twoGroup {
+	if r.hasTwoGroups() {
 		panel.Vertical = []figure.Reference{{At: float64(r.N1) - 0.5, Label: "group 1  |  group 2", Line: figure.Dashed}}
 	}
 	return panel
@@ -49,7 +49,7 @@ func (r Run) positionPanel(y figure.Axis) figure.Panel {
 func (r Run) curves(profile envelope) []figure.Series {
 	columns := len(profile)
 	x := r.centres(columns)
-	if r.Model != twoGroup {
+	if !r.hasTwoGroups() {
 		return []figure.Series{profile.series(x)}
 	}
 	boundary := float64(r.N1) / float64(r.N) * float64(columns)
@@ -65,7 +65,7 @@ func (r Run) dots(values []float64) []figure.Series {
 	group := func(i int, from, to int64) figure.Series {
 		return figure.Series{X: x[from:to], Y: values[from:to], Line: figure.NoLine, Marker: figure.Dot, Colour: groupColours[i]}
 	}
-	if r.Model == twoGroup {
+	if r.hasTwoGroups() {
 		return []figure.Series{group(0, 0, r.N1), group(1, r.N1, r.N)}
 	}
 	return []figure.Series{group(0, 0, r.N)}

@@ -27,7 +27,7 @@ func scatter(j int64) float64 { return math.Mod(float64(j)*math.Phi, 1) }
 func TestScanVisitsEveryModulusOnce(t *testing.T) {
 	const n = 3*chunkLength + 7
 	content := npyBytes("<c16", func(j int64) complex128 { return complex(3*float64(j), -4*float64(j)) }, n)
-	a, err := openVector(write(t, t.TempDir(), "field.npy", content), n, true)
+	a, err := openVector(write(t, t.TempDir(), "field.npy", content), Run{N: n}, true)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,7 +53,7 @@ func TestDensityShowsLineAndCloud(t *testing.T) {
 			return 1 + 2*math.Pi
 		}
 		return complex(2*math.Pi*scatter(j), 0)
-	}, n), Run{Model: ring, N: n})[0].Raster
+	}, n), Run{Ring: true, N: n})[0].Raster
 	height := r.Y[1] - r.Y[0]
 	for row, phase := range r.Y {
 		line, cloud := r.Z[row*len(r.X)], r.Z[(row+1)*len(r.X)-1]
@@ -69,7 +69,7 @@ func TestDensityShowsLineAndCloud(t *testing.T) {
 }
 
 func TestDotsSitAtRingPositions(t *testing.T) {
-	got := Run{Model: ring, N: 4}.dots(make([]float64, 4))[0].X
+	got := Run{Ring: true, N: 4}.dots(make([]float64, 4))[0].X
 	if want := []float64{-math.Pi, -math.Pi / 2, 0, math.Pi / 2}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -93,7 +93,7 @@ func TestVelocityRange(t *testing.T) {
 		}, 5, 20, false, true},
 	} {
 		content := npyBytes("<f8", func(j int64) complex128 { return complex(c.velocity(j), 0) }, n)
-		p := panelsOf(t, velocityPanels, content, Run{Model: global, N: n})[0]
+		p := panelsOf(t, velocityPanels, content, Run{N: n})[0]
 		width := p.Y.Max - p.Y.Min
 		if width < c.least || width > c.most || (p.Raster != nil) != c.cloud || strings.Contains(p.X.Label, "off the scale") != c.clipped {
 			t.Errorf("%s: range [%g, %g], raster %t, label %q", name, p.Y.Min, p.Y.Max, p.Raster != nil, p.X.Label)
@@ -114,7 +114,7 @@ func TestSpacetimeRemovesRotation(t *testing.T) {
 			x := 2*math.Pi*(float64(i%bins)+0.5)/bins - math.Pi
 			return cmplx.Rect(0.5, c.phase(x)+3*float64(i/bins))
 		}, frames, bins)
-		row := panelsOf(t, spacetimePanels, content, Run{Model: ring, N: 1e6, FirstFrame: 100, LastFrame: 100 + 10*(frames-1)})
+		row := panelsOf(t, spacetimePanels, content, Run{Ring: true, N: 1e6, FirstFrame: 100, LastFrame: 100 + 10*(frames-1)})
 		modulus, phase := row[0].Raster, row[1].Raster
 		if !strings.HasSuffix(phase.Scale.Label, c.label) || phase.Y[0] != 105 || phase.Y[1] != 125 {
 			t.Errorf("label %q, steps %v", phase.Scale.Label, phase.Y[:2])
@@ -128,17 +128,22 @@ func TestSpacetimeRemovesRotation(t *testing.T) {
 }
 
 func TestLocalOrderAtSmallN(t *testing.T) {
-	// Group 1 is in step; neighbours in group 2 are opposed, 15 to a window.
+	// Half the ring is in step; in the other half neighbours are opposed, 15 to a window.
 	const n = 256
 	content := npyBytes("<c16", func(j int64) complex128 {
-		if j >= 100 && j%2 == 0 {
+		if j >= n/2 && j%2 == 0 {
 			return -1
 		}
 		return 1
 	}, 1, n)
-	for j, got := range panelsOf(t, spacetimePanels, content, Run{Model: twoGroup, N: n, N1: 100})[0].Raster.Z {
-		if j < 100 && got != 1 || j >= 100 && got > 0.12 {
+	for j, got := range panelsOf(t, spacetimePanels, content, Run{Ring: true, N: n})[0].Raster.Z {
+		if inner := j%(n/2) >= 8 && j%(n/2) < n/2-8; inner && (j < n/2 && got != 1 || j >= n/2 && got > 0.12) {
 			t.Errorf("oscillator %d has local order %g", j, got)
+		}
+	}
+	for j, w := range windows(Run{N: n, N1: 100}, n) {
+		if w.from < 100 != (j < 100) || w.to <= 100 != (j < 100) {
+			t.Errorf("the window %v of oscillator %d leaves its group", w, j)
 		}
 	}
 }

@@ -6,23 +6,31 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"mobgpu/internal/figure"
 )
 
 // Run is what the figures need to know beyond the folder's data files.
 type Run struct {
-	Model string // "global", "twogroup" or "ring"
 	Title string // one line of parameters, in the markup of package figure
 
-	N, N1     int64 // N1 is the size of group 1, for twogroup only
+	Ring      bool  // the oscillators have positions; otherwise they form one group or two
+	N, N1     int64 // N1 is the size of the first of two groups, or 0
 	Transient int64 // steps left out of averages
 
 	// The steps of the first and last rows of spacetime.npy, which are evenly spaced.
 	FirstFrame, LastFrame int64
 
 	Predictions []Prediction
+
+	// An unfinished run's order.csv may end within a row. Its .npy files are not
+	// read: it has stand-ins for some of them, by file name.
+	Unfinished bool
+	StandIns   map[string]Array
 }
+
+func (r Run) hasTwoGroups() bool { return r.N1 > 0 }
 
 // A Prediction is a value of R from theory, drawn dashed over the R plot.
 type Prediction struct {
@@ -30,34 +38,33 @@ type Prediction struct {
 	R     float64
 }
 
-const (
-	global   = "global"
-	twoGroup = "twogroup"
-	ring     = "ring"
-)
+const orderFile = "order.csv"
 
 // Each figure is drawn if its source exists.
 var figures = []struct {
 	name, source string
 	panels       func(source string, run Run) ([][]figure.Panel, error)
 }{
-	{"order", "order.csv", orderPanels},
+	{"order", orderFile, orderPanels},
 	{"snapshot", "phases.npy", snapshotPanels},
 	{"spacetime", "spacetime.npy", spacetimePanels},
 	{"velocity", "velocity.npy", velocityPanels},
 }
 
-// Draw writes into dir those of order, snapshot, spacetime and velocity for which
-// it holds data, as "png", "svg" or "pdf", and returns their paths. A damaged file
+// Draw writes into out those of order, snapshot, spacetime and velocity for which
+// dir holds data, as "png", "svg" or "pdf", and returns their paths. A damaged file
 // costs only its own figure: the others are written, and returned with the error.
-func Draw(dir string, run Run, format string) (files []string, err error) {
+func Draw(dir, out string, run Run, format string) (files []string, err error) {
 	if err := errors.Join(figure.CheckFormat(format), run.check()); err != nil {
 		return nil, err
 	}
+	if err := os.MkdirAll(out, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot make the output folder: %w", err)
+	}
 	var failures []error
 	for _, f := range figures {
-		source, target := filepath.Join(dir, f.source), filepath.Join(dir, f.name+"."+format)
-		if missing(source) {
+		source, target := filepath.Join(dir, f.source), filepath.Join(out, f.name+"."+format)
+		if run.lacks(source) {
 			continue
 		}
 		rows, err := f.panels(source, run)
@@ -65,7 +72,7 @@ func Draw(dir string, run Run, format string) (files []string, err error) {
 			continue
 		}
 		if err == nil {
-			err = figure.SaveTitled(target, run.Title, rows...)
+			err = figure.SaveTitled(target, run.title(f.source), rows...)
 		}
 		if err != nil {
 			failures = append(failures, err)
@@ -79,18 +86,27 @@ func Draw(dir string, run Run, format string) (files []string, err error) {
 	return files, errors.Join(failures...)
 }
 
-func missing(path string) bool {
+func (r Run) title(source string) string {
+	if !r.Unfinished {
+		return r.Title
+	}
+	return strings.TrimSuffix(r.Title+", unfinished, "+r.StandIns[source].Caption, ", ")
+}
+
+// lacks reports whether the run has neither a given file nor a stand-in for it.
+func (r Run) lacks(path string) bool {
+	if name := filepath.Base(path); r.Unfinished && name != orderFile {
+		return r.StandIns[name].ReadAt == nil
+	}
 	_, err := os.Stat(path)
 	return errors.Is(err, fs.ErrNotExist)
 }
 
 func (r Run) check() error {
 	switch {
-	case r.Model != global && r.Model != twoGroup && r.Model != ring:
-		return fmt.Errorf("unknown model %q: use global, twogroup or ring", r.Model)
 	case r.N < 1:
 		return fmt.Errorf("the run has N = %d, but needs at least one oscillator", r.N)
-	case r.Model == twoGroup && (r.N1 < 1 || r.N1 >= r.N):
+	case r.N1 < 0 || r.N1 >= r.N:
 		return fmt.Errorf("group 1 has %d of the %d oscillators, but each group needs at least one", r.N1, r.N)
 	}
 	return nil

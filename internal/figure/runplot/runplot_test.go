@@ -45,6 +45,9 @@ func npyBytes(descr string, value func(i int64) complex128, shape ...int64) []by
 	return npy.AppendFloat64s(header.Bytes(), scalars)
 }
 
+// The geometries that [folder] knows.
+const global, twoGroup, ring = "global", "twogroup", "ring"
+
 func half(int64) complex128 { return 0.5 }
 
 // folder writes every file of a run, with as many steps as frames.
@@ -59,7 +62,11 @@ func folder(t *testing.T, model string, n, frames int64) (string, Run) {
 	write(t, dir, "velocity.npy", npyBytes("<f8", half, n))
 	write(t, dir, "field.npy", npyBytes("<c16", half, n))
 	write(t, dir, "spacetime.npy", npyBytes("<c16", half, frames, min(n, 4)))
-	return dir, Run{Model: model, Title: "ε = 1", N: n, N1: n / 2, Transient: frames / 2, LastFrame: frames - 1}
+	run := Run{Ring: model == ring, Title: "ε = 1", N: n, Transient: frames / 2, LastFrame: frames - 1}
+	if model == twoGroup {
+		run.N1 = n / 2
+	}
+	return dir, run
 }
 
 func TestDrawWritesEveryFigure(t *testing.T) {
@@ -68,7 +75,7 @@ func TestDrawWritesEveryFigure(t *testing.T) {
 		n, frames     int64
 	}{{ring, "png", 1, 1}, {global, "svg", 1, 2}, {twoGroup, "pdf", 2, 3}, {twoGroup, "svg", maxPoints + 1, 3000}} {
 		dir, run := folder(t, c.model, c.n, c.frames)
-		files, err := Draw(dir, run, c.format)
+		files, err := Draw(dir, dir, run, c.format)
 		if err != nil || len(files) != 4 {
 			t.Fatalf("%+v: got %q, %v", c, files, err)
 		}
@@ -85,21 +92,21 @@ func TestDrawWritesEveryFigure(t *testing.T) {
 }
 
 func TestUnfinishedRunGivesWhatItCan(t *testing.T) {
-	dir, run := t.TempDir(), Run{Model: ring, N: 4}
-	if _, err := Draw(dir, run, "svg"); err == nil {
+	dir, run := t.TempDir(), Run{Ring: true, N: 4}
+	if _, err := Draw(dir, dir, run, "svg"); err == nil {
 		t.Error("an empty folder gave no error")
 	}
 	write(t, dir, "order.csv", []byte("step,r,theta\n0,1,0\n"))
 	write(t, dir, "spacetime.npy", npyBytes("<c16", half, 0, 4))
-	if files, err := Draw(dir, run, "svg"); err != nil || !slices.Equal(files, []string{filepath.Join(dir, "order.svg")}) {
+	if files, err := Draw(dir, dir, run, "svg"); err != nil || !slices.Equal(files, []string{filepath.Join(dir, "order.svg")}) {
 		t.Errorf("got %q, %v", files, err)
 	}
 }
 
 func TestBadArguments(t *testing.T) {
 	dir, _ := folder(t, global, 4, 1)
-	for want, run := range map[string]Run{"unknown model": {N: 4}, "N = 0": {Model: ring}, "group 1": {Model: twoGroup, N: 4, N1: 4}, "jpg": {Model: ring, N: 4}} {
-		if _, err := Draw(dir, run, "jpg"); err == nil || !strings.Contains(err.Error(), want) {
+	for want, run := range map[string]Run{"N = 0": {Ring: true}, "group 1": {N: 4, N1: 4}, "jpg": {Ring: true, N: 4}} {
+		if _, err := Draw(dir, dir, run, "jpg"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -124,7 +131,7 @@ func TestDamageIsNamedAndCostsOneFigure(t *testing.T) {
 	} {
 		dir, run := folder(t, ring, 4, 2)
 		path := write(t, dir, c.name, c.content)
-		files, err := Draw(dir, run, "svg")
+		files, err := Draw(dir, dir, run, "svg")
 		if len(files) != 3 || err == nil || !strings.Contains(err.Error(), path) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %d files and %v, want 3 and %q", c.name, len(files), err, c.want)
 		}

@@ -15,7 +15,7 @@ func snapshotPanels(source string, run Run) ([][]figure.Panel, error) {
 		return nil, err
 	}
 	fieldPath := filepath.Join(filepath.Dir(source), "field.npy")
-	if run.Model != ring || missing(fieldPath) {
+	if !run.Ring || run.lacks(fieldPath) {
 		return [][]figure.Panel{{phases}}, nil
 	}
 	field, err := fieldPanel(fieldPath, run)
@@ -29,7 +29,7 @@ func snapshotPanels(source string, run Run) ([][]figure.Panel, error) {
 func phasePanel(path string, run Run) (figure.Panel, error) {
 	// The margin keeps a cluster at ±π clear of the frame.
 	panel := run.positionPanel(figure.Axis{Label: "phase φ", Min: -1.04 * math.Pi, Max: 1.04 * math.Pi, Pi: true})
-	a, err := openVector(path, run.N, false)
+	a, err := openVector(path, run, false)
 	if err != nil {
 		return panel, err
 	}
@@ -57,7 +57,7 @@ func wrapPhases(phases []float64) []float64 {
 }
 
 func fieldPanel(path string, run Run) (figure.Panel, error) {
-	a, err := openVector(path, run.N, true)
+	a, err := openVector(path, run, true)
 	if err != nil {
 		return figure.Panel{}, err
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 func velocityPanels(source string, run Run) ([][]figure.Panel, error) {
-	a, err := openVector(source, run.N, false)
+	a, err := openVector(source, run, false)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func velocityPanels(source string, run Run) ([][]figure.Panel, error) {
 // maxPoints equal stretches of a long one. The places are scattered, so that no
 // period in the data is singled out, and the same every time.
 func sampleVector(a array) ([]float64, error) {
-	n := a.Len()
+	n := a.Shape[0]
 	sample := make([]float64, min(n, maxPoints))
 	if n <= maxPoints {
 		return sample, a.read(sample, 0)
