@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 
 	"mobgpu/internal/input"
 	"mobgpu/internal/usage"
@@ -12,20 +14,50 @@ import (
 // inputs are the open files of --init-file and --omega-file. Either may be nil.
 type inputs struct{ phases, frequencies *input.File }
 
-func openInputs(ctx context.Context, s *settings, notice func(string)) (in inputs, err error) {
-	if in.phases, err = openInput(ctx, s, "init", notice); err != nil {
-		return in, err
+func openInputs(ctx context.Context, s *settings, notice func(string)) (inputs, error) {
+	var in inputs
+	opened := make(chan error, 1)
+	go func() { opened <- in.open(s) }() // a pipe can block for ever
+	select {
+	case err := <-opened:
+		if err != nil {
+			in.close()
+			return inputs{}, err
+		}
+	case <-ctx.Done():
+		return inputs{}, ctx.Err()
+	}
+	for _, file := range in.files() {
+		for _, note := range file.Notes() {
+			notice(note)
+		}
 	}
 	if in.phases != nil && in.phases.LooksLikeDegrees() {
 		notice(fmt.Sprintf("warning: the phases in %s look like degrees, but are read as radians", s.text["init-file"]))
 	}
-	if in.frequencies, err = openInput(ctx, s, "omega", notice); err != nil {
-		in.close()
-	}
-	return in, err
+	return in, nil
 }
 
-func openInput(ctx context.Context, s *settings, prefix string, notice func(string)) (*input.File, error) {
+// open reads both files before it settles either, since the length of each,
+// like --n, can decide how the other is read.
+func (in *inputs) open(s *settings) (err error) {
+	if in.phases, err = openInput(s, "init", input.Phases); err != nil {
+		return err
+	}
+	if in.frequencies, err = openInput(s, "omega", input.Frequencies); err != nil {
+		return err
+	}
+	n, err := parseCount[int64](s.text["n"])
+	if err != nil {
+		n = 0 // not given, or for readN to refuse
+	}
+	if err := input.Settle(n, in.files()...); err != nil {
+		return usage.Errorf("%w", err)
+	}
+	return nil
+}
+
+func openInput(s *settings, prefix string, quantity *regexp.Regexp) (*input.File, error) {
 	fileFlag, columnFlag := prefix+"-file", prefix+"-column"
 	if !s.has(fileFlag) {
 		if s.has(columnFlag) {
@@ -33,33 +65,19 @@ func openInput(ctx context.Context, s *settings, prefix string, notice func(stri
 		}
 		return nil, nil
 	}
-	var file *input.File
-	var err error
-	opened := make(chan struct{})
-	go func() { // a pipe can block for ever
-		defer close(opened)
-		file, err = input.Open(s.text[fileFlag], input.Options{Column: s.text[columnFlag], ColumnFlag: "--" + columnFlag})
-	}()
-	select {
-	case <-opened:
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-	if errors.Is(err, input.ErrTempFile) {
-		return nil, err
-	} else if err != nil {
+	file, err := input.Open(s.text[fileFlag], input.Options{Column: s.text[columnFlag], ColumnFlag: "--" + columnFlag, Quantity: quantity})
+	if err != nil && !errors.Is(err, input.ErrTempFile) {
 		return nil, usage.Errorf("--%s: %w", fileFlag, err)
 	}
-	for _, note := range file.Notes() {
-		notice(note)
-	}
-	return file, nil
+	return file, err
 }
 
-func (in inputs) close() {
-	for _, file := range []*input.File{in.phases, in.frequencies} {
-		if file != nil {
-			file.Close()
-		}
+func (in *inputs) files() []*input.File {
+	return slices.DeleteFunc([]*input.File{in.phases, in.frequencies}, func(file *input.File) bool { return file == nil })
+}
+
+func (in *inputs) close() {
+	for _, file := range in.files() {
+		file.Close()
 	}
 }

@@ -2,72 +2,61 @@ package input
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
 	"mobgpu/internal/npy"
 )
 
-// loadArray takes the vector, or the chosen column, of a .npy or JSON array.
-func (f *File) loadArray(data valueReader, shape []int64, fortranOrder bool) error {
-	if slices.Contains(shape, 0) {
-		return errNoValues
-	}
-	long := slices.DeleteFunc(slices.Clone(shape), func(n int64) bool { return n == 1 })
+// loadArray takes the vector, or the chosen column, of an array.
+func (f *File) loadArray(a array) error {
+	long := slices.DeleteFunc(slices.Clone(a.shape), func(n int64) bool { return n == 1 })
 	rows, columns := int64(1), int64(1)
 	switch {
 	case len(long) == 1:
 		rows = long[0]
-	case len(shape) == 2:
-		rows, columns = shape[0], shape[1]
+	case len(a.shape) == 2:
+		rows, columns = a.shape[0], a.shape[1]
 	case len(long) > 1:
-		return fmt.Errorf("the array has shape %s; save a vector, such as a.ravel()", npy.FormatShape(shape))
+		return fmt.Errorf("the array has shape %s; save a vector, such as a.ravel()", npy.FormatShape(a.shape))
 	}
-	flag := f.options.ColumnFlag
-	column, err := strconv.ParseInt(f.options.Column, 10, 64)
-	switch chosen := err == nil && 1 <= column && column <= columns; {
-	case columns == 1 && (chosen || f.options.Column == "" || f.options.Column == everyColumn):
-		f.values, f.count = data, rows
+	down, across := a.strides(rows, columns)
+	wanted, flag := f.options.Column, f.options.ColumnFlag
+	column, _ := strconv.ParseInt(wanted, 10, 64)
+	if wanted == lastColumn || wanted == "" && columns == 1 {
+		column = columns
+	}
+	switch {
+	case 1 <= column && column <= columns:
+		f.readings = []reading{{strided: strided{a.data, (column - 1) * across, down}, count: rows}}
+		if wanted == lastColumn && columns > 2 {
+			f.offerLastRow(reading{strided: strided{a.data, (rows - 1) * down, across}, count: columns}, false)
+		} else {
+			f.noteIfWide(rows, columns)
+		}
+	case wanted == everyColumn && (columns == 1 || !a.fortranOrder):
+		f.readings = []reading{{strided: strided{a.data, 0, 1}, count: rows * columns}}
 	case columns == 1:
-		return fmt.Errorf("the array is a single list, with no column %q; leave out %s", f.options.Column, flag)
-	case chosen && fortranOrder:
-		f.values, f.count = strided{data, (column - 1) * rows, 1}, rows
-	case chosen:
-		f.values, f.count = strided{data, column - 1, columns}, rows
-	case f.options.Column == everyColumn && !fortranOrder:
-		f.values, f.count = data, rows*columns
+		return fmt.Errorf("the array is a single list, with no column %q; leave out %s", wanted, flag)
 	default:
-		return fmt.Errorf("the array has shape %s; choose a column from 1 to %d with %s, or save a vector", npy.FormatShape(shape), columns, flag)
+		return fmt.Errorf("the array has shape %s; choose a column from 1 to %d with %s, or %s for the end of a trajectory", npy.FormatShape(a.shape), columns, flag, lastColumn)
 	}
-	if f.count == rows {
-		f.noteIfWide(rows, columns)
+	return nil
+}
+
+// strides returns how far apart neighbours are stored, in a column and in a row.
+func (a array) strides(rows, columns int64) (down, across int64) {
+	if a.fortranOrder {
+		return 1, rows
 	}
-	return f.checkFinite()
+	return columns, 1
 }
 
 // noteIfWide catches a table whose rows, not its columns, are the vectors.
 func (f *File) noteIfWide(rows, columns int64) {
 	if columns > rows {
-		f.note("took one of %d columns, which has only %d values; transpose the table if you meant a row", columns, rows)
+		f.note("taking one of %d columns; transpose the table if you meant a row", columns)
 	}
-}
-
-func (f *File) checkFinite() error {
-	buffer := make([]float64, min(f.count, batchValues))
-	for first := int64(0); first < f.count; first += batchValues {
-		batch := buffer[:min(f.count-first, batchValues)]
-		if err := f.values.ReadAt(batch, first); err != nil {
-			return err
-		}
-		for i, v := range batch {
-			if math.IsNaN(v) || math.IsInf(v, 0) {
-				return fmt.Errorf("the value at index %d (counting from 0) is %v; replace it with a finite number", first+int64(i), v)
-			}
-			f.largest = max(f.largest, math.Abs(v))
-		}
-	}
-	return nil
 }
 
 // strided presents data[offset + i·stride] as value i.

@@ -164,8 +164,10 @@ func (c cell) whyNotNumber() error {
 		return errors.New("a cell is empty; fill it in or remove it")
 	case missingValue.Match(c.text):
 		return fmt.Errorf("%s is not a finite number; replace it with one", c)
+	case string(c.text) == "..." || string(c.text) == "…":
+		return fmt.Errorf("%s stands for values that were not printed; save them all, as numpy.savetxt does", c)
 	case repeatCount.Match(c.text):
 		return fmt.Errorf("%s is a product or a Fortran repeat count; write each value out", c)
 	}
-	return fmt.Errorf("%s is not a number; correct it, or start the line with # to skip it", c)
+	return fmt.Errorf("%s is not a number; correct it or, if the line holds no value, start it with #", c)
 }

@@ -10,35 +10,39 @@ import (
 // Special forms of Options.Column.
 const (
 	everyColumn = "all"
+	lastColumn  = "last"
 	byName      = "name="
 	byNumber    = "number="
 )
 
-// A selection is one cell of each row, or every cell from that one on.
-type selection struct {
-	column int64 // counted from 0
-	onward bool
+// wants reports whether the user gave a keyword that is not also a column's name.
+func (f *File) wants(t *table, keyword string) bool {
+	return f.options.Column == keyword && len(t.columnsNamed(keyword)) == 0
 }
 
 func (f *File) selectCells(t *table) (selection, error) {
 	column, flag := f.options.Column, f.options.ColumnFlag
+	anyList := column == "" || f.wants(t, lastColumn)
 	switch {
-	case column == everyColumn && len(t.columnsNamed(column)) == 0:
+	case f.wants(t, everyColumn):
+		if t.width() > 1 && t.isIndex(0) {
+			f.note("including column 1, which only counts the rows; to leave it out, give %s one column", flag)
+		}
+		return selection{onward: true}, nil
+	case column == "" && t.rows > 1 && t.cells > t.rows && t.stated() == t.cells && t.mayBeOneList():
+		f.note("taking the lines as one list, of the length given above them; if they are a table, choose a column with %s", flag)
 		return selection{onward: true}, nil
 	case t.misfit != nil:
 		return f.selectWrapped(t)
 	case t.rows == 1 && t.first.used > 1 && len(t.headers) == 0:
-		if column != "" {
+		if !anyList {
 			return selection{}, fmt.Errorf("line %d: the values are in a single row, with no columns to choose from; leave out %s", t.first.line, flag)
 		}
 		if t.first.width > t.first.used {
-			f.note("ignored the separator at the end of line %d", t.first.line)
+			f.note("ignoring the separator at the end of line %d", t.first.line)
 		}
 		return selection{onward: true}, nil
-	case column != "":
-		return f.selectRequested(t)
-	}
-	if t.rows == 1 && len(t.headers) > 0 {
+	case anyList && t.rows == 1 && len(t.headers) > 0:
 		// A row under a header such as V1, V2, V3, perhaps after an index.
 		names, skip := t.headers[0], 0
 		if names[0] == "" {
@@ -51,16 +55,25 @@ func (f *File) selectCells(t *table) (selection, error) {
 			return selection{int64(skip), true}, nil
 		}
 	}
-	return f.selectOnlyColumn(t)
+	switch {
+	case column == "":
+		return f.selectOnlyColumn(t)
+	case anyList:
+		return selection{column: t.width() - 1}, nil
+	}
+	return f.selectRequested(t)
 }
 
 // selectWrapped accepts rows of unequal length only in the way that R's write
 // and Fortran wrap a list: full lines, and then a short one.
 func (f *File) selectWrapped(t *table) (selection, error) {
 	m, width := t.misfit, t.first.used
-	if f.options.Column == "" && t.separator == blanks && t.misfitLast && m.used < width && width > 2 &&
-		!m.unterminated && len(t.headers) == 0 && !t.countsFullRows() {
-		f.note("read the lines as one list, wrapped at %d values to a line", width)
+	ragged := t.raggedError()
+	if f.options.Column == "" && t.misfitLast && m.used < width && width > 2 && len(t.headers) == 0 && !t.countsFullRows() {
+		if m.unterminated {
+			f.unproven = fmt.Errorf("%w, or pass --n %d if the lines are one list and the file is not cut off", ragged, t.cells)
+		}
+		f.note("taking the lines as one list, wrapped at %d to a line; if they are a table, complete line %d and choose a column with %s", width, m.line, f.options.ColumnFlag)
 		return selection{onward: true}, nil
 	}
 	// A stray word is the likelier cause, unless the table has a column of words.
@@ -70,12 +83,30 @@ func (f *File) selectWrapped(t *table) (selection, error) {
 	case badCell != nil && f.options.Column == "" && len(t.headers) == 0:
 		return selection{}, badCell
 	}
-	return selection{}, fmt.Errorf("line %d: %s has %s, but line %d has %d; correct it, or pass %s %s to read every value line by line",
-		m.line, m.text, plural(m.used, "cell"), t.first.line, width, f.options.ColumnFlag, everyColumn)
+	return selection{}, fmt.Errorf("%w%s", ragged, f.adviseAll(t))
 }
 
-// countsFullRows spots the index column of a table whose last row is cut off.
+func (t *table) raggedError() error {
+	m := t.misfit
+	return fmt.Errorf("line %d: %s has %s, but line %d has %d; correct one of them", m.line, m.text, plural(m.used, "cell"), t.first.line, t.first.used)
+}
+
+// countsFullRows spots an index column, even if the last row is cut off.
 func (t *table) countsFullRows() bool { return t.columns[0].counted >= max(2, t.rows-1) }
+
+// mayBeOneList reports whether every cell could be a value: there is no sign
+// of a header, an index, labels, or sizes on the first line.
+func (t *table) mayBeOneList() bool {
+	sizes := t.first.count(integer) == len(t.first.filled()) && t.integers < t.cells-t.first.used
+	return len(t.headers) == 0 && t.footer == 0 && !t.countsFullRows() && !sizes && t.first.firstBadCell() == nil
+}
+
+func (f *File) adviseAll(t *table) string {
+	if t.legend != nil || !t.mayBeOneList() || t.lead != nil && t.stated() != t.cells {
+		return ""
+	}
+	return fmt.Sprintf("; if all %d numbers are one list, pass %s %s", t.cells, f.options.ColumnFlag, everyColumn)
+}
 
 func (r *row) firstBadCell() error {
 	for _, c := range r.filled() {
@@ -109,45 +140,62 @@ func (f *File) selectRequested(t *table) (selection, error) {
 	if named == 0 {
 		f.noteIfWide(t.rows, t.width())
 		if t.width() > 1 && t.isIndex(int(matches[0])) {
-			f.note("column %d only counts the rows; columns are numbered from 1, the index included", n)
+			f.note("from column %d, which only counts the rows; columns are numbered from 1, the index included", n)
 		}
 	}
 	return selection{column: matches[0]}, nil
 }
 
-// selectOnlyColumn takes the one column that is not empty, an index or, under
-// a header, words.
+// selectOnlyColumn takes the one column that is named as the quantity wanted,
+// or else the one that is not empty, an index or, under a header, words.
 func (f *File) selectOnlyColumn(t *table) (selection, error) {
-	var candidates []int
-	var skipped []string
-	indexed := false
+	var candidates, named []int
+	var skipped, advice string
+	flag := f.options.ColumnFlag
 	for i := range int(min(t.width(), maxColumns)) {
 		var s columnSurvey
 		if i < len(t.columns) {
 			s = t.columns[i]
 		}
+		if f.options.Quantity != nil && s.numbers > 0 && f.options.Quantity.MatchString(t.name(i)) {
+			named = append(named, i)
+		}
 		unnamed := len(t.headers) > 0 && t.name(i) == ""
 		switch {
-		case s.numbers+s.names+s.junk == 0 && t.name(i) == "" && t.width() > 1:
-		case t.width() > 1 && !indexed && (i == 0 && unnamed || t.isIndex(i)):
-			indexed = true
-			skipped = append(skipped, fmt.Sprintf("column %d as an index", i+1))
-		case t.width() > 1 && len(t.headers) > 0 && s.numbers == 0 && s.names > 0:
-			skipped = append(skipped, fmt.Sprintf("column %d as text", i+1))
+		case t.width() == 1:
+			return selection{}, nil
+		case s.numbers+s.names+s.junk == 0 && (unnamed || len(t.headers) == 0):
+		case advice == "" && (i == 0 && unnamed || t.isIndex(i)):
+			skipped += fmt.Sprintf(", skipping column %s as an index", t.describe(i))
+			advice = fmt.Sprintf("; %s %s%d reads that instead", flag, byNumber, i+1)
+		case len(t.headers) > 0 && s.numbers == 0 && s.names > 0:
+			skipped += fmt.Sprintf(", skipping column %s as text", t.describe(i))
 		default:
 			candidates = append(candidates, i)
 		}
 	}
-	flag := f.options.ColumnFlag
+	// A comment of as many words as there are columns may be prose, as in "phase data".
+	inProse := len(t.headers) == 0 && (len(candidates) != 1 || !isQuantity(t.name(candidates[0])))
+	if len(named) == 1 && !slices.Equal(named, candidates) && !inProse {
+		f.note("from column %s, for its name; %s chooses another", t.describe(named[0]), flag)
+		return selection{column: int64(named[0])}, nil
+	}
 	if len(candidates) != 1 || t.width() > maxColumns {
-		if err := t.first.firstBadCell(); err != nil && len(t.headers) == 0 {
+		if err := t.first.firstBadCell(); err != nil && len(t.headers) == 0 && t.rows > 1 {
 			return selection{}, fmt.Errorf("%w, or choose a column with %s", err, flag)
 		}
-		return selection{}, fmt.Errorf("line %d: the table has %s and %d columns; give %s one of %s, or %s to read every value line by line",
-			t.first.line, plural(t.rows, "row"), t.width(), flag, t.describeColumns(), everyColumn)
+		choices := t.describeColumns()
+		if t.mayBeTrajectory() {
+			choices += ", or " + lastColumn + " for the end of a trajectory"
+		}
+		return selection{}, fmt.Errorf("line %d: the table has %s and %d columns; give %s one of %s%s",
+			t.first.line, plural(t.rows, "row"), t.width(), flag, choices, f.adviseAll(t))
 	}
-	if len(skipped) > 0 {
-		f.note("read column %d, and skipped %s", candidates[0]+1, strings.Join(skipped, " and "))
+	if skipped != "" {
+		if len(t.headers) > 0 && (t.name(0) == "" || len(named) == 1) {
+			advice = "" // the header leaves no doubt
+		}
+		f.note("from column %s%s%s", t.describe(candidates[0]), skipped, advice)
 	}
 	return selection{column: int64(candidates[0])}, nil
 }
@@ -161,17 +209,25 @@ func (t *table) width() int64 {
 	return width
 }
 
-func (t *table) name(column int) string {
-	if len(t.headers) == 0 || column >= len(t.headers[0]) {
-		return ""
+// names returns the column names of each header, or else of the comment.
+func (t *table) names() [][]string {
+	if len(t.headers) > 0 {
+		return t.headers
 	}
-	return t.headers[0][column]
+	return [][]string{t.legend}
+}
+
+func (t *table) name(column int) string {
+	if names := t.names()[0]; column < len(names) {
+		return names[column]
+	}
+	return ""
 }
 
 // columnsNamed prefers exact matches to loose ones.
 func (t *table) columnsNamed(wanted string) []int64 {
 	var exact, loose []int64
-	for _, names := range t.headers {
+	for _, names := range t.names() {
 		for i, header := range names {
 			if header == wanted && !slices.Contains(exact, int64(i)) {
 				exact = append(exact, int64(i))
@@ -187,15 +243,18 @@ func (t *table) columnsNamed(wanted string) []int64 {
 	return loose
 }
 
+func (t *table) describe(column int) string {
+	if t.name(column) == "" {
+		return strconv.Itoa(column + 1)
+	}
+	return fmt.Sprintf("%d (%s)", column+1, quote(t.name(column)))
+}
+
 func (t *table) describeColumns() string {
 	const listed = 8
 	var choices []string
 	for i := range int(min(t.width(), listed)) {
-		choice := strconv.Itoa(i + 1)
-		if t.name(i) != "" {
-			choice += " (" + quote(t.name(i)) + ")"
-		}
-		choices = append(choices, choice)
+		choices = append(choices, t.describe(i))
 	}
 	if t.width() > listed {
 		choices = append(choices, fmt.Sprintf("… %d", t.width()))

@@ -67,12 +67,12 @@ func (f *File) checkCommas(t *table, e *commaEvidence) error {
 	case e.commas > 0 && e.thousands == e.commas:
 		return fmt.Errorf("line %d: the comma in %s may mark decimals or thousands; write decimal points and no thousands separators", e.commaLine, e.example)
 	case barePairs:
-		f.note("read the commas as decimal marks, as in %s", e.example)
+		f.note("taking the commas as decimal marks, as in %s; if they separate two columns, %s 2 reads the second", e.example, f.options.ColumnFlag)
 	case t.separator == ',' && t.first.used > 1 && e.integers == e.values && len(t.headers) == 0:
 		if t.rows == 1 && looksLikeSplitDecimals(t.first) {
-			return fmt.Errorf(`line %d: %s may be decimal numbers split at their commas; write decimal points, or add the first line "sep=," if they are whole numbers`, t.first.line, t.first)
+			f.unproven = fmt.Errorf(`line %d: %s may be decimal numbers split at their commas; write decimal points, or pass --n %d if they are whole numbers`, t.first.line, t.first, e.values)
 		}
-		f.note("read the commas as separators between whole numbers")
+		f.note("taking the commas as separators between whole numbers")
 	}
 	return nil
 }

@@ -1,9 +1,13 @@
-// Package input reads a list of phases or frequencies from a .npy, JSON or
-// text file, which it tells apart by content.
+// Package input reads numbers from a .npy file, a list in brackets such as
+// JSON, or a text table, which it tells apart by content.
 //
-// Nothing is misread in silence: a file with two likely readings is refused,
-// and a choice that the user might not expect is reported by File.Notes.
-// docs/input.md gives the rules.
+// It has two layers. The lower one knows nothing of what is wanted: a source
+// decodes bytes into an array or into rows of cells, and a table is a survey of
+// those rows. On it stands File, one list of values. Open lists the readings
+// that a file allows, and Settle chooses by what is known of their length.
+//
+// Nothing is misread in silence: every guess is reported by File.Notes, with
+// the way to the other reading. docs/input.md gives the rules.
 //
 // Memory does not grow with the file. A .npy array is read in place. Text is
 // sampled for its separator, surveyed for its layout, and then parsed into a

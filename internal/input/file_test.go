@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -21,17 +20,35 @@ import (
 )
 
 // parse returns the values and the notes of a file with this content.
-func parse(content []byte, column string) (values []float64, notes string, err error) {
-	f := newFile("file", Options{Column: column, ColumnFlag: "--init-column"})
-	defer f.Close()
-	if err := f.load(io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))); err != nil {
-		return nil, "", err
-	}
-	values = make([]float64, f.Len())
-	return values, strings.Join(f.Notes(), "\n"), f.ReadAt(values, 0)
+func parse(t testing.TB, content []byte, column string) (values []float64, notes string, err error) {
+	t.Helper()
+	return parseKnowing(t, content, column, 0)
 }
 
-func save(t *testing.T, content []byte) string {
+func parseKnowing(t testing.TB, content []byte, column string, n int64) (values []float64, notes string, err error) {
+	t.Helper()
+	path := save(t, content)
+	f, err := openSettled(path, Options{Column: column, ColumnFlag: "--init-column", Quantity: Phases}, n)
+	if err != nil {
+		return nil, "", errors.New(strings.TrimPrefix(err.Error(), path+": "))
+	}
+	defer f.Close()
+	values = make([]float64, f.Len())
+	return values, strings.ReplaceAll(strings.Join(f.Notes(), "\n"), path+": ", ""), f.ReadAt(values, 0)
+}
+
+func openSettled(path string, o Options, n int64) (*File, error) {
+	f, err := Open(path, o)
+	if err != nil {
+		return nil, err
+	}
+	if err := Settle(n, f); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+func save(t testing.TB, content []byte) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "values")
 	if err := os.WriteFile(path, content, 0o600); err != nil {
@@ -73,7 +90,7 @@ func TestNpy(t *testing.T) {
 		{npyFile("<c16", sample[:2], 1), "", "complex"},
 		{npyFile("<f8", make([]float64, 8), 2, 2, 2), "1", "shape (2, 2, 2)"},
 	} {
-		got, _, err := parse(c.content, c.column)
+		got, _, err := parse(t, c.content, c.column)
 		if c.refusal == "" && !slices.Equal(got, sample) || c.refusal != "" && !strings.Contains(fmt.Sprint(err), c.refusal) {
 			t.Errorf("case %d: read %v, %v", i, got, err)
 		}
@@ -102,8 +119,8 @@ func TestAnyRangeOfAColumn(t *testing.T) {
 	})
 }
 
-func TestTextKeepsEveryBit(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+func TestTextKeepsEveryBit(outer *testing.T) {
+	rapid.Check(outer, func(t *rapid.T) {
 		want := rapid.SliceOfN(rapid.Float64(), 1, 150).Draw(t, "values")
 		separator := rapid.SampledFrom([]string{"\n", "\r\n", "\r", " ", "\t", ";", ",", ", ", "|"}).Draw(t, "separator")
 		spelling := strings.NewReplacer(rapid.SampledFrom([][]string{{}, {"e", "D"}, {"-", "−"}, {".", ","}}).Draw(t, "spelling")...)
@@ -116,7 +133,7 @@ func TestTextKeepsEveryBit(t *testing.T) {
 			}
 			cells[i] = quote + cells[i] + quote
 		}
-		got, _, err := parse([]byte(strings.Join(cells, separator)), "")
+		got, _, err := parse(outer, []byte(strings.Join(cells, separator)), "")
 		if err != nil || !bytes.Equal(npy.AppendFloat64s(nil, got), npy.AppendFloat64s(nil, want)) {
 			t.Fatalf("read %v, %v", got, err)
 		}
@@ -146,7 +163,7 @@ func TestLargeTextIsSpooled(t *testing.T) {
 		var before, after runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&before)
-		f, err := Open(path, Options{})
+		f, err := openSettled(path, Options{}, 0)
 		if err != nil || f.Len() != spilling {
 			t.Fatal(f, err)
 		}
@@ -182,7 +199,7 @@ func TestLargeTextIsSpooled(t *testing.T) {
 func TestUnusableTempDir(t *testing.T) {
 	path := save(t, halves('\n'))
 	setTempDir(t, filepath.Join(t.TempDir(), "absent"))
-	if _, err := Open(path, Options{}); !errors.Is(err, ErrTempFile) {
+	if _, err := openSettled(path, Options{}, 0); !errors.Is(err, ErrTempFile) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -201,7 +218,7 @@ func TestPipe(t *testing.T) {
 			_, _ = w.Write(content)
 			w.Close()
 		}()
-		f, err := Open(fmt.Sprint("/dev/fd/", r.Fd()), Options{})
+		f, err := openSettled(fmt.Sprint("/dev/fd/", r.Fd()), Options{}, 0)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -215,7 +232,7 @@ func TestPipe(t *testing.T) {
 
 func TestErrorsNameTheFile(t *testing.T) {
 	for _, path := range []string{save(t, nil), save(t, []byte("nan")), t.TempDir(), filepath.Join(t.TempDir(), "absent")} {
-		if _, err := Open(path, Options{}); err == nil || !strings.HasPrefix(err.Error(), path+": ") {
+		if _, err := openSettled(path, Options{}, 0); err == nil || !strings.HasPrefix(err.Error(), path+": ") {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}
@@ -223,7 +240,7 @@ func TestErrorsNameTheFile(t *testing.T) {
 
 func TestLooksLikeDegrees(t *testing.T) {
 	for text, want := range map[string]bool{"0.1 6.28": false, "10 -170": true, "[10, 360]": true, "10 5000": false} {
-		f, err := Open(save(t, []byte(text)), Options{})
+		f, err := openSettled(save(t, []byte(text)), Options{}, 0)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -242,7 +259,7 @@ func FuzzOpen(f *testing.F) {
 	}
 	f.Add(npyFile("<f8", make([]float64, 4), 2, 2), "2")
 	f.Fuzz(func(t *testing.T, content []byte, column string) {
-		values, notes, err := parse(content, column)
+		values, notes, err := parse(t, content, column)
 		if err != nil {
 			if strings.Contains(err.Error(), "\n") {
 				t.Fatalf("the error takes several lines: %q", err)
@@ -265,7 +282,7 @@ func FuzzStrayLine(f *testing.F) {
 		if strings.ContainsAny(line, "\r\n\x00") {
 			return
 		}
-		got, _, err := parse([]byte("0.5\n-1.25\n"+line+"\n3.75\n"), "")
+		got, _, err := parse(t, []byte("0.5\n-1.25\n"+line+"\n3.75\n"), "")
 		if err != nil {
 			return
 		}

@@ -20,7 +20,7 @@ type format int
 
 const (
 	formatText format = iota
-	formatJSON
+	formatList
 	formatNpy
 )
 
@@ -33,7 +33,7 @@ var (
 	errNoValues = errors.New("the file holds no values; write one number for each oscillator")
 	errBinary   = errors.New("this is binary data of unknown type and byte order; save it with numpy.save, or as text")
 
-	bracketedTitle = regexp.MustCompile(`^\[\pL[^\]\n,]*\]`) // such as [rad]
+	jsonObject = regexp.MustCompile(`^\{\s*["'\pL}]`)
 )
 
 // foreignFormats are files that people try, by the bytes they start with.
@@ -66,10 +66,10 @@ func identify(head []byte) (format, encoding.Encoding, error) {
 		return 0, nil, errBinary
 	}
 	switch text = bytes.TrimSpace(text); {
-	case bytes.HasPrefix(text, []byte("{")):
+	case startsList(text):
+		return formatList, charset, nil
+	case jsonObject.Match(text):
 		return 0, nil, errors.New("line 1: this is a JSON object; save the list alone, as in [0.1, 0.2]")
-	case bytes.HasPrefix(text, []byte("[")) && !bracketedTitle.Match(text):
-		return formatJSON, charset, nil
 	}
 	return formatText, charset, nil
 }

@@ -19,14 +19,14 @@ var (
 
 // readHeaders sorts the lines above the data into headers and titles, and
 // refuses any that may be data with a stray word in it.
-func (f *File) readHeaders(t *table) error {
+func (s *source) readHeaders(t *table) error {
 	var titles []*row
 	for _, r := range t.preamble {
 		names := t.namesIn(r)
 		numbers := r.count(integer, decimal)
 		switch {
 		case names == nil && numbers > 0 && (r.fits(t.first) || numbers > r.count(name) || r.count(decimal) == r.count(name)):
-			return fmt.Errorf("line %d: %s may be a title or values with a stray word; correct it, or start the line with # to skip it", r.line, r)
+			return fmt.Errorf("line %d: %s may be a title or values with a stray word; correct it or, if it is a title, start it with #", r.line, r)
 		case names == nil, hasDecimal.MatchString(r.joined()), numbers == 0 && !hasLetter.MatchString(r.joined()), len(t.headers) > 0:
 			titles = append(titles, r)
 		}
@@ -34,18 +34,17 @@ func (f *File) readHeaders(t *table) error {
 			t.headers = append(t.headers, names)
 		}
 	}
-	if len(titles) == 1 {
-		f.note("skipped line %d, %s, as a title", titles[0].line, titles[0])
-	} else if len(titles) > 1 {
-		f.note("skipped lines %d to %d as titles, starting with %s", titles[0].line, titles[len(titles)-1].line, titles[0])
+	if len(titles) > 0 {
+		s.note("skipping %s as titles, from line %d, %s", plural(int64(len(titles)), "line"), titles[0].line, titles[0])
 	}
-	// numpy.savetxt writes its header as a comment.
-	if f.options.Column != "" && len(t.headers) == 0 {
-		for _, separator := range []byte{t.separator, ',', blanks} {
-			if r := splitLine(t.comment, separator); r.used == t.first.used && r.count(name) == len(r.filled()) && t.rows > 1 {
-				t.headers = append(t.headers, r.texts())
-				break
-			}
+	// Blank lines above the data may be missing values under a header, or atop a bare column.
+	if len(t.headers) > 0 || t.first.width == 1 && t.first.line == t.blanksAbove+1 {
+		t.blankLines += t.blanksAbove
+	}
+	for _, separator := range []byte{t.separator, ',', blanks} {
+		if r := splitLine(t.comment, separator); len(t.headers) == 0 && t.legend == nil && t.rows > 1 &&
+			r.used == t.first.used && r.count(name) == len(r.filled()) {
+			t.legend = r.texts()
 		}
 	}
 	return nil
@@ -70,15 +69,6 @@ func (t *table) namesIn(r *row) []string {
 		return r.texts()
 	case r.width == first.width-1 && r.used == r.width && (rowNames || t.isIndex(0)):
 		return append([]string{""}, r.texts()...)
-	}
-	return nil
-}
-
-// checkLeadingCount refuses a column whose first line may give its length.
-func (t *table) checkLeadingCount() error {
-	c := t.first.cells[0]
-	if t.cells == t.rows && t.rows > 3 && t.integers == 0 && wholeNumber(c.text) == t.rows-1 {
-		return fmt.Errorf("line %d: %s may be a value or the count of those below; start the line with # if it is the count, or write it as %s.0", t.first.line, c, c.text)
 	}
 	return nil
 }

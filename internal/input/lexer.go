@@ -176,7 +176,7 @@ func (l *lexer) nextCell() cell {
 // readQuoted reads up to the closing quote. If there is none, or the cell
 // goes on after it, a quote stays in the text and spoils any number.
 func (l *lexer) readQuoted() bool {
-	for l.advance(); !l.atLineEnd(); l.keep() {
+	for l.advance(); !l.atLineEnd() || len(l.text) > 0 && l.quoteClosesBelow(); l.keep() {
 		if l.current != '"' {
 			continue
 		}
@@ -188,4 +188,12 @@ func (l *lexer) readQuoted() bool {
 	}
 	l.text = append(l.text, '"')
 	return false
+}
+
+// quoteClosesBelow tells a line break inside a cell from a stray quote, which
+// must not swallow the rows below it.
+func (l *lexer) quoteClosesBelow() bool {
+	ahead, _ := l.r.Peek(maxCellBytes)
+	_, after, found := bytes.Cut(bytes.ReplaceAll(ahead, []byte(`""`), nil), []byte(`"`))
+	return l.current == '\n' && found && (len(after) == 0 || after[0] == '\n' || int(after[0]) == l.separator)
 }

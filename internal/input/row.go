@@ -69,6 +69,8 @@ func (r *row) count(kinds ...cellKind) int {
 	return n
 }
 
+func (r *row) hasFirstCell() bool { return r.cells[0].kind != empty }
+
 func (r *row) startsWithName() bool {
 	i := slices.IndexFunc(r.cells, func(c cell) bool { return c.kind != empty })
 	return i >= 0 && r.cells[i].kind == name

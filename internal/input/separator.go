@@ -25,7 +25,7 @@ type dialect struct {
 // sniffDialect takes the separator that puts the most text into numbers.
 // That prefers the number 0,5 to the pair 0 and 5; commaEvidence has the last
 // word on whether it should.
-func sniffDialect(text *bufio.Reader, column string) (dialect, error) {
+func sniffDialect(text *bufio.Reader, wantsTwoColumns bool) (dialect, error) {
 	l := newLexer(text, '\t')
 	var words, data []string
 	for len(words)+len(data) < sampleLines {
@@ -53,7 +53,7 @@ func sniffDialect(text *bufio.Reader, column string) (dialect, error) {
 	}
 	notPair := func(line string) bool { r := splitLine(line, ','); return r.width != 2 || r.count(integer) != 2 }
 	if best == blanks && !slices.ContainsFunc(data, notPair) &&
-		(column == "2" || len(words) > 0 && twoNames.MatchString(words[len(words)-1]) && splitLine(words[len(words)-1], ',').used == 2) {
+		(wantsTwoColumns || len(words) > 0 && twoNames.MatchString(words[len(words)-1]) && splitLine(words[len(words)-1], ',').used == 2) {
 		best = ','
 	}
 	return dialect{separator: best}, l.err

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 
 	"mobgpu/internal/npy"
@@ -27,10 +26,10 @@ type spool struct {
 	linked bool // the file still has a name
 }
 
-func (f *File) newSpool() *spool {
-	s := new(spool)
-	f.closers = append(f.closers, s)
-	return s
+func (s *source) newSpool() *spool {
+	fresh := new(spool)
+	s.closers = append(s.closers, fresh)
+	return fresh
 }
 
 func (s *spool) Write(p []byte) (int, error) {
@@ -86,16 +85,14 @@ func (s *spool) Close() error {
 
 // valueSpool collects parsed values.
 type valueSpool struct {
-	spool   *spool
-	batch   []float64
-	raw     []byte
-	count   int64
-	largest float64
+	spool *spool
+	batch []float64
+	raw   []byte
+	count int64
 }
 
 func (v *valueSpool) add(value float64) error {
 	v.count++
-	v.largest = max(v.largest, math.Abs(value))
 	if v.batch = append(v.batch, value); len(v.batch) < batchValues {
 		return nil
 	}
