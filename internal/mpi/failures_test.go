@@ -43,12 +43,17 @@ func (w workspace) startEndless(l library, checkpoints, settings, flags string) 
 	return w.start("%s -n 1 %s : -n 1 sh note-pid.sh env %s %[2]s %[4]s", l.mpirun, rank, settings, flags)
 }
 
-// awaitSteps waits until the endless run has some frames on the disk, and returns its second rank's process id.
-func (w workspace) awaitSteps() int {
+// awaitFrames waits until the endless run has some frames on the disk.
+func (w workspace) awaitFrames() {
 	w.await("the run to get going", func() bool {
 		info, err := os.Stat(w.path("broken/spacetime.npy"))
 		return err == nil && info.Size() > 20_000
 	})
+}
+
+// awaitSteps waits for some frames, and returns the second rank's process id.
+func (w workspace) awaitSteps() int {
+	w.awaitFrames()
 	pid, err := strconv.Atoi(string(bytes.TrimSpace(w.read("pid"))))
 	w.must(err)
 	return pid

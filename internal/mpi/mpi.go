@@ -55,9 +55,7 @@ import "C"
 
 import (
 	"fmt"
-	"os"
 	"runtime"
-	"slices"
 	"time"
 	"unsafe"
 
@@ -72,9 +70,8 @@ type world struct{ place cluster.Place }
 
 // Join returns the job that a launcher started. Without a launcher, MPI is left alone.
 func Join() (Job, error) {
-	isSet := func(name string) bool { return os.Getenv(name) != "" }
-	launched := tasks() > 1 || slices.ContainsFunc([]string{"PMIX_RANK", "PMI_RANK", "PALS_RANKID"}, isSet)
-	if !launched || os.Getenv(aloneVariable) == "1" {
+	launched := thisLaunch()
+	if !launched.mpi {
 		return alone{}, nil
 	}
 	runtime.LockOSThread() // MPI must end on the thread that started it
@@ -83,10 +80,11 @@ func Join() (Job, error) {
 		return nil, fmt.Errorf("MPI did not start with MPI_THREAD_SERIALIZED (error %d): use a library built with thread support", code)
 	}
 	w := &world{cluster.Place{Rank: int(rank), Size: int(size), NodeRank: int(nodeRank), NodeSize: int(nodeSize)}}
-	if n := tasks(); size == 1 && n > 1 {
+	if n := launched.tasks; size == 1 && n > 1 {
 		w.Leave()
 		return nil, usage.Errorf("started as one of %d tasks, but MPI sees this one alone: "+
-			"use the mpirun of the library that mobgpu was built with, or give srun the matching --mpi option", n)
+			"use the mpirun of the library that mobgpu was built with, give srun the matching --mpi option, "+
+			"or set %s=1 if the tasks are meant to be separate runs", n, aloneVariable)
 	}
 	w.place.Cores = shareOfCores(w.place.NodeSize, func(claims []int64) { C.sum(unsafe.Pointer(&claims[0]), C.int(len(claims)), 1) })
 	return w, nil

@@ -107,13 +107,57 @@ func TestSlurm(t *testing.T) {
 		}
 	}
 	test("sweep", workspace.sweepExample)
+	test("an inherited step", workspace.inheritedStep)
+	test("scancel", workspace.signalBatchScript)
 }
+
+// inheritedStep types at the prompt of a step of two tasks.
+func (w workspace) inheritedStep() {
+	if !installed("script") {
+		w.Skip("SKIPPED: script, which gives srun a terminal, is not installed")
+	}
+	builds := map[string]string{plain: "none"}
+	for _, l := range libraries {
+		if l.name != "mpi" {
+			builds[l.mobgpu] = l.pmi()
+		}
+	}
+	for build, pmi := range builds {
+		w.run("rm -rf typed captured batch nested")
+		w.write("typed.txt", []byte(strings.NewReplacer("RUN", build+" ring --n 100 --steps 2 --no-plots --json").Replace(`RUN --out typed
+x=$(RUN --out captured)
+sbatch --output slurm-%j.log --wrap 'exec RUN --out batch'
+srun --overlap --mpi none -n 2 sh -c 'RUN --out nested; exit $?' < /dev/null
+exit 0
+`)))
+		w.write("prompt.sh", []byte("script --quiet --command 'srun -n 2 --mpi "+pmi+" --pty bash --norc' /dev/null < typed.txt"))
+		screen := w.run("sh prompt.sh")
+		w.awaitEmptyQueue()
+		if !w.exists("typed/run.json") || !w.exists("captured/run.json") || !w.exists("batch/run.json") || w.exists("nested") {
+			w.Errorf("%s should run each time but under the second srun:\n%s", build, screen)
+		}
+		if build == plain && strings.Count(screen, "one of 2 tasks") != 2 {
+			w.Errorf("the second srun's tasks should both refuse:\n%s", screen)
+		}
+	}
+}
+
+// signalBatchScript stops a run that srun did not start, as docs/cluster.md advises.
+func (w workspace) signalBatchScript() {
+	w.write("single.sbatch", fmt.Appendf(nil, "#!/bin/bash\nexec %s %s --steps %de9 --frames 1e9 --out broken\n", plain, longRun, perFrame))
+	job := w.submit("", "single.sbatch")
+	w.awaitFrames()
+	w.run("scancel --full --signal=TERM %s", job)
+	w.awaitEmptyQueue()
+	w.resumes(library{}, 0)
+}
+
+func (l library) pmi() string { return cmp.Or(map[string]string{"mpich": "pmi2"}[l.name], "pmix") }
 
 // simulationExample runs the script on two ranks, and again on three to extend the run.
 func (w workspace) simulationExample(l library) {
-	pmi := cmp.Or(map[string]string{"mpich": "pmi2"}[l.name], "pmix")
 	for _, stage := range []struct{ ranks, steps int }{{2, 10}, {3, 16}} {
-		w.submit(fmt.Sprintf("MOBGPU=%s PMI=%s OUT=%s BACKEND=cpu N=5000 STEPS=%d", l.mobgpu, pmi, l.name, stage.steps),
+		w.submit(fmt.Sprintf("MOBGPU=%s PMI=%s OUT=%s BACKEND=cpu N=5000 STEPS=%d", l.mobgpu, l.pmi(), l.name, stage.steps),
 			fmt.Sprintf("--nodes 1 --ntasks-per-node %d --gres none simulation.sbatch", stage.ranks))
 		w.awaitEmptyQueue()
 		var record struct{ Summary map[string]any }
