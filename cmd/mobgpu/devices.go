@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"strings"
 
@@ -27,6 +28,9 @@ type inventory struct {
 		ISAs       []string `json:"isas"`
 		FreeMemory int64    `json:"free_memory"`
 	} `json:"cpu"`
+	// MemoryOverride is the setting that the checks use in place of the free memory listed.
+	MemoryOverride string `json:"memory_override,omitempty"`
+
 	Driver  string      `json:"driver,omitempty"`
 	Binding string      `json:"binding,omitempty"`
 	GPUs    []gpuReport `json:"gpus"`
@@ -40,20 +44,25 @@ type gpuReport struct {
 	TotalMemory int64  `json:"total_memory"`
 	FreeMemory  int64  `json:"free_memory"`
 	Emulated    bool   `json:"emulated"`
+	Error       string `json:"error,omitempty"` // why it cannot be opened
 }
 
 func takeInventory() inventory {
 	inv := inventory{Version: version.String(), System: runtime.GOOS + "/" + runtime.GOARCH + ", " + runtime.Version(), GPUs: []gpuReport{}}
 	inv.CPU.Name, inv.CPU.Cores = host.Processor(), runtime.GOMAXPROCS(0)
-	inv.CPU.ISAs, inv.CPU.FreeMemory = cpu.InstructionSets(), host.FreeMemory()
+	inv.CPU.ISAs, inv.CPU.FreeMemory = cpu.InstructionSets(), host.ReportedMemory()
+	inv.MemoryOverride = os.Getenv(host.MemoryVariable)
 	driver, err := gpu.Probe()
 	if err != nil {
 		inv.NoGPU = err.Error()
 	}
 	inv.Driver, inv.Binding = driver.Version, driver.Binding
 	for _, d := range driver.Devices {
-		free, _ := gpu.FreeMemory(d.Index) // a busy GPU has none, and must not hide the rest
-		inv.GPUs = append(inv.GPUs, gpuReport{d.Index, d.Name, d.Capability, d.TotalMemory, free, d.Emulated})
+		g := gpuReport{Index: d.Index, Name: d.Name, Capability: d.Capability, TotalMemory: d.TotalMemory, Emulated: d.Emulated}
+		if g.FreeMemory, err = gpu.FreeMemory(d.Index); err != nil { // it must not hide the rest
+			g.Error = err.Error()
+		}
+		inv.GPUs = append(inv.GPUs, g)
 	}
 	return inv
 }
@@ -65,10 +74,17 @@ func (inv inventory) printHardware(w io.Writer) {
 		row(w, "driver", "CUDA %s, through %s", inv.Driver, inv.Binding)
 	}
 	for _, g := range inv.GPUs {
-		row(w, fmt.Sprint("GPU ", g.Index), "%s, compute capability %s, %s free of %s", g.Name, g.Capability, host.Bytes(g.FreeMemory), host.Bytes(g.TotalMemory))
+		memory := host.Bytes(g.FreeMemory) + " free of " + host.Bytes(g.TotalMemory)
+		if g.Error != "" {
+			memory = host.Bytes(g.TotalMemory) + "; unusable: " + g.Error
+		}
+		row(w, fmt.Sprint("GPU ", g.Index), "%s, compute capability %s, %s", g.Name, g.Capability, memory)
 	}
 	if inv.NoGPU != "" {
 		row(w, "GPU", "none: %s", inv.NoGPU)
+	}
+	if inv.MemoryOverride != "" {
+		row(w, "memory", "%s=%s replaces what is free", host.MemoryVariable, inv.MemoryOverride)
 	}
 }
 
