@@ -10,7 +10,9 @@
 #SBATCH --cpus-per-task=8
 #SBATCH --gres=gpu:4
 #SBATCH --time=04:00:00
-# Stop ten minutes before the limit, to leave time for a checkpoint.
+# Stop ten minutes before the limit, to leave time for a checkpoint. The signal
+# goes to the ranks, as does that of `scancel --signal=TERM JOB`. Do not add --full:
+# srun itself answers SIGTERM by killing them.
 #SBATCH --signal=TERM@600
 set -euo pipefail
 

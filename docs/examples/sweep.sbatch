@@ -11,5 +11,7 @@
 #SBATCH --time=01:00:00
 set -euo pipefail
 
-"${MOBGPU:-mobgpu}" sweep global --vary "epsilon=0:2:${POINTS:-64}" \
+# With exec, a signal to the script is one to mobgpu. Otherwise it would end the
+# shell, and Slurm would then kill the sweep.
+exec "${MOBGPU:-mobgpu}" sweep global --vary "epsilon=0:2:${POINTS:-64}" \
   --n "${N:-1e6}" --steps "${STEPS:-2000}" --out "${OUT:-transition}"
