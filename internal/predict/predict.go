@@ -1,11 +1,15 @@
-// Package predict says what theory expects of a particular run, where it applies.
+// Package predict says what theory makes of a particular run: the steady state that
+// follows from its start, and whether it ended trapped in an unstable state.
+//
+// It judges a [State] and not the name of one, so files, jitter and the states that a
+// sweep hands on need no rules of their own.
 package predict
 
 import (
-	"math"
+	"math/cmplx"
 
+	"mobgpu/internal/sample"
 	"mobgpu/model"
-	"mobgpu/theory"
 )
 
 // Prediction holds the values for infinite N. Those that theory does not give are nil.
@@ -17,44 +21,52 @@ type Prediction struct {
 	FieldMax *float64 `json:"field_max_theory,omitempty"`
 }
 
-// For returns the steady state that a model should reach from a start with the
-// order parameter startR. For two groups and the cosine ring that is the stable
-// chimera, which usually coexists with synchrony.
-func For(m model.Model, startR float64) Prediction {
-	identical := m.Frequencies.Values == nil && m.Frequencies.Gamma == 0 && m.Noise == 0
+// From returns the stable steady state that a model reaches from a start, as far as
+// theory knows it. Once the run has ended, [Prediction.After] has the last word.
+func From(m model.Model, start State) Prediction {
 	switch {
-	case m.Epsilon == 0 && identical:
+	case m.Epsilon == 0 && identical(m):
 	case m.Coupling == model.Global:
-		return global(m, startR)
-	case m.Coupling == model.TwoGroup && identical && m.Start.Kind == model.Chimera:
-		chimeras, err := theory.TwoGroup{Epsilon: m.Epsilon, Alpha: m.Alpha, P: m.P}.Chimeras()
-		if err == nil && chimeras[0].Stable {
-			return Prediction{R1: new(1.0), R2: &chimeras[0].R}
-		}
-	case m.Coupling == model.CosineRing && identical && m.Start.Kind == model.Bump:
-		chimera, err := theory.CosineRing{Epsilon: m.Epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
-		if err == nil && chimera.Stable {
-			return Prediction{R: &chimera.R, FieldMin: &chimera.FieldMin, FieldMax: &chimera.FieldMax}
-		}
+		return globalSteadyState(m, start)
+	case m.Coupling == model.TwoGroup && identical(m):
+		return groupChimera(m, start)
+	case m.Coupling == model.CosineRing && identical(m):
+		return ringChimera(m)
 	}
 	return Prediction{}
 }
 
-// Global returns the Ott–Antonsen map of a global model, if its frequencies allow one.
-func Global(m model.Model) (g theory.Global, ok bool) {
-	f := m.Frequencies
-	g = theory.Global{Epsilon: m.Epsilon, Alpha: m.Alpha, Gamma: f.Gamma, Omega0: f.Omega0, Period: m.Period, Noise: m.Noise}
-	return g, m.Coupling == model.Global && f.Values == nil && (f.Distribution == model.Lorentzian || f.Gamma == 0)
+// For is [From] the start that the model names, whose order parameter was startR. It
+// serves where the state itself is gone, and gives nothing for phases from a file.
+func For(m model.Model, startR float64) Prediction {
+	if m.Start.Kind == model.Given || m.Frequencies.Values != nil {
+		return Prediction{}
+	}
+	start := State{Sample: map[int64]Oscillator{}}
+	for _, j := range Probes(m) {
+		var turns, omega [1]float64
+		if sample.Turns(&m, turns[:], j) != nil || sample.Frequencies(&m, omega[:], j) != nil {
+			return Prediction{}
+		}
+		start.Sample[j] = Oscillator{Phase: turn * turns[0], Turn: omega[0] * m.Period}
+	}
+	groups := start.groups(m)
+	start.Z1, start.Z2 = groups[0].moment(1), groups[len(groups)-1].moment(1)
+	start.Z = cmplx.Rect(startR, cmplx.Phase(start.Z1))
+	return From(m, start)
 }
 
-func global(m model.Model, startR float64) Prediction {
-	g, ok := Global(m)
-	if !ok {
+// After returns what is left of a prediction once the run has ended, in the trap that
+// [Judge] found. A trapped run cannot reach the stable state. And on a ring, where theory
+// does not know the chimera's basin, only the run tells whether its start lay in it.
+func (p Prediction) After(end State, trap Trap) Prediction {
+	if trap.Verdict != "" || p.FieldMin != nil && !p.resembles(end) {
 		return Prediction{}
 	}
-	r, settled, err := g.Settle(max(startR, 1/math.Sqrt(float64(m.N))))
-	if err != nil || !settled || r > 0 && !g.Exact() {
-		return Prediction{}
-	}
-	return Prediction{R: &r}
+	return p
+}
+
+// identical reports whether the model gives all oscillators one frequency and no noise.
+func identical(m model.Model) bool {
+	return m.Frequencies.Values == nil && m.Frequencies.Gamma == 0 && m.Noise == 0
 }

@@ -9,6 +9,7 @@ import (
 	"mobgpu/internal/cluster"
 	"mobgpu/internal/engine"
 	"mobgpu/internal/folder"
+	"mobgpu/internal/predict"
 )
 
 // Environment is what a run needs that does not shape its results.
@@ -60,6 +61,8 @@ type progress struct {
 	LostFrames int64       `json:"lost_frames"` // of those, the first few that the file lacks
 
 	Notices []string `json:"notices,omitempty"` // all but those on the final state
+	// Theory is what follows from the start. It is nil until that has been seen.
+	Theory *predict.Prediction `json:"theory,omitempty"`
 }
 
 // Run is a simulation with its averages and, if it has one, its folder.
@@ -77,6 +80,9 @@ type Run struct {
 func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summary, error) {
 	sayOnly := r.env.Notice // the summary leaves out remarks on hardware
 	if err := r.keepNotices(); err != nil {
+		return nil, err
+	}
+	if err := r.predictFromStart(); err != nil {
 		return nil, err
 	}
 	if reason := r.engine.Choice().Reason; reason != "" {

@@ -76,6 +76,9 @@ func (r *Run) finish() (*Summary, error) {
 			return nil, err
 		}
 	}
+	if err := r.judgeEnd(s); err != nil {
+		return nil, err
+	}
 	s.Notices = append([]string{}, r.progress.Notices...)
 	return s, r.writeRecord(statusFinished, s)
 }
@@ -84,7 +87,7 @@ func (r *Run) summarise() *Summary {
 	p, order := &r.progress, r.engine.Order()
 	s := &Summary{
 		Parameters: r.spec.parameters(), Choice: r.engine.Choice(), Ranks: r.env.Comm.Place().Size,
-		Prediction: predict.For(r.spec.Model, p.StartR), Seconds: p.Seconds,
+		Seconds: p.Seconds,
 	}
 	if p.Seconds > 0 {
 		s.UpdatesPerSecond = float64(r.spec.Model.N) * float64(p.Step) / p.Seconds

@@ -1,0 +1,63 @@
+package predict
+
+import (
+	"math"
+	"math/cmplx"
+
+	"mobgpu/model"
+	"mobgpu/theory"
+)
+
+// onManifold is the [population.offManifold] up to which a group of identical
+// oscillators is taken to obey the reduced map.
+const onManifold = 0.02
+
+// groupChimera returns the stable chimera, if the start lies on the Ott–Antonsen
+// manifold and the reduced map leads from there to it.
+func groupChimera(m model.Model, start State) Prediction {
+	for i, group := range start.groups(m) {
+		if z := start.orders(m)[i]; cmplx.Abs(z) < nearlySynchronous && group.offManifold(z) > onManifold {
+			return Prediction{}
+		}
+	}
+	reduced := theory.TwoGroup{Epsilon: m.Epsilon, Alpha: m.Alpha, P: m.P}
+	chimeras, err := reduced.Chimeras()
+	if err != nil || !chimeras[0].Stable {
+		return Prediction{}
+	}
+	const steps, arrived = 500_000, 2e-3 // next to a bifurcation the approach is slow
+	chimera := chimeras[0]
+	ratio := cmplx.Rect(chimera.R, chimera.Phase)
+	z1, z2 := inDisc(start.Z1), inDisc(start.Z2)
+	for range steps {
+		r1, r2 := cmplx.Abs(z1), cmplx.Abs(z2)
+		switch {
+		case r1 > nearlySynchronous && cmplx.Abs(z2-ratio*z1) < arrived:
+			return Prediction{R1: new(1.0), R2: &chimera.R}
+		case r2 > nearlySynchronous && cmplx.Abs(z1-ratio*z2) < arrived:
+			return Prediction{R1: &chimera.R, R2: new(1.0)}
+		case min(r1, r2) > 1-1e-9 || max(r1, r2) < 1e-9:
+			return Prediction{}
+		}
+		if z1, z2, err = reduced.Step(z1, z2); err != nil {
+			break
+		}
+	}
+	return Prediction{}
+}
+
+// ringChimera returns the cosine ring's stable chimera, if it has one.
+func ringChimera(m model.Model) Prediction {
+	chimera, err := theory.CosineRing{Epsilon: m.Epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
+	if err != nil || !chimera.Stable {
+		return Prediction{}
+	}
+	return Prediction{R: &chimera.R, FieldMin: &chimera.FieldMin, FieldMax: &chimera.FieldMax}
+}
+
+// resembles reports whether a ring is nearer to its predicted chimera than to the
+// states that compete with it. Those have R = 0 or R = 1, and the same |U| everywhere.
+func (p Prediction) resembles(s State) bool {
+	r := cmplx.Abs(s.Z)
+	return math.Abs(r-*p.R) < min(r, 1-r) && s.FieldMax-s.FieldMin > (*p.FieldMax-*p.FieldMin)/2
+}
