@@ -26,15 +26,19 @@ func Adler(amplitude, lambda, beta, tau float64) (Map, error) {
 	}
 
 	// s/c = tanh(half·σ)/σ with σ² = 1 − λ², which is analytic in σ².
-	s, c := half, 1.0
+	s, c, depth := half, 1.0, math.Asinh(math.Abs(half))
 	switch sigma := rootOfDifference(1, lambda); {
 	case math.Abs(lambda) < 1:
 		s = math.Tanh(half*sigma) / sigma
+		// sinh(depth) = sinh|half·σ|/σ. Far out, the depth rises as |half·σ| does.
+		x := math.Abs(half * sigma)
+		depth = math.Asinh(math.Sinh(min(x, 100))/sigma) + max(x-100, 0)
 	case math.Abs(lambda) > 1:
 		s, c = math.Sincos(half * sigma)
 		s /= sigma
+		depth = math.Asinh(math.Abs(s))
 	}
-	return normalised(complex(s, 0)/complex(c, -lambda*s)*unit(beta), 2*math.Atan2(lambda*s, c)), nil
+	return normalised(complex(s, 0)/complex(c, -lambda*s)*unit(beta), 2*math.Atan2(lambda*s, c), depth), nil
 }
 
 // Homographic returns the map of the phase φ that equals the homographic map
@@ -51,5 +55,7 @@ func Homographic(a, b float64) (Map, error) {
 	}
 	// Quartering both sides keeps the division from overflowing.
 	denominator := complex(a/4, (1+b)/4)
-	return normalised(complex(-a/4, (1-b)/4)/denominator, -2*cmplx.Phase(denominator)), nil
+	numerator := complex(-a/4, (1-b)/4)
+	depth := math.Asinh(2 * cmplx.Abs(numerator) / math.Sqrt(b))
+	return normalised(numerator/denominator, -2*cmplx.Phase(denominator), depth), nil
 }

@@ -47,6 +47,36 @@ func TestAdlerLocksAfterALongTime(t *testing.T) {
 	near(t, "final phase", must(mobius.Adler(1, 0.5, 1, 1e6)).Apply(1), unit(1+math.Asin(0.5)), 1e-12)
 }
 
+// At λ = 0 the Adler equation has the solution tan(φ/2) = exp(−τ)·tan(φ₀/2).
+func TestPhasesNextToTheRepellingPoint(t *testing.T) {
+	for _, tau := range []float64{10, 20, 30, 36, 100} {
+		m := must(mobius.Adler(1, 0, 0, tau))
+		for _, phi := range []float64{3.14159265, math.Pi - 1e-13, math.Pi, -3.1415} {
+			want := unit(2 * math.Atan(math.Exp(-tau)*math.Sin(phi/2)/math.Cos(phi/2)))
+			near(t, "ApplyAtan2", unit(m.ApplyAtan2(phi)), want, 1e-12)
+			near(t, "ApplyTan", unit(m.ApplyTan(phi)), want, 1e-12)
+			near(t, "Advance", unit(phi+m.Advance(phi)), want, 1e-12)
+		}
+	}
+}
+
+// A locked phase has the multiplier exp(−τ·√(1 − λ²)).
+func TestMultipliersOfStrongContractions(t *testing.T) {
+	for _, lambda := range []float64{0, 0.5, -0.999} {
+		for _, tau := range []float64{1, 30, 100, 600} {
+			whole, half := must(mobius.Adler(1, lambda, 1, tau)), must(mobius.Adler(1, lambda, 1, tau/2))
+			want := complex(math.Exp(-tau*math.Sqrt(1-lambda*lambda)), 0)
+			for _, m := range []mobius.Map{whole, whole.Inverse(), half.Compose(half)} {
+				fixed := m.FixedPoints()
+				near(t, "attracting multiplier, as a share", fixed[0].Multiplier/want, 1, 1e-9)
+				near(t, "repelling multiplier, as a share", fixed[1].Multiplier*want, 1, 1e-9)
+			}
+		}
+	}
+	// x → 1 − b/x has the slope b/x² at x ≈ 1.
+	near(t, "homographic multiplier, as a share", must(mobius.Homographic(1, 1e-30)).FixedPoints()[0].Multiplier/1e-30, 1, 1e-9)
+}
+
 func TestHomographicEquivalence(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, b := rapid.Float64Range(-10, 10).Draw(t, "a"), rapid.Float64Range(0.05, 10).Draw(t, "b")

@@ -9,7 +9,7 @@ import (
 type FixedPoint struct {
 	Z complex128
 	// Multiplier is the map's derivative at Z. The point attracts if its
-	// modulus is below 1.
+	// modulus is below 1. It is capped at 1e308.
 	Multiplier complex128
 }
 
@@ -23,11 +23,11 @@ type FixedPoint struct {
 func (m Map) FixedPoints() []FixedPoint {
 	rho, theta := cmplx.Polar(m.q)
 	sin, cos := math.Sincos(m.psi / 2)
-	gap := rootOfDifference(rho, sin)
+	gap, drifts := m.locking()
 	switch {
 	case rho == 0 && sin == 0:
 		return nil
-	case rho < math.Abs(sin):
+	case drifts:
 		centre := cmplx.Rect(rho/(sin+math.Copysign(gap, sin)), theta+(math.Pi-m.psi)/2)
 		return []FixedPoint{{centre, unit(2 * math.Pi * m.RotationNumber())}}
 	}
@@ -35,8 +35,19 @@ func (m Map) FixedPoints() []FixedPoint {
 	if gap == 0 {
 		return []FixedPoint{{onCircle(0), 1}}
 	}
-	slope := complex((1-rho)*(1+rho)/((cos+gap)*(cos+gap)), 0)
-	return []FixedPoint{{onCircle(gap), slope}, {onCircle(-gap), 1 / slope}}
+	root := math.Cosh(m.depth) * (cos + gap) // the slope is (1 − |q|²)/(cos + gap)²
+	return []FixedPoint{{onCircle(gap), complex(1/root/root, 0)}, {onCircle(-gap), complex(min(root*root, 1e308), 0)}}
+}
+
+// locking returns √||q|² − sin²(ψ/2)|, and whether |q| is the smaller of the two.
+func (m Map) locking() (gap float64, drifts bool) {
+	rho := cmplx.Abs(m.q)
+	sin, cos := math.Sincos(m.psi / 2)
+	if m.depth > deep { // compare what each lacks of 1
+		sech := 1 / math.Cosh(m.depth)
+		return rootOfDifference(cos, sech), cos < sech
+	}
+	return rootOfDifference(rho, sin), rho < math.Abs(sin)
 }
 
 // RotationNumber returns the mean advance per iteration, in turns. It is
@@ -45,12 +56,11 @@ func (m Map) FixedPoints() []FixedPoint {
 //
 //	arctan(tan(ψ/2) · √(1 − |q|²/sin²(ψ/2))) / π.
 func (m Map) RotationNumber() float64 {
-	rho := cmplx.Abs(m.q)
-	sin, cos := math.Sincos(m.psi / 2)
-	if rho >= math.Abs(sin) {
+	gap, drifts := m.locking()
+	if !drifts {
 		return 0
 	}
-	return math.Atan2(math.Copysign(rootOfDifference(rho, sin), sin), cos) / math.Pi
+	return math.Atan2(math.Copysign(gap, m.psi), math.Cos(m.psi/2)) / math.Pi
 }
 
 // rootOfDifference returns √|a² − b²| without overflow or cancellation.

@@ -97,8 +97,9 @@ func (g Global) SteadyStates() ([]SteadyState, error) {
 	}
 	states := []SteadyState{g.incoherence()}
 	if g.Epsilon != 0 {
-		for _, p := range g.arm(math.Copysign(1, g.Epsilon)).crossings(math.Abs(g.Epsilon)) {
-			states = append(states, SteadyState{p.r, g.advance(p.r), 1 + p.excess, p.excess < 0})
+		a, strength := g.arm(math.Copysign(1, g.Epsilon)), math.Abs(g.Epsilon)
+		for _, p := range a.crossings(strength) {
+			states = append(states, SteadyState{p.r, g.advance(p.r), a.multiplier(p, strength), p.excess < 0})
 		}
 	}
 	if g.damping() == 0 {

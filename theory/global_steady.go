@@ -26,7 +26,8 @@ type armPoint struct {
 	strength float64 // |ε|
 	// excess is the multiplier less 1. The multiplier is never below −1, so a
 	// state is stable exactly where excess < 0, and there |ε| rises with u.
-	excess float64
+	excess      float64
+	incoherence float64 // 1 − R²
 }
 
 func (g Global) arm(sign float64) arm {
@@ -67,11 +68,28 @@ func (a arm) at(u float64) armPoint {
 	strength := (math.Log1p(tanh*(tanh*a.loss+2*lead)/(gap*gap+4*r*a.cosHalf*a.cosHalf)) +
 		math.Log1p(a.loss*sinh*sinh)) / r
 
-	// A kick divides 1 − R² by cosh²(εR/2)·(p² + m²), which gives the slope.
+	size, rise := a.divisor(r, gap, strength)
+	return armPoint{r, strength, a.decay*afterKick/tanh*rise/size - a.loss/before, before}
+}
+
+// divisor describes how a kick divides 1 − R² by cosh²(εR/2)·size. The logarithm of
+// that product has the slope 2·rise/size in R. gap is 1 − R.
+func (a arm) divisor(r, gap, strength float64) (size, rise float64) {
 	kickTanh, kickGap := math.Tanh(strength*r/2), 2/(1+math.Exp(strength*r))
 	p, dp := a.cosHalf*(1+r*kickTanh), a.cosHalf*(strength/2*(kickTanh+r)+kickTanh)
 	m, dm := a.sinHalf*(gap+r*kickGap), a.sinHalf*(strength/2*(gap-kickGap)-kickTanh)
-	return armPoint{r, strength, a.decay*afterKick/tanh*(p*dp+m*dm)/(p*p+m*m) - a.loss/before}
+	return p*p + m*m, p*dp + m*dm
+}
+
+// multiplier returns that of the state p at |ε| = strength. Strong kicks make it so
+// small that 1 + excess would be mostly rounding.
+func (a arm) multiplier(p armPoint, strength float64) float64 {
+	if p.excess > -0.5 {
+		return 1 + p.excess
+	}
+	size, rise := a.divisor(p.r, p.incoherence/(1+p.r), strength)
+	sech := 1 / math.Cosh(strength*p.r/2)
+	return a.decay * a.decay * sech * sech / size * (1 + p.incoherence/p.r*rise/size)
 }
 
 // knots returns 0, the u of each fold, and armEnd. Between two knots |ε| is

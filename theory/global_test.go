@@ -212,3 +212,18 @@ func TestIdenticalOscillatorsHaveASaddleBetweenTheirThresholds(t *testing.T) {
 		t.Errorf("the branch runs from %v to %v with Stable = %v", first, last, saddle.Stable)
 	}
 }
+
+// At α = 0 the map is R → d·tanh(artanh R + εR/2), whose slope has a closed form.
+func TestMultiplierOfStrongKicks(t *testing.T) {
+	for _, epsilon := range []float64{3, 40, 100, 500} {
+		states, err := theory.Global{Epsilon: epsilon, Gamma: 0.05, Period: 1}.SteadyStates()
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := states[len(states)-1]
+		want := math.Exp(-0.05) * (1/(1-s.R*s.R) + epsilon/2) / math.Pow(math.Cosh(math.Atanh(s.R)+epsilon*s.R/2), 2)
+		if !(math.Abs(s.Multiplier/want-1) < 1e-9) {
+			t.Errorf("ε = %g: the multiplier is %g, want %g", epsilon, s.Multiplier, want)
+		}
+	}
+}

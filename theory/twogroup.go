@@ -182,11 +182,14 @@ func (m TwoGroup) chimera(w complex128) GroupChimera {
 	centre := complex(1+l.size*l.trace/2, 0)
 	offset := scale(cmplx.Sqrt(complex(l.discriminant(), 0)), math.Copysign(l.size/2, real(centre)))
 	k1, _, size := m.kicks(w)
+	// Group 1's multiplier is (1 − |q|²)/|1 + q|², which strong kicks make very small.
+	u1, _ := m.fields(1, w)
+	root := math.Cosh(m.Epsilon*cmplx.Abs(u1)/2) * cmplx.Abs(1+scale(k1, size))
 	return GroupChimera{
 		R:           cmplx.Abs(w),
 		Phase:       cmplx.Phase(w),
 		Advance:     2 * cmplx.Phase(1+scale(k1, size)),
-		Multipliers: [3]complex128{centre + offset, centre - offset, complex(1+l.size*l.spread, 0)},
+		Multipliers: [3]complex128{centre + offset, centre - offset, complex(1/root/root, 0)},
 		Stable:      l.stable(),
 	}
 }

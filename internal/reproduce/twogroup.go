@@ -23,6 +23,8 @@ const (
 	// Oscillations of R₂ grow and die very slowly.
 	slowSteps, slowTransient = 200_000, 180_000
 	breathingEpsilon         = -0.06
+
+	groupsJitter = 0.01 // takes R₁ to 1 − 2e-5
 )
 
 // groupStudy holds the simulations of two groups.
@@ -37,6 +39,14 @@ func groupTrial(epsilon float64, steps, transient int64) *trial {
 	m := model.New(model.TwoGroup, groupsN)
 	m.Epsilon = epsilon
 	return &trial{model: m, steps: steps, transient: transient}
+}
+
+// jitteredGroupTrial tests group 1's synchrony. Equal phases would keep R₁ = 1 whether
+// that is stable or not.
+func jitteredGroupTrial(epsilon float64) *trial {
+	t := groupTrial(epsilon, 60_000, 50_000)
+	t.model.Jitter = groupsJitter
+	return t
 }
 
 func groupTheory(epsilon float64) theory.TwoGroup {
@@ -98,18 +108,20 @@ func newGroupStudy() (*groupStudy, error) {
 
 func twoGroup(ctx context.Context, lab *Lab) (*findings, error) {
 	f := &findings{title: spell("Two groups, p = 0.6, α = π/2 − 0.025, N = %d", groupsN)}
-	f.note("N = %d, p = 0.6, α = π/2 − 0.025, from R₁ = 1 and R₂ = 0.7. Nothing is random.", groupsN)
+	f.note("N = %d, p = 0.6, α = π/2 − 0.025, from R₁ = 1 and R₂ = 0.7.", groupsN)
+	f.note("R₁ is taken from runs with a jitter of %g, in which group 1 has to close up by itself.", groupsJitter)
 	f.note("The diagram's runs start from R₁ = 0.999, next to any stable chimera; steps %d to %d count.", slowTransient+1, slowSteps)
 	s, err := newGroupStudy()
 	if err != nil {
 		return nil, err
 	}
 	references := []struct{ epsilon, r2 float64 }{{-0.15, 0.674550}, {-0.2, 0.686255}, {0.1, 0.689925}}
-	var steady []*trial
+	var steady, jittered []*trial
 	for _, reference := range references {
 		steady = append(steady, groupTrial(reference.epsilon, 20_000, 10_000))
+		jittered = append(jittered, jitteredGroupTrial(reference.epsilon))
 	}
-	if err := lab.run(ctx, slices.Concat(s.scan, s.collapse, []*trial{s.breathing}, steady)...); err != nil {
+	if err := lab.run(ctx, slices.Concat(s.scan, s.collapse, []*trial{s.breathing}, jittered, steady)...); err != nil {
 		return nil, err
 	}
 
@@ -121,7 +133,7 @@ func twoGroup(ctx context.Context, lab *Lab) (*findings, error) {
 		f.check(
 			within(spell("R₂ at ε = %g, theory", reference.epsilon), chimeras[0].R, reference.r2, 5e-7),
 			within(spell("R₂ at ε = %g, simulated", reference.epsilon), steady[i].r2.mean, reference.r2, 2e-6),
-			within(spell("R₁ at ε = %g, simulated", reference.epsilon), steady[i].r1.mean, 1, 1e-12))
+			within(spell("R₁ at ε = %g, simulated", reference.epsilon), jittered[i].r1.mean, 1, 1e-12))
 	}
 	branches, bifurcations, err := groupTheory(0).Branches(groupsFrom, groupsTo)
 	if err != nil {
