@@ -25,11 +25,15 @@ func groupChimera(m model.Model, start State) Prediction {
 	if err != nil || !chimeras[0].Stable {
 		return Prediction{}
 	}
-	const steps, arrived = 500_000, 2e-3 // next to a bifurcation the approach is slow
+	const steps = 200_000
 	chimera := chimeras[0]
 	ratio := cmplx.Rect(chimera.R, chimera.Phase)
 	z1, z2 := inDisc(start.Z1), inDisc(start.Z2)
-	for range steps {
+	for step := range steps {
+		arrived := 2e-3
+		if step == steps-1 { // next to a bifurcation the last of the way takes far longer
+			arrived = 0.15
+		}
 		r1, r2 := cmplx.Abs(z1), cmplx.Abs(z2)
 		switch {
 		case r1 > nearlySynchronous && cmplx.Abs(z2-ratio*z1) < arrived:

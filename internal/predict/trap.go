@@ -25,13 +25,16 @@ type Trap struct {
 	state   string
 }
 
-// Notice returns the warning for a trap.
-func (t Trap) Notice() string {
-	stability := "is unstable"
+// Notice returns the warning for a trap, in a run whose start had the given jitter.
+func (t Trap) Notice(jitter float64) string {
+	stability, cure := "is unstable", "add --jitter 1e-3"
+	if jitter > 0 {
+		cure = "raise --jitter or --steps"
+	}
 	if t.Verdict == Unknown {
 		stability = "is not known to be stable"
 	}
-	return fmt.Sprintf("warning: the run ended trapped in a state of exact symmetry (%s) that %s: add --jitter 1e-3 to let it leave", t.state, stability)
+	return fmt.Sprintf("warning: the run ended trapped in a state of exact symmetry (%s) that %s: %s to let it leave", t.state, stability, cure)
 }
 
 // CanTrap reports whether a model leaves any symmetry for [Judge] to find.

@@ -55,6 +55,18 @@ func TestTrialsAgreeHoweverTheyRun(t *testing.T) {
 	}
 }
 
+// The check on R₁ must be able to miss, as it does where group 1's synchrony is unstable.
+func TestJitterTestsTheSynchronousGroup(t *testing.T) {
+	stable, unstable := jitteredGroupTrial(-0.15), jitteredGroupTrial(-0.3)
+	unstable.model.Alpha, unstable.model.P = 1.4, 0.7
+	if err := new(Lab).run(t.Context(), stable, unstable); err != nil {
+		t.Fatal(err)
+	}
+	if !(stable.r1.mean > 1-1e-12 && unstable.r1.mean < 0.9) {
+		t.Errorf("R₁ is %v where it is stable, and %v where it is not", stable.r1.mean, unstable.r1.mean)
+	}
+}
+
 func TestHeads(t *testing.T) {
 	for want, slipping := range [][]int{
 		{},

@@ -41,7 +41,7 @@ func (r *Run) judgeEnd(s *Summary) error {
 	}
 	trap := predict.Judge(m, end)
 	if s.Trapped = string(trap.Verdict); s.Trapped != "" {
-		r.env.Notice(trap.Notice())
+		r.env.Notice(trap.Notice(m.Jitter))
 	}
 	theory := r.progress.Theory
 	if theory == nil { // from a checkpoint of an earlier release
