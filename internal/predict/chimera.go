@@ -16,7 +16,8 @@ const onManifold = 0.02
 // manifold and the reduced map leads from there to it.
 func groupChimera(m model.Model, start State) Prediction {
 	for i, group := range start.groups(m) {
-		if z := start.orders(m)[i]; cmplx.Abs(z) < nearlySynchronous && group.offManifold(z) > onManifold {
+		graininess := 1 / float64(len(group)) // no few phases can follow a density more closely
+		if z := start.orders(m)[i]; cmplx.Abs(z) < nearlySynchronous && group.offManifold(z) > max(onManifold, graininess) {
 			return Prediction{}
 		}
 	}

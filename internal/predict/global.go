@@ -29,6 +29,10 @@ func globalSteadyState(m model.Model, start State) Prediction {
 	if !ok {
 		return Prediction{}
 	}
+	sample := start.groups(m)[0]
+	if identical(m) && start.synchronous() && !slices.ContainsFunc(sample, func(o Oscillator) bool { return o != sample[0] }) {
+		return Prediction{R: new(1.0)} // equal phases stay equal; Judge says if that is unstable
+	}
 	states, err := g.SteadyStates()
 	stable := slices.DeleteFunc(states, func(s theory.SteadyState) bool { return !s.Stable })
 	if err != nil || len(stable) == 0 {
@@ -36,7 +40,7 @@ func globalSteadyState(m model.Model, start State) Prediction {
 	}
 	r, follows := stable[0].R, len(stable) == 1 && attractsEveryStart(g)
 	if !follows {
-		r, follows = settleFrom(g, start, start.groups(m)[0], m.N)
+		r, follows = settleFrom(g, start, sample, m.N)
 		follows = follows && slices.ContainsFunc(stable, func(s theory.SteadyState) bool { return s.R == r })
 	}
 	if !follows || r > 0 && !g.Exact() {

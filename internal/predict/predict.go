@@ -21,7 +21,7 @@ type Prediction struct {
 	FieldMax *float64 `json:"field_max_theory,omitempty"`
 }
 
-// From returns the stable steady state that a model reaches from a start, as far as
+// From returns the steady state that a model reaches from a start, as far as
 // theory knows it. Once the run has ended, [Prediction.After] has the last word.
 func From(m model.Model, start State) Prediction {
 	switch {
@@ -57,10 +57,11 @@ func For(m model.Model, startR float64) Prediction {
 }
 
 // After returns what is left of a prediction once the run has ended, in the trap that
-// [Judge] found. A trapped run cannot reach the stable state. And on a ring, where theory
+// [Judge] found. A trapped run cannot reach another state. And on a ring, where theory
 // does not know the chimera's basin, only the run tells whether its start lay in it.
 func (p Prediction) After(end State, trap Trap) Prediction {
-	if trap.Verdict != "" || p.FieldMin != nil && !p.resembles(end) {
+	reached := p.R != nil && *p.R == 1 && end.synchronous()
+	if trap.Verdict != "" && !reached || p.FieldMin != nil && !p.resembles(end) {
 		return Prediction{}
 	}
 	return p

@@ -70,7 +70,7 @@ func TestGlobalPredictionsComeTrue(t *testing.T) {
 				m.Frequencies.Gamma = gamma
 				s, _ := simulate(t, m, 500, nil)
 				bistable := epsilon == -2.7 || epsilon == -2.2
-				needed := start == "uniform" || start == "sync" && s.Trapped == "" || gamma > 0 && !bistable || epsilon == 1
+				needed := start == "uniform" || start == "sync" || gamma > 0 && !bistable || epsilon == 1
 				expect(t, fmt.Sprintf("ε = %g, γ = %g, %s", epsilon, gamma, start), s.Prediction.R, s.RMean, needed)
 			}
 		}

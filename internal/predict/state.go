@@ -86,6 +86,9 @@ func (s State) resolution() float64 {
 	return 1e-9
 }
 
+// synchronous reports whether R = 1.
+func (s State) synchronous() bool { return cmplx.Abs(s.Z) >= 1-s.resolution() }
+
 type population []Oscillator
 
 // moment returns the mean of zᵏ.
