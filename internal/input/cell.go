@@ -166,6 +166,8 @@ func (c cell) whyNotNumber() error {
 		return fmt.Errorf("%s is not a finite number; replace it with one", c)
 	case string(c.text) == "..." || string(c.text) == "…":
 		return fmt.Errorf("%s stands for values that were not printed; save them all, as numpy.savetxt does", c)
+	case summaryLabel.Match(c.text):
+		return fmt.Errorf("%s is not a value; remove it, and the number that it labels", c)
 	case repeatCount.Match(c.text):
 		return fmt.Errorf("%s is a product or a Fortran repeat count; write each value out", c)
 	}

@@ -30,8 +30,7 @@ func (f *File) selectCells(t *table) (selection, error) {
 		}
 		return selection{onward: true}, nil
 	case column == "" && t.rows > 1 && t.cells > t.rows && t.stated() == t.cells && t.mayBeOneList():
-		f.note("taking the lines as one list, of the length given above them; if they are a table, choose a column with %s", flag)
-		return selection{onward: true}, nil
+		return f.selectOneList(t), nil
 	case t.misfit != nil:
 		return f.selectWrapped(t)
 	case t.rows == 1 && t.first.used > 1 && len(t.headers) == 0:
@@ -40,6 +39,11 @@ func (f *File) selectCells(t *table) (selection, error) {
 		}
 		if t.first.width > t.first.used {
 			f.note("ignoring the separator at the end of line %d", t.first.line)
+		}
+		if label := t.first.cells[0]; label.kind == name {
+			f.unproven = fmt.Errorf("line %d, column 1: %s is not a number; correct it, or pass --n %d if it is a label", t.first.line, label, t.cells-1)
+			f.note("skipping %s as a label", label)
+			return selection{1, true}, nil
 		}
 		return selection{onward: true}, nil
 	case anyList && t.rows == 1 && len(t.headers) > 0:
@@ -73,8 +77,7 @@ func (f *File) selectWrapped(t *table) (selection, error) {
 		if m.unterminated {
 			f.unproven = fmt.Errorf("%w, or pass --n %d if the lines are one list and the file is not cut off", ragged, t.cells)
 		}
-		f.note("taking the lines as one list, wrapped at %d to a line; if they are a table, complete line %d and choose a column with %s", width, m.line, f.options.ColumnFlag)
-		return selection{onward: true}, nil
+		return f.selectOneList(t), nil
 	}
 	// A stray word is the likelier cause, unless the table has a column of words.
 	switch badCell := t.first.firstBadCell(); {
@@ -84,6 +87,11 @@ func (f *File) selectWrapped(t *table) (selection, error) {
 		return selection{}, badCell
 	}
 	return selection{}, fmt.Errorf("%w%s", ragged, f.adviseAll(t))
+}
+
+func (f *File) selectOneList(t *table) selection {
+	f.note("taking the lines as one list, wrapped at %d to a line; if they are a table, fill any short row and choose a column with %s", t.first.used, f.options.ColumnFlag)
+	return selection{onward: true}
 }
 
 func (t *table) raggedError() error {
@@ -98,7 +106,11 @@ func (t *table) countsFullRows() bool { return t.columns[0].counted >= max(2, t.
 // of a header, an index, labels, or sizes on the first line.
 func (t *table) mayBeOneList() bool {
 	sizes := t.first.count(integer) == len(t.first.filled()) && t.integers < t.cells-t.first.used
-	return len(t.headers) == 0 && t.footer == 0 && !t.countsFullRows() && !sizes && t.first.firstBadCell() == nil
+	var numbers int64
+	for _, column := range t.columns {
+		numbers += column.numbers
+	}
+	return numbers == t.cells && len(t.headers) == 0 && !t.countsFullRows() && !sizes
 }
 
 func (f *File) adviseAll(t *table) string {
@@ -181,15 +193,7 @@ func (f *File) selectOnlyColumn(t *table) (selection, error) {
 		return selection{column: int64(named[0])}, nil
 	}
 	if len(candidates) != 1 || t.width() > maxColumns {
-		if err := t.first.firstBadCell(); err != nil && len(t.headers) == 0 && t.rows > 1 {
-			return selection{}, fmt.Errorf("%w, or choose a column with %s", err, flag)
-		}
-		choices := t.describeColumns()
-		if t.mayBeTrajectory() {
-			choices += ", or " + lastColumn + " for the end of a trajectory"
-		}
-		return selection{}, fmt.Errorf("line %d: the table has %s and %d columns; give %s one of %s%s",
-			t.first.line, plural(t.rows, "row"), t.width(), flag, choices, f.adviseAll(t))
+		return f.selectAmongSeveral(t)
 	}
 	if skipped != "" {
 		if len(t.headers) > 0 && (t.name(0) == "" || len(named) == 1) {
@@ -200,66 +204,22 @@ func (f *File) selectOnlyColumn(t *table) (selection, error) {
 	return selection{column: int64(candidates[0])}, nil
 }
 
-// width counts the columns up to the last that has a name or a value.
-func (t *table) width() int64 {
-	width := max(t.first.used, int64(len(t.columns)))
-	for _, names := range t.headers {
-		width = max(width, int64(len(names)))
+// selectAmongSeveral asks for a column, unless the table is as narrow as a
+// wrapped list and the number of oscillators turns out to be that of its cells.
+func (f *File) selectAmongSeveral(t *table) (selection, error) {
+	const widestWrap = 20
+	flag, choices, advice := f.options.ColumnFlag, t.describeColumns(), f.adviseAll(t)
+	if err := t.first.firstBadCell(); err != nil && len(t.headers) == 0 {
+		return selection{}, fmt.Errorf("%w, or choose a column with %s", err, flag)
 	}
-	return width
-}
-
-// names returns the column names of each header, or else of the comment.
-func (t *table) names() [][]string {
-	if len(t.headers) > 0 {
-		return t.headers
+	if t.mayBeTrajectory() {
+		choices += ", or " + lastColumn + " for the end of a trajectory"
 	}
-	return [][]string{t.legend}
-}
-
-func (t *table) name(column int) string {
-	if names := t.names()[0]; column < len(names) {
-		return names[column]
+	f.unproven = fmt.Errorf("line %d: the table has %s and %d columns; give %s one of %s%s", t.first.line, plural(t.rows, "row"), t.width(), flag, choices, advice)
+	if advice == "" || t.width() < 3 || t.width() > widestWrap {
+		return selection{}, f.unproven
 	}
-	return ""
-}
-
-// columnsNamed prefers exact matches to loose ones.
-func (t *table) columnsNamed(wanted string) []int64 {
-	var exact, loose []int64
-	for _, names := range t.names() {
-		for i, header := range names {
-			if header == wanted && !slices.Contains(exact, int64(i)) {
-				exact = append(exact, int64(i))
-			}
-			if sameName(header, wanted) && !slices.Contains(loose, int64(i)) {
-				loose = append(loose, int64(i))
-			}
-		}
-	}
-	if len(exact) > 0 {
-		return exact
-	}
-	return loose
-}
-
-func (t *table) describe(column int) string {
-	if t.name(column) == "" {
-		return strconv.Itoa(column + 1)
-	}
-	return fmt.Sprintf("%d (%s)", column+1, quote(t.name(column)))
-}
-
-func (t *table) describeColumns() string {
-	const listed = 8
-	var choices []string
-	for i := range int(min(t.width(), listed)) {
-		choices = append(choices, t.describe(i))
-	}
-	if t.width() > listed {
-		choices = append(choices, fmt.Sprintf("… %d", t.width()))
-	}
-	return strings.Join(choices, ", ")
+	return f.selectOneList(t), nil
 }
 
 func plural(n int64, noun string) string {

@@ -12,7 +12,7 @@ var statedLength = regexp.MustCompile(`\b[nN] *[=:] *(\d+)\b`)
 
 // stated returns the number of values that a line above them gives, or -1.
 func (t *table) stated() int64 {
-	if t.lead != nil && len(t.headers) == 0 {
+	if t.leadRole == aCount {
 		return wholeNumber(t.lead.cells[0].text)
 	}
 	above := t.comment
@@ -37,11 +37,7 @@ func (f *File) doubtStart(t *table, e *extractor) {
 	}
 	switch {
 	case t.lead != nil && e.from == t.lead.line:
-		role := "a count"
-		if len(t.headers) > 0 {
-			role = "a pandas header"
-		}
-		f.doubt(1, 0, true, fmt.Sprintf("line %d, %s, as %s", t.lead.line, t.lead, role))
+		f.doubt(1, 0, true, t.describeLead())
 	case stated == rest+1, t.lead != nil, t.octave.variables > 0:
 	case !inColumn && t.startsWithLabels():
 		labels := int64(1)
@@ -53,13 +49,13 @@ func (f *File) doubtStart(t *table, e *extractor) {
 	case !inColumn && len(t.headers) > 0, inColumn && isColumnName(t.name(0)):
 		// A word above a count may be a title, unless it is quoted as R quotes a header.
 		if number == rest && (len(t.headers) == 0 || !t.preamble[len(t.preamble)-1].cells[0].quoted) {
-			skip(false, "a count")
+			skip(false, aCount)
 		}
 	case number == rest:
-		skip(inColumn && alone && rest > 2 && len(t.headers) == 0, "a count")
+		skip(inColumn && alone && rest > 2 && len(t.headers) == 0, aCount)
 	case number == 0 && inColumn:
 		asked := f.options.Column != "" && f.options.Column != lastColumn
-		skip(alone && !asked && t.comment == "" && len(t.headers) == 0 && spelledByPython(t.head[1:]), "a pandas header")
+		skip(alone && !asked && t.comment == "" && len(t.headers) == 0 && spelledByPython(t.head[1:]), pandasLabels)
 	case alone:
 		skip(false, "a label")
 	}

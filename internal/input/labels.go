@@ -2,6 +2,12 @@ package input
 
 import "fmt"
 
+// What a line of whole numbers above the data may be.
+const (
+	aCount       = "a count"
+	pandasLabels = "a pandas header"
+)
+
 // pandas names unnamed columns 0, 1, 2…, so its headers look like data.
 
 // arePandasLabels reports whether cells read 0, 1, 2….
@@ -30,6 +36,10 @@ func (t *table) startsWithLabels() bool {
 		(arePandasLabels(t.first.filled()) || t.first.startsWithName() && isIndexedPandasHeader(t.first))
 }
 
+func (t *table) describeLead() string {
+	return fmt.Sprintf("line %d, %s, as %s", t.lead.line, t.lead, t.leadRole)
+}
+
 // belowLabels surveys the table again, with its first row as the header.
 func (t *table) belowLabels(text textOpener) (*table, error) {
 	below, err := survey(text(), t.dialect, t.first.line)
@@ -39,7 +49,8 @@ func (t *table) belowLabels(text textOpener) (*table, error) {
 	if len(below.preamble) > 0 || !t.first.fits(below.first) {
 		return nil, fmt.Errorf("line %d: the row below %s does not match it; correct it", t.first.line, t.first)
 	}
-	below.lead, below.preamble, below.headers = t.first, []*row{t.first}, [][]string{t.first.texts()}
+	below.lead, below.leadRole = t.first, pandasLabels
+	below.preamble, below.headers = []*row{t.first}, [][]string{t.first.texts()}
 	below.blankLines += below.blanksAbove
 	return below, nil
 }
@@ -55,6 +66,6 @@ func (t *table) belowCount(text textOpener) *table {
 	if err != nil || below.first.used < 2 || count != below.rows && count != below.cells {
 		return t
 	}
-	below.lead, below.preamble = t.first, append(t.preamble, below.preamble...)
+	below.lead, below.leadRole, below.preamble = t.first, aCount, append(t.preamble, below.preamble...)
 	return below
 }

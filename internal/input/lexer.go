@@ -87,7 +87,7 @@ func (l *lexer) skipPadding() {
 
 // atComment tells a comment from #N/A, and after a value from "50 %".
 func (l *lexer) atComment(afterValue bool) bool {
-	if l.current != '#' && l.current != '%' && l.current != '!' && l.current != '/' {
+	if l.current != '#' && l.current != '%' && l.current != '!' && l.current != '/' && l.current != '`' {
 		return false
 	}
 	next, _ := l.r.Peek(24)
@@ -98,6 +98,8 @@ func (l *lexer) atComment(afterValue bool) bool {
 		return !startsWithSpreadsheetError.Match(append([]byte{'#'}, next...))
 	case l.current == '/':
 		return len(next) > 0 && next[0] == '/'
+	case l.current == '`':
+		return bytes.HasPrefix(next, []byte("``")) // the fence round text pasted from Markdown
 	case afterValue:
 		for _, r := range string(next) {
 			if r != ' ' {

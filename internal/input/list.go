@@ -14,7 +14,7 @@ const openers, closers = "[({", "])}"
 
 var (
 	// listStart matches comments, "x =" and a constructor, and then a bracket.
-	listStart      = regexp.MustCompile(`^((?:\s*[#%].*\n)*\s*)((?:[\pL_][\w.]* *(?:=|<-)\s*)?(?:c|(?:\w+\.)?(?:array|tensor)|Float\d+)?)[\[({]`)
+	listStart      = regexp.MustCompile(`^(\s*([#%]|//|\x60{3}).*\n)*\s*([\pL_][\w.]* *(=|<-)\s*)?(c|(\w+\.)?(array|tensor)|Float\d+)?[\[({]`)
 	numberFollows  = regexp.MustCompile(`^[\s\[({]*([-−+.\d]|np\.)`)
 	bracketedTitle = regexp.MustCompile(`^\[\pL[^\]\n,]*\]`) // such as [rad]
 	// NumPy 2 prints each number of a Python list as np.float64(0.5).
@@ -32,7 +32,7 @@ func startsList(head []byte) bool {
 	}
 	line, below, _ := bytes.Cut(head[len(start)-1:], []byte("\n"))
 	closed := bytes.Count(line, line[:1]) == bytes.Count(line, []byte{closers[strings.IndexByte(openers, line[0])]})
-	return !closed || len(below) == 0 || below[0] == '#' || below[0] == '%' || len(start) == 1 && line[0] != '('
+	return !closed || len(below) == 0 || strings.IndexByte("#%/`", below[0]) >= 0 || len(start) == 1 && line[0] != '('
 }
 
 // listParser reads a list of numbers, or a list of such lists, as JSON,

@@ -89,6 +89,8 @@ func TestFollowingOtherAdvice(t *testing.T) {
 		"0.1 0.2 0.3\n0.4 0.5 0.6\n": {0.1, 0.2, 0.3, 0.4, 0.5, 0.6},
 		"0.1\n0.2 0.3\n":             {0.1, 0.2, 0.3},
 		"0.1 0.2 0.3\n0.4 0.5":       {0.1, 0.2, 0.3, 0.4, 0.5},
+		"phase,0.5,0.7\n":            {0.5, 0.7},
+		"0.1 0.2\n0.3 nan\n":         nil,
 		"0,917,4,658\n":              {0, 917, 4, 658},
 		"7,91\n4,65\n":               {91, 65},
 		"w,x\n1,0.5\n2,0.7\n":        {1, 2},
@@ -117,6 +119,16 @@ func TestFollowingOtherAdvice(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("%q: following %q reads %v", text, said, got)
 		}
+	}
+}
+
+func TestLengthSettlesAFullLastLine(t *testing.T) {
+	text := []byte("0.1 0.2 0.3 0.4\n1.1 1.2 1.3 1.4\n")
+	if got, notes, err := parseKnowing(t, text, "", 8); !slices.Equal(got, trajectory) || !strings.Contains(notes, "one list") {
+		t.Errorf("read %v, %v, with notes %q", got, err, notes)
+	}
+	if got, _, err := parseKnowing(t, text, "", 2); !strings.Contains(fmt.Sprint(err), "--init-column") {
+		t.Errorf("read %v, %v", got, err)
 	}
 }
 

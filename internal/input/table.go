@@ -16,7 +16,8 @@ type table struct {
 	comment  string     // the last comment above the data
 	headers  [][]string // the column names, from each line that gives them
 	legend   []string   // the column names that the comment gives, as numpy.savetxt writes them
-	lead     *row       // a line of whole numbers above the data, set aside as a count or as labels
+	lead     *row       // a line of whole numbers above the data, set aside
+	leadRole string     // as what: aCount or pandasLabels
 	octave   octaveHeader
 
 	head     []*row // the first few rows of data

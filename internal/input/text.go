@@ -58,14 +58,14 @@ func (f *File) asksForLabel() bool {
 
 // firstLine includes a line that was set aside, if it could be one more value.
 func (f *File) firstLine(t *table, chosen selection) int64 {
-	switch labels := len(t.headers) > 0 && t.lead == t.preamble[0]; {
+	switch labels := t.leadRole == pandasLabels; {
 	case t.lead == nil, labels && f.asksForLabel():
 	case labels && chosen.onward:
-		f.note("skipping line %d, %s, as a pandas header; %s %s reads it too", t.lead.line, t.lead, f.options.ColumnFlag, everyColumn)
-	case labels, chosen.onward && len(t.headers) == 0 && (len(t.preamble) == 0 || t.preamble[len(t.preamble)-1].line < t.lead.line):
+		f.note("skipping %s; %s %s reads it too", t.describeLead(), f.options.ColumnFlag, everyColumn)
+	case labels, chosen.onward && len(t.preamble) == 0:
 		return t.lead.line
 	default:
-		f.note("skipping line %d, %s, as a count", t.lead.line, t.lead)
+		f.note("skipping %s", t.describeLead())
 	}
 	return t.first.line
 }
