@@ -179,7 +179,7 @@ func (f *File) selectOnlyColumn(t *table) (selection, error) {
 		case s.numbers+s.names+s.junk == 0 && (unnamed || len(t.headers) == 0):
 		case advice == "" && (i == 0 && unnamed || t.isIndex(i)):
 			skipped += fmt.Sprintf(", skipping column %s as an index", t.describe(i))
-			advice = fmt.Sprintf("; %s %s%d reads that instead", flag, byNumber, i+1)
+			advice = fmt.Sprintf("; if column %d is no index but the values, pass %s %s%d", i+1, flag, byNumber, i+1)
 		case len(t.headers) > 0 && s.numbers == 0 && s.names > 0:
 			skipped += fmt.Sprintf(", skipping column %s as text", t.describe(i))
 		default:
