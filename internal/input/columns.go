@@ -43,7 +43,7 @@ func (f *File) selectCells(t *table) (selection, error) {
 		if label := t.first.cells[0]; label.kind == name {
 			f.unproven = fmt.Errorf("line %d, column 1: %s is not a number; correct it, or pass --n %d if it is a label", t.first.line, label, t.cells-1)
 			f.note("skipping %s as a label", label)
-			return selection{1, true}, nil
+			return selection{column: 1, onward: true}, nil
 		}
 		return selection{onward: true}, nil
 	case anyList && t.rows == 1 && len(t.headers) > 0:
@@ -56,7 +56,7 @@ func (f *File) selectCells(t *table) (selection, error) {
 			if t.first.width > t.first.used && t.preamble[0].used > t.first.used {
 				return selection{}, fmt.Errorf("line %d: the last cell is empty; fill it in or remove it", t.first.line)
 			}
-			return selection{int64(skip), true}, nil
+			return selection{column: int64(skip), onward: true}, nil
 		}
 	}
 	switch {

@@ -54,9 +54,20 @@ func (e *commaEvidence) addComma(c cell, line int64) {
 	}
 }
 
+// thousandsError refuses values whose every comma could mark thousands.
+func (e *commaEvidence) thousandsError() error {
+	if e.commas == 0 || e.thousands < e.commas {
+		return nil
+	}
+	return fmt.Errorf("line %d: the comma in %s may mark decimals or thousands; write decimal points and no thousands separators", e.commaLine, e.example)
+}
+
+// commasAreSettled reports whether the separator leaves commas one meaning.
+func (d dialect) commasAreSettled() bool { return d.declaredOn > 0 || d.separator == ';' }
+
 // checkCommas refuses a file whose commas have two likely meanings.
 func (f *File) checkCommas(t *table, e *commaEvidence) error {
-	if t.declaredOn > 0 || t.separator == ';' {
+	if t.commasAreSettled() {
 		return nil
 	}
 	const declare = `add the first line "sep=;" if commas are decimal marks, or "sep=," if they separate values`
@@ -64,8 +75,8 @@ func (f *File) checkCommas(t *table, e *commaEvidence) error {
 	switch {
 	case barePairs && (e.values == 1 || e.indexedPairs == e.values || f.options.Column == "1"):
 		return fmt.Errorf("line %d: %s may be one number or two; %s", e.commaLine, e.example, declare)
-	case e.commas > 0 && e.thousands == e.commas:
-		return fmt.Errorf("line %d: the comma in %s may mark decimals or thousands; write decimal points and no thousands separators", e.commaLine, e.example)
+	case e.thousandsError() != nil:
+		return e.thousandsError()
 	case barePairs:
 		f.note("taking the commas as decimal marks, as in %s; if they separate two columns, %s 2 reads the second", e.example, f.options.ColumnFlag)
 	case t.separator == ',' && t.first.used > 1 && e.integers == e.values && len(t.headers) == 0:

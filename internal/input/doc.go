@@ -3,8 +3,9 @@
 //
 // It has two layers. The lower one knows nothing of what is wanted: a source
 // decodes bytes into an array or into rows of cells, and a table is a survey of
-// those rows. On it stands File, one list of values. Open lists the readings
-// that a file allows, and Settle chooses by what is known of their length.
+// those rows. On it stand Matrix, a whole small table, and File, one list of
+// values. Open lists the readings that a file allows, and Settle chooses by what
+// is known of their length.
 //
 // Nothing is misread in silence: every guess is reported by File.Notes, with
 // the way to the other reading. docs/input.md gives the rules.

@@ -9,6 +9,7 @@ import (
 type selection struct {
 	column int64 // counted from 0
 	onward bool
+	cells  int64 // how many each row must give, or 0 for any number
 }
 
 // extractor parses the selected cells.
@@ -47,7 +48,8 @@ func (e *extractor) run(l *lexer) error {
 }
 
 func (e *extractor) row(l *lexer) error {
-	var taken, filled bool
+	var taken int64
+	var filled bool
 	gap := int64(-1) // the first selected cell that is empty
 	for column := int64(0); l.inRow; column++ {
 		c := l.nextCell()
@@ -69,11 +71,11 @@ func (e *extractor) row(l *lexer) error {
 			if err := cmp.Or(e.commas.add(c, l.line), e.values.add(value)); err != nil {
 				return err
 			}
-			taken, e.sum, e.last = true, e.sum+value, value
+			taken, e.sum, e.last = taken+1, e.sum+value, value
 		}
 	}
-	if filled && !taken {
-		return cellError(l, e.chosen.column, cell{}.whyNotNumber())
+	if filled && taken < max(1, e.chosen.cells) {
+		return cellError(l, e.chosen.column+taken, cell{}.whyNotNumber())
 	}
 	return nil
 }
