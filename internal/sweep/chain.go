@@ -8,7 +8,6 @@ import (
 
 	"mobgpu/internal/engine"
 	"mobgpu/internal/exact"
-	"mobgpu/internal/predict"
 	"mobgpu/internal/run"
 	"mobgpu/model"
 )
@@ -17,14 +16,14 @@ import (
 type chain struct {
 	*runner
 	job  int
-	env  run.Environment
-	last *run.Run // at the end of the previous point; nil before the first
+	env  run.Environment // silent: a point's notices are in its result
+	last *run.Run        // at the end of the previous point; nil before the first
 	// steps have been taken before this point. The noise goes on from there.
 	steps int64
 }
 
 func (r *runner) runJob(ctx context.Context, job int, on engine.Hardware) error {
-	c := &chain{runner: r, job: job, env: run.Environment{Hardware: on, Notice: r.notice}}
+	c := &chain{runner: r, job: job, env: run.Environment{Hardware: on}}
 	defer c.hold(nil)
 	index, err := c.restore(ctx)
 	if err != nil {
@@ -71,20 +70,15 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 			return err
 		}
 	}
-	startR := engine.Modulus(e.Order().Z)
+	if reason := e.Choice().Reason; reason != "" {
+		c.notice("running on the CPU: " + reason)
+	}
 	summary, err := next.Execute(ctx, nil)
 	if err != nil {
 		return err
 	}
 	c.steps += spec.Steps
-	theory := summary.Prediction
-	if carried && c.Jitter > 0 { // the run took its start for a file's
-		theory = predict.For(spec.Model, startR)
-	}
-	if carried && c.Jitter == 0 && trapped(spec, startR) {
-		c.notice("warning: identical oscillators were handed on at R = 0 or R = 1, where they can stay even if that is unstable: add --jitter 1e-3 to let them leave")
-	}
-	return c.record(newResult(index, summary, theory))
+	return c.record(newResult(index, summary))
 }
 
 func (c *chain) start(ctx context.Context, spec run.Spec, index int) (*run.Run, error) {
@@ -98,13 +92,6 @@ func (c *chain) start(ctx context.Context, spec run.Spec, index int) (*run.Run, 
 	stream := exact.NewStream(spec.Model.Seed, exact.ForStart, int64(index/c.jobs()))
 	spec.Model.Start = model.Start{Kind: model.Given, Phases: jittered{c.last.Engine(), stream, c.Jitter}}
 	return run.Start(ctx, spec, c.env)
-}
-
-// trapped reports whether a run starts, within rounding, in a state that nothing disturbs.
-func trapped(spec run.Spec, r float64) bool {
-	m, rounding := spec.Model, map[int]float64{32: 1e-6, 64: 1e-13}[spec.Precision]
-
-	return identical(m) && m.N > 1 && (r > 1-rounding || r < rounding && m.Coupling == model.Global)
 }
 
 // jittered is an engine's phases, each moved by a uniform angle of at most size.

@@ -194,6 +194,16 @@ func TestTheoryCurvesPassThroughKnownStates(t *testing.T) {
 	}
 }
 
+func TestAnUnstableRingChimeraIsDashed(t *testing.T) {
+	spec := specOf(model.CosineRing)
+	spec.Model.Epsilon, spec.Model.Alpha, spec.Model.B = -1.2, math.Pi/2-0.2, 1.5
+	for _, panel := range planOf(Grid{Axes: span("steps", 10, 20, 2), Seeds: 1}, spec).diagrams(nil) {
+		if labelled(panel, "chimera, stable").X != nil || labelled(panel, "chimera, unstable").Line != figure.Dashed {
+			t.Errorf("%s: got %+v", panel.Y.Label, panel.Series)
+		}
+	}
+}
+
 func TestChimeraCurvesKeepOffSynchrony(t *testing.T) {
 	for at, axes := range map[float64][]Axis{-0.2: span("epsilon", -0.4, 0.3, 2), 0.6: span("p", 0.5, 0.9, 2)} {
 		d := &planOf(Grid{Axes: axes, Seeds: 1}, specOf(model.TwoGroup)).definition

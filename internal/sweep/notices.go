@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -45,9 +46,35 @@ func readInputNotices(dirs []string) (notices []string) {
 
 // review says what there is to say of some results, and lists it after the notices on the input.
 func (r *Report) review(d *definition, found results, inputNotices []string, say func(string)) {
-	trapped, notices := d.trapNotices(found)
-	for _, text := range notices {
-		say(text)
+	r.Notices = append([]string{}, inputNotices...)
+	add := func(text string) {
+		if text != "" && !slices.Contains(r.Notices, text) {
+			r.Notices = append(r.Notices, text)
+			say(text)
+		}
 	}
-	r.Trapped, r.Notices = trapped, append(append([]string{}, inputNotices...), notices...)
+	for index := range d.size() {
+		for _, text := range found[index].Notices {
+			add(text)
+		}
+	}
+	trapped, text := d.trapNotice(found)
+	r.Trapped = trapped
+	add(text)
+	add(d.olderNotice(found))
+}
+
+// olderNotice tells of points from the first release whose row may mislead, if there are any.
+func (d *definition) olderNotice(found results) string {
+	count, traps := 0, d.traps(found)
+	for index, r := range found {
+		if _, predicted := r.Values["r_theory"]; r.Trapped == nil && (predicted || traps[index] == unchecked) {
+			count++
+		}
+	}
+	if count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d of %d points are from an older mobgpu, which did not check that theory applies to their start, or that they did not end trapped: run the sweep in a new folder to check them",
+		count, len(found))
 }

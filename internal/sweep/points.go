@@ -26,6 +26,8 @@ type result struct {
 	SHA256 string             `json:"state_sha256"`
 	// Trapped is that of the run's summary. The first release did not look, and left it out.
 	Trapped *string `json:"trapped,omitempty"`
+	// Notices are the run's other remarks.
+	Notices []string `json:"notices,omitempty"`
 }
 
 // results holds finished points by their index.

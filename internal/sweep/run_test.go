@@ -248,7 +248,8 @@ func TestJitterLetsUnstableSynchronyBreak(t *testing.T) {
 	spec.Transient = 300
 	for jitter, want := range map[float64]float64{0: 1, 1e-3: 0} {
 		_, found := finish(t, planOf(Grid{Axes: span("epsilon", -1, 1, 2), Seeds: 1, Continue: Down, Jitter: jitter}, spec))
-		if got := found[1].Values; math.Abs(got["r_mean"]-want) > 0.01 || got["r_theory"] != want {
+		got, trapped := found[1].Values, *found[1].Trapped == unstable
+		if math.Abs(got["r_mean"]-want) > 0.01 || got["r_theory"] != want || trapped != (jitter == 0) {
 			t.Errorf("jitter %g: got %v, want R = %g", jitter, got, want)
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
-	"mobgpu/internal/predict"
 	"mobgpu/internal/run"
 	"mobgpu/model"
 )
@@ -29,7 +29,8 @@ func resultColumns(m model.Model) []string {
 	return columns
 }
 
-func newResult(index int, s *run.Summary, theory predict.Prediction) result {
+func newResult(index int, s *run.Summary) result {
+	theory := s.Prediction
 	values := map[string]float64{"r_mean": s.RMean, "r_std": s.RStd}
 	if g := s.Groups; g != nil {
 		values["r1_mean"], values["r1_std"], values["r2_mean"], values["r2_std"] = g.R1Mean, g.R1Std, g.R2Mean, g.R2Std
@@ -45,7 +46,9 @@ func newResult(index int, s *run.Summary, theory predict.Prediction) result {
 			values[column] = math.Round(*x*1e6) / 1e6 // the last bits vary between architectures
 		}
 	}
-	return result{Point: index, Values: values, SHA256: s.StateSHA256, Trapped: new(s.Trapped)}
+	// The sweep has one warning for all its trapped points.
+	notices := slices.DeleteFunc(s.Notices, func(text string) bool { return s.Trapped != "" && strings.Contains(text, "trapped") })
+	return result{index, values, s.StateSHA256, new(s.Trapped), notices}
 }
 
 // writeTable writes sweep.csv, in the order of the points.

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"mobgpu/internal/predict"
 )
 
 // The values of the table's column "trapped". The first two are those of a run's summary.
@@ -19,7 +21,7 @@ func (d *definition) traps(found results) map[int]string {
 	traps := map[int]string{}
 	for index, r := range found {
 		switch {
-		case r.Trapped == nil && identical(d.modelAt(d.values(d.point(index))...)):
+		case r.Trapped == nil && predict.CanTrap(d.modelAt(d.values(d.point(index))...)):
 			traps[index] = unchecked
 		case r.Trapped != nil && *r.Trapped != "":
 			traps[index] = *r.Trapped
@@ -28,9 +30,8 @@ func (d *definition) traps(found results) map[int]string {
 	return traps
 }
 
-// trapNotices counts the trapped points, and names them in one notice. Another
-// tells of those that were not checked.
-func (d *definition) trapNotices(found results) (trapped int, notices []string) {
+// trapNotice counts the trapped points and, if there are any, names them.
+func (d *definition) trapNotice(found results) (trapped int, notice string) {
 	traps, points := d.traps(found), map[string][]int{}
 	for _, index := range slices.Sorted(maps.Keys(traps)) {
 		points[traps[index]] = append(points[traps[index]], index)
@@ -42,14 +43,11 @@ func (d *definition) trapNotices(found results) (trapped int, notices []string) 
 			trapped += len(indices)
 		}
 	}
-	if trapped > 0 {
-		notices = append(notices, fmt.Sprintf("warning: %d of %d points ended trapped by exact symmetry, in a state that is %s (see the table's column trapped): %s",
-			trapped, len(found), strings.Join(places, "; and "), d.trapCure()))
+	if trapped == 0 {
+		return 0, ""
 	}
-	if count := len(points[unchecked]); count > 0 {
-		notices = append(notices, fmt.Sprintf("%d of %d points are from an older mobgpu, which did not look for trapped states: run the sweep in a new folder to check them", count, len(found)))
-	}
-	return trapped, notices
+	return trapped, fmt.Sprintf("warning: %d of %d points ended trapped by exact symmetry, in a state that is %s (the table marks them): %s",
+		trapped, len(found), strings.Join(places, "; or "), d.trapCure())
 }
 
 func (g Grid) trapCure() string {
