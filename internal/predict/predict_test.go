@@ -28,17 +28,16 @@ func system(t *testing.T, coupling model.Coupling, n int64, epsilon, alpha float
 	return m
 }
 
-func specOf(m model.Model, steps int64) run.Spec {
-	return run.Spec{Model: m, Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
-}
-
 // simulate runs a model from its own start, or from where another run ended.
 func simulate(t *testing.T, m model.Model, steps int64, from *run.Run) (*run.Summary, *run.Run) {
 	t.Helper()
-	r, err := run.Start(t.Context(), specOf(m, steps), onCPU)
-	if from != nil && err == nil {
-		r.Close()
-		r, err = run.Continue(t.Context(), specOf(m, steps), onCPU, from)
+	spec := run.Spec{Model: m, Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
+	var r *run.Run
+	var err error
+	if from == nil {
+		r, err = run.Start(t.Context(), spec, onCPU)
+	} else {
+		r, err = run.Continue(t.Context(), spec, onCPU, from)
 	}
 	if err != nil {
 		t.Fatal(err)
