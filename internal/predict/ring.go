@@ -46,14 +46,18 @@ func judgeRing(m model.Model, end State) Trap {
 	for j, o := range end.Sample {
 		deviation = max(deviation, math.Abs(math.Remainder(o.Phase-end.Sample[0].Phase-turn*fraction(k, j, m.N), turn)))
 	}
+	near := end.resolution()
+	if m.Jitter == 0 { // rounding errors can take most of a run to grow to a size that shows
+		near = max(near, 1e-4)
+	}
 	switch {
-	case deviation <= end.resolution() && k == 0:
+	case deviation <= near && k == 0:
 		return unstableIf(twistGrows(m, 0), "all phases equal")
-	case deviation <= end.resolution():
+	case deviation <= near:
 		return unstableIf(twistGrows(m, k), fmt.Sprintf("twisted:%d", k))
 	case end.FieldMax <= end.resolution() && m.Coupling == model.CosineRing:
 		return judgeBalance(m, cosineModes(m, sample))
-	case deviation > 0.1: // a ring that is closing in on a twisted state may well repeat itself
+	case deviation > 0.1 || twistGrows(m, k): // a ring that is closing in on a stable twisted state may well repeat itself
 		for _, p := range repeats(m.N) {
 			if repeatsItself(m.N, p, end) {
 				return Trap{Unknown, fmt.Sprintf("a pattern repeated %d times round the ring", p)}
