@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"hash/crc32"
+	"io"
 
 	"mobgpu/internal/backend"
 	"mobgpu/internal/cluster"
@@ -14,7 +15,7 @@ import (
 	"mobgpu/model"
 )
 
-// Start sets up a run at step 0.
+// Start sets up a run at step 0. One with a folder closes its input files, once read.
 func Start(ctx context.Context, spec Spec, env Environment) (*Run, error) {
 	return start(ctx, spec, env, nil)
 }
@@ -41,10 +42,7 @@ func start(ctx context.Context, spec Spec, env Environment, state map[backend.Co
 	}
 	r.progress.StartR, _ = engine.Polar(r.engine.Order().Z)
 	if r.writes() {
-		if err := folder.KeepInputs(env.Dir, isRunFile, r.env.Notice, &r.spec.InitFile, &r.spec.OmegaFile); err != nil {
-			return nil, err
-		}
-		if err := r.files.folder.Remove(isRunFile); err != nil {
+		if err := r.clearFolder(); err != nil {
 			return nil, err
 		}
 	}
@@ -53,6 +51,19 @@ func start(ctx context.Context, spec Spec, env Environment, state map[backend.Co
 		return nil, err
 	}
 	return r, r.openLogs()
+}
+
+// clearFolder removes an older run's files, but none that this run has read.
+func (r *Run) clearFolder() error {
+	for _, series := range []model.Series{r.spec.Model.Start.Phases, r.spec.Model.Frequencies.Values} {
+		if file, ok := series.(io.Closer); ok {
+			file.Close() // Windows moves no open file
+		}
+	}
+	if err := folder.KeepInputs(r.env.Dir, isRunFile, r.env.Notice, &r.spec.InitFile, &r.spec.OmegaFile); err != nil {
+		return err
+	}
+	return r.files.folder.Remove(isRunFile)
 }
 
 func newRun(spec Spec, env Environment) *Run {
