@@ -6,7 +6,7 @@ linters:
     presets: [std-error-handling]
     rules:
       # There, converting a product to its own type is what stops the compiler from fusing it.
-      - path: internal/exact/
+      - path: internal/core/exact/
         linters: [unconvert]
 formatters:
   enable: [gofmt]

@@ -3,19 +3,19 @@
 .PHONY: build test test-race test-portability lint generate check-generated dist clean
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/version.stamped=$(VERSION)"
+GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/base/version.stamped=$(VERSION)"
 
 build:
 	CGO_ENABLED=0 $(GOBUILD) -o build/mobgpu ./cmd/mobgpu
 
-include cuda/cuda.mk internal/mpi/mpi.mk bench/bench.mk
+include cuda/cuda.mk internal/sim/mpi/mpi.mk bench/bench.mk
 
 test:
 	go test ./...
 
 test-race:
-	go test -race -run 'Threads|Cancelled|Auto|EveryChunk|Ranks' . ./cpu/internal/pool ./internal/engine
-	go test -race ./internal/sweep
+	go test -race -run 'Threads|Cancelled|Auto|EveryChunk|Ranks' . ./cpu/internal/pool ./internal/sim/engine
+	go test -race ./internal/jobs/sweep
 
 # The recorded bits, where the compiler fuses a·b + c wherever it may.
 test-portability:
@@ -34,17 +34,17 @@ $(GOLANGCI):
 lint: $(GOLANGCI) cuda-headers lint-python
 	go vet ./... && $(GOLANGCI) run
 	cd tools && go vet ./... && $(GOLANGCI) run
-	export $(MPI_ENV); go vet -tags mpi ./internal/mpi && $(GOLANGCI) run --build-tags mpi ./internal/mpi
+	export $(MPI_ENV); go vet -tags mpi ./internal/sim/mpi && $(GOLANGCI) run --build-tags mpi ./internal/sim/mpi
 	export $(GORGONIA_ENV); go vet -tags gorgonia ./gpu/... && $(GOLANGCI) run --build-tags gorgonia ./gpu/...
-	GOOS=windows go vet ./gpu ./cpu ./internal/folder
-	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu ./internal/folder
+	GOOS=windows go vet ./gpu ./cpu ./internal/files/folder
+	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu ./internal/files/folder
 
 VECTOR := cpu/internal/vector
-GENERATED := internal/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
+GENERATED := internal/core/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
   $(VECTOR)/vector_amd64.s $(VECTOR)/sets_amd64.go
 
 generate:
-	cd tools && go run ./coefficients -go ../internal/exact/coefficients.go -cuda ../cuda/coefficients.cuh
+	cd tools && go run ./coefficients -go ../internal/core/exact/coefficients.go -cuda ../cuda/coefficients.cuh
 	cd tools && go run ./asm \
 	  -out ../$(VECTOR)/vector_amd64.s -sets ../$(VECTOR)/sets_amd64.go
 	$(MAKE) ptx

@@ -9,8 +9,8 @@ import (
 
 	"mobgpu"
 	"mobgpu/gpu"
-	"mobgpu/internal/engine"
-	"mobgpu/internal/gputest"
+	"mobgpu/internal/core/gputest"
+	"mobgpu/internal/sim/engine"
 	"mobgpu/model"
 )
 

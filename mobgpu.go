@@ -10,8 +10,8 @@ import (
 	"context"
 	"unsafe"
 
-	"mobgpu/internal/engine"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/engine"
 	"mobgpu/model"
 )
 

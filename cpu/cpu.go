@@ -12,8 +12,8 @@ import (
 
 	"mobgpu/cpu/internal/pool"
 	"mobgpu/cpu/internal/vector"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 	"mobgpu/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"testing"
 
-	"mobgpu/internal/backend"
-	"mobgpu/internal/backendtest"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/backendtest"
 	"mobgpu/model"
 )
 

@@ -2,7 +2,7 @@ package cpu
 
 import (
 	"mobgpu/cpu/internal/vector"
-	"mobgpu/internal/backend"
+	"mobgpu/internal/core/backend"
 	"mobgpu/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"unsafe"
 
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/exact"
 )
 
 const (

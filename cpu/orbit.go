@@ -3,7 +3,7 @@ package cpu
 import (
 	"math"
 
-	"mobgpu/internal/backend"
+	"mobgpu/internal/core/backend"
 )
 
 // On the square ring a chunk reads the oscillators L ahead of it and L behind. So

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"mobgpu/cpu/internal/vector"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 	"mobgpu/model"
 )
 

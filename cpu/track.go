@@ -1,8 +1,8 @@
 package cpu
 
 import (
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 	"mobgpu/model"
 )
 

@@ -1,8 +1,8 @@
 package cpu
 
 import (
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 )
 
 // The square ring: each chunk finds its first window from the tracks' indices,

@@ -2,8 +2,8 @@ package cpu
 
 import (
 	"mobgpu/cpu/internal/vector"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 	"mobgpu/model"
 )
 

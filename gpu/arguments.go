@@ -6,8 +6,8 @@ import (
 	"unsafe"
 
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 )
 
 // arguments is the one parameter of every kernel. It mirrors Arguments in

@@ -11,7 +11,7 @@ import (
 
 	"mobgpu/cuda"
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/backend"
+	"mobgpu/internal/core/backend"
 )
 
 // context is a device's primary context, which all its back ends share.

@@ -11,8 +11,8 @@ import (
 
 	"mobgpu/gpu"
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/gputest"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/gputest"
 	"mobgpu/model"
 )
 

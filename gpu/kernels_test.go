@@ -10,10 +10,10 @@ import (
 
 	"mobgpu/cpu"
 	"mobgpu/gpu"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/backendtest"
-	"mobgpu/internal/exact"
-	"mobgpu/internal/gputest"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/backendtest"
+	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/gputest"
 	"mobgpu/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/host"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/core/backend"
 	"mobgpu/model"
 )
 
@@ -156,7 +156,7 @@ func (b *runner) checkMemory(needed int64) error {
 		return err
 	}
 	tables := needed - b.plan.Bytes()
-	cures := host.Savings(b.plan, func(p *backend.Plan) bool { return tables+p.Bytes() <= free })
+	cures := b.plan.Savings(func(p *backend.Plan) bool { return tables+p.Bytes() <= free })
 	if needed <= host.FreeMemory() {
 		cures = append(cures, "use the CPU")
 	}

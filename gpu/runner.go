@@ -9,8 +9,8 @@ import (
 	"unsafe"
 
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 	"mobgpu/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/backend"
+	"mobgpu/internal/core/backend"
 )
 
 // stagingLength is how many numbers the host converts for one copy.

@@ -1,6 +1,6 @@
 package model
 
-import "mobgpu/internal/usage"
+import "mobgpu/internal/base/usage"
 
 // Distribution is the shape of the natural frequencies' density.
 type Distribution string

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
 )
 
 // StartKind names a family of start states.

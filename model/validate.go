@@ -3,7 +3,7 @@ package model
 import (
 	"math"
 
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/cluster"
-	"mobgpu/internal/usage"
-	"mobgpu/internal/version"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/base/version"
+	"mobgpu/internal/sim/cluster"
 )
 
 const commKey = "comm"

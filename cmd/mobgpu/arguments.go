@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
 )
 
 // prepareArguments mends two habits of the library. It stops reading flags at the

@@ -12,9 +12,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/bench"
-	"mobgpu/internal/engine"
-	"mobgpu/internal/host"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/jobs/bench"
+	"mobgpu/internal/sim/engine"
 	"mobgpu/model"
 )
 

@@ -11,10 +11,10 @@ import (
 
 	"mobgpu/cpu"
 	"mobgpu/gpu"
-	"mobgpu/internal/backend"
-	"mobgpu/internal/engine"
-	"mobgpu/internal/host"
-	"mobgpu/internal/version"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/base/version"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/sim/engine"
 	"mobgpu/model"
 )
 

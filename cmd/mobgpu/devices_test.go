@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"mobgpu/internal/gputest"
+	"mobgpu/internal/core/gputest"
 )
 
 func TestInventoryKeepsToWhatIsKnown(t *testing.T) {

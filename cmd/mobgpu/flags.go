@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/engine"
+	"mobgpu/internal/sim/engine"
 	"mobgpu/model"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/figure"
-	"mobgpu/internal/run"
-	"mobgpu/internal/sweep"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/figure"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/jobs/sweep"
 )
 
 func resumeCommand() *cli.Command {

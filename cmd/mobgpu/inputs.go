@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"slices"
 
-	"mobgpu/internal/input"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/input"
 )
 
 // inputs are the open files of --init-file and --omega-file. Either may be nil.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/mpi"
-	"mobgpu/internal/run"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/mpi"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/sweep"
+	"mobgpu/internal/jobs/sweep"
 )
 
 func mergeCommand() *cli.Command {

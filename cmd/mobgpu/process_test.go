@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"mobgpu/internal/gputest"
+	"mobgpu/internal/core/gputest"
 )
 
 // These tests start, signal and kill the command, which TestMain puts on the PATH.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/cluster"
+	"mobgpu/internal/sim/cluster"
 )
 
 var updateReference = flag.Bool("update", false, "rewrite docs/flags.md")

@@ -10,9 +10,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/folder"
-	"mobgpu/internal/reproduce"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/folder"
+	"mobgpu/internal/jobs/reproduce"
 )
 
 func reproduceCommand() *cli.Command {

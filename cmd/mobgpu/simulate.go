@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/run"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/jobs/run"
 )
 
 const defaultCheckpointInterval = 5 * time.Minute

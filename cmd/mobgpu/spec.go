@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"mobgpu/internal/input"
-	"mobgpu/internal/run"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/input"
+	"mobgpu/internal/jobs/run"
 	"mobgpu/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"mobgpu/internal/run"
+	"mobgpu/internal/jobs/run"
 )
 
 // row prints one labelled line of a report.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/run"
-	"mobgpu/internal/sweep"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/jobs/sweep"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/sweep"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/jobs/sweep"
 )
 
 // sweepable says how each flag that --vary can take is spelt.

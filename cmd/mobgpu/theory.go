@@ -11,7 +11,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
 	"mobgpu/model"
 )
 

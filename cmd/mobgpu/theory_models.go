@@ -8,7 +8,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"mobgpu/internal/predict"
+	"mobgpu/internal/jobs/predict"
 	"mobgpu/model"
 	"mobgpu/theory"
 )

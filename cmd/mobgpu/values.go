@@ -11,8 +11,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/run"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/jobs/run"
 )
 
 // settings holds the flags that were given, as typed, and the first that could not be read.

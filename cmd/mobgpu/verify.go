@@ -13,9 +13,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"mobgpu/internal/backend"
-	"mobgpu/internal/engine"
-	"mobgpu/internal/usage"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/sim/engine"
 	"mobgpu/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/exact"
 )
 
 // BenchmarkPrimitives times the primitives on data that stays in the cache.

@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"unsafe"
 
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 )
 
 func portable[T exact.Float]() *Set[T] {

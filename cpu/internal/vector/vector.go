@@ -4,7 +4,7 @@
 // AVX2 and AVX-512 twins that give the same bits.
 package vector
 
-import "mobgpu/internal/exact"
+import "mobgpu/internal/core/exact"
 
 // A primitive's first slice sets its length: a positive multiple of Multiple, up
 // to MaxLength. The assembly does not check that the other slices are as long.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"mobgpu/internal/backend"
-	"mobgpu/internal/exact"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
 )
 
 // arena hands out seeded slices with guard values round them, all from one block.

@@ -11,7 +11,7 @@ import (
 
 	"mobgpu/cuda"
 	"mobgpu/gpu/internal/driver"
-	"mobgpu/internal/gputest"
+	"mobgpu/internal/core/gputest"
 )
 
 func value[T any](v T, err error) T {

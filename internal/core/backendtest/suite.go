@@ -1,0 +1,82 @@
+// Package backendtest is the one test suite that every back end runs. It holds
+// a back end to a scalar reading of the contract, bit for bit.
+package backendtest
+
+import (
+	"fmt"
+	"testing"
+
+	"mobgpu/internal/core/backend"
+	"mobgpu/model"
+)
+
+// Open returns the back end under test for a plan.
+type Open = func(*backend.Plan) (backend.Backend, error)
+
+// sizes lie round the edges of vectors, warps, tiles, blocks and chunks.
+var sizes = []int64{1, 2, 3, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2047, 2049, 4099}
+
+// Run runs the suite.
+func Run(t *testing.T, open Open) {
+	each(t, func(t *testing.T, coupling model.Coupling, a backend.Arithmetic) {
+		check := func(s scenario) {
+			t.Helper()
+			s.arithmetic = a
+			s.check(t, open)
+		}
+		for i, n := range sizes {
+			// The options take turns, so that each meets many sizes.
+			s := newScenario(coupling, n).with(i%2 == 0, i%3 == 0, i%5 < 2)
+			s.model.Epsilon = []float64{-0.8, 0.025, 2.5, -7, 1000, 0, -38}[i%7]
+			check(s)
+		}
+		for _, n := range []int64{1, 65, 1025, 3001} {
+			for _, fraction := range []float64{0, 0.01, 1} {
+				s := newScenario(coupling, max(n, 2))
+				s.model.Radius = int64(fraction * float64((s.model.N-1)/2))
+				s.model.N1 = 1 + int64(fraction*float64(s.model.N-2))
+				s.model.B, s.model.P = 3*fraction-1, 2*fraction-0.5
+				check(s)
+			}
+		}
+		for _, cuts := range [][]int64{{64}, {1024, 2048}, {192, 256, 1600, 2944}} {
+			for _, radius := range []int64{0, 63, 700, 1500} {
+				if radius == 700 || coupling == model.SquareRing {
+					s := newScenario(coupling, 3001).with(true, true, true)
+					s.model.Radius, s.cuts = radius, cuts
+					check(s)
+				}
+			}
+		}
+		wide := newScenario(coupling, 30_011) // windows and ranges of several tiles and blocks
+		wide.model.Radius, wide.cuts = 6100, []int64{4160, 21_056}
+		check(wide)
+		for _, epsilon := range []float64{-1000, -100, -39, -38, -19, 1000} { // z = ±q
+			s := newScenario(coupling, 1100)
+			s.model.Epsilon, s.model.Alpha, s.synchronous = epsilon, 0, true
+			check(s)
+			check(s.with(true, false, false))
+		}
+		long := newScenario(coupling, 67)
+		long.batches = []int{backend.MaxBatch, 3}
+		check(long)
+		check(newScenario(coupling, 40_009).with(true, false, false))
+	})
+}
+
+// RunSize checks every coupling and arithmetic at one size, with every option on.
+func RunSize(t *testing.T, open Open, n int64) {
+	each(t, func(t *testing.T, coupling model.Coupling, a backend.Arithmetic) {
+		s := newScenario(coupling, n).with(true, true, true)
+		s.arithmetic, s.batches = a, []int{2}
+		s.check(t, open)
+	})
+}
+
+func each(t *testing.T, test func(*testing.T, model.Coupling, backend.Arithmetic)) {
+	for _, coupling := range model.Couplings() {
+		for _, a := range backend.Arithmetics {
+			t.Run(fmt.Sprintf("%s/%s/float%d", coupling, a.Update(), a.Precision()), func(t *testing.T) { test(t, coupling, a) })
+		}
+	}
+}

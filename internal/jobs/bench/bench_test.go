@@ -1,0 +1,119 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"strings"
+	"testing"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/gputest"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+func smallGrid(backends ...string) Grid {
+	g := DefaultGrid()
+	g.Models, g.Precisions, g.Ns, g.Backends = []model.Coupling{model.CosineRing}, []int{64}, []int64{engine.SmallestForGPU}, backends
+	return g
+}
+
+func quickOptions() Options {
+	return Options{Method: Method{Repeats: 2, Seconds: 1e-4}, SkipBandwidth: true, Notice: func(string) {}, Progress: func(_, _ int64) {}}
+}
+
+func TestSummarise(t *testing.T) {
+	for _, samples := range [][]float64{{5e8, 2e8, 2.5e8}, {3e8, 5e8, 2e8, 2e8}} {
+		got := Row{Samples: samples, BytesPerUpdate: 16}
+		got.summarise(8)
+		want := Row{Samples: samples, BytesPerUpdate: 16, UpdatesPerSecond: 2.5e8, NsPerUpdate: 4, Spread: 1.2, GBPerSecond: 4, BandwidthShare: 0.5}
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, want %+v", got, want)
+		}
+	}
+}
+
+func TestBytesPerUpdate(t *testing.T) {
+	for coupling, want := range map[model.Coupling][]int64{
+		model.Global: {24, 12, 40, 20}, model.TwoGroup: {16, 8, 32, 16},
+		model.CosineRing: {16, 8, 32, 16}, model.SquareRing: {32, 16, 64, 32},
+	} {
+		for i, a := range backend.Arithmetics {
+			plan := backend.NewPlan(model.New(coupling, 100), a)
+			if got := bytesPerUpdate(&plan); got != want[i] {
+				t.Errorf("%s, %+v: %d bytes, want %d", coupling, a, got, want[i])
+			}
+		}
+	}
+}
+
+func TestEveryLineIsTouchedOnce(t *testing.T) {
+	block := make([]byte, 3*streams*cacheLine)
+	touchLines(block)
+	for i, count := range block {
+		if (count == 1) != (i%cacheLine == 0) {
+			t.Fatalf("byte %d was touched %d times", i, count)
+		}
+	}
+}
+
+func TestWarmUpIsLeftOut(t *testing.T) {
+	amount := 0.0
+	samples, err := Method{Repeats: 1, Seconds: 1e-12}.sample(t.Context(), func() (float64, error) {
+		defer func() { amount = 1 }()
+		return amount, nil
+	})
+	if err != nil || len(samples) != 1 || samples[0] == 0 {
+		t.Errorf("got %v, %v: want one sample, which is not the first call's", samples, err)
+	}
+}
+
+func TestEmulatorIsNeverTimed(t *testing.T) {
+	gputest.Emulate(t)
+	o, notices := quickOptions(), ""
+	o.Notice = func(text string) { notices += text }
+	report, err := Run(t.Context(), smallGrid(engine.CPU, engine.CUDA), o)
+	if !usage.Is(err) || !strings.Contains(err.Error(), "emulator") || len(report.Rows) > 0 {
+		t.Errorf("cuda gave %d rows and the error %v", len(report.Rows), err)
+	}
+
+	report, err = Run(t.Context(), smallGrid(engine.Auto, engine.CPU), o)
+	if err != nil || len(report.Rows) != 2 || !strings.Contains(notices, "emulator") {
+		t.Fatalf("auto gave %d rows, the notices %q and the error %v", len(report.Rows), notices, err)
+	}
+	for _, row := range report.Rows {
+		if row.Backend != engine.CPU {
+			t.Errorf("auto timed %v", row.Choice)
+		}
+	}
+}
+
+func TestCheckCatchesAWrongKernel(t *testing.T) {
+	gputest.Emulate(t)
+	onGPU := trial{coupling: model.CosineRing, n: 3000, target: target{backend: engine.CUDA}}
+	if err := onGPU.check(); err != nil {
+		t.Fatal(err)
+	}
+	gputest.Emulate(t, "CORRUPT", "1")
+	// The engine's own self-check would refuse this GPU first, and hide a fault in ours.
+	if err := onGPU.compareWithPortable(engine.Choice{}); err == nil || !strings.Contains(err.Error(), "nothing was timed") {
+		t.Errorf("a corrupt GPU gave the error %v", err)
+	}
+}
+
+func TestInterruptKeepsFinishedRows(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o := quickOptions()
+	o.Progress = func(done, _ int64) {
+		if done == 1 {
+			cancel()
+		}
+	}
+	report, err := Run(ctx, smallGrid(engine.CPU), o)
+	if !errors.Is(err, context.Canceled) || len(report.Rows) != 1 {
+		t.Errorf("got %d rows and the error %v", len(report.Rows), err)
+	}
+}

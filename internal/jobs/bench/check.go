@@ -1,0 +1,45 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+
+	"mobgpu/cpu"
+	"mobgpu/internal/sim/engine"
+)
+
+// A check covers several tiles, threads and GPU blocks, and a ragged end.
+const (
+	checkN     = 20011
+	checkSteps = 3
+)
+
+// check returns an error unless the trial fits in memory, and its kernel gives
+// the bits of portable Go on one thread.
+func (t trial) check() error {
+	e, err := engine.Open(t.config())
+	if err != nil {
+		return err
+	}
+	choice := e.Choice()
+	if err := e.Close(); err != nil {
+		return err
+	}
+	return t.compareWithPortable(choice)
+}
+
+func (t trial) compareWithPortable(choice engine.Choice) error {
+	t.n = min(t.n, checkN)
+	got, err := engine.Fingerprint(context.Background(), t.hardware(), checkSteps, t.config())
+	if err != nil {
+		return err
+	}
+	sets := cpu.InstructionSets()
+	portable := engine.Hardware{Backend: engine.CPU, ISA: sets[len(sets)-1], Threads: 1}
+	want, err := engine.Fingerprint(context.Background(), portable, checkSteps, t.config())
+	if err != nil || got == want {
+		return err
+	}
+	return fmt.Errorf("%s with the %s update in float%d differs between %v and portable Go, so nothing was timed: please report the output of `mobgpu verify`",
+		t.coupling, t.arithmetic.Update(), t.arithmetic.Precision(), choice)
+}

@@ -1,0 +1,81 @@
+package bench
+
+import (
+	"context"
+	"time"
+
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+// measure returns the trial's row, with its samples but no summary of them.
+func (t trial) measure(ctx context.Context, m Method) (Row, error) {
+	e, err := engine.Open(t.config())
+	if err != nil {
+		return Row{}, err
+	}
+	defer e.Close()
+	if err := e.Start(ctx); err != nil {
+		return Row{}, err
+	}
+	row := Row{
+		Model: t.coupling, Update: t.arithmetic.Update(), Precision: t.arithmetic.Precision(), Noise: t.noise, N: t.n,
+		Choice: e.Choice(), MemoryBytes: e.Plan().Bytes(), BytesPerUpdate: bytesPerUpdate(e.Plan()),
+	}
+
+	// Batches grow to a run's own size, unless that would overshoot a repeat.
+	batch := int64(1)
+	advance := func() (updates float64, err error) {
+		start := time.Now()
+		history, err := e.Advance(batch, false)
+		if time.Since(start).Seconds() < m.Seconds/8 {
+			batch = min(2*batch, backend.MaxBatch)
+		}
+		return float64(len(history)) * float64(t.n), err
+	}
+	if row.Samples, err = m.sample(ctx, advance); err != nil {
+		return Row{}, err
+	}
+	return row, e.Close()
+}
+
+// sample warms up, and then returns the rate of work in each repeat. A call of
+// work returns the amount that it did.
+func (m Method) sample(ctx context.Context, work func() (float64, error)) ([]float64, error) {
+	_, err := rate(ctx, m.Seconds/2, work)
+	samples := make([]float64, m.Repeats)
+	for i := 0; err == nil && i < len(samples); i++ {
+		samples[i], err = rate(ctx, m.Seconds, work)
+	}
+	return samples, err
+}
+
+func rate(ctx context.Context, seconds float64, work func() (float64, error)) (float64, error) {
+	var total float64
+	for start := time.Now(); ctx.Err() == nil; {
+		amount, err := work()
+		if err != nil {
+			return 0, err
+		}
+		total += amount
+		if elapsed := time.Since(start).Seconds(); elapsed > seconds {
+			return total / elapsed, nil
+		}
+	}
+	return 0, ctx.Err()
+}
+
+// bytesPerUpdate counts what a step loads and stores for one oscillator: its state
+// both ways, its frequency, and on the square ring the states that enter and leave its window.
+func bytesPerUpdate(p *backend.Plan) int64 {
+	passes := int64(2)
+	if p.Coupling == model.SquareRing {
+		passes += 2
+	}
+	values := passes * int64(p.Parts())
+	if p.HasSpin {
+		values++
+	}
+	return values * p.Width()
+}

@@ -1,0 +1,73 @@
+// Package predict says what theory makes of a particular run: the steady state that
+// follows from its start, and whether it ended trapped in an unstable state.
+//
+// It judges a [State] and not the name of one, so files, jitter and the states that a
+// sweep hands on need no rules of their own.
+package predict
+
+import (
+	"math/cmplx"
+
+	"mobgpu/internal/sim/sample"
+	"mobgpu/model"
+)
+
+// Prediction holds the values for infinite N. Those that theory does not give are nil.
+type Prediction struct {
+	R        *float64 `json:"r_theory,omitempty"`
+	R1       *float64 `json:"r1_theory,omitempty"`
+	R2       *float64 `json:"r2_theory,omitempty"`
+	FieldMin *float64 `json:"field_min_theory,omitempty"`
+	FieldMax *float64 `json:"field_max_theory,omitempty"`
+}
+
+// From returns the steady state that a model reaches from a start, as far as
+// theory knows it. Once the run has ended, [Prediction.After] has the last word.
+func From(m model.Model, start State) Prediction {
+	switch {
+	case m.Epsilon == 0 && identical(m):
+	case m.Coupling == model.Global:
+		return globalSteadyState(m, start)
+	case m.Coupling == model.TwoGroup && identical(m):
+		return groupChimera(m, start)
+	case m.Coupling == model.CosineRing && identical(m):
+		return ringChimera(m)
+	}
+	return Prediction{}
+}
+
+// For is [From] the start that the model names, whose order parameter was startR. It
+// serves where the state itself is gone, and gives nothing for phases from a file.
+func For(m model.Model, startR float64) Prediction {
+	if m.Start.Kind == model.Given || m.Frequencies.Values != nil {
+		return Prediction{}
+	}
+	start := State{Sample: map[int64]Oscillator{}}
+	for _, j := range Probes(m) {
+		var turns, omega [1]float64
+		if sample.Turns(&m, turns[:], j) != nil || sample.Frequencies(&m, omega[:], j) != nil {
+			return Prediction{}
+		}
+		start.Sample[j] = Oscillator{Phase: turn * turns[0], Turn: omega[0] * m.Period}
+	}
+	groups := start.groups(m)
+	start.Z1, start.Z2 = groups[0].moment(1), groups[len(groups)-1].moment(1)
+	start.Z = cmplx.Rect(startR, cmplx.Phase(start.Z1))
+	return From(m, start)
+}
+
+// After returns what is left of a prediction once the run has ended, in the trap that
+// [Judge] found. A trapped run cannot reach another state. And on a ring, where theory
+// does not know the chimera's basin, only the run tells whether its start lay in it.
+func (p Prediction) After(end State, trap Trap) Prediction {
+	reached := p.R != nil && *p.R == 1 && end.synchronous()
+	if trap.Verdict != "" && !reached || p.FieldMin != nil && !p.resembles(end) {
+		return Prediction{}
+	}
+	return p
+}
+
+// identical reports whether the model gives all oscillators one frequency and no noise.
+func identical(m model.Model) bool {
+	return m.Frequencies.Values == nil && m.Frequencies.Gamma == 0 && m.Noise == 0
+}

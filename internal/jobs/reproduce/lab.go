@@ -1,0 +1,111 @@
+package reproduce
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"sync"
+
+	"mobgpu/internal/base/parallel"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+// Lab runs the simulations. Its zero value uses the fastest hardware, in silence.
+type Lab struct {
+	Hardware engine.Hardware
+	// Progress hears how many of a result's simulations are done.
+	Progress func(done, total int64)
+	// Notice hears, once, why a simulation large enough for a GPU is on the CPU.
+	Notice func(text string)
+
+	noticed sync.Once
+}
+
+// trial is a simulation, with what it measured once it has run.
+type trial struct {
+	model            model.Model
+	steps, transient int64
+	observe          func(engine.Order) // optional: sees every step
+	keepPhases       bool
+	ring             *ringProfile // optional: is filled in
+
+	r, r1, r2 spread    // over the steps after the transient
+	phases    []float64 // at the end, if keepPhases
+}
+
+// spread holds the mean and the extremes of some values. A NaN spoils all three.
+type spread struct {
+	mean, least, most float64
+	count             int
+}
+
+func (s *spread) add(x float64) {
+	if s.count == 0 {
+		s.least, s.most = x, x
+	}
+	s.count++
+	s.mean += (x - s.mean) / float64(s.count)
+	s.least, s.most = min(s.least, x), max(s.most, x)
+}
+
+// run takes trials in order, one to a thread: at these sizes that is faster than
+// sharing each among the threads. So list the longest first.
+func (l *Lab) run(ctx context.Context, trials ...*trial) error {
+	threads := cmp.Or(l.Hardware.Threads, runtime.GOMAXPROCS(0))
+	var counting sync.Mutex
+	var done int64
+	count := func(finished int64) {
+		counting.Lock()
+		defer counting.Unlock()
+		if done += finished; l.Progress != nil {
+			l.Progress(done, int64(len(trials)))
+		}
+	}
+	count(0)
+	return parallel.Blocks(threads, int64(len(trials)), 1, func(_ int, i, _ int64) error {
+		defer count(1)
+		return l.simulate(ctx, trials[i])
+	})
+}
+
+func (l *Lab) simulate(ctx context.Context, t *trial) error {
+	hardware := l.Hardware
+	hardware.Threads = 1
+	e, err := engine.Open(engine.Config{Model: t.model, Hardware: hardware, Travel: t.ring != nil})
+	if err != nil {
+		return err
+	}
+	defer e.Close()
+	if reason := e.Choice().Reason; reason != "" && t.model.N >= engine.SmallestForGPU && l.Notice != nil {
+		l.noticed.Do(func() { l.Notice("running on the CPU: " + reason) })
+	}
+	if err := e.Start(ctx); err != nil {
+		return err
+	}
+	if err := e.Run(ctx, t.transient, t.observe); err != nil {
+		return err
+	}
+	if t.ring != nil {
+		err = t.ring.measure(ctx, e, t)
+	} else {
+		err = e.Run(ctx, t.steps-t.transient, t.record)
+	}
+	if err != nil || !t.keepPhases {
+		return err
+	}
+	t.phases = make([]float64, t.model.N)
+	return e.Phases().Read(t.phases, 0)
+}
+
+// record takes in a step after the transient.
+func (t *trial) record(o engine.Order) {
+	t.r.add(engine.Modulus(o.Z))
+	if t.model.Coupling == model.TwoGroup {
+		t.r1.add(engine.Modulus(o.Z1))
+		t.r2.add(engine.Modulus(o.Z2))
+	}
+	if t.observe != nil {
+		t.observe(o)
+	}
+}

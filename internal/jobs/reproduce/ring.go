@@ -1,0 +1,99 @@
+package reproduce
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"mobgpu/internal/files/figure"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+// seeds is how many seeds are tried, from 1 on, where the outcome depends on the seed.
+const seeds = 24
+
+var (
+	positionAxis = figure.Axis{Label: "position x", Min: -math.Pi, Max: math.Pi, Pi: true}
+	phaseAxis    = figure.Axis{Label: "phase φ", Min: -1.05 * math.Pi, Max: 1.05 * math.Pi, Pi: true}
+	fieldAxis    = figure.Axis{Label: "field |U|"}
+)
+
+// ringProfile is what a trial measures along a ring, after the transient.
+type ringProfile struct {
+	samples int64 // how often to read the field, at even intervals
+
+	field, meanField   []float64 // |U| at the end, and its mean over the samples
+	weakest, strongest spread    // of the samples' least and greatest |U|
+	velocity           []float64 // mean advance in a step
+}
+
+// measure runs a trial from the end of its transient.
+func (p *ringProfile) measure(ctx context.Context, e *engine.Engine, t *trial) error {
+	n, steps := t.model.N, t.steps-t.transient
+	p.field, p.meanField, p.velocity = make([]float64, n), make([]float64, n), make([]float64, n)
+	parts := make([]float64, 2*n)
+	for sample := range p.samples {
+		for end := t.transient + steps*(sample+1)/p.samples; e.Step() < end; {
+			before := e.Step()
+			totals, err := e.Advance(end-before, true)
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return err
+			}
+			for i := range totals {
+				t.record(e.OrderOf(before+int64(i)+1, &totals[i]))
+			}
+		}
+		field, err := e.Field()
+		if err != nil {
+			return err
+		}
+		if err := field.Read(parts, 0); err != nil {
+			return err
+		}
+		for j := range p.field {
+			p.field[j] = math.Hypot(parts[2*j], parts[2*j+1])
+			p.meanField[j] += p.field[j] / float64(p.samples)
+		}
+		p.weakest.add(slices.Min(p.field))
+		p.strongest.add(slices.Max(p.field))
+	}
+	return e.Velocities(steps).Read(p.velocity, 0)
+}
+
+// position returns x_j = 2πj/N − π.
+func position(j, n int) float64 { return 2*math.Pi*float64(j)/float64(n) - math.Pi }
+
+// alongRing gives a series every stride'th of the values, at their positions.
+func alongRing(s figure.Series, values []float64, stride int) figure.Series {
+	for j := 0; j < len(values); j += stride {
+		extend(&s, position(j, len(values)), values[j])
+	}
+	return s
+}
+
+// overSeeds returns a trial of the model for each seed.
+func overSeeds(m model.Model, steps, transient int64) []*trial {
+	trials := make([]*trial, seeds)
+	for i := range trials {
+		m.Seed = uint64(i + 1)
+		trials[i] = &trial{model: m, steps: steps, transient: transient}
+	}
+	return trials
+}
+
+// columns sets two columns of panels side by side, and labels a shared axis once.
+func columns(left, right []figure.Panel) [][]figure.Panel {
+	rows := make([][]figure.Panel, len(left))
+	for i := range rows {
+		rows[i] = []figure.Panel{left[i], right[i]}
+		rows[i][1].Y.Label = ""
+		if i+1 < len(left) && left[i+1].X == left[i].X {
+			for j := range rows[i] {
+				rows[i][j].X.Label, rows[i][j].X.Bare = "", true
+			}
+		}
+	}
+	return rows
+}

@@ -1,0 +1,209 @@
+package run
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"mobgpu/internal/files/folder"
+	"mobgpu/internal/files/npy"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+const (
+	recordFile     = "run.json"
+	checkpointFile = "checkpoint.npz"
+	orderFile      = "order.csv"
+	spacetimeFile  = "spacetime.npy"
+	phasesFile     = "phases.npy"
+	velocityFile   = "velocity.npy"
+
+	// spareCheckpointFile holds the newest checkpoint while checkpointFile cannot be replaced.
+	spareCheckpointFile = "checkpoint.new.npz"
+
+	spacetimeHeaderBytes = 128 // for any number of frames
+)
+
+// isResultFile matches what a run writes when it finishes.
+var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity)\.(png|svg|pdf))$`).MatchString
+
+// isRunFile matches all that a run writes, and so what --force may remove.
+func isRunFile(name string) bool {
+	return isResultFile(name) || slices.Contains([]string{recordFile, checkpointFile, spareCheckpointFile, orderFile, spacetimeFile}, name)
+}
+
+// IsFolder reports whether a folder holds a run. It may hold a sweep as well.
+func IsFolder(dir string) bool {
+	return slices.ContainsFunc([]string{recordFile, checkpointFile, spareCheckpointFile}, func(name string) bool {
+		return exists(filepath.Join(dir, name))
+	})
+}
+
+// FolderOf returns the folder that a path names, itself or by its checkpoint.
+func FolderOf(path string) string {
+	if name := filepath.Base(path); name == checkpointFile || name == spareCheckpointFile {
+		return filepath.Dir(path)
+	}
+	return cmp.Or(path, ".")
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// files is the open part of a run folder. It is empty on ranks that write nothing.
+type files struct {
+	folder           *folder.Folder
+	order, spacetime *folder.Log
+	record           []byte
+
+	inSpare bool  // the last checkpoint took the spare name
+	unsaved error // why the last checkpoint took neither name
+}
+
+func (f *files) close() {
+	for _, log := range []*folder.Log{f.order, f.spacetime} {
+		if log != nil {
+			log.Close()
+		}
+	}
+	if f.folder != nil {
+		f.folder.Close()
+	}
+	*f = files{}
+}
+
+// replace writes a file of the folder. Every rank calls write, to play its part
+// in gathering, and without a folder the bytes go nowhere.
+func (r *Run) replace(name string, write func(io.Writer) error) error {
+	if !r.writes() {
+		return write(io.Discard)
+	}
+	return r.files.folder.Replace(name, write)
+}
+
+func (r *Run) orderHeader() []byte {
+	if r.spec.Model.Coupling == model.TwoGroup {
+		return []byte("step,r,theta,r1,theta1,r2,theta2\n")
+	}
+	return []byte("step,r,theta\n")
+}
+
+func (r *Run) spacetimeHeader() []byte {
+	var header bytes.Buffer
+	_ = npy.WriteHeader(&header, "<c16", r.progress.Frames-r.progress.LostFrames, r.spec.frameBins()) // a buffer takes anything
+	return header.Bytes()
+}
+
+// openLogs opens the growing files where the checkpoint left them.
+func (r *Run) openLogs() (err error) {
+	if !r.writes() {
+		return nil
+	}
+	p := &r.progress
+	if r.files.order, err = r.files.folder.OpenLog(orderFile, r.orderHeader(), p.Order); err != nil {
+		return err
+	}
+	if p.Order.Bytes == 0 {
+		if err := r.logOrder(r.engine.Order()); err != nil {
+			return err
+		}
+	}
+	if r.spec.Frames > 0 {
+		if r.files.spacetime, err = r.files.folder.OpenLog(spacetimeFile, r.spacetimeHeader(), p.Spacetime); err != nil {
+			return err
+		}
+	}
+	return r.writeRecord(statusRunning, nil)
+}
+
+// forgetMissingLogs lets logs that are gone start again, and returns how many there were.
+func (r *Run) forgetMissingLogs() (count int64) {
+	forget := func(name string, mark *folder.Mark) bool {
+		path := filepath.Join(r.env.Dir, name)
+		if _, err := os.Stat(path); !r.writes() || mark.Bytes == 0 || !errors.Is(err, fs.ErrNotExist) {
+			return false
+		}
+		r.env.Notice(path + " is missing, so it starts again from the checkpoint")
+		*mark = folder.Mark{}
+		count++
+		return true
+	}
+	forget(orderFile, &r.progress.Order)
+	if forget(spacetimeFile, &r.progress.Spacetime) {
+		r.progress.LostFrames = r.progress.Frames
+	}
+	return count
+}
+
+func (r *Run) commitLogs() (err error) {
+	if r.files.order != nil {
+		r.progress.Order, err = r.files.order.Commit(r.orderHeader())
+	}
+	if r.files.spacetime != nil && err == nil {
+		r.progress.Spacetime, err = r.files.spacetime.Commit(r.spacetimeHeader())
+	}
+	return err
+}
+
+func (r *Run) logOrder(order engine.Order) error {
+	if r.files.order == nil {
+		return nil
+	}
+	row := strconv.AppendInt(r.files.record[:0], order.Step, 10)
+	for _, z := range []complex128{order.Z, order.Z1, order.Z2} {
+		modulus, theta := engine.Polar(z)
+		row = strconv.AppendFloat(append(row, ','), modulus, 'g', -1, 64)
+		row = strconv.AppendFloat(append(row, ','), theta, 'g', -1, 64)
+		if r.spec.Model.Coupling != model.TwoGroup {
+			break
+		}
+	}
+	r.files.record = append(row, '\n')
+	return r.files.order.Append(r.files.record)
+}
+
+func (r *Run) logFrame() error {
+	bins := make([]complex128, r.spec.frameBins())
+	if err := r.engine.LocalOrder(bins); err != nil {
+		return err
+	}
+	r.progress.Frames++
+	if r.files.spacetime == nil {
+		return nil
+	}
+	r.files.record = r.files.record[:0]
+	for _, z := range bins {
+		r.files.record = npy.AppendFloat64s(r.files.record, []float64{real(z), imag(z)})
+	}
+	return r.files.spacetime.Append(r.files.record)
+}
+
+// writeArray streams a quantity into a .npy file, and shows each block to inspect
+// on the way: as numbers, and as the file's bytes.
+func (r *Run) writeArray(name string, q engine.Quantity, inspect func(values []float64, data []byte)) error {
+	return r.replace(name, func(w io.Writer) error {
+		descr := map[int64]string{1: "<f8", 2: "<c16"}[q.Width]
+		if err := npy.WriteHeader(w, descr, r.spec.Model.N); err != nil {
+			return err
+		}
+		var data []byte
+		return r.engine.Gather(q, func(values []float64) error {
+			data = npy.AppendFloat64s(data[:0], values)
+			if inspect != nil {
+				inspect(values, data)
+			}
+			_, err := w.Write(data)
+			return err
+		})
+	})
+}

@@ -1,0 +1,105 @@
+package run
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"mobgpu/internal/files/npy"
+	"mobgpu/internal/jobs/runplot"
+	"mobgpu/model"
+)
+
+// finishedFolder runs 20 steps of a model, with every output.
+func finishedFolder(t *testing.T, spec Spec) string {
+	t.Helper()
+	spec.Steps, spec.Transient, spec.Frames, spec.FrameSpan, spec.Velocity, spec.Precision = 20, 5, 4, 20, true, 64
+	dir := t.TempDir()
+	r, err := Start(t.Context(), spec, Environment{Dir: dir})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.Close()
+	if _, err := r.Execute(t.Context(), nil); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func scalarsOf(t *testing.T, path string) []float64 {
+	t.Helper()
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	info, _ := file.Stat()
+	array, err := npy.NewArray(file, info.Size())
+	if err != nil {
+		t.Fatal(err)
+	}
+	values := make([]float64, array.Len())
+	if err := array.ReadAt(values, 0); err != nil {
+		t.Fatal(err)
+	}
+	return values
+}
+
+// indices are the frequencies 0, 1, 2, …, as if from a file.
+type indices int64
+
+func (n indices) Len() int64 { return int64(n) }
+
+func (indices) ReadAt(dst []float64, first int64) error {
+	for i := range dst {
+		dst[i] = float64(first) + float64(i)
+	}
+	return nil
+}
+
+func TestStandInsEqualTheFinalArrays(t *testing.T) {
+	drawn := model.New(model.Global, 40)
+	drawn.Period = 0.5
+	given := drawn
+	given.Frequencies = model.Frequencies{Values: indices(40)}
+	for _, spec := range []Spec{{Model: drawn, Update: "atan2"}, {Model: given, Update: "rational", OmegaFile: "omega.txt"}} {
+		dir := finishedFolder(t, spec)
+		var soFar unfinished
+		var figures runplot.Run
+		if err := soFar.supply(dir, &figures); err != nil || figures.FirstFrame != 5 || figures.LastFrame != 20 {
+			t.Fatalf("frames from step %d to %d, %v", figures.FirstFrame, figures.LastFrame, err)
+		}
+		for _, name := range []string{phasesFile, velocityFile, spacetimeFile} {
+			want := scalarsOf(t, filepath.Join(dir, name))[2:]
+			got := make([]float64, len(want))
+			err := figures.StandIns[name].ReadAt(got, 2)
+			if err != nil || !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-13 }) {
+				t.Errorf("%s, %s: got %v, %v; want %v", spec.Update, name, got, err, want)
+			}
+		}
+		soFar.close()
+	}
+}
+
+func TestFiguresGetTheRunsParametersAndTheory(t *testing.T) {
+	m := model.New(model.TwoGroup, 40)
+	m.N1, m.Noise, m.Period = 10, 0.25, 2
+	m.Frequencies.Gamma = 0.125
+	content, err := readRecord(finishedFolder(t, Spec{Model: m, Update: "atan2"}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	content.Summary.Prediction.R, content.Summary.Prediction.R2 = new(0.75), new(0.5)
+	got := content.figures()
+	if want := "twogroup, N = 40, ε = −0.15, α = 1.546, p = 0.6, N₁ = 10, γ = 0.125 (lorentzian), D = 0.25, T = 2"; got.Title != want {
+		t.Errorf("the title is %q, want %q", got.Title, want)
+	}
+	if want := []runplot.Prediction{{Label: "theory", R: 0.75}, {Label: "theory, R₂", R: 0.5}}; !slices.Equal(got.Predictions, want) {
+		t.Errorf("the theory is %v, want %v", got.Predictions, want)
+	}
+	if got.Ring || got.Unfinished || got.N1 != 10 || got.Transient != 5 || got.FirstFrame != 5 || got.LastFrame != 20 {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -1,0 +1,100 @@
+package run
+
+import (
+	"math"
+	"slices"
+
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
+	"mobgpu/internal/jobs/predict"
+	"mobgpu/internal/sim/engine"
+)
+
+// probeBlock is the longest stretch that is read whole for the sake of a few oscillators in it.
+const probeBlock = 1 << 10
+
+// predictFromStart notes what follows from the state at step 0, while that is at hand.
+func (r *Run) predictFromStart() error {
+	if r.progress.Step > 0 {
+		return nil
+	}
+	start, err := r.observe(predict.Probes(r.spec.Model))
+	if err == nil && r.env.Comm.Place().Leads() {
+		r.progress.Theory = new(predict.From(r.spec.Model, start))
+	}
+	return err
+}
+
+// judgeEnd gives a summary its prediction, and warns if the run ended trapped.
+func (r *Run) judgeEnd(s *Summary) error {
+	m := r.spec.Model
+	var probes []int64
+	if predict.CanTrap(m) {
+		probes = predict.Probes(m)
+	}
+	end, err := r.observe(probes)
+	if err != nil || !r.env.Comm.Place().Leads() {
+		return err
+	}
+	if s.Ring != nil {
+		end.FieldMin, end.FieldMax = s.Ring.FieldMin, s.Ring.FieldMax
+	}
+	trap := predict.Judge(m, end)
+	if s.Trapped = string(trap.Verdict); s.Trapped != "" {
+		r.env.Notice(trap.Notice(m.Jitter))
+	}
+	theory := r.progress.Theory
+	if theory == nil { // from a checkpoint of an earlier release
+		theory = new(predict.For(m, r.progress.StartR))
+	}
+	s.Prediction = theory.After(end, trap)
+	return nil
+}
+
+// observe returns the present state, with a sample of the oscillators at some rising indices.
+func (r *Run) observe(indices []int64) (predict.State, error) {
+	order, plan := r.engine.Order(), r.engine.Plan()
+	state := predict.State{Z: order.Z, Z1: order.Z1, Z2: order.Z2, Single: plan.Single, Sample: map[int64]predict.Oscillator{}}
+	if len(indices) == 0 {
+		return state, nil
+	}
+	phases, err := r.probe(r.engine.Phases(), indices)
+	spins := make([]float64, len(indices))
+	if err == nil && slices.Contains(r.engine.Columns(), backend.Spin) { // it outlasts a file of frequencies
+		spins, err = r.probe(r.engine.Column(backend.Spin), indices)
+	}
+	if err != nil {
+		return state, err
+	}
+	for i, j := range indices {
+		turn := exact.Tau * spins[i]
+		if plan.Rational {
+			turn = 2 * math.Atan(spins[i])
+		}
+		state.Sample[j] = predict.Oscillator{Phase: phases[i], Turn: turn}
+	}
+	return state, nil
+}
+
+// probe returns a real quantity at some rising indices, on every rank. One rank owns
+// each value and the others add 0, so a sum passes its bits on.
+func (r *Run) probe(q engine.Quantity, indices []int64) ([]float64, error) {
+	plan, words, buffer := r.engine.Plan(), make([]int64, len(indices)), make([]float64, probeBlock)
+	first, _ := slices.BinarySearch(indices, plan.First)
+	for owned := plan.First + plan.Count; first < len(indices) && indices[first] < owned; {
+		from := indices[first]
+		end, _ := slices.BinarySearch(indices, min(from+probeBlock, owned))
+		if err := q.Read(buffer[:indices[end-1]-from+1], from-plan.First); err != nil {
+			return nil, err
+		}
+		for ; first < end; first++ {
+			words[first] = int64(math.Float64bits(buffer[indices[first]-from]))
+		}
+	}
+	err := r.env.Comm.Sum(words)
+	values := make([]float64, len(words))
+	for i, word := range words {
+		values[i] = math.Float64frombits(uint64(word))
+	}
+	return values, err
+}

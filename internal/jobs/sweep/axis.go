@@ -1,0 +1,94 @@
+package sweep
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+
+	"mobgpu/internal/base/usage"
+)
+
+const (
+	maxPoints = 1_000_000
+	logDigits = 8 // significant digits of a value between the ends of a log axis
+)
+
+// Axis is a varied parameter, named as its flag is.
+type Axis struct {
+	Name   string    `json:"name"`
+	Values []float64 `json:"values"`
+	Log    bool      `json:"log,omitempty"`
+	Whole  bool      `json:"whole,omitempty"`
+}
+
+// Span gives the axis count values, evenly spaced from one end to the other. They
+// are the same on every architecture.
+func (a *Axis) Span(from, to float64, count int) error {
+	switch {
+	case count < 1 || count > maxPoints:
+		return usage.Errorf("COUNT is %d: it must be from 1 to %d", count, maxPoints)
+	case count == 1 && from != to:
+		return usage.Errorf("one value cannot include both ends: raise COUNT")
+	case a.Log && !(from > 0 && to > 0 || from < 0 && to < 0):
+		return usage.Errorf("log spacing cannot reach or cross 0: give FROM and TO the same sign")
+	}
+	a.Values = make([]float64, count)
+	for i := range a.Values {
+		var x float64
+		switch {
+		case i == 0:
+			x = from
+		case i == count-1:
+			x = to
+		case a.Log:
+			x = geometric(from, to, float64(i)/float64(count-1))
+		default:
+			x = linear(from, to, big.NewRat(int64(i), int64(count-1)))
+		}
+		if a.Whole {
+			x = math.Round(x)
+		}
+		a.Values[i] = x + 0 // never −0
+		if i > 0 && !(from < to && a.Values[i-1] < x || from > to && a.Values[i-1] > x) {
+			return usage.Errorf("%s would be %s twice: lower COUNT, or widen the range", a.Name, a.Format(x))
+		}
+	}
+	return nil
+}
+
+// Format spells a value as briefly as reads back to the same bits.
+func (a Axis) Format(x float64) string {
+	if a.Whole {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return shortest(x)
+}
+
+func shortest(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+// linear interpolates exactly between the ends as decimals, and rounds once, so
+// that a grid holds −0.3 and not −0.30000000000000004.
+func linear(from, to float64, fraction *big.Rat) float64 {
+	start, _ := new(big.Rat).SetString(shortest(from))
+	x, _ := new(big.Rat).SetString(shortest(to))
+	value, _ := x.Sub(x, start).Mul(x, fraction).Add(x, start).Float64()
+	return value
+}
+
+func geometric(from, to, fraction float64) float64 {
+	x := power(math.Abs(from), 1-fraction) * power(math.Abs(to), fraction)
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', logDigits-1, 64), 64)
+	return math.Copysign(x, from)
+}
+
+// power returns x^t for 0 ≤ t < 1, as a product of repeated square roots of x:
+// unlike math.Pow, these are the same everywhere.
+func power(x, t float64) float64 {
+	product := 1.0
+	for t > 0 {
+		if x, t = math.Sqrt(x), 2*t; t >= 1 {
+			product, t = product*x, t-1
+		}
+	}
+	return product
+}

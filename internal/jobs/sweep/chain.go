@@ -1,0 +1,112 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"mobgpu/internal/core/exact"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+// chain is a job under way. Without Continue it has one point.
+type chain struct {
+	*runner
+	job  int
+	env  run.Environment // silent: a point's notices are in its result
+	last *run.Run        // at the end of the previous point; nil before the first
+	// steps have been taken before this point. The noise goes on from there.
+	steps int64
+}
+
+func (r *runner) runJob(ctx context.Context, job int, on engine.Hardware) error {
+	c := &chain{runner: r, job: job, env: run.Environment{Hardware: on}}
+	defer c.hold(nil)
+	index, err := c.restore(ctx)
+	if err != nil {
+		return err
+	}
+	for savedAt := time.Now(); index < r.size(); index += r.jobs() {
+		if err := c.runPoint(ctx, index); err != nil {
+			return fmt.Errorf("at %s: %w", r.label(index), err)
+		}
+		if index+r.jobs() < r.size() && time.Since(savedAt) >= r.options.SaveEvery {
+			if err := c.save(index); err != nil {
+				return err
+			}
+			savedAt = time.Now()
+		}
+	}
+	c.removeState()
+	return nil
+}
+
+// hold keeps a run in place of the previous one.
+func (c *chain) hold(next *run.Run) {
+	if c.last != nil {
+		c.last.Close()
+	}
+	c.last = next
+}
+
+func (c *chain) runPoint(ctx context.Context, index int) error {
+	spec, err := c.spec(index)
+	if err != nil {
+		return err
+	}
+	carried := c.last != nil
+	next, err := c.start(ctx, spec, index)
+	if err != nil {
+		return err
+	}
+	c.hold(next)
+	e := next.Engine()
+	if carried && spec.Model.Noise > 0 {
+		// The noise is a function of the step number: from 0, every point would get the same.
+		if err := e.Restore(ctx, c.steps, e.State()); err != nil {
+			return err
+		}
+	}
+	if reason := e.Choice().Reason; reason != "" {
+		c.notice("running on the CPU: " + reason)
+	}
+	summary, err := next.Execute(ctx, nil)
+	if err != nil {
+		return err
+	}
+	c.steps += spec.Steps
+	return c.record(newResult(index, summary))
+}
+
+func (c *chain) start(ctx context.Context, spec run.Spec, index int) (*run.Run, error) {
+	switch {
+	case c.last == nil:
+		return run.Start(ctx, spec, c.env)
+	case c.Jitter == 0:
+		return run.Continue(ctx, spec, c.env, c.last)
+	}
+	// The start state has drawn position 0 of this stream.
+	stream := exact.NewStream(spec.Model.Seed, exact.ForStart, int64(index/c.jobs()))
+	spec.Model.Start = model.Start{Kind: model.Given, Phases: jittered{c.last.Engine(), stream, c.Jitter}}
+	return run.Start(ctx, spec, c.env)
+}
+
+// jittered is an engine's phases, each moved by a uniform angle of at most size.
+type jittered struct {
+	engine *engine.Engine
+	stream exact.Stream
+	size   float64
+}
+
+func (j jittered) Len() int64 { return j.engine.Plan().N }
+
+func (j jittered) ReadAt(dst []float64, first int64) error {
+	err := j.engine.Phases().Read(dst, first)
+	for i := range dst {
+		dst[i] = math.FMA(2*j.size, j.stream.Uniform(first+int64(i))-0.5, dst[i])
+	}
+	return err
+}

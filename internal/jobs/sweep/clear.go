@@ -1,0 +1,63 @@
+package sweep
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"mobgpu/internal/files/folder"
+)
+
+// These match what a sweep writes, and so all that --force may remove.
+var (
+	isResultFile = regexp.MustCompile(`^(sweep\.(json|csv|png|svg|pdf)|sweep-notices\.txt)$`).MatchString
+	isShardFile  = regexp.MustCompile(`^(points\.log|notices\.txt|chain-\d+\.npz|sweep\.json|slurm\.json)$`).MatchString
+)
+
+// makeRoom moves the sweep's input files out of its output's way and then, if it
+// is to replace one, removes the older sweep. It returns the definition with the
+// inputs' new names. Anything else in the folder stays, a run too.
+func (s *store) makeRoom(d definition, replace bool, say func(string)) (*definition, error) {
+	keepInputs := func(dir string, isOutput func(string) bool) error { return s.keepInputs(&d, dir, isOutput, say) }
+	if !replace {
+		return &d, keepInputs(s.dir, isResultFile)
+	}
+	empty := func(dir string, isOutput func(string) bool) error {
+		held, err := folder.Lock(dir)
+		if err != nil {
+			return err
+		}
+		defer held.Close()
+		if err := keepInputs(dir, isOutput); err != nil {
+			return err
+		}
+		return held.Remove(isOutput)
+	}
+	err := empty(s.dir, isResultFile)
+	if err != nil {
+		return nil, err
+	}
+	for _, old := range shardsIn(s.dir) {
+		err = errors.Join(err, empty(old.path(s.dir), isShardFile))
+		os.Remove(old.path(s.dir)) // unless something of the user's is in it
+	}
+	return &d, errors.Join(err, folder.Remove(filepath.Join(s.dir, shardsFolder, arrayFile)))
+}
+
+// keepInputs renames the inputs that have an output's name in dir, in the recorded command too.
+func (s *store) keepInputs(d *definition, dir string, isOutput func(string) bool, say func(string)) error {
+	before := d.First
+	err := folder.KeepInputs(dir, isOutput, func(text string) {
+		text += ": give that name to go on, or to run other shards"
+		s.notices = append(s.notices, text)
+		say(text)
+	}, &d.First.InitFile, &d.First.OmegaFile)
+	for old, kept := range map[string]string{before.InitFile: d.First.InitFile, before.OmegaFile: d.First.OmegaFile} {
+		if old != kept {
+			d.Command = strings.NewReplacer("-file "+old, "-file "+kept, "-file '"+old, "-file '"+kept).Replace(d.Command)
+		}
+	}
+	return err
+}

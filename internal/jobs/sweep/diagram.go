@@ -1,0 +1,111 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"mobgpu/internal/files/figure"
+)
+
+// quantity is a column of the table, as a diagram draws it.
+type quantity struct {
+	column    string
+	deviation string // the column of its error bars, if it has any
+	label     string
+	colour    figure.Colour // of the first direction
+}
+
+// diagrams returns R and, for a ring, the field against the varied parameter.
+func (d *definition) diagrams(found results) (panels []figure.Panel) {
+	m := d.First.Model
+	orderTheory, fieldTheory := d.branches()
+	if showsOrder(m) {
+		panels = append(panels, d.orderDiagram(found, orderTheory))
+	}
+	if isRing(m) {
+		greatest, least := quantity{"field_max", "", "greatest", 2}, quantity{"field_min", "", "least", 0}
+		panels = append(panels, d.diagram(found, "final |U|", fieldTheory, greatest, least))
+	}
+	return panels
+}
+
+func (d *definition) orderDiagram(found results, theory []figure.Series) figure.Panel {
+	axis, m := d.Axes[0], d.First.Model
+	// Finite-size scaling: where R vanishes for infinite N, it falls as a power of N.
+	scaling := axis.Name == "n" && axis.scale().Log
+	if scaling {
+		theory = slices.DeleteFunc(theory, func(s figure.Series) bool { return s.Y[0] == 0 })
+		if !hasGroups(m) && !isRing(m) && len(theory) == 0 {
+			theory = append(theory, randomPhases(axis))
+		}
+	}
+	label, quantities := "mean R", []quantity{{"r_mean", "r_std", "simulation", 0}}
+	if hasGroups(m) {
+		label, quantities = "mean R₁ and R₂", []quantity{{"r1_mean", "r1_std", "R₁", 2}, {"r2_mean", "r2_std", "R₂", 0}}
+	}
+	panel := d.diagram(found, label, theory, quantities...)
+	panel.Y.Log, panel.Vertical = scaling, d.criticalCouplings()
+	return panel
+}
+
+// diagram draws quantities under their theory, and flags the points that are trapped or missing.
+func (d *definition) diagram(found results, label string, theory []figure.Series, quantities ...quantity) figure.Panel {
+	var markers []figure.Series
+	for _, q := range quantities {
+		markers = append(markers, d.markers(found, q)...)
+	}
+	trapped := d.trapMarks(found, func(index int) (x, y []float64) {
+		for _, q := range quantities {
+			x, y = append(x, d.position(index)), append(y, found[index].Values[q.column])
+		}
+		return x, y
+	})
+	missing := figure.Series{Label: "missing", Line: figure.NoLine, Marker: figure.Tick, Colour: figure.Grey}
+	for index := range d.size() {
+		if !found.has(index) {
+			missing.X = append(missing.X, d.position(index))
+		}
+	}
+	missing.X = slices.Compact(missing.X) // once for all seeds
+	return figure.Panel{X: d.Axes[0].scale(), Y: figure.Axis{Label: label}, Series: slices.Concat(markers, theory, trapped, withData(missing))}
+}
+
+// position returns a point's value of the first varied parameter.
+func (g Grid) position(index int) float64 { return g.Axes[0].Values[g.point(index).cell[0]] }
+
+// markers returns a quantity at every finished point, in a series for each direction.
+func (d *definition) markers(found results, q quantity) (all []figure.Series) {
+	for i, direction := range d.directions() {
+		s := figure.Series{Label: q.label, Line: figure.NoLine, Marker: figure.Circle, Colour: q.colour + figure.Colour(i)}
+		if direction != "" {
+			s.Label += ", " + string(direction)
+		}
+		if d.Continue == Both { // where the two agree, one shows through the other
+			s.Marker = []figure.Marker{figure.OpenCircle, figure.Triangle}[i]
+		}
+		if d.size() > 1000 {
+			s.Marker = figure.Dot
+		}
+		for index := range d.size() {
+			if !found.has(index) || d.point(index).direction != direction {
+				continue
+			}
+			values := found[index].Values
+			s.X, s.Y = append(s.X, d.position(index)), append(s.Y, values[q.column])
+			if q.deviation != "" {
+				s.Err = append(s.Err, values[q.deviation])
+			}
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+// randomPhases returns the mean R of N independent uniform phases.
+func randomPhases(n Axis) figure.Series {
+	s := figure.Series{Label: "random phases, (π/4N)^{1/2}", X: n.Values, Line: figure.Dotted, Colour: figure.Black}
+	for _, x := range s.X {
+		s.Y = append(s.Y, math.Sqrt(math.Pi/4/x))
+	}
+	return s
+}

@@ -1,0 +1,41 @@
+package sweep
+
+import (
+	"slices"
+
+	"mobgpu/internal/files/figure"
+)
+
+// draw writes a bifurcation diagram for one varied parameter, or heat maps for two.
+func draw(path string, d *definition, found results) error {
+	if len(d.Axes) == 2 {
+		return figure.SaveTitled(path, d.title(found), d.heatMaps(found)...)
+	}
+	return figure.SaveTitled(path, d.title(found), d.diagrams(found))
+}
+
+func (a Axis) scale() figure.Axis {
+	return figure.Axis{Label: symbol(a.Name), Log: a.Log && a.Values[0] > 0, Whole: a.Whole}
+}
+
+// trapMarks returns series that flag the trapped points, each at the places that at gives it.
+func (d *definition) trapMarks(found results, at func(index int) (x, y []float64)) []figure.Series {
+	const red = figure.Colour(1)
+	marks := []figure.Series{
+		{Label: "trapped, unstable", Line: figure.NoLine, Marker: figure.Cross, Colour: red},
+		{Label: "trapped, stability unknown", Line: figure.NoLine, Marker: figure.Plus, Colour: red},
+	}
+	traps := d.traps(found)
+	for index := range d.size() {
+		if kind := slices.Index([]string{unstable, unknown}, traps[index]); kind >= 0 {
+			x, y := at(index)
+			marks[kind].X, marks[kind].Y = append(marks[kind].X, x...), append(marks[kind].Y, y...)
+		}
+	}
+	return withData(marks...)
+}
+
+// withData leaves out the series that would have nothing but an entry in the legend.
+func withData(series ...figure.Series) []figure.Series {
+	return slices.DeleteFunc(series, func(s figure.Series) bool { return len(s.X) == 0 })
+}

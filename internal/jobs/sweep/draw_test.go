@@ -1,0 +1,254 @@
+package sweep
+
+import (
+	"bytes"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"mobgpu/internal/files/figure"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/model"
+)
+
+func specOf(coupling model.Coupling) run.Spec {
+	return run.Spec{Model: model.New(coupling, 100), Precision: 64, Update: "atan2", Steps: 4, Transient: 2}
+}
+
+// invent returns results in which every value says where it belongs: a column's own
+// offset, plus a tenth of the first parameter, a hundredth of the second, a
+// thousandth of the seed, and 0.0001 on the way down.
+func invent(d *definition) results {
+	found := results{}
+	for index := range d.size() {
+		p, sum := d.point(index), 0.0
+		for i, x := range d.values(p) {
+			sum += x * []float64{0.1, 0.01}[i]
+		}
+		sum += 0.001*float64(p.seed) + map[Direction]float64{Down: 0.0001}[p.direction]
+		found[index] = result{Point: index, Trapped: new(""), Values: map[string]float64{
+			"r_mean": sum, "r_std": sum / 10, "r1_mean": 0.5 + sum, "r1_std": sum / 5, "r2_mean": 0.3 + sum, "r2_std": sum / 2,
+			"field_min": 0.2 + sum, "field_max": 0.4 + sum,
+		}}
+	}
+	return found
+}
+
+func expectValues(t *testing.T, what string, got []float64, want ...float64) {
+	t.Helper()
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 || math.IsNaN(a) && math.IsNaN(b) }) {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+// labelled joins the series of a panel that have a label, with gaps between them.
+func labelled(panel figure.Panel, label string) (all figure.Series) {
+	for _, s := range panel.Series {
+		if s.Label == label {
+			if all.X != nil {
+				all.X, all.Y = append(all.X, math.NaN()), append(all.Y, math.NaN())
+			}
+			s.X, s.Y = slices.Concat(all.X, s.X), slices.Concat(all.Y, s.Y)
+			all = s
+		}
+	}
+	return all
+}
+
+// crossings returns, in rising order, the heights at which a curve passes x.
+func crossings(s figure.Series, x float64) (heights []float64) {
+	for i := 1; i < len(s.X); i++ {
+		if along := (x - s.X[i-1]) / (s.X[i] - s.X[i-1]); 0 <= along && along < 1 {
+			heights = append(heights, s.Y[i-1]+along*(s.Y[i]-s.Y[i-1]))
+		}
+	}
+	slices.Sort(heights)
+	return heights
+}
+
+// plane is 3 × 2 cells, over parameters that draw no curves, as those are slow.
+func plane(coupling model.Coupling, direction Direction) *definition {
+	spec := specOf(coupling)
+	spec.Model.Frequencies.Gamma, spec.Model.Frequencies.Distribution = 0.1, model.Gaussian
+	return &planOf(Grid{Axes: append(span("epsilon", 1, 3, 3), span("alpha", 1, 2, 2)...), Seeds: 3, Continue: direction}, spec).definition
+}
+
+func TestHeatMapCellsAreMeansOverSeeds(t *testing.T) {
+	for coupling, offsets := range map[model.Coupling][]float64{
+		model.Global: {0}, model.TwoGroup: {0.3}, model.CosineRing: {0, 0.4, 0.2}, model.SquareRing: {0.4, 0.2},
+	} {
+		d := plane(coupling, Both)
+		panels := slices.Concat(d.heatMaps(invent(d))...)
+		if len(panels) != 2*len(offsets) {
+			t.Fatalf("%s: got %d panels, want %d for each direction", coupling, len(panels), len(offsets))
+		}
+		for i, panel := range panels {
+			down := i / len(offsets)
+			c := offsets[i%len(offsets)] + 0.001 + 0.0001*float64(down)
+			expectValues(t, string(coupling)+", columns", panel.Raster.X, 1, 2, 3)
+			expectValues(t, string(coupling)+", rows", panel.Raster.Y, 1, 2)
+			expectValues(t, string(coupling)+", cells", panel.Raster.Z, c+0.11, c+0.21, c+0.31, c+0.12, c+0.22, c+0.32)
+			if panel.X.Label != "ε" || panel.Y.Label != "α" || panel.Title != []string{"ε going up", "ε going down"}[down] {
+				t.Errorf("%s: panel %d is %q, %q against %q", coupling, i, panel.Title, panel.Y.Label, panel.X.Label)
+			}
+			if scale := panel.Raster.Scale; scale.Min != 0 || scale.Max < slices.Max(panel.Raster.Z) {
+				t.Errorf("%s: the scale %+v clips the cells", coupling, scale)
+			}
+		}
+	}
+}
+
+func TestHeatMapShowsWhatIsMissingOrTrapped(t *testing.T) {
+	d := plane(model.Global, "")
+	found := invent(d)
+	for _, index := range []int{3, 4, 5, 6} { // all of ε = 1, α = 2, and the first seed of ε = 2, α = 1
+		delete(found, index)
+	}
+	*found[13].Trapped = unstable
+	panel := d.heatMaps(found)[0][0]
+	expectValues(t, "cells", panel.Raster.Z, 0.111, 0.2115, 0.311, math.NaN(), 0.221, 0.321)
+	partial, trapped := labelled(panel, "some seeds missing"), labelled(panel, "trapped, unstable")
+	expectValues(t, "partly missing", append(partial.X, partial.Y...), 2, 1)
+	expectValues(t, "trapped", append(trapped.X, trapped.Y...), 3, 1)
+	if labelled(panel, "missing").Colour != figure.Missing {
+		t.Error("the legend does not explain the grey cell")
+	}
+}
+
+func TestMarkersAreTheTablesValues(t *testing.T) {
+	type drawn struct {
+		panel         int
+		label         string
+		offset, noise float64
+	}
+	for coupling, all := range map[model.Coupling][]drawn{
+		model.Global:     {{0, "simulation", 0, 0.1}},
+		model.TwoGroup:   {{0, "R₁", 0.5, 0.2}, {0, "R₂", 0.3, 0.5}},
+		model.CosineRing: {{0, "simulation", 0, 0.1}, {1, "greatest", 0.4, 0}, {1, "least", 0.2, 0}},
+		model.SquareRing: {{0, "greatest", 0.4, 0}, {0, "least", 0.2, 0}},
+	} {
+		d := &planOf(Grid{Axes: span("noise", 1, 2, 2), Seeds: 2, Continue: Both}, specOf(coupling)).definition
+		panels := d.diagrams(invent(d))
+		if want := all[len(all)-1].panel + 1; len(panels) != want {
+			t.Fatalf("%s: got %d panels, want %d", coupling, len(panels), want)
+		}
+		for _, q := range all {
+			up, down := labelled(panels[q.panel], q.label+", up"), labelled(panels[q.panel], q.label+", down")
+			what, c := string(coupling)+", "+q.label, q.offset
+			expectValues(t, what, append(up.X, down.X...), 1, 1, 2, 2, 2, 2, 1, 1)
+			expectValues(t, what, append(up.Y, down.Y...), c+0.1, c+0.101, c+0.2, c+0.201, c+0.2001, c+0.2011, c+0.1001, c+0.1011)
+			if q.noise > 0 {
+				expectValues(t, what+", error bars", up.Err, 0.1*q.noise, 0.101*q.noise, 0.2*q.noise, 0.201*q.noise)
+			}
+		}
+	}
+}
+
+func TestDiagramShowsWhatIsMissingOrTrapped(t *testing.T) {
+	d := &planOf(Grid{Axes: span("noise", 1, 4, 4), Seeds: 1}, specOf(model.TwoGroup)).definition
+	found := invent(d)
+	delete(found, 3)
+	*found[0].Trapped, *found[2].Trapped = unknown, unstable
+	panel := d.diagrams(found)[0]
+	expectValues(t, "finished", labelled(panel, "R₂").X, 1, 2, 3)
+	expectValues(t, "missing", labelled(panel, "missing").X, 4)
+	doubtful, wrong := labelled(panel, "trapped, stability unknown"), labelled(panel, "trapped, unstable")
+	expectValues(t, "unknown", append(doubtful.X, doubtful.Y...), 1, 1, 0.6, 0.4)
+	expectValues(t, "unstable", append(wrong.X, wrong.Y...), 3, 3, 0.8, 0.6)
+}
+
+// The values are from independent computations with NumPy. Curves along ε are
+// continued and others are sampled, so each model is drawn both ways.
+func TestTheoryCurvesPassThroughKnownStates(t *testing.T) {
+	for _, c := range []struct {
+		coupling model.Coupling
+		axes     []Axis
+		panel    int
+		label    string
+		at       float64
+		want     []float64
+	}{
+		{model.Global, span("epsilon", -5, 2, 2), 0, "theory, stable", 1, []float64{0.911934}},
+		{model.Global, span("epsilon", -5, 2, 2), 0, "theory, unstable", -4, []float64{0}},
+		{model.Global, span("gamma", 0.01, 0.1, 2), 0, "theory, stable", 0.05, []float64{0.911934}},
+		{model.TwoGroup, span("epsilon", -0.4, 0.3, 2), 0, "chimera's R₂, stable", -0.2, []float64{0.686255}},
+		{model.TwoGroup, span("epsilon", -0.4, 0.3, 2), 0, "chimera's R₂, stable", -0.06, nil}, // it breathes
+		{model.TwoGroup, span("epsilon", -0.4, 0.3, 2), 0, "chimera's R₂, stable", 0.25, nil},  // past the fold
+		{model.TwoGroup, span("p", 0.55, 0.75, 2), 0, "chimera's R₂, stable", 0.6, []float64{0.674550}},
+		{model.TwoGroup, span("p", 0.55, 0.75, 2), 0, "chimera's R₂, stable", 0.7, nil},
+		{model.CosineRing, span("steps", 10, 20, 2), 0, "chimera, stable", 15, []float64{0.6144}},
+		{model.CosineRing, span("steps", 10, 20, 2), 1, "chimera, stable", 15, []float64{0.456, 0.782}},
+	} {
+		d := &planOf(Grid{Axes: c.axes, Seeds: 1}, specOf(c.coupling)).definition
+		curve := labelled(d.diagrams(nil)[c.panel], c.label)
+		got := crossings(curve, c.at)
+		if len(curve.X) == 0 || !slices.EqualFunc(got, c.want, func(a, b float64) bool { return math.Abs(a-b) < 1e-3 }) {
+			t.Errorf("%s, %q at %s = %g: got %v, want %v", c.coupling, c.label, c.axes[0].Name, c.at, got, c.want)
+		}
+		if solid := curve.Line == figure.Solid; solid == strings.HasSuffix(c.label, "unstable") {
+			t.Errorf("%s, %q: solid is %v", c.coupling, c.label, solid)
+		}
+	}
+}
+
+func TestAnUnstableRingChimeraIsDashed(t *testing.T) {
+	spec := specOf(model.CosineRing)
+	spec.Model.Epsilon, spec.Model.Alpha, spec.Model.B = -1.2, math.Pi/2-0.2, 1.5
+	for _, panel := range planOf(Grid{Axes: span("steps", 10, 20, 2), Seeds: 1}, spec).diagrams(nil) {
+		if labelled(panel, "chimera, stable").X != nil || labelled(panel, "chimera, unstable").Line != figure.Dashed {
+			t.Errorf("%s: got %+v", panel.Y.Label, panel.Series)
+		}
+	}
+}
+
+func TestChimeraCurvesKeepOffSynchrony(t *testing.T) {
+	for at, axes := range map[float64][]Axis{-0.2: span("epsilon", -0.4, 0.3, 2), 0.6: span("p", 0.5, 0.9, 2)} {
+		d := &planOf(Grid{Axes: axes, Seeds: 1}, specOf(model.TwoGroup)).definition
+		saddle := labelled(d.diagrams(nil)[0], "chimera's R₂, unstable")
+		if slices.ContainsFunc(saddle.Y, func(r float64) bool { return r > 0.995 }) {
+			t.Errorf("along %s, a chimera is drawn at R₂ = 1", axes[0].Name)
+		}
+		if got := crossings(saddle, at); len(got) != 1 || got[0] < 0.9 || saddle.Line != figure.Dashed {
+			t.Errorf("%s = %g: got %v, want one dashed saddle above the stable chimera", axes[0].Name, at, got)
+		}
+	}
+}
+
+func TestTitleGivesWhatIsNotVaried(t *testing.T) {
+	spread := specOf(model.SquareRing)
+	spread.Model.Frequencies.Distribution, spread.Model.Frequencies.Gamma = model.Gaussian, 0.2
+	spread.Model.Noise, spread.Model.Period = 0.01, 0.5
+	for want, plan := range map[string]*Plan{
+		"twogroup, N = 100, ε = −0.15, α = 1.546, γ = 0, D = 0, T = 1":                   planOf(Grid{Axes: span("p", 0, 1, 2), Seeds: 1}, specOf(model.TwoGroup)),
+		"square ring, N = 100, α = 2.71, L = 13, gaussian ω, γ = 0.2, D = 0.01, T = 0.5": planOf(Grid{Axes: span("epsilon", 0, 1, 2), Seeds: 1}, spread),
+	} {
+		found := invent(&plan.definition)
+		if got := plan.title(found); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+		delete(found, 0)
+		if got := plan.title(found); got != want+", only 1 of 2 points finished" {
+			t.Errorf("with a point missing, got %q", got)
+		}
+	}
+}
+
+func TestPlotDrawsASweepThatIsStillRunning(t *testing.T) {
+	plan := planOf(Grid{Axes: span("epsilon", 0, 1, 2), Seeds: 1}, globalSpec(10, 4))
+	dir, out := t.TempDir(), filepath.Join(t.TempDir(), "new")
+	var figures [][]byte
+	plot := func(out string) { figures = append(figures, must(os.ReadFile(must(Plot(dir, out, "svg"))[0]))) }
+	must(Run(t.Context(), plan, Options{Dir: dir, Figure: "svg", Progress: func(int64, int64) { plot("") }}))
+	plot(out)
+	if len(figures) != 4 || bytes.Equal(figures[0], figures[1]) || bytes.Equal(figures[1], figures[2]) {
+		t.Errorf("got %d figures, which should differ for 0, 1 and 2 points", len(figures))
+	}
+	for _, folder := range []string{dir, out} {
+		if !bytes.Equal(must(os.ReadFile(filepath.Join(folder, "sweep.svg"))), figures[2]) {
+			t.Errorf("%s does not hold the figure of the finished sweep", folder)
+		}
+	}
+}

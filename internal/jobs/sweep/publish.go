@@ -1,0 +1,71 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/folder"
+)
+
+// publish writes the table, the notices and the figure of a finished sweep, and
+// returns the paths of the table and the figure.
+func publish(ctx context.Context, d *definition, found results, notices []string, o Options) (files []string, err error) {
+	err = exclusively(ctx, o.Dir, func() error {
+		root, err := folder.Lock(o.Dir)
+		if err != nil {
+			return err
+		}
+		defer root.Close()
+		removeStates(o.Dir)
+		if err := root.Replace(tableFile, func(w io.Writer) error { return writeTable(w, d, found) }); err != nil {
+			return err
+		}
+		files = append(files, root.Path(tableFile))
+		if err := writeNotices(root, noticesFile, notices); err != nil {
+			return err
+		}
+		if o.Figure == "" {
+			return nil
+		}
+		files = append(files, root.Path(figureFile(o.Figure)))
+		return draw(files[1], d, found)
+	})
+	return files, err
+}
+
+func figureFile(format string) string { return "sweep." + strings.ToLower(format) }
+
+// Plot draws the figure of a sweep's folder as "png", "svg" or "pdf", with the
+// points that are finished so far. It writes into the folder out, or if that is
+// empty into dir, and returns the path, in a list as run.Plot does.
+func Plot(dir, out, format string) ([]string, error) {
+	if _, err := readDefinition(dir); err != nil {
+		return nil, err
+	}
+	path := filepath.Join(cmp.Or(out, dir), figureFile(format))
+	plot := func() error {
+		d, found, err := gather([]string{dir}, nil)
+		if err != nil {
+			return err
+		}
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return usage.Errorf("cannot make the output folder: %w", err)
+		}
+		return draw(path, d, found)
+	}
+	var err error
+	if out == "" { // a sweep that finishes meanwhile waits, so that its figure is the one that stays
+		err = exclusively(context.Background(), dir, plot)
+	} else {
+		err = plot()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return []string{path}, nil
+}

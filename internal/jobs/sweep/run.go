@@ -1,0 +1,183 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"sync"
+	"time"
+
+	"mobgpu/internal/sim/engine"
+)
+
+// Options holds what a sweep needs that does not shape its results.
+type Options struct {
+	Dir    string
+	Force  bool   // replace other results in Dir; the same sweep is always resumed
+	Figure string // "png", "svg" or "pdf"; none if empty
+
+	Shard    Shard // the part to run; if zero, that of Task, or else all
+	Task     *Task
+	Hardware engine.Hardware
+	// SaveEvery is the least time between two saves of a chain's state.
+	SaveEvery time.Duration
+
+	// InputNotices are what was said as the input files were read. The folder keeps them.
+	InputNotices []string
+
+	// These may be nil, and are called by one goroutine at a time.
+	Notice   func(string)
+	Progress func(finished, total int64)
+}
+
+// Report says how far a sweep has come. Scripts rely on its JSON keys.
+type Report struct {
+	Dir      string   `json:"dir"`
+	Shard    string   `json:"shard,omitempty"`
+	Points   int      `json:"points"`   // in the whole sweep
+	Finished int      `json:"finished"` // of those, in the folder
+	Computed int      `json:"computed"` // of those, by this process
+	Files    []string `json:"files"`    // the table and the figure, if they were written
+	// Trapped counts the points, of the shard if there is one, that ended in a state
+	// that only exact symmetry may be holding.
+	Trapped int `json:"trapped"`
+	// Notices is all that was said about the input and the results.
+	Notices []string `json:"notices"`
+}
+
+func (o Options) notice(text string) {
+	if o.Notice != nil {
+		o.Notice(text)
+	}
+}
+
+// shard returns the part of a sweep to run, and its Slurm array if it has one.
+func (o Options) shard(d *definition) (Shard, *array, error) {
+	if o.Task == nil || o.Shard != (Shard{}) {
+		return cmp.Or(o.Shard, whole), nil, nil
+	}
+	first, known := readArray(o.Dir)
+	old, err := readDefinition(o.Dir)
+	shard, tasks, err := o.Task.shard(first, known && err == nil && old.ID == d.ID)
+	return shard, &tasks, err
+}
+
+// runner computes the missing points of one shard.
+type runner struct {
+	*Plan
+	options Options
+	store   *store
+
+	mutex    sync.Mutex // guards the rest, and the log
+	found    results
+	noticed  map[string]bool
+	computed int
+	missing  int // at the start
+}
+
+// Run computes the points of a shard that its folder lacks. If the shard is the
+// whole sweep, it then writes the table and the figure. If ctx ends first, the
+// error is that of ctx, and the report still says what is finished.
+func Run(ctx context.Context, plan *Plan, o Options) (report Report, err error) {
+	report = Report{Dir: o.Dir, Points: plan.size(), Files: []string{}}
+	cores, err := newScheduler(plan, o)
+	if err != nil {
+		return report, err
+	}
+	r := &runner{Plan: plan, options: o, noticed: map[string]bool{}}
+	if r.store, err = openStore(ctx, &plan.definition, o); err != nil {
+		return report, err
+	}
+	defer r.store.close()
+	shard := r.store.shard
+	if shard != whole {
+		report.Shard = shard.String()
+	}
+	if o.Task != nil && o.Shard == (Shard{}) {
+		r.notice(fmt.Sprintf("task %d of a Slurm array runs shard %s (--shard 0/1 would run the whole sweep)", o.Task.id, shard))
+	}
+	if shard.Index >= plan.jobs() {
+		r.notice(fmt.Sprintf("shard %s has nothing to do: this sweep divides into at most %d", shard, plan.jobs()))
+	}
+
+	r.found = readPoints(o.Dir, &plan.definition, r.notice)
+	jobs := r.unfinishedJobs()
+	r.showProgress()
+	err = cores.run(ctx, jobs, r.runJob)
+	err = cmp.Or(err, r.store.log.file.Sync())
+	report.Finished, report.Computed = len(r.found), r.computed
+	if err != nil {
+		return report, err
+	}
+	own := maps.Clone(r.found)
+	maps.DeleteFunc(own, func(index int, _ result) bool { return !shard.owns(index % plan.jobs()) })
+	report.review(&plan.definition, own, r.store.notices, r.notice)
+	if shard != whole {
+		report.Finished = len(readPoints(o.Dir, &plan.definition, nil))
+		return report, nil
+	}
+	report.Files, err = publish(ctx, &plan.definition, r.found, report.Notices, o)
+	return report, err
+}
+
+// unfinishedJobs returns the shard's jobs that lack a point, and counts those points.
+func (r *runner) unfinishedJobs() (jobs []int) {
+	for job := range r.jobs() {
+		before := r.missing
+		for index := job; index < r.size() && r.store.shard.owns(job); index += r.jobs() {
+			if !r.found.has(index) {
+				r.missing++
+			}
+		}
+		if r.missing > before {
+			jobs = append(jobs, job)
+		}
+	}
+	return jobs
+}
+
+func (r *runner) finished(index int) bool {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.found.has(index)
+}
+
+// record keeps a result. A chain that goes back to a saved state meets some again.
+func (r *runner) record(point result) error {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if old, again := r.found[point.Point]; again {
+		return r.checkRepeat(old, point)
+	}
+	if err := r.store.log.add(point); err != nil {
+		return err
+	}
+	r.found[point.Point] = point
+	r.computed++
+	r.showProgress()
+	return nil
+}
+
+func (d *definition) checkRepeat(a, b result) error {
+	if a.SHA256 == b.SHA256 {
+		return nil
+	}
+	return fmt.Errorf("the point %s was computed twice, with different results: run `mobgpu verify` on each machine, and start again in a new folder", d.label(a.Point))
+}
+
+func (r *runner) showProgress() {
+	if r.options.Progress != nil {
+		r.options.Progress(int64(r.computed), int64(r.missing))
+	}
+}
+
+// notice passes a remark on once, however many points make it.
+func (r *runner) notice(text string) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if !r.noticed[text] {
+		r.noticed[text] = true
+		r.options.notice(text)
+	}
+}

@@ -1,0 +1,256 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/gputest"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func span(name string, from, to float64, count int) []Axis {
+	axis := Axis{Name: name}
+	must(0, axis.Span(from, to, count))
+	return []Axis{axis}
+}
+
+func noisySpec() run.Spec {
+	m := model.New(model.Global, 200)
+	m.Noise = 0.02
+	return run.Spec{Model: m, Precision: 64, Update: "atan2", Steps: 30, Transient: 15}
+}
+
+// planOf varies the real parameters of a run. Any other name changes nothing.
+func planOf(grid Grid, base run.Spec) *Plan {
+	return must(NewPlan(grid, "test", func(settings map[string]string) (run.Spec, error) {
+		spec := base
+		for name, text := range settings {
+			if field := parameter(&spec.Model, name); field != nil {
+				*field = must(strconv.ParseFloat(text, 64))
+			}
+		}
+		return spec, spec.Validate()
+	}))
+}
+
+func tableIn(dir string) string { return string(must(os.ReadFile(filepath.Join(dir, tableFile)))) }
+
+// finish runs a whole sweep in a new folder.
+func finish(t *testing.T, plan *Plan) (table string, found results) {
+	dir := t.TempDir()
+	must(Run(t.Context(), plan, Options{Dir: dir}))
+	return tableIn(dir), readPoints(dir, &plan.definition, nil)
+}
+
+// interrupt runs a sweep until it has computed some points.
+func interrupt(t *testing.T, plan *Plan, o Options, points int64) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o.Hardware.Threads = 1
+	o.Progress = func(finished, _ int64) {
+		if finished == points {
+			cancel()
+		}
+	}
+	if _, err := Run(ctx, plan, o); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v, want an interrupt", err)
+	}
+}
+
+func TestAChainThatChangesNothingIsOneLongRun(t *testing.T) {
+	for _, a := range backend.Arithmetics {
+		spec := noisySpec()
+		spec.Precision, spec.Update = a.Precision(), a.Update()
+		_, found := finish(t, planOf(Grid{Axes: span("nothing", 0, 1, 2), Seeds: 1, Continue: Both}, spec))
+		spec.Steps *= 4
+		long := must(run.Start(t.Context(), spec, run.Environment{}))
+		if want := must(long.Execute(t.Context(), nil)).StateSHA256; found[3].SHA256 != want {
+			t.Errorf("%+v: the chain ends in %s, the long run in %s", a, found[3].SHA256, want)
+		}
+		long.Close()
+	}
+}
+
+func TestInterruptionsChangeNoByte(t *testing.T) {
+	single := noisySpec()
+	single.Precision, single.Update = 32, "rational"
+	axes := span("epsilon", -1, 1, 4)
+	for name, plan := range map[string]*Plan{
+		"apart":    planOf(Grid{Axes: axes, Seeds: 3}, noisySpec()),
+		"carried":  planOf(Grid{Axes: axes, Seeds: 2, Continue: Both}, noisySpec()),
+		"rational": planOf(Grid{Axes: axes, Seeds: 2, Continue: Both}, single),
+		"jittered": planOf(Grid{Axes: axes, Seeds: 2, Continue: Both, Jitter: 0.1}, single),
+	} {
+		want, _ := finish(t, plan)
+		o := Options{Dir: t.TempDir(), Shard: Shard{0, 2}}
+		interrupt(t, plan, o, 3)
+		o.Shard = whole
+		interrupt(t, plan, o, 2)
+		report := must(Run(t.Context(), plan, o))
+		if got := tableIn(o.Dir); got != want || report.Computed != plan.size()-5 {
+			t.Errorf("%s: computed %d of %d, and got\n%swant\n%s", name, report.Computed, plan.size(), got, want)
+		}
+		if left := must(filepath.Glob(filepath.Join(o.Dir, "*", "*", "*.npz"))); len(left) > 0 {
+			t.Errorf("%s: left %v", name, left)
+		}
+	}
+}
+
+func TestAChainGoesOnFromItsSavedState(t *testing.T) {
+	plan := planOf(Grid{Axes: span("epsilon", 1, 6, 6), Seeds: 1, Continue: Up}, noisySpec())
+	want, _ := finish(t, plan)
+	cut := func(name string) func(string) {
+		return func(dir string) {
+			path := filepath.Join(whole.path(dir), name)
+			must(0, os.Truncate(path, must(os.Stat(path)).Size()-9))
+		}
+	}
+	for name, c := range map[string]struct {
+		damage    func(dir string)
+		fromStart bool
+	}{
+		"intact":        {func(string) {}, false},
+		"damaged state": {cut("chain-0.npz"), true},
+		"torn log":      {cut(pointsFile), true},
+	} {
+		o := Options{Dir: t.TempDir()}
+		interrupt(t, plan, o, 4)
+		c.damage(o.Dir)
+		watched, fromStart := *plan, false
+		watched.build = func(settings map[string]string) (run.Spec, error) {
+			fromStart = fromStart || settings["epsilon"] == "2"
+			return plan.build(settings)
+		}
+		must(Run(t.Context(), &watched, o))
+		if got := tableIn(o.Dir); got != want || fromStart != c.fromStart {
+			t.Errorf("%s: from the start: %v; got\n%swant\n%s", name, fromStart, got, want)
+		}
+		if again := must(Run(t.Context(), plan, o)); again.Computed != 0 {
+			t.Errorf("%s: %d points were not in the log", name, again.Computed)
+		}
+	}
+}
+
+func TestShardsStartTogetherInOneFolder(t *testing.T) {
+	for _, direction := range []Direction{"", Both} {
+		plan := planOf(Grid{Axes: append(span("epsilon", -1, 1, 3), span("alpha", 0, 1, 2)...), Seeds: 2, Continue: direction}, noisySpec())
+		want, _ := finish(t, plan)
+		dir := t.TempDir()
+		must(Run(t.Context(), planOf(Grid{Axes: span("gamma", 0, 1, 2), Seeds: 1}, noisySpec()), Options{Dir: dir}))
+		var shards sync.WaitGroup
+		var computed [3]int
+		for i := range computed {
+			shards.Go(func() {
+				computed[i] = must(Run(t.Context(), plan, Options{Dir: dir, Shard: Shard{i, 3}, Force: true})).Computed
+			})
+		}
+		shards.Wait()
+		must(Merge(t.Context(), []string{dir}, Options{Dir: dir}))
+		if got := tableIn(dir); got != want || computed[0]+computed[1]+computed[2] != plan.size() {
+			t.Errorf("computed %v of %d, and got\n%swant\n%s", computed, plan.size(), got, want)
+		}
+	}
+}
+
+func TestARunningShardKeepsOthersFromItsWork(t *testing.T) {
+	plan := planOf(Grid{Axes: span("epsilon", -1, 1, 4), Seeds: 1}, noisySpec())
+	other := planOf(Grid{Axes: span("epsilon", -1, 1, 5), Seeds: 1}, noisySpec())
+	dir := t.TempDir()
+	running := must(openStore(t.Context(), &plan.definition, Options{Dir: dir, Shard: Shard{0, 2}}))
+	defer running.close()
+	for _, c := range []struct {
+		plan    *Plan
+		shard   Shard
+		refused bool
+	}{{plan, Shard{0, 2}, true}, {plan, whole, true}, {other, Shard{1, 2}, true}, {plan, Shard{1, 2}, false}} {
+		_, err := Run(t.Context(), c.plan, Options{Dir: dir, Shard: c.shard, Force: true})
+		if (err != nil) != c.refused || c.refused && !strings.Contains(err.Error(), "another mobgpu process") {
+			t.Errorf("shard %s: got %v", c.shard, err)
+		}
+	}
+}
+
+func TestMergeRefusesResultsThatDisagree(t *testing.T) {
+	plan := planOf(Grid{Axes: span("epsilon", -1, 1, 2), Seeds: 1}, noisySpec())
+	good, bad := t.TempDir(), t.TempDir()
+	must(Run(t.Context(), plan, Options{Dir: good}))
+	s := must(openStore(t.Context(), &plan.definition, Options{Dir: bad}))
+	must(0, s.log.add(result{Point: 1, SHA256: "other"}))
+	s.close()
+	if _, err := Merge(t.Context(), []string{good, bad}, Options{Dir: good}); !strings.Contains(fmt.Sprint(err), "epsilon=1 seed=1 was computed twice") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnEditedGridDoesNotRelabelTheRows(t *testing.T) {
+	dir := t.TempDir()
+	must(Run(t.Context(), planOf(Grid{Axes: span("epsilon", 0.125, 1, 2), Seeds: 1}, noisySpec()), Options{Dir: dir}))
+	path := filepath.Join(dir, definitionFile)
+	must(0, os.WriteFile(path, []byte(strings.ReplaceAll(string(must(os.ReadFile(path))), "0.125", "0.25")), 0o666))
+	if _, err := Merge(t.Context(), []string{dir}, Options{Dir: dir}); !strings.Contains(fmt.Sprint(err), "was edited") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestShardsTakeTheGPUsInTurn(t *testing.T) {
+	gputest.Emulate(t, "DEVICES", "3")
+	plan := planOf(Grid{Axes: span("epsilon", -1, 1, 8), Seeds: 1}, noisySpec())
+	for want, o := range map[int]Options{1: {Shard: Shard{4, 8}}, 2: {Shard: Shard{2, 8}}, 0: {Shard: Shard{2, 8}, Hardware: engine.Hardware{Device: new(0)}}} {
+		o.Hardware.Backend = engine.CUDA
+		var got *int
+		must(0, must(newScheduler(plan, o)).run(t.Context(), []int{o.Shard.Index}, func(_ context.Context, _ int, on engine.Hardware) error {
+			got = on.Device
+			return nil
+		}))
+		if got == nil || *got != want {
+			t.Errorf("shard %s does not take GPU %d", o.Shard, want)
+		}
+	}
+}
+
+func TestJitterWithoutContinueIsThatOfTheSingleRun(t *testing.T) {
+	spec := noisySpec()
+	_, found := finish(t, planOf(Grid{Axes: span("epsilon", 1, 2, 2), Seeds: 2, Jitter: 0.1}, spec))
+	_, carried := finish(t, planOf(Grid{Axes: span("epsilon", 2, 3, 2), Seeds: 2, Jitter: 0.1, Continue: Up}, spec))
+	spec.Model.Epsilon, spec.Model.Seed = 2, 2
+	for jitter, got := range map[float64]string{0.1: found[3].SHA256, 0: carried[1].SHA256} { // a chain starts unmoved
+		spec.Model.Jitter = jitter
+		single := must(run.Start(t.Context(), spec, run.Environment{}))
+		if want := must(single.Execute(t.Context(), nil)).StateSHA256; got != want {
+			t.Errorf("got %s, want %s, as with jitter %g", got, want, jitter)
+		}
+		single.Close()
+	}
+}
+
+func TestJitterLetsUnstableSynchronyBreak(t *testing.T) {
+	spec := noisySpec()
+	spec.Model.Noise, spec.Model.Frequencies.Gamma, spec.Model.Start, spec.Steps = 0, 0, model.Start{Kind: model.Sync}, 400
+	spec.Transient = 300
+	for jitter, want := range map[float64]float64{0: 1, 1e-3: 0} {
+		_, found := finish(t, planOf(Grid{Axes: span("epsilon", -1, 1, 2), Seeds: 1, Continue: Down, Jitter: jitter}, spec))
+		got, trapped := found[1].Values, *found[1].Trapped == unstable
+		if math.Abs(got["r_mean"]-want) > 0.01 || got["r_theory"] != want || trapped != (jitter == 0) {
+			t.Errorf("jitter %g: got %v, want R = %g", jitter, got, want)
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/files/checkpoint"
+	"mobgpu/internal/files/folder"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/model"
+)
+
+var isStateFile = regexp.MustCompile(`^chain-\d+\.npz$`).MatchString
+
+// stateManifest says where a saved state stands: at the end of a point.
+type stateManifest struct {
+	Sweep string `json:"sweep"`
+	Point int    `json:"point"`
+	Steps int64  `json:"steps"` // along the chain
+}
+
+func (c *chain) stateFile() string { return fmt.Sprintf("chain-%d.npz", c.job) }
+
+func arrayName(which backend.Column) string { return fmt.Sprintf("state%d", which) }
+
+// save writes the exact state at the end of a point.
+func (c *chain) save(index int) error {
+	e := c.last.Engine()
+	var arrays []checkpoint.Array
+	for which := range e.Plan().Parts() {
+		stream := func(emit func([]float64) error) error { return e.Gather(e.Column(which), emit) }
+		arrays = append(arrays, checkpoint.Array{Name: arrayName(which), Length: e.Plan().N, Single: e.Plan().Single, Stream: stream})
+	}
+	if err := c.store.log.file.Sync(); err != nil { // a state must not be ahead of the log
+		return err
+	}
+	return c.store.own.Replace(c.stateFile(), func(w io.Writer) error {
+		return checkpoint.Write(w, stateManifest{c.ID, index, c.steps}, arrays)
+	})
+}
+
+// restore takes up the latest state that any shard saved before the chain's first
+// missing point. It returns the point to run next: with no such state, the first.
+func (c *chain) restore(ctx context.Context) (next int, err error) {
+	missing := c.job
+	for c.finished(missing) {
+		missing += c.jobs()
+	}
+	if missing == c.job {
+		return c.job, nil
+	}
+	var latest *checkpoint.File
+	at := stateManifest{Point: -1}
+	for _, shard := range shardsIn(c.store.dir) {
+		path := filepath.Join(shard.path(c.store.dir), c.stateFile())
+		if _, err := os.Stat(path); err != nil {
+			continue
+		}
+		file, m, err := openState(path)
+		if err != nil {
+			c.notice("warning: " + path + " cannot be read, so its chain is computed again")
+			continue
+		}
+		defer file.Close()
+		if m.Sweep == c.ID && m.Point%c.jobs() == c.job && at.Point < m.Point && m.Point < missing {
+			latest, at = file, m
+		}
+	}
+	if latest == nil {
+		return c.job, nil
+	}
+	return at.Point + c.jobs(), c.load(ctx, latest, at)
+}
+
+func openState(path string) (file *checkpoint.File, m stateManifest, err error) {
+	if file, err = checkpoint.Open(path); err != nil {
+		return nil, m, err
+	}
+	if err = file.Verify(); err == nil {
+		err = file.Manifest(&m)
+	}
+	if err != nil {
+		file.Close()
+	}
+	return file, m, err
+}
+
+func (c *chain) load(ctx context.Context, file *checkpoint.File, at stateManifest) error {
+	spec, err := c.spec(at.Point)
+	if err != nil {
+		return err
+	}
+	carrier, err := run.Start(ctx, spec, c.env)
+	if err != nil {
+		return err
+	}
+	c.hold(carrier)
+	c.steps = at.Steps
+	state := map[backend.Column]model.Series{}
+	for which := range carrier.Engine().Plan().Parts() {
+		if state[which], err = file.Array(arrayName(which), spec.Model.N); err != nil {
+			return err
+		}
+	}
+	return carrier.Engine().Restore(ctx, at.Steps, state)
+}
+
+// removeState frees the disk of a finished chain. A state that stays does no harm.
+func (c *chain) removeState() {
+	if c.Continue != "" {
+		_ = folder.Remove(c.store.own.Path(c.stateFile()))
+	}
+}
+
+// removeStates removes the states that killed shards left in a sweep that others finished.
+func removeStates(dir string) {
+	for _, shard := range shardsIn(dir) {
+		entries, _ := os.ReadDir(shard.path(dir))
+		for _, entry := range entries {
+			if isStateFile(entry.Name()) {
+				_ = folder.Remove(filepath.Join(shard.path(dir), entry.Name()))
+			}
+		}
+	}
+}

@@ -1,0 +1,89 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"mobgpu/internal/files/figure"
+	"mobgpu/internal/jobs/predict"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/model"
+)
+
+func globalSpec(n, steps int64) run.Spec {
+	return run.Spec{Model: model.New(model.Global, n), Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
+}
+
+func TestGlobalSweepLiesOnStableBranches(t *testing.T) {
+	plan := planOf(Grid{Axes: span("epsilon", -6, 3, 10), Seeds: 1}, globalSpec(10_000, 600))
+	_, found := finish(t, plan)
+	for index, epsilon := range plan.Axes[0].Values {
+		got := found[index].Values
+		want, known := got["r_theory"]
+		tolerance := 0.005
+		if want == 0 {
+			tolerance = 0.015 // random phases have R ≈ 0.9/√N
+		}
+		if nearTransition := epsilon == -3; !known || !nearTransition && math.Abs(got["r_mean"]-want) > tolerance {
+			t.Errorf("ε = %g: got %v", epsilon, got)
+		}
+	}
+}
+
+func TestSmallStepsGiveKuramotosCurve(t *testing.T) {
+	const period, gamma = 0.01, 0.5
+	spec := globalSpec(5000, 4000)
+	spec.Model.Alpha, spec.Model.Period, spec.Model.Frequencies.Gamma = 0, period, gamma
+	plan := planOf(Grid{Axes: span("epsilon", 0.02, 0.04, 3), Seeds: 1}, spec)
+	_, found := finish(t, plan)
+	for index, epsilon := range plan.Axes[0].Values {
+		if got, want := found[index].Values["r_mean"], math.Sqrt(1-2*gamma*period/epsilon); math.Abs(got-want) > 0.005 {
+			t.Errorf("K = %g: R = %g, want %g", epsilon/period, got, want)
+		}
+	}
+}
+
+func TestContinuationShowsHysteresis(t *testing.T) {
+	_, found := finish(t, planOf(Grid{Axes: span("epsilon", -3.6, -2, 3), Seeds: 1, Continue: Both}, globalSpec(5000, 400)))
+	for index, want := range map[int]float64{1: 0.901055, 4: 0} { // both at ε = −2.8
+		if got := found[index].Values; got["r_theory"] != want || math.Abs(got["r_mean"]-want) > 0.03 {
+			t.Errorf("point %d: got %v, want R = %g", index, got, want)
+		}
+	}
+}
+
+func TestBranchesAlongAnotherParameterMeetAtTheFold(t *testing.T) {
+	spec := globalSpec(10, 1)
+	spec.Model.Epsilon = -3
+	curves, _ := planOf(Grid{Axes: span("gamma", 0.08, 0.2, 2), Seeds: 1}, spec).branches()
+	curves = slices.DeleteFunc(curves, func(s figure.Series) bool { return s.Y[0] == 0 })
+	if len(curves) != 2 || curves[0].Line != figure.Dashed || curves[1].Line != figure.Solid {
+		t.Fatalf("got %d curves, want an unstable one below a stable one", len(curves))
+	}
+	if end := len(curves[0].Y) - 1; curves[1].Y[end]-curves[0].Y[end] > 0.005 {
+		t.Errorf("they end at R = %g and %g", curves[0].Y[end], curves[1].Y[end])
+	}
+}
+
+func TestCriticalCurvesFollowTheCriticalCouplings(t *testing.T) {
+	plan := planOf(Grid{Axes: append(span("epsilon", -6, 3, 2), span("noise", 0, 0.2, 2)...), Seeds: 1}, globalSpec(10, 1))
+	curves := plan.criticalCurves()
+	if len(curves) != 1 {
+		t.Fatalf("got %d curves: with noise, only that of R = 0 is exact", len(curves))
+	}
+	lines := 0
+	for i, epsilon := range curves[0].X {
+		if math.IsNaN(epsilon) {
+			lines++
+			continue
+		}
+		g, _ := predict.Global(plan.modelAt(epsilon, curves[0].Y[i]))
+		if lower, upper, _ := g.CriticalCouplings(); min(math.Abs(epsilon-lower), math.Abs(epsilon-upper)) > 1e-3 {
+			t.Errorf("D = %g: the curve is at %g, not %g or %g", g.Noise, epsilon, lower, upper)
+		}
+	}
+	if lines != 2 {
+		t.Errorf("got %d lines, want 2", lines)
+	}
+}

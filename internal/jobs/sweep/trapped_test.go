@@ -1,0 +1,97 @@
+package sweep
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"mobgpu/internal/jobs/run"
+	"mobgpu/model"
+)
+
+// synchronised is a run from exact synchrony, which is unstable for −1.7 < ε < 0.
+func synchronised() run.Spec {
+	spec := globalSpec(50, 200)
+	spec.Model.Frequencies.Gamma, spec.Model.Start = 0, model.Start{Kind: model.Sync}
+	return spec
+}
+
+// lastColumn returns that of a table, with its header.
+func lastColumn(table string) (cells []string) {
+	for line := range strings.Lines(table) {
+		cells = append(cells, strings.TrimSpace(line[strings.LastIndex(line, ",")+1:]))
+	}
+	return cells
+}
+
+func TestOneNoticeNamesTheTrappedPointsHoweverTheyWereComputed(t *testing.T) {
+	plan := planOf(Grid{Axes: span("epsilon", -1, 0.5, 4), Seeds: 1}, synchronised())
+	for name, complete := range map[string]func(Options) (Report, error){
+		"at once": func(o Options) (Report, error) { return Run(t.Context(), plan, o) },
+		"stopped": func(o Options) (Report, error) {
+			interrupt(t, plan, Options{Dir: o.Dir}, 3)
+			return Run(t.Context(), plan, o)
+		},
+		"merged": func(o Options) (Report, error) {
+			for i := range 2 {
+				if report := must(Run(t.Context(), plan, Options{Dir: o.Dir, Shard: Shard{i, 2}})); report.Trapped != 1 {
+					t.Errorf("shard %d reports %d trapped points, want its own one", i, report.Trapped)
+				}
+			}
+			return Merge(t.Context(), []string{o.Dir}, o)
+		},
+	} {
+		var warnings []string
+		dir := t.TempDir()
+		report := must(complete(Options{Dir: dir, Notice: func(text string) {
+			if !strings.HasPrefix(text, "running on") {
+				warnings = append(warnings, text)
+			}
+		}}))
+		if len(warnings) != 1 || !strings.Contains(warnings[0], "unstable at epsilon=-1 seed=1, epsilon=-0.5 seed=1 (the table marks them): add --jitter") {
+			t.Fatalf("%s: got %q", name, warnings)
+		}
+		kept := string(must(os.ReadFile(filepath.Join(dir, noticesFile))))
+		if report.Trapped != 2 || !slices.Equal(report.Notices, warnings) || kept != warnings[0]+"\n" {
+			t.Errorf("%s: got %+v, and the folder has %q", name, report, kept)
+		}
+		if got := lastColumn(tableIn(dir)); !slices.Equal(got, []string{"trapped", unstable, unstable, "", ""}) {
+			t.Errorf("%s: the last column is %q", name, got)
+		}
+	}
+}
+
+func TestJitterFreesTrappedPoints(t *testing.T) {
+	table, found := finish(t, planOf(Grid{Axes: span("epsilon", -1, -0.5, 2), Seeds: 1, Jitter: 1e-3}, synchronised()))
+	if lastColumn(table)[0] != "state_sha256" || found[0].Values["r_mean"] > 0.01 || found[1].Values["r_mean"] > 0.01 {
+		t.Errorf("got\n%swant R = 0, and no column trapped", table)
+	}
+}
+
+func TestPointsOfTheFirstReleaseAreNotCalledSound(t *testing.T) {
+	plan, dir := planOf(Grid{Axes: span("epsilon", -1, 1, 2), Seeds: 1}, synchronised()), t.TempDir()
+	s := must(openStore(t.Context(), &plan.definition, Options{Dir: dir}))
+	must(0, s.log.add(result{Point: 0, Values: map[string]float64{"r_mean": 1}, Notices: []string{"a remark"}}))
+	s.close()
+	notices := must(Run(t.Context(), plan, Options{Dir: dir})).Notices
+	if len(notices) != 2 || notices[0] != "a remark" || !strings.HasPrefix(notices[1], "1 of 2 points are from an older") {
+		t.Errorf("got %q", notices)
+	}
+	if got := lastColumn(tableIn(dir)); !slices.Equal(got, []string{"trapped", unchecked, ""}) {
+		t.Errorf("the last column is %q", got)
+	}
+}
+
+func TestTheoryFollowsTheCarriedState(t *testing.T) {
+	spec := specOf(model.TwoGroup)
+	spec.Steps, spec.Transient = 3000, 2000
+	// Beyond the fold at ε = −0.31 the groups synchronise, and they stay so.
+	for direction, want := range map[Direction]float64{"": 0.686255, Up: 0} {
+		_, found := finish(t, planOf(Grid{Axes: span("epsilon", -0.5, -0.2, 2), Seeds: 1, Continue: direction}, spec))
+		if got := found[1].Values; got["r2_theory"] != want || (got["r2_mean"] > 0.99) != (want == 0) {
+			t.Errorf("continued %q: got %v, want the theory %g", direction, got, want)
+		}
+	}
+}

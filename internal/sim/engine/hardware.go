@@ -1,0 +1,155 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mobgpu/cpu"
+	"mobgpu/gpu"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/core/backend"
+)
+
+// The names of the back ends.
+const (
+	Auto = "auto"
+	CPU  = "cpu"
+	CUDA = "cuda"
+)
+
+// SmallestForGPU is the N below which Auto stays on the CPU. It is an estimate,
+// not a measurement, of where a kernel launch costs as much as the CPU's whole step.
+const SmallestForGPU = 16384
+
+const (
+	maxThreads = 4096
+	// Another thread pays only if it gets a few microseconds of work each step.
+	oscillatorsPerThread = 2048
+)
+
+// Hardware says where to run. It never changes the result. Its zero value picks
+// the fastest that works.
+type Hardware struct {
+	Backend string // Auto, CPU or CUDA
+	Device  *int   // nil: the first GPU, or one for each rank or task on the machine
+	Threads int    // 0: all of this process's cores
+	ISA     string // Auto, or one of cpu.InstructionSets
+
+	onTrial bool // the run is itself a check, so a GPU need not pass one first
+}
+
+// Validate returns an error that names the first setting that cannot be met.
+func (h Hardware) Validate() error {
+	runs := cpu.InstructionSets()
+	switch {
+	case !slices.Contains([]string{"", Auto, CPU, CUDA}, h.Backend):
+		return usage.Errorf("unknown backend %q: use auto, cpu or cuda", h.Backend)
+	case h.Device != nil && *h.Device < 0:
+		return usage.Errorf("device is %d: GPUs are numbered from 0", *h.Device)
+	case h.Threads < 0 || h.Threads > maxThreads:
+		return usage.Errorf("threads is %d: it must be from 1 to %d, or 0 for all cores", h.Threads, maxThreads)
+	case h.ISA != "" && h.ISA != Auto && !slices.Contains(runs, h.ISA):
+		return usage.Errorf("isa %q is not one that this processor runs: use auto, %s", h.ISA, strings.Join(runs, " or "))
+	}
+	_, err := host.MemoryOverride()
+	return err
+}
+
+// NewArithmetic reads a precision (64 or 32) and an update ("atan2" or
+// "rational"). Zero values give the first of each.
+func NewArithmetic(precision int, update string) (backend.Arithmetic, error) {
+	a := backend.Arithmetic{Single: precision == 32, Rational: update == "rational"}
+	if !a.Single && precision != 0 && precision != 64 {
+		return a, usage.Errorf("precision is %d: use 64 or 32", precision)
+	}
+	if !a.Rational && update != "" && update != "atan2" {
+		return a, usage.Errorf("unknown update %q: use atan2 or rational", update)
+	}
+	return a, nil
+}
+
+// Choice is the hardware that an engine ended up on.
+type Choice struct {
+	Backend string `json:"backend"`
+	ISA     string `json:"isa,omitempty"`
+	Threads int    `json:"threads,omitempty"`
+	Device  string `json:"device,omitempty"`
+	// Reason says in one line why Auto did not take a GPU.
+	Reason string `json:"fallback_reason,omitempty"`
+}
+
+func (c Choice) String() string {
+	if c.Backend == CUDA {
+		return "cuda (" + c.Device + ")"
+	}
+	if c.Threads == 1 {
+		return fmt.Sprintf("cpu (%s, 1 thread)", c.ISA)
+	}
+	return fmt.Sprintf("cpu (%s, %d threads)", c.ISA, c.Threads)
+}
+
+func (e *Engine) choose(h Hardware) error {
+	var reason string
+	switch wanted := cmp.Or(h.Backend, Auto); {
+	case wanted == Auto && e.plan.N < SmallestForGPU:
+		reason = fmt.Sprintf("a GPU pays only from N = %d on", SmallestForGPU)
+	case wanted != CPU:
+		err := e.openGPU(h)
+		if err == nil || wanted == CUDA {
+			return err
+		}
+		reason, _, _ = strings.Cut(err.Error(), "\n")
+	}
+
+	if h.ISA == "" || h.ISA == Auto {
+		h.ISA = cpu.InstructionSets()[0]
+	}
+	threads := int(min(int64(e.threads), max(1, e.plan.Count/oscillatorsPerThread)))
+	e.choice = Choice{Backend: CPU, ISA: h.ISA, Threads: threads, Reason: reason}
+	if e.plan.Count == 0 {
+		e.backend = idle{}
+		return nil
+	}
+	err := e.checkMemory()
+	if err == nil {
+		e.backend, err = cpu.New(&e.plan, threads, h.ISA)
+	}
+	return usage.Mark(err)
+}
+
+// defaultDevice deals the visible GPUs out to the ranks on this machine, or to separate tasks.
+func (e *Engine) defaultDevice(devices int) int {
+	if e.place.Size > 1 {
+		return e.place.NodeRank % devices
+	}
+	return host.TaskNumber() % devices
+}
+
+func (e *Engine) openGPU(h Hardware) error {
+	driver, err := gpu.Probe()
+	if err != nil {
+		return err
+	}
+	index := e.defaultDevice(len(driver.Devices))
+	if h.Device != nil {
+		index = *h.Device
+	}
+	if index >= len(driver.Devices) {
+		return fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
+	}
+	if !h.onTrial {
+		if err := selfCheck(index, e.plan.Coupling, e.plan.Arithmetic); err != nil {
+			return err
+		}
+	}
+	e.choice = Choice{Backend: CUDA, Device: driver.Devices[index].Name}
+	if e.plan.Count == 0 {
+		e.backend = idle{}
+		return nil
+	}
+	e.backend, err = gpu.New(&e.plan, index)
+	return err
+}

@@ -1,0 +1,151 @@
+package engine
+
+import (
+	"context"
+
+	"mobgpu/internal/base/parallel"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
+	"mobgpu/internal/sim/sample"
+	"mobgpu/model"
+)
+
+// workBlock is the number of values that one goroutine converts at a time.
+const workBlock = 1 << 14
+
+// Columns returns the columns that make up the simulation's state and inputs.
+func (e *Engine) Columns() []backend.Column {
+	columns := []backend.Column{backend.State}
+	if e.plan.Rational {
+		columns = append(columns, backend.StateIm)
+	}
+	if e.plan.HasSpin {
+		columns = append(columns, backend.Spin)
+	}
+	if e.plan.HasTravel {
+		columns = append(columns, backend.WholeTurns, backend.PartTurn)
+	}
+	return columns
+}
+
+// State returns the state of a single process, for [Engine.Restore] to read.
+func (e *Engine) State() map[backend.Column]model.Series {
+	state := map[backend.Column]model.Series{}
+	for column := range e.plan.Parts() {
+		state[column] = liveColumn{e, column}
+	}
+	return state
+}
+
+type liveColumn struct {
+	engine *Engine
+	column backend.Column
+}
+
+func (c liveColumn) Len() int64 { return c.engine.plan.N }
+
+func (c liveColumn) ReadAt(dst []float64, first int64) error {
+	return c.engine.backend.Read(c.column, first, dst)
+}
+
+// Start sets the simulation to step 0 of its model.
+func (e *Engine) Start(ctx context.Context) error { return e.Restore(ctx, 0, nil) }
+
+// Restore sets the simulation to a given step, with columns that
+// [Engine.Column] gave for all N oscillators. The state and the spin come from the
+// model where they are missing, and the travel stays 0.
+func (e *Engine) Restore(ctx context.Context, step int64, saved map[backend.Column]model.Series) error {
+	if n := e.keptFrequencies(); n > 0 {
+		e.omega = make([]float64, n)
+		if err := sample.Frequencies(&e.model, e.omega, e.plan.First); err != nil {
+			return err
+		}
+	}
+	buffers := make([][]float64, e.threads)
+	err := parallel.Blocks(e.threads, e.plan.Count, workBlock, func(worker int, at, end int64) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if buffers[worker] == nil {
+			buffers[worker] = make([]float64, 2*min(workBlock, e.plan.Count))
+		}
+		values, spare := buffers[worker][:end-at], buffers[worker][end-at:][:end-at]
+		for _, column := range e.Columns() {
+			var err error
+			switch series := saved[column]; {
+			case series != nil:
+				err = series.ReadAt(values, e.plan.First+at)
+			case column == backend.State:
+				err = e.drawState(values, spare, e.plan.First+at)
+			case column == backend.StateIm:
+				values, spare = spare, values
+			case column == backend.Spin:
+				err = e.drawSpin(values, e.plan.First+at)
+			default:
+				continue
+			}
+			if err == nil {
+				err = e.backend.Write(column, at, values)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	e.batch = backend.Batch{Step: step}
+	if e.batch.Totals, err = e.backend.Measure(); err != nil || e.ranks == nil {
+		return err
+	}
+	return e.ranks.join(e.batch.Totals)
+}
+
+func (e *Engine) keptFrequencies() int64 {
+	if e.plan.HasTravel && e.model.Frequencies.Values != nil {
+		return e.plan.Count
+	}
+	return 0
+}
+
+func (e *Engine) drawState(state, imaginary []float64, first int64) error {
+	if err := sample.Turns(&e.model, state, first); err != nil {
+		return err
+	}
+	for i, turns := range state {
+		if e.plan.Rational {
+			cos, sin := exact.CosSin(turns)
+			state[i], imaginary[i] = e.plan.Round(cos), e.plan.Round(sin)
+		} else {
+			state[i] = e.roundTurns(turns)
+		}
+	}
+	return nil
+}
+
+func (e *Engine) drawSpin(spin []float64, first int64) error {
+	if err := sample.Frequencies(&e.model, spin, first); err != nil {
+		return err
+	}
+	for i, omega := range spin {
+		switch turns := exact.Turns(omega, e.model.Period); {
+		case !e.plan.Rational:
+			spin[i] = e.roundTurns(turns)
+		case e.plan.Single:
+			spin[i] = float64(exact.HalfTangent[float32](turns))
+		default:
+			spin[i] = exact.HalfTangent[float64](turns)
+		}
+	}
+	return nil
+}
+
+// roundTurns rounds to the working precision, and never gives −0.
+func (e *Engine) roundTurns(turns float64) float64 {
+	if turns = e.plan.Round(turns); turns != 0 {
+		return turns
+	}
+	return 0
+}

@@ -1,0 +1,152 @@
+package engine
+
+import (
+	"math"
+
+	"mobgpu/internal/base/parallel"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
+	"mobgpu/internal/sim/cluster"
+	"mobgpu/internal/sim/sample"
+	"mobgpu/model"
+)
+
+// gatherBlock is the number of oscillators that travel to a writer at a time.
+const gatherBlock = 1 << 17
+
+// Quantity is something that each oscillator has.
+type Quantity struct {
+	// Width is the number of values for each oscillator: 2 if they are complex.
+	Width int64
+	// Read fills dst from this rank's oscillator number at on.
+	Read func(dst []float64, at int64) error
+}
+
+// Gather passes a quantity to emit on the leading rank, for all N oscillators in
+// order and in blocks, so that no rank ever holds the whole.
+func (e *Engine) Gather(q Quantity, emit func(values []float64) error) error {
+	buffer := make([]float64, min(gatherBlock, e.plan.N)*q.Width)
+	for rank := range e.place.Size {
+		if rank != e.place.Rank && !e.place.Leads() {
+			continue
+		}
+		count := share(e.plan, rank, e.place.Size).Count
+		for at := int64(0); at < count; at += gatherBlock {
+			values := buffer[:min(gatherBlock, count-at)*q.Width]
+			var err error
+			if rank == e.place.Rank {
+				err = q.Read(values, at)
+			} else {
+				err = e.comm.Exchange(cluster.Nobody, nil, rank, values)
+			}
+			if err != nil {
+				return err
+			}
+			if e.place.Leads() {
+				err = emit(values)
+			} else {
+				err = e.comm.Exchange(0, values, cluster.Nobody, nil)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Column returns a column as the back end holds it.
+func (e *Engine) Column(column backend.Column) Quantity {
+	return Quantity{1, func(dst []float64, at int64) error { return e.backend.Read(column, at, dst) }}
+}
+
+// inParallel returns a quantity whose blocks are computed on all cores, each with
+// scratch of its own length.
+func (e *Engine) inParallel(width int64, read func(dst, scratch []float64, at int64) error) Quantity {
+	scratch := make([][]float64, e.threads)
+	return Quantity{width, func(dst []float64, at int64) error {
+		return parallel.Blocks(e.threads, int64(len(dst))/width, workBlock, func(worker int, first, end int64) error {
+			block := dst[first*width : end*width]
+			if len(scratch[worker]) < len(block) {
+				scratch[worker] = make([]float64, len(block))
+			}
+			return read(block, scratch[worker][:len(block)], at+first)
+		})
+	}}
+}
+
+// Phases returns the phases, in radians in [−π, π].
+func (e *Engine) Phases() Quantity {
+	return e.inParallel(1, func(dst, imaginary []float64, at int64) error {
+		if err := e.backend.Read(backend.State, at, dst); err != nil {
+			return err
+		}
+		if !e.plan.Rational {
+			for i := range dst {
+				dst[i] *= exact.Tau
+			}
+			return nil
+		}
+		err := e.backend.Read(backend.StateIm, at, imaginary)
+		for i := range dst {
+			dst[i] = exact.Arg(dst[i], imaginary[i])
+		}
+		return err
+	})
+}
+
+// Frequencies returns the natural frequencies.
+func (e *Engine) Frequencies() Quantity { return Quantity{1, e.readFrequencies} }
+
+func (e *Engine) readFrequencies(dst []float64, at int64) error {
+	if e.omega != nil {
+		copy(dst, e.omega[at:])
+		return nil
+	}
+	return sample.Frequencies(&e.model, dst, e.plan.First+at)
+}
+
+// Velocities returns each oscillator's mean advance in radians a step, over the
+// given number of steps taken with travel.
+func (e *Engine) Velocities(steps int64) Quantity {
+	return e.inParallel(1, func(dst, other []float64, at int64) error {
+		if err := e.backend.Read(backend.WholeTurns, at, dst); err != nil {
+			return err
+		}
+		if err := e.backend.Read(backend.PartTurn, at, other); err != nil {
+			return err
+		}
+		for i := range dst {
+			dst[i] = (dst[i] + other[i]) * exact.Tau / float64(steps)
+		}
+		err := e.readFrequencies(other, at)
+		for i := range dst {
+			dst[i] = math.FMA(other[i], e.model.Period, dst[i])
+		}
+		return err
+	})
+}
+
+// Field returns the field U that each oscillator feels in the present state.
+func (e *Engine) Field() (Quantity, error) {
+	p := &e.plan
+	if p.Coupling == model.SquareRing {
+		return e.squareField()
+	}
+	u := p.Fields(&e.batch.Totals)
+	return e.inParallel(2, func(dst, _ []float64, at int64) error {
+		for i := 0; i < len(dst); i += 2 {
+			j := p.First + at + int64(i/2)
+			dst[i], dst[i+1] = real(u[0]), imag(u[0])
+			switch {
+			case p.Coupling == model.TwoGroup && j >= p.N1:
+				dst[i], dst[i+1] = real(u[1]), imag(u[1])
+			case p.Coupling == model.CosineRing:
+				cos, sin := exact.CosSin(float64(j) / float64(p.N))
+				dst[i] = math.FMA(real(u[2]), sin, math.FMA(real(u[1]), cos, dst[i]))
+				dst[i+1] = math.FMA(imag(u[2]), sin, math.FMA(imag(u[1]), cos, dst[i+1]))
+			}
+		}
+		return nil
+	}), nil
+}

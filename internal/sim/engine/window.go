@@ -1,0 +1,91 @@
+package engine
+
+import (
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
+)
+
+// squareField slides the square ring's window along on the host. A partial
+// range must be read in order from its start, as [Engine.Gather] does.
+func (e *Engine) squareField() (Quantity, error) {
+	if e.ranks != nil {
+		if err := e.ranks.exchangeHalos(); err != nil {
+			return Quantity{}, err
+		}
+	}
+	changes := e.inParallel(2, func(dst, scratch []float64, at int64) error {
+		clear(dst)
+		if err := e.addNeighbours(dst, scratch, at, e.plan.Entering, 1); err != nil {
+			return err
+		}
+		return e.addNeighbours(dst, scratch, at, e.plan.Leaving, -1)
+	})
+	window, centre := e.batch.Window, int64(0)
+	return Quantity{2, func(dst []float64, at int64) (err error) {
+		if !e.plan.Partial() && (at != centre || at == 0) {
+			if window, err = e.sumWindow(at); err != nil {
+				return err
+			}
+		}
+		if err := changes.Read(dst, at); err != nil {
+			return err
+		}
+		for i := 0; i < len(dst); i += 2 {
+			u := e.mean(window, 2*e.plan.Radius+1)
+			window = window.Plus(backend.Pair{{Lo: int64(dst[i])}, {Lo: int64(dst[i+1])}})
+			dst[i], dst[i+1] = real(u), imag(u)
+		}
+		centre = at + int64(len(dst)/2)
+		return nil
+	}}, nil
+}
+
+// addNeighbours adds sign·Fixed(z) of a stream of neighbours to (re, im) pairs.
+// The terms have at most 52 bits, so float64 adds two of them exactly.
+func (e *Engine) addNeighbours(dst, scratch []float64, at int64, neighbour func(int64) backend.Run, sign int64) error {
+	point := fixedPoint[float64]
+	if e.plan.Single {
+		point = fixedPoint[float32]
+	}
+	for len(dst) > 0 {
+		run := neighbour(at)
+		count := min(run.End-run.At, int64(len(dst)/2))
+		for part := range e.plan.Parts() {
+			if err := e.backend.Read(run.Column+part, run.At, scratch[int64(part)*count:][:count]); err != nil {
+				return err
+			}
+		}
+		for i := range count {
+			x, y := point(scratch[i], scratch[count+i], e.plan.Rational)
+			dst[2*i] += float64(sign * x)
+			dst[2*i+1] += float64(sign * y)
+		}
+		dst, at = dst[2*count:], at+count
+	}
+	return nil
+}
+
+func fixedPoint[T exact.Float](first, second float64, rational bool) (x, y int64) {
+	c, s := T(first), T(second)
+	if !rational {
+		c, s = exact.CosSin(c)
+	}
+	return exact.Fixed(c), exact.Fixed(s)
+}
+
+// windowEnds returns the first index in j's window and the one after its last,
+// each taken round the ring. If end ≤ first, the window wraps.
+func windowEnds(p *backend.Plan, j int64) (first, end int64) {
+	return (j - p.Radius + p.N) % p.N, (j + p.Radius + 1) % p.N
+}
+
+// sumWindow returns the sum over j's window, where one back end has the whole ring.
+func (e *Engine) sumWindow(j int64) (backend.Pair, error) {
+	first, end := windowEnds(&e.plan, j)
+	sum := make([]backend.Pair, 1)
+	err := e.backend.SumBins([]int64{min(first, end), max(first, end)}, sum)
+	if end <= first {
+		return e.batch.Totals[0].Minus(sum[0]), err
+	}
+	return sum[0], err
+}
