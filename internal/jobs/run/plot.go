@@ -49,8 +49,11 @@ func draw(dir, out, format string) ([]string, error) {
 func (c *record) figures() runplot.Run {
 	p := c.Parameters
 	figures := runplot.Run{
-		Title: p.title(), Ring: p.Kernel != "", N: p.N, N1: p.N1, Transient: p.Transient,
+		Title: p.title(), Ring: p.Kernel != "", N: p.N, Transient: p.Transient,
 		FirstFrame: c.Output.FirstFrameStep, LastFrame: c.Output.LastFrameStep, Unfinished: c.Summary == nil,
+	}
+	if p.N1 > 0 {
+		figures.Groups = []int64{p.N1, p.N - p.N1}
 	}
 	if figures.Unfinished {
 		return figures
@@ -61,7 +64,7 @@ func (c *record) figures() runplot.Run {
 		figures.Predictions = append(figures.Predictions, runplot.Prediction{Label: label, R: *theory.R})
 	}
 	if theory.R2 != nil {
-		figures.Predictions = append(figures.Predictions, runplot.Prediction{Label: "theory, R₂", R: *theory.R2})
+		figures.Predictions = append(figures.Predictions, runplot.Prediction{Label: "theory, R₂", R: *theory.R2, Of: runplot.Group(2)})
 	}
 	return figures
 }

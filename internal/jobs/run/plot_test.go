@@ -96,10 +96,10 @@ func TestFiguresGetTheRunsParametersAndTheory(t *testing.T) {
 	if want := "twogroup, N = 40, ε = −0.15, α = 1.546, p = 0.6, N₁ = 10, γ = 0.125 (lorentzian), D = 0.25, T = 2"; got.Title != want {
 		t.Errorf("the title is %q, want %q", got.Title, want)
 	}
-	if want := []runplot.Prediction{{Label: "theory", R: 0.75}, {Label: "theory, R₂", R: 0.5}}; !slices.Equal(got.Predictions, want) {
+	if want := []runplot.Prediction{{Label: "theory", R: 0.75}, {Label: "theory, R₂", R: 0.5, Of: runplot.Group(2)}}; !slices.Equal(got.Predictions, want) {
 		t.Errorf("the theory is %v, want %v", got.Predictions, want)
 	}
-	if got.Ring || got.Unfinished || got.N1 != 10 || got.Transient != 5 || got.FirstFrame != 5 || got.LastFrame != 20 {
+	if got.Ring || got.Unfinished || len(got.Groups) != 2 || got.Groups[0] != 10 || got.Transient != 5 || got.FirstFrame != 5 || got.LastFrame != 20 {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -48,7 +48,7 @@ func writeRamps(t *testing.T, dir, tail string) string {
 
 func TestOrderDrawsEachWholeRow(t *testing.T) {
 	for _, tail := range []string{"", "13,0.6", "13,0.6,0,1,0,0.2,0"} {
-		run := Run{N: 4, N1: 2, Unfinished: tail != "", Predictions: []Prediction{{"theory", 0.3}}}
+		run := Run{N: 4, Groups: []int64{2, 2}, Unfinished: tail != "", Predictions: []Prediction{{"theory", 0.3, Whole}}}
 		series := rowsOf(t, orderPanels, writeRamps(t, t.TempDir(), tail), run)[0][0].Series
 		for i, want := range [][]float64{ramp(0.5, 0.01, 13), ramp(1, -0.01, 13), ramp(0, 0.02, 13)} {
 			expect(t, "the steps", series[i].X, ramp(0, 1, 13))
@@ -70,7 +70,7 @@ func TestProfilesDrawEachOscillator(t *testing.T) {
 	expect(t, "the field", rows[1][0].Series[0].Y, ramp(0.1, 0.1, 5))
 	expect(t, "the positions", rows[1][0].Series[0].X, ramp(-math.Pi, 2*math.Pi/5, 5))
 
-	groups := rowsOf(t, velocityPanels, path, Run{N: 5, N1: 2})[0][0].Series
+	groups := rowsOf(t, velocityPanels, path, Run{N: 5, Groups: []int64{2, 3}})[0][0].Series
 	expect(t, "group 1's velocities", groups[0].Y, ramp(-1, 0.5, 2))
 	expect(t, "group 2's velocities", groups[1].Y, ramp(0, 0.5, 3))
 	expect(t, "group 2's indices", groups[1].X, ramp(2, 1, 3))
@@ -89,11 +89,11 @@ func TestGroupsShowTheirOwnOrder(t *testing.T) {
 	dir := t.TempDir()
 	writeRamps(t, dir, "")
 	path := write(t, dir, "spacetime.npy", npyBytes("<c16", func(i int64) complex128 { return cmplx.Rect(1, float64(i)) }, 3, 3))
-	for n1, want := range map[int64][]float64{
-		0: {0.53, 0.53, 0.53, 0.56, 0.56, 0.56, 0.59, 0.59, 0.59},
-		1: {0.97, 0.06, 0.06, 0.94, 0.12, 0.12, 0.91, 0.18, 0.18},
+	for groups, want := range map[int][]float64{
+		1: {0.53, 0.53, 0.53, 0.56, 0.56, 0.56, 0.59, 0.59, 0.59},
+		2: {0.97, 0.06, 0.06, 0.94, 0.12, 0.12, 0.91, 0.18, 0.18},
 	} {
-		raster := rowsOf(t, spacetimePanels, path, Run{N: 3, N1: n1, FirstFrame: 3, LastFrame: 9})[0][0].Raster
+		raster := rowsOf(t, spacetimePanels, path, Run{N: 3, Groups: [][]int64{{3}, {1, 2}}[groups-1], FirstFrame: 3, LastFrame: 9})[0][0].Raster
 		expect(t, "the order", raster.Z, want)
 		expect(t, "the steps", raster.Y, []float64{3, 6, 9})
 	}

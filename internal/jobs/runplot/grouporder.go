@@ -2,6 +2,7 @@ package runplot
 
 import (
 	"math"
+	"slices"
 
 	"mobgpu/internal/files/figure"
 )
@@ -13,17 +14,20 @@ import (
 // oscillators were listed: if by start phase or by frequency, neighbours keep close
 // however scattered the group is.
 func groupOrderRaster(path string, run Run, frames int64, rows int) (*figure.Raster, error) {
-	names, label := []string{"r"}, "order parameter R"
-	if run.hasTwoGroups() {
-		names, label = []string{"r1", "r2"}, "order of each group, R₁ and R₂"
+	curves, label := run.groupCurves(), "order of each group, R"
+	switch len(curves) {
+	case 0:
+		curves, label = []Curve{Whole}, "order parameter R"
+	case 2:
+		label = "order of each group, R₁ and R₂"
 	}
 	interval := max(frameInterval(run, frames), 1)
 	start, rowsPerStep := float64(run.FirstFrame)-interval/2, float64(rows)/(interval*float64(frames))
-	means := make([][2]spread, rows)
-	err := scanOrderFile(path, run, names, func(values []float64) {
+	means := make(envelope, rows*len(curves))
+	err := scanOrderFile(path, run, columnNames(curves), func(values []float64) {
 		if row := math.Floor((values[0] - start) * rowsPerStep); row >= 0 && row < float64(rows) {
 			for group, r := range values[1:] {
-				means[int(row)][group].add(r)
+				means[int(row)*len(curves)+group].add(r)
 			}
 		}
 	})
@@ -31,14 +35,39 @@ func groupOrderRaster(path string, run Run, frames int64, rows int) (*figure.Ras
 		X: run.centres(int(min(run.N, profileColumns))), Y: rowSteps(run, frames, rows),
 		Scale: figure.Axis{Label: label, Min: 0, Max: 1},
 	}
-	for _, row := range means {
-		for _, j := range raster.X {
-			group := 0
-			if run.hasTwoGroups() && j > float64(run.N1)-0.5 {
-				group = 1
+	shares := run.groupShares(raster.X)
+	for row := range slices.Chunk(means, len(curves)) {
+		for _, column := range shares {
+			mean := 0.0
+			for _, s := range column {
+				mean += s.weight * row[s.group].mean() // NaN, and so grey, where there is no history
 			}
-			raster.Z = append(raster.Z, row[group].mean()) // NaN, and so grey, where there is no history
+			raster.Z = append(raster.Z, mean)
 		}
 	}
 	return raster, err
+}
+
+// A share is the part of a column's oscillators that a group holds.
+type share struct {
+	group  int
+	weight float64
+}
+
+// groupShares returns the groups that each column shows. While boundaries are
+// marked, that is the one at its centre, which keeps them sharp. Otherwise it is
+// all that it covers, so that groups narrower than a column are not skipped.
+func (r Run) groupShares(centres []float64) [][]share {
+	edges, shares := r.groupEdges(), make([][]share, len(centres))
+	for i, centre := range centres {
+		from, to := columnStart(i, len(centres), r.N), columnStart(i+1, len(centres), r.N)
+		if len(r.Groups) <= maxMarkedGroups {
+			from = int64(math.Ceil(centre - 0.5))
+			to = from + 1
+		}
+		for g := spanOf(edges, from); edges[g] < to; g++ {
+			shares[i] = append(shares[i], share{g, float64(min(edges[g+1], to)-max(edges[g], from)) / float64(to-from)})
+		}
+	}
+	return shares
 }

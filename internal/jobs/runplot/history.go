@@ -15,19 +15,30 @@ import (
 const (
 	maxStretches    = 2048 // held while reading; a history this short is drawn row by row
 	bandedStretches = 512  // drawn for a longer one
+
+	maxLineLength = 1 << 22 // a row of 1,024 groups takes some 50 KB
 )
 
 // A history is order.csv reduced to envelopes: that of the step, then one for each R.
 type history struct {
 	columns []envelope
 	stride  int64 // rows in a stretch, a power of two
+	limit   int   // stretches in an envelope
+}
+
+func newHistory(curves, limit int) *history {
+	h := &history{columns: make([]envelope, 1+curves), stride: 1, limit: limit}
+	for i := range h.columns {
+		h.columns[i] = make(envelope, 0, limit)
+	}
+	return h
 }
 
 // add takes a row. Whenever the envelopes are full, their stretches double in length.
 func (h *history) add(row []float64) {
 	steps := h.columns[0]
 	if len(steps) == 0 || steps[len(steps)-1].count == h.stride {
-		if len(steps) == maxStretches {
+		if len(steps) == h.limit {
 			h.halve()
 		}
 		for i := range h.columns {
@@ -48,7 +59,7 @@ func (h *history) halve() {
 
 // readHistory reduces the step and the named columns of order.csv.
 func readHistory(path string, run Run, names []string) (*history, error) {
-	h := &history{columns: make([]envelope, 1+len(names)), stride: 1}
+	h := newHistory(len(names), maxStretches)
 	err := scanOrderFile(path, run, names, h.add)
 	for h.stride > 1 && len(h.columns[0]) > bandedStretches {
 		h.halve()
@@ -65,6 +76,7 @@ func scanOrderFile(path string, run Run, names []string, visit func(row []float6
 	}
 	defer file.Close()
 	lines := bufio.NewScanner(file)
+	lines.Buffer(make([]byte, 1<<16), maxLineLength)
 	if run.Unfinished {
 		lines.Split(func(data []byte, _ bool) (int, []byte, error) { return bufio.ScanLines(data, false) })
 	}

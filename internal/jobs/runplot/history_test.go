@@ -75,7 +75,7 @@ func TestHistoryErrors(t *testing.T) {
 
 func TestOrderPanel(t *testing.T) {
 	dir, run := folder(t, twoGroup, 2, 10)
-	run.Predictions = []Prediction{{"theory", 0.3}}
+	run.Predictions = []Prediction{{"theory", 0.3, Whole}}
 	rows, err := orderPanels(dir+"/order.csv", run)
 	if err != nil {
 		t.Fatal(err)

@@ -20,18 +20,18 @@ type window struct{ from, to int }
 func windows(run Run, bins int) []window {
 	perBin := float64(run.N) / float64(bins)
 	wanted := min(math.Sqrt(float64(run.N)), 64) / perBin
-	boundary := int(math.Round(float64(run.N1) / perBin))
+	edges := run.groupEdges()
+	for g, j := range edges {
+		edges[g] = int64(math.Round(float64(j) / perBin))
+	}
 	list := make([]window, min(bins, maxColumns))
 	for i := range list {
 		from, to := i*bins/len(list), (i+1)*bins/len(list)
 		extra := max(int((wanted-float64(to-from))/2), 0)
-		switch {
-		case run.Ring:
-			list[i] = window{from - extra, to + extra}
-		case from < boundary:
-			list[i] = window{max(from-extra, 0), max(min(to+extra, boundary), to)}
-		default:
-			list[i] = window{max(from-extra, boundary), min(to+extra, bins)}
+		list[i] = window{from - extra, to + extra}
+		if !run.Ring {
+			g := spanOf(edges, int64(from))
+			list[i] = window{max(from-extra, int(edges[g])), max(min(to+extra, int(edges[g+1])), to)}
 		}
 	}
 	return list

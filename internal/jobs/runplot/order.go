@@ -8,50 +8,41 @@ import (
 
 const stepLabel = "step n"
 
-// Group 1 and group 2 keep their colours from one figure to the next.
-var groupColours = [2]figure.Colour{0, 1}
+func orderAxis(label string) figure.Axis { return figure.Axis{Label: label, Min: -0.03, Max: 1.03} }
 
 func orderPanels(source string, run Run) ([][]figure.Panel, error) {
-	names, labels, colours := []string{"r"}, []string{"simulation"}, []figure.Colour{0}
-	if run.hasTwoGroups() {
-		names, labels = []string{"r", "r1", "r2"}, []string{"R", "R₁", "R₂"}
-		colours = []figure.Colour{2, groupColours[0], groupColours[1]}
+	if len(run.Groups) > maxGroupCurves {
+		return manyGroupPanels(source, run)
 	}
-	h, err := readHistory(source, run, names)
+	curves := append(run.overallCurves(), run.groupCurves()...)
+	h, err := readHistory(source, run, columnNames(curves))
 	if err != nil || len(h.columns[0]) == 0 {
 		return nil, err
 	}
-	if len(names) == 1 && len(run.Predictions) == 0 && h.stride == 1 {
-		labels[0] = "" // a lone curve needs no legend
-	}
+	return [][]figure.Panel{{curvePanel(h, curves, run)}}, nil
+}
 
+// curvePanel shows R against the step. The curves are the history's first ones.
+func curvePanel(h *history, curves []Curve, run Run) figure.Panel {
 	steps := h.columns[0]
 	first, last := steps[0].low, steps[len(steps)-1].high
-	panel := figure.Panel{
-		X: figure.Axis{Label: stepLabel, Min: first, Max: last, Whole: true},
-		Y: figure.Axis{Label: "order parameter R", Min: -0.03, Max: 1.03},
-	}
-	for i, e := range h.columns[1:] {
-		series := e.series(steps.means())
-		series.Label, series.Colour = labels[i], colours[i]
+	panel := figure.Panel{X: figure.Axis{Label: stepLabel, Min: first, Max: last, Whole: true}, Y: orderAxis("order parameter R")}
+	for i, c := range curves {
+		series := h.columns[1+i].series(steps.means())
+		series.Label, series.Colour = run.label(c), run.colour(c)
 		panel.Series = append(panel.Series, series)
 	}
 	if h.stride > 1 {
 		key := figure.Series{X: []float64{first}, Low: []float64{0}, High: []float64{0}, Colour: figure.Grey}
-		key.Label = fmt.Sprintf("mean and range of %d steps", h.stride)
+		key.Label = fmt.Sprintf("mean and range of %.0f steps", steps[1].low-first)
 		panel.Series = append(panel.Series, key)
 	}
-	for i, p := range run.Predictions {
-		colour := figure.Black
-		if i > 0 {
-			colour = figure.Colour(2 + i)
-		}
-		panel.Series = append(panel.Series, figure.Series{
-			Label: p.Label, X: []float64{first - 1, last + 1}, Y: []float64{p.R, p.R}, Line: figure.Dashed, Colour: colour,
-		})
+	panel.Series = append(panel.Series, run.theoryLines(curves, first-1, last+1)...)
+	if len(panel.Series) == 1 {
+		panel.Series[0].Label = "" // a lone curve needs no legend
 	}
 	if transient := float64(run.Transient); transient > first && transient <= last {
 		panel.Vertical = []figure.Reference{{At: transient, Label: "end of transient", Line: figure.Dotted}}
 	}
-	return [][]figure.Panel{{panel}}, nil
+	return panel
 }

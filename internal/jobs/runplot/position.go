@@ -2,6 +2,7 @@ package runplot
 
 import (
 	"math"
+	"strconv"
 
 	"mobgpu/internal/files/figure"
 )
@@ -38,35 +39,58 @@ func (r Run) positionPanel(y figure.Axis) figure.Panel {
 			panel.X.Max = float64(r.N) // for the sake of the last tick
 		}
 	}
-	if r.hasTwoGroups() {
-		panel.Vertical = []figure.Reference{{At: float64(r.N1) - 0.5, Label: "group 1  |  group 2", Line: figure.Dashed}}
-	}
+	panel.Vertical = r.boundaries()
 	return panel
 }
 
-// curves shows a profile, coloured by group. A column that straddles the groups
+// boundaries returns a line between each two groups, and their numbers.
+func (r Run) boundaries() (marks []figure.Reference) {
+	edges := r.markedEdges()
+	switch len(edges) - 1 {
+	case 1:
+		return nil
+	case 2:
+		return []figure.Reference{{At: float64(edges[1]) - 0.5, Label: "group 1  |  group 2", Line: figure.Dashed}}
+	}
+	for g, start := range edges[:len(edges)-1] {
+		number := figure.Reference{At: float64(start+edges[g+1]-1) / 2, Label: strconv.Itoa(g + 1), Line: figure.NoLine}
+		if g == 0 {
+			number.Label = "group 1"
+		} else {
+			marks = append(marks, figure.Reference{At: float64(start) - 0.5, Line: figure.Dashed})
+		}
+		marks = append(marks, number)
+	}
+	return marks
+}
+
+// curves shows a profile, coloured by group. A column that straddles two groups
 // would belong to neither, and is left out unless it is all that one has.
 func (r Run) curves(profile envelope) []figure.Series {
-	columns := len(profile)
+	columns, edges := len(profile), r.markedEdges()
 	x := r.centres(columns)
-	if !r.hasTwoGroups() {
-		return []figure.Series{profile.series(x)}
+	inColumns := func(j int64) float64 { return float64(j) / float64(r.N) * float64(columns) }
+	list := make([]figure.Series, len(edges)-1)
+	for g := range list {
+		left, right := inColumns(edges[g]), inColumns(edges[g+1])
+		from, to := int(math.Ceil(left)), int(right)
+		if from >= to {
+			from = min(int((left+right)/2), columns-1)
+			to = from + 1
+		}
+		list[g] = profile[from:to].series(x[from:to])
+		list[g].Colour = groupColour(g)
 	}
-	boundary := float64(r.N1) / float64(r.N) * float64(columns)
-	end, start := max(int(boundary), 1), min(int(math.Ceil(boundary)), columns-1)
-	first, second := profile[:end].series(x[:end]), profile[start:].series(x[start:])
-	first.Colour, second.Colour = groupColours[0], groupColours[1]
-	return []figure.Series{first, second}
+	return list
 }
 
 // dots shows one value for each oscillator, coloured by group.
 func (r Run) dots(values []float64) []figure.Series {
-	x := r.centres(len(values))
-	group := func(i int, from, to int64) figure.Series {
-		return figure.Series{X: x[from:to], Y: values[from:to], Line: figure.NoLine, Marker: figure.Dot, Colour: groupColours[i]}
+	x, edges := r.centres(len(values)), r.markedEdges()
+	list := make([]figure.Series, len(edges)-1)
+	for g := range list {
+		from, to := edges[g], edges[g+1]
+		list[g] = figure.Series{X: x[from:to], Y: values[from:to], Line: figure.NoLine, Marker: figure.Dot, Colour: groupColour(g)}
 	}
-	if r.hasTwoGroups() {
-		return []figure.Series{group(0, 0, r.N1), group(1, r.N1, r.N)}
-	}
-	return []figure.Series{group(0, 0, r.N)}
+	return list
 }

@@ -141,7 +141,7 @@ func TestLocalOrderAtSmallN(t *testing.T) {
 			t.Errorf("oscillator %d has local order %g", j, got)
 		}
 	}
-	for j, w := range windows(Run{N: n, N1: 100}, n) {
+	for j, w := range windows(Run{N: n, Groups: []int64{100, n - 100}}, n) {
 		if w.from < 100 != (j < 100) || w.to <= 100 != (j < 100) {
 			t.Errorf("the window %v of oscillator %d leaves its group", w, j)
 		}

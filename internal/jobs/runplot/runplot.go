@@ -15,9 +15,11 @@ import (
 type Run struct {
 	Title string // one line of parameters, in the markup of package figure
 
-	Ring      bool  // the oscillators have positions; otherwise they form one group or two
-	N, N1     int64 // N1 is the size of the first of two groups, or 0
-	Transient int64 // steps left out of averages
+	Ring      bool // the oscillators have positions
+	N         int64
+	Groups    []int64 // the sizes of the groups, which are consecutive in the index; nil if there are none
+	Harmonic  int     // above 1, order.csv has the column r_harmonic
+	Transient int64   // steps left out of averages
 
 	// The steps of the first and last rows of spacetime.npy, which are evenly spaced.
 	FirstFrame, LastFrame int64
@@ -28,14 +30,6 @@ type Run struct {
 	// read: it has stand-ins for some of them, by file name.
 	Unfinished bool
 	StandIns   map[string]Array
-}
-
-func (r Run) hasTwoGroups() bool { return r.N1 > 0 }
-
-// A Prediction is a value of R from theory, drawn dashed over the R plot.
-type Prediction struct {
-	Label string
-	R     float64
 }
 
 const orderFile = "order.csv"
@@ -103,11 +97,8 @@ func (r Run) lacks(path string) bool {
 }
 
 func (r Run) check() error {
-	switch {
-	case r.N < 1:
+	if r.N < 1 {
 		return fmt.Errorf("the run has N = %d, but needs at least one oscillator", r.N)
-	case r.N1 < 0 || r.N1 >= r.N:
-		return fmt.Errorf("group 1 has %d of the %d oscillators, but each group needs at least one", r.N1, r.N)
 	}
-	return nil
+	return errors.Join(r.checkGroups(), r.checkPredictions())
 }

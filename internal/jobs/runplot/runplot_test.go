@@ -64,7 +64,7 @@ func folder(t *testing.T, model string, n, frames int64) (string, Run) {
 	write(t, dir, "spacetime.npy", npyBytes("<c16", half, frames, min(n, 4)))
 	run := Run{Ring: model == ring, Title: "ε = 1", N: n, Transient: frames / 2, LastFrame: frames - 1}
 	if model == twoGroup {
-		run.N1 = n / 2
+		run.Groups = []int64{n / 2, n - n/2}
 	}
 	return dir, run
 }
@@ -105,7 +105,14 @@ func TestUnfinishedRunGivesWhatItCan(t *testing.T) {
 
 func TestBadArguments(t *testing.T) {
 	dir, _ := folder(t, global, 4, 1)
-	for want, run := range map[string]Run{"N = 0": {Ring: true}, "group 1": {N: 4, N1: 4}, "jpg": {Ring: true, N: 4}} {
+	for want, run := range map[string]Run{
+		"N = 0":           {Ring: true},
+		"group 2 has 0":   {N: 4, Groups: []int64{4, 0}},
+		"add up to N = 4": {N: 4, Groups: []int64{1, 2}},
+		"for group 3":     {N: 4, Groups: []int64{2, 2}, Predictions: []Prediction{{Of: Group(3)}}},
+		"for a harmonic":  {N: 4, Harmonic: 1, Predictions: []Prediction{{Of: Harmonic}}},
+		"jpg":             {Ring: true, N: 4},
+	} {
 		if _, err := Draw(dir, dir, run, "jpg"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
