@@ -1,6 +1,6 @@
 # `make` builds build/mobgpu. docs/development.md describes the other targets.
 
-.PHONY: build test test-race test-portability lint generate check-generated dist clean
+.PHONY: build test test-race test-portability lint check-api record-api generate check-generated dist clean
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/base/version.stamped=$(VERSION)"
@@ -38,6 +38,16 @@ lint: $(GOLANGCI) cuda-headers lint-python
 	export $(GORGONIA_ENV); go vet -tags gorgonia ./gpu/... && $(GOLANGCI) run --build-tags gorgonia ./gpu/...
 	GOOS=windows go vet ./gpu ./cpu ./internal/files/folder
 	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu ./internal/files/folder
+
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := $(CURDIR)/build/apidiff-$(APIDIFF_VERSION)/apidiff
+
+$(APIDIFF):
+	GOBIN=$(@D) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+# testdata/api holds the exported API of the last release.
+check-api record-api: %-api: $(APIDIFF)
+	bash tools/api.sh $* $(APIDIFF) testdata/api
 
 VECTOR := cpu/internal/vector
 GENERATED := internal/core/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
