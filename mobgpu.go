@@ -2,16 +2,22 @@
 // or on a CUDA GPU.
 //
 // Describe a system with package model, make a [Simulation] of it, step it, and
-// read its order parameter, phases and fields. The results depend on the model,
+// read its order parameter, phases and fields. It can be changed on the way, saved
+// and resumed, by the code that the command runs too. The results depend on the model,
 // the precision and the update alone: every back end gives the same bits.
 package mobgpu
 
 import (
+	"cmp"
 	"context"
 	"unsafe"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/cluster"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/internal/sim/simulation"
 	"mobgpu/model"
 )
 
@@ -55,31 +61,63 @@ type Options struct {
 }
 
 // Simulation is a model under way. It serves one goroutine at a time.
-type Simulation struct{ engine *engine.Engine }
+type Simulation struct {
+	sim   *simulation.Simulation
+	frame *func(Frame) // behind a pointer, so that a Simulation can be compared
+}
+
+func (o Options) place() simulation.Place {
+	hardware := engine.Hardware{Backend: string(o.Backend), Device: &o.Device, Threads: o.Threads, ISA: o.ISA}
+	return simulation.Place{Hardware: hardware, Comm: cluster.Alone{}, Changeable: true}
+}
 
 // New returns a simulation at step 0. It must be closed.
 func New(ctx context.Context, m model.Model, o Options) (*Simulation, error) {
-	arithmetic, err := engine.NewArithmetic(o.Precision, string(o.Update))
+	spec := setup.New(m)
+	spec.Precision, spec.Update = cmp.Or(o.Precision, spec.Precision), cmp.Or(string(o.Update), spec.Update)
+	spec.Transient = 0
+	sim, err := simulation.Open(spec, o.place())
 	if err != nil {
 		return nil, err
 	}
-	hardware := engine.Hardware{Backend: string(o.Backend), Device: &o.Device, Threads: o.Threads, ISA: o.ISA}
-	e, err := engine.Open(engine.Config{Model: m, Arithmetic: arithmetic, Hardware: hardware})
-	if err != nil {
+	if err := sim.Start(ctx, nil); err != nil {
+		sim.Engine.Close()
 		return nil, err
 	}
-	if err := e.Start(ctx); err != nil {
-		e.Close()
-		return nil, err
+	return &Simulation{sim: sim}, nil
+}
+
+// Model returns the model that the simulation now runs. Given frequencies are the
+// simulation's own copy, which must not be written to.
+func (s *Simulation) Model() model.Model {
+	m := s.sim.Spec.Model
+	if kept := s.sim.Engine.KeptFrequencies(); kept != nil {
+		m.Frequencies.Values = model.Values(kept)
 	}
-	return &Simulation{e}, nil
+	return m
+}
+
+// Set goes on under another model with the same N, from the present step and phases.
+// Its start state is not used, and velocities are measured anew. While it works it
+// takes twice the memory. After an error, the simulation is as it was.
+func (s *Simulation) Set(ctx context.Context, m model.Model) error {
+	spec := s.sim.Spec
+	spec.Model = m
+	return s.sim.Change(ctx, spec)
 }
 
 // Order is the mean of exp(iφ) after some steps. Its modulus is the order parameter R.
 type Order struct {
 	Step   int64
 	Z      complex128 // over all oscillators
-	Z1, Z2 complex128 // over each group of [model.TwoGroup], and otherwise 0
+	Z1, Z2 complex128 // over each group if there are two, and otherwise 0
+}
+
+func orderOf(o engine.Order) Order {
+	if len(o.Groups) == 2 {
+		return Order{o.Step, o.Z, o.Groups[0], o.Groups[1]}
+	}
+	return Order{Step: o.Step, Z: o.Z}
 }
 
 // Run takes more steps, and passes the order after each to observe, unless that
@@ -88,24 +126,49 @@ type Order struct {
 // If ctx ends first, Run returns its error within a batch, and the simulation
 // can go on from where [Simulation.Order] says that it stands.
 func (s *Simulation) Run(ctx context.Context, steps int64, observe func(Order)) error {
-	if steps < 0 {
-		return usage.Errorf("steps is %d: it must not be negative", steps)
-	}
 	if observe == nil {
-		return s.engine.Run(ctx, steps, nil)
+		return s.run(ctx, steps, nil)
 	}
-	return s.engine.Run(ctx, steps, func(o engine.Order) { observe(Order(o)) })
+	return s.run(ctx, steps, func(o engine.Order) { observe(orderOf(o)) })
+}
+
+func (s *Simulation) run(ctx context.Context, steps int64, observe func(engine.Order)) error {
+	if err := param.Count(&steps, 0, setup.MaxSteps-s.sim.Step).Check("steps"); err != nil {
+		return err
+	}
+	end := s.sim.Step + steps
+	if err := s.sim.Spec.CheckTravel(end); err != nil {
+		return err
+	}
+	watcher := s.watcher(observe)
+	for s.sim.Step < end {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := s.sim.Advance(end, watcher); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Order returns the present step and order parameter.
-func (s *Simulation) Order() Order { return Order(s.engine.Order()) }
+func (s *Simulation) Order() Order { return orderOf(s.sim.Engine.Order()) }
+
+// SetPhases moves the oscillators from number first on to the given radians.
+func (s *Simulation) SetPhases(phases []float64, first int64) error {
+	if err := s.checkRange(len(phases), first); err != nil {
+		return err
+	}
+	return s.sim.Engine.SetPhases(phases, first)
+}
 
 // Phases fills dst with the phases from oscillator first on, in radians in [−π, π].
 func (s *Simulation) Phases(dst []float64, first int64) error {
 	if err := s.checkRange(len(dst), first); err != nil {
 		return err
 	}
-	return s.engine.Phases().Read(dst, first)
+	return s.sim.Engine.Phases().Read(dst, first)
 }
 
 // Field fills dst with the field U that each oscillator from first on now feels.
@@ -113,7 +176,7 @@ func (s *Simulation) Field(dst []complex128, first int64) error {
 	if err := s.checkRange(len(dst), first); err != nil || len(dst) == 0 {
 		return err
 	}
-	field, err := s.engine.Field()
+	field, err := s.sim.Engine.Field()
 	if err != nil {
 		return err
 	}
@@ -121,7 +184,7 @@ func (s *Simulation) Field(dst []complex128, first int64) error {
 }
 
 func (s *Simulation) checkRange(count int, first int64) error {
-	if n := s.engine.Plan().N; first < 0 || first > n-int64(count) {
+	if n := s.sim.Engine.Plan().N; first < 0 || first > n-int64(count) {
 		return usage.Errorf("%d oscillators from number %d on do not lie within the %d that there are", count, first, n)
 	}
 	return nil
@@ -129,9 +192,9 @@ func (s *Simulation) checkRange(count int, first int64) error {
 
 // Backend returns [CPU] or [CUDA] and, if [Auto] took the CPU, one line that says why.
 func (s *Simulation) Backend() (b Backend, reason string) {
-	choice := s.engine.Choice()
+	choice := s.sim.Engine.Choice()
 	return Backend(choice.Backend), choice.Reason
 }
 
 // Close frees the simulation's memory, threads and GPU. It may be called again.
-func (s *Simulation) Close() error { return s.engine.Close() }
+func (s *Simulation) Close() error { return s.sim.Engine.Close() }

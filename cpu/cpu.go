@@ -1,8 +1,8 @@
 // Package cpu is mobgpu's back end for processors: pure Go, with AVX2 and
 // AVX-512 chosen at run time. Programs reach it through package mobgpu.
 //
-// A step runs each tile of oscillators, small enough for a core's cache, through a
-// short pipeline of vector primitives, and takes the next step's sums on the way.
+// A pass runs each tile of oscillators, small enough for a core's cache, through a
+// short pipeline of vector primitives, and takes the next field's sums on the way.
 package cpu
 
 import (
@@ -14,7 +14,6 @@ import (
 	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
 const (
@@ -46,54 +45,59 @@ func New(plan *backend.Plan, threads int, isa string) (backend.Backend, error) {
 // machine is the back end in one precision.
 type machine[T exact.Float] struct {
 	plan    *backend.Plan
+	direct  bool
+	field   field[T]
 	ops     vector.Set[T]
-	ratio   exact.Ratio[T]
+	ratios  []exact.Ratio[T] // of each pass
 	memory  memory
 	pool    *pool.Pool
 	workers []*worker[T]
 
-	// On the square ring, neighbours need the old points until the whole step is done.
-	// If those are kept beside the phases, a later pass renews them. Otherwise the
-	// step writes to a second track. Everywhere else, next is state itself.
-	measureLater               bool
-	state, next, ahead, behind *track[T]
-	spin, whole, part          []T
-	spanCos, spanSin           []T // cosine ring: positions relative to an anchor
-	anchors                    []T // in pairs
+	// A direct step writes next, which is state itself unless neighbours still need
+	// the old points. If those are kept beside the phases, a later walk renews them.
+	state, next  *track[T]
+	measureLater bool
+	// plain indexes exp(iφ) where the state's points are a higher harmonic, and is otherwise nil.
+	plain                   *track[T]
+	points, ahead, behind   *track[T]
+	spin, lead, whole, part []T
 
-	step                     step[T]
-	measuring                *track[T]
-	advanceChunk, measureJob func(worker, chunk int)
+	pass pass[T]
+	walk walk[T]
+	// The jobs of a walk are made once, as a step must not allocate.
+	advanceDirectly, try, land, measure job[T]
 }
 
 func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (backend.Backend, error) {
-	m := &machine[T]{plan: plan, ops: *vector.For[T](isa), pool: pool.New(threads)}
-	if plan.Single && plan.WindowShift > vector.MaxShift32 {
-		m.ops.Slide = vector.For[T](vector.Portable).Slide
+	m := &machine[T]{
+		plan: plan, direct: plan.Direct(), ops: *vector.For[T](isa), pool: pool.New(threads),
+		advanceDirectly: (*worker[T]).advanceTile, try: (*worker[T]).tryTile, land: (*worker[T]).landTile,
+		measure: func(w *worker[T], t tile) { w.measureTile(w.state, t, false) },
 	}
-	for _, c := range plan.Ratio {
-		m.ratio = append(m.ratio, T(c))
+	for _, pass := range plan.Passes {
+		ratio := make([]T, len(pass.Ratio))
+		convert(ratio, pass.Ratio)
+		m.ratios = append(m.ratios, ratio)
 	}
 	for range threads {
 		m.workers = append(m.workers, newWorker(m))
 	}
-	m.advanceChunk = func(w, place int) { m.workers[w].advanceChunk(m.state.chunkAt(place)) }
-	m.measureJob = func(w, place int) { m.workers[w].measureChunk(m.measuring, m.measuring.chunkAt(place)) }
+	m.walk.chunk = func(w, place int) { m.workers[w].walkChunk(place) }
 
-	m.state, m.ahead, m.behind = m.newTrack(backend.State), m.newTrack(backend.Ahead), m.newTrack(backend.Behind)
-	m.next = m.state
-	m.spin, m.whole, m.part = m.newColumn(backend.Spin), m.newColumn(backend.WholeTurns), m.newColumn(backend.PartTurn)
-	switch plan.Coupling {
-	case model.SquareRing:
-		if m.measureLater = m.state.keepsPoints(); !m.measureLater {
-			m.next = m.newTrack(backend.State)
-		}
-	case model.CosineRing:
-		m.placeOnRing()
+	m.state, m.points = m.newTrack(backend.State), m.newTrack(backend.Points)
+	m.ahead, m.behind, m.next = m.newTrack(backend.Ahead), m.newTrack(backend.Behind), m.state
+	if plan.Harmonic > 1 {
+		m.plain = m.newIndex(backend.State)
+		m.plain.turns, m.state.harmonic = m.state.turns, T(plan.Harmonic)
+	}
+	m.spin, m.lead = m.newColumn(backend.Spin), m.newColumn(backend.Lead)
+	m.whole, m.part = m.newColumn(backend.WholeTurns), m.newColumn(backend.PartTurn)
+	if m.memory.err == nil {
+		m.field = newField(m)
 	}
 	if err := m.memory.err; err != nil {
 		m.Close()
-		return nil, fmt.Errorf("allocating %d bytes for the oscillators: %w: lower n or use float32", plan.Bytes(), err)
+		return nil, fmt.Errorf("allocating %d bytes for the oscillators: %w: lower n", plan.Bytes(), err)
 	}
 	return m, nil
 }
@@ -105,25 +109,8 @@ func (m *machine[T]) newColumn(column backend.Column) []T {
 
 func padded(n int64) int64 { return (n + vector.Multiple - 1) &^ (vector.Multiple - 1) }
 
-func (m *machine[T]) placeOnRing() {
-	position := func(j int64) (T, T) {
-		cos, sin := m.plan.Position(j)
-		return T(cos), T(sin)
-	}
-	m.spanCos, m.spanSin = allocate[T](&m.memory, backend.Span), allocate[T](&m.memory, backend.Span)
-	for i := range min(int64(len(m.spanSin)), m.plan.N) { // none after a failed allocation
-		m.spanCos[i], m.spanSin[i] = position(i)
-	}
-	start := m.plan.First - m.plan.First%backend.Span
-	m.anchors = make([]T, 0, 2*(m.plan.Count/backend.Span+2))
-	for j := start; j < m.plan.First+m.plan.Count; j += backend.Span {
-		cos, sin := position(j)
-		m.anchors = append(m.anchors, cos, sin)
-	}
-}
-
 func (m *machine[T]) track(column backend.Column) *track[T] {
-	return [...]*track[T]{m.state, m.ahead, m.behind}[column/2]
+	return [...]*track[T]{m.state, m.points, m.ahead, m.behind}[column/2]
 }
 
 func (m *machine[T]) column(column backend.Column, at int64, n int) ([]T, error) {
@@ -133,7 +120,7 @@ func (m *machine[T]) column(column backend.Column, at int64, n int) ([]T, error)
 	if column < backend.Spin {
 		return m.track(column).part(column % 2)[at:][:n], nil
 	}
-	return [...][]T{m.spin, m.whole, m.part}[column-backend.Spin][at:][:n], nil
+	return [...][]T{m.spin, m.lead, m.whole, m.part}[column-backend.Spin][at:][:n], nil
 }
 
 func (m *machine[T]) Write(column backend.Column, at int64, values []float64) error {

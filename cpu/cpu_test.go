@@ -30,21 +30,23 @@ func TestSuiteWithoutKeptPoints(t *testing.T) {
 func TestStepAllocatesNothing(t *testing.T) {
 	for _, coupling := range model.Couplings() {
 		for _, a := range backend.Arithmetics {
-			m := model.New(coupling, 10_001)
-			m.Noise = 0.1
-			plan := backend.NewPlan(m, a)
-			plan.HasTravel = true
-			b, err := New(&plan, 2, InstructionSets()[0])
-			if err != nil {
-				t.Fatal(err)
+			for _, order := range []int{1, 4} {
+				m := model.New(coupling, 10_001)
+				m.Noise, m.Order, m.CommonNoise = 0.1, order, float64(order-1)
+				plan := backend.NewPlan(m, a)
+				plan.HasTravel = true
+				b, err := New(&plan, 2, InstructionSets()[0])
+				if err != nil {
+					t.Fatal(err)
+				}
+				totals, history := plan.NewSums(), plan.NewHistory(2)
+				_ = b.Measure(totals)
+				step := func() { _ = b.Advance(backend.Batch{Totals: totals, Travel: true}, history) }
+				if allocations := testing.AllocsPerRun(20, step); allocations != 0 {
+					t.Errorf("%s %+v, order %d: %v allocations in a batch", coupling, a, order, allocations)
+				}
+				b.Close()
 			}
-			totals, _ := b.Measure()
-			history := make([]backend.Sums, 2)
-			step := func() { _ = b.Advance(backend.Batch{Totals: totals, Travel: true}, history) }
-			if allocations := testing.AllocsPerRun(20, step); allocations != 0 {
-				t.Errorf("%s %+v: %v allocations in a batch", coupling, a, allocations)
-			}
-			b.Close()
 		}
 	}
 }

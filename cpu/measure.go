@@ -3,54 +3,79 @@ package cpu
 import (
 	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
-	"mobgpu/model"
+	"mobgpu/internal/core/exact"
 )
 
-func (w *worker[T]) measureChunk(tr *track[T], chunk int) {
-	first, end := tr.chunk(chunk)
-	for number := first; number < end; number++ {
-		w.measureTile(tr, tr.tile(number), false)
-	}
-	tr.chunkSums[chunk] = tr.sumTiles(first, end)
-}
-
-// measureTile adds a tile's new state to the worker's sums and to the track's
-// index. If it is summed, the update has left the sum in args.
+// measureTile adds a tile's new state to the worker's sums and to the indices. If it
+// is summed, the update has left the sum in args.
 func (w *worker[T]) measureTile(tr *track[T], t tile, summed bool) {
 	a := &w.args
 	if !summed {
-		w.sumTile(tr, t)
+		w.renewPoints(tr, t)
 	}
-	if w.plan.Coupling == model.CosineRing {
-		add(&w.sums[1], a.Sums[2], a.Sums[3])
-		add(&w.sums[2], a.Sums[4], a.Sums[5])
+	w.field.tally(w, t, summed)
+	tr.record(t, a.Sums[0], a.Sums[1])
+	if w.points.count > 0 {
+		copy(of(w.points.c, t), a.X)
+		copy(of(w.points.s, t), a.Y)
+		w.points.record(t, a.Sums[0], a.Sums[1])
 	}
-	x, y := a.Sums[0], a.Sums[1]
-	tr.tileSums[t.number] = [2]int64{x, y}
-	if split := w.inFirstGroup(t); split < t.count {
-		x1, y1 := w.sumFirst(split, a.X, a.Y)
-		add(&w.sums[1], x-x1, y-y1)
-		x, y = x1, y1
+	if w.plain != nil {
+		w.renewPoints(w.plain, t)
+		w.tallyGroups(t, false, w.sums[len(w.sums)-w.plan.Groups():])
+		w.plain.record(t, a.Sums[0], a.Sums[1])
 	}
-	add(&w.sums[0], x, y)
 }
 
-// sumTile leaves a tile's points and their sums in args.
-func (w *worker[T]) sumTile(tr *track[T], t tile) {
+// renewPoints leaves the points of a tile's present state in args.X and args.Y.
+func (w *worker[T]) renewPoints(tr *track[T], t tile) {
 	a := &w.args
-	if a.X, a.Y = w.points(tr, t, w.c, w.s); tr.keepsPoints() {
-		w.ops.CosSin(a.X, a.Y, of(tr.turns, t))
+	if a.X, a.Y = w.pointsOf(tr, t, w.c, w.s); tr.keepsPoints() {
+		w.findPoints(tr, t, a.X, a.Y)
 	}
+	w.clearPadding(t)
+}
+
+func (w *worker[T]) clearPadding(t tile) {
 	if t.count < t.vectors {
-		clear(a.X[t.count:])
-		clear(a.Y[t.count:])
+		clear(w.args.X[t.count:])
+		clear(w.args.Y[t.count:])
 	}
-	if w.plan.Coupling == model.CosineRing {
-		w.locate(t)
-		w.ops.Moments(a)
-	} else {
-		w.ops.Sum(a)
+}
+
+// tallyGroups adds the points in args to their groups' sums, and leaves their total in args.Sums.
+func (w *worker[T]) tallyGroups(t tile, summed bool, sums backend.Sums) {
+	a := &w.args
+	if !t.mixed {
+		if !summed {
+			w.ops.Sum(a)
+		}
+		add(&sums[t.group], a.Sums[0], a.Sums[1])
+		return
 	}
+	a.Sums[0], a.Sums[1] = 0, 0
+	for i, group := 0, t.group; i < t.count; group++ {
+		var x, y int64
+		for end := w.groupEnd(t, group); i < end; i++ {
+			x, y = x+exact.Fixed(a.X[i]), y+exact.Fixed(a.Y[i])
+		}
+		add(&sums[group], x, y)
+		a.Sums[0], a.Sums[1] = a.Sums[0]+x, a.Sums[1]+y
+	}
+}
+
+func (m *machine[T]) SumBins(column backend.Column, edges []int64, sums []backend.Pair) error {
+	tr, w := m.track(column), m.workers[0]
+	if column == backend.State && m.plain != nil {
+		tr = m.plain
+	}
+	tr.accumulate()
+	below := w.sumBelow(tr, edges[0])
+	for k := range sums {
+		next := w.sumBelow(tr, edges[k+1])
+		sums[k], below = next.Minus(below), next
+	}
+	return nil
 }
 
 // sumFirst sums the first n points of a tile: whole vectors, then a zero-padded copy of the rest.
@@ -81,7 +106,7 @@ func (w *worker[T]) sumBelow(tr *track[T], n int64) backend.Pair {
 	sum := tr.sumTiles(chunk*tr.chunkTiles, t.number)
 	if rest := n - t.first; rest > 0 {
 		t.vectors = int(padded(rest))
-		c, s := w.points(tr, t, w.c, w.s)
+		c, s := w.pointsOf(tr, t, w.c, w.s)
 		x, y := w.sumFirst(int(rest), c, s)
 		add(&sum, x, y)
 	}

@@ -1,119 +1,117 @@
 package cpu
 
 import (
-	"math"
-
 	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
-// step is what all workers share while they take one step.
-type step[T exact.Float] struct {
-	drives [6]T
+// pass is what all workers share while they take one pass of a step.
+type pass[T exact.Float] struct {
+	*backend.Pass
+	number int
+	step   int64
+	ratio  exact.Ratio[T]
+	window backend.Pair // as in backend.Batch
+
+	// The last pass alone uses these.
 	method vector.Method
-	window backend.Pair // square ring: the sum round the first oscillator
 	noise  exact.Stream
 	travel bool
 }
 
-func (m *machine[T]) Measure() (sums backend.Sums, _ error) {
-	m.measure(m.state, false)
-	m.collect(&sums)
-	return sums, nil
+func (m *machine[T]) Measure(sums backend.Sums) error {
+	m.walkOver(m.state, false, m.measure)
+	m.collect(sums)
+	return nil
 }
 
-func (m *machine[T]) measure(t *track[T], backwards bool) {
-	m.measuring = t
-	m.pool.Run(len(t.chunkSums), backwards, m.measureJob)
-}
-
-// collect takes the workers' sums, and clears what they kept for this step.
-func (m *machine[T]) collect(sums *backend.Sums) {
-	*sums = backend.Sums{}
+// collect takes the workers' sums, and clears what they kept for this pass.
+func (m *machine[T]) collect(sums backend.Sums) {
+	clear(sums)
 	for _, w := range m.workers {
-		for k := range sums {
-			sums[k][0], sums[k][1] = sums[k][0].Plus(w.sums[k][0]), sums[k][1].Plus(w.sums[k][1])
-		}
-		w.sums, w.shared, w.filled = backend.Sums{}, noGroup, noGroup
+		sums.Add(w.sums)
+		clear(w.sums)
+		w.ready = nothingReady
 	}
 }
 
 func (m *machine[T]) Advance(batch backend.Batch, history []backend.Sums) error {
-	totals := &batch.Totals
-	m.step.travel, m.step.window = batch.Travel, batch.Window
-	for i := range history {
-		number := batch.Step + int64(i)
-		m.prepare(number, totals)
-		m.pool.Run(len(m.state.chunkSums), number%2 == 1 && !m.measureLater, m.advanceChunk)
-		m.state, m.next = m.next, m.state
-		if m.measureLater {
-			m.measure(m.state, true)
+	first, last := 0, len(m.plan.Passes)-1
+	if m.plan.Partial() {
+		first, last = batch.Pass, batch.Pass
+	}
+	m.pass.travel, m.pass.window = batch.Travel, batch.Window
+	totals := batch.Totals
+	for i, sums := range history {
+		for number := first; number <= last; number++ {
+			m.takePass(batch.Step+int64(i), number, totals)
+			m.collect(sums)
+			totals = sums
 		}
-		totals = &history[i]
-		m.collect(totals)
 	}
 	return nil
 }
 
-func (m *machine[T]) prepare(number int64, totals *backend.Sums) {
-	p := m.plan
-	if p.Sigma > 0 {
-		m.step.noise = exact.NewStream(p.Seed, exact.ForNoise, number)
+func (m *machine[T]) takePass(step int64, number int, totals backend.Sums) {
+	p := &m.pass
+	p.Pass, p.number, p.step, p.ratio = &m.plan.Passes[number], number, step, m.ratios[number]
+	if len(p.Kicks) > 0 {
+		m.field.prepare(totals)
 	}
-	reach := p.Reach
-	if p.Coupling == model.SquareRing {
-		m.prepareWindows()
-	} else {
-		v := p.Drives(totals)
-		for i := range v {
-			m.step.drives[i] = T(v[i])
-		}
-		if reach > vector.WeakDrive && !p.Rational {
-			reach = min(reach, longestDrive(p.Coupling, &v))
-		}
+	// Each walk starts among what the last one left in the cache.
+	backwards := !m.walk.backwards
+	if number < len(m.plan.Passes)-1 {
+		m.walkOver(m.state, backwards, m.try)
+		return
 	}
-	switch {
-	case p.Rational:
-		m.step.method = rationalMethod(p)
-	case reach <= vector.WeakDrive:
-		m.step.method = vector.Weak
-	case reach <= vector.MediumDrive:
-		m.step.method = vector.Medium
-	default:
-		m.step.method = vector.Strong
+
+	if m.plan.Sigma > 0 {
+		p.noise = exact.NewStream(m.plan.Seed, exact.ForNoise, step)
+	}
+	if p.method = m.chooseMethod(); !m.direct {
+		m.walkOver(m.state, backwards, m.land)
+		return
+	}
+	m.walkOver(m.state, backwards && !m.measureLater, m.advanceDirectly)
+	m.state, m.next = m.next, m.state
+	if m.measureLater {
+		m.walkOver(m.state, true, m.measure)
 	}
 }
 
-func rationalMethod(p *backend.Plan) vector.Method {
+// chooseMethod picks the cheapest of the methods that give the plan's bits.
+func (m *machine[T]) chooseMethod() vector.Method {
+	if m.plan.Rational {
+		return m.rationalMethod()
+	}
+	weak, medium := vector.WeakDrive, vector.MediumDrive
+	if !m.direct {
+		weak, medium = vector.WeakDrives, vector.MediumDrives
+	}
+	reach := float64(len(m.pass.Kicks)) * m.pass.Reach
+	if reach > weak {
+		reach = min(reach, m.field.longestDrives())
+	}
 	switch {
-	case p.Saturates && p.HasSpin:
+	case reach <= weak:
+		return vector.Weak
+	case reach <= medium:
+		return vector.Medium
+	}
+	return vector.Strong
+}
+
+func (m *machine[T]) rationalMethod() vector.Method {
+	switch {
+	case !m.direct:
+		return vector.Tilted
+	case m.pass.Saturates && m.plan.HasSpin:
 		return vector.GuardedTilted
-	case p.Saturates:
+	case m.pass.Saturates:
 		return vector.Guarded
-	case p.HasSpin:
+	case m.plan.HasSpin:
 		return vector.Tilted
 	}
 	return vector.Reflect
-}
-
-// longestDrive bounds this step's drives. It only picks among methods that give equal bits.
-func longestDrive(coupling model.Coupling, v *[6]float64) float64 {
-	first, second, third := exact.Norm(v[0], v[1]), exact.Norm(v[2], v[3]), exact.Norm(v[4], v[5])
-	if coupling == model.CosineRing {
-		return math.Sqrt(first) + math.Sqrt(second+third)
-	}
-	return math.Sqrt(max(first, second))
-}
-
-func (m *machine[T]) SumBins(edges []int64, sums []backend.Pair) error {
-	m.state.accumulate()
-	w := m.workers[0]
-	below := w.sumBelow(m.state, edges[0])
-	for k := range sums {
-		next := w.sumBelow(m.state, edges[k+1])
-		sums[k], below = next.Minus(below), next
-	}
-	return nil
 }

@@ -3,7 +3,6 @@ package cpu
 import (
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
 // keptPointsBytes is the most memory in which the ATAN2 update keeps the cosines
@@ -14,8 +13,9 @@ var keptPointsBytes int64 = 32 << 20
 // track is a row of oscillators, with an index of their sums from which the sum
 // over any stretch follows at a fixed cost. Windows and bins need that.
 type track[T exact.Float] struct {
-	turns []T // nil under the rational update
-	c, s  []T // Re z and Im z: the rational state, or kept from turns, or nil
+	turns    []T // nil under the rational update
+	c, s     []T // its points: the column itself, or kept from turns, or nil
+	harmonic T   // multiplies turns, if it is above 1
 
 	count      int64
 	skew       int64 // tiles align with the global index, so the first may be short
@@ -28,30 +28,41 @@ type track[T exact.Float] struct {
 }
 
 func (m *machine[T]) newTrack(column backend.Column) *track[T] {
-	p := m.plan
-	t := &track[T]{count: p.Len(column)}
-	if column == backend.State {
-		t.skew = p.First % tileSize
+	var turns, c, s []T
+	if p := m.plan; p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes {
+		c, s = m.newColumn(column), m.newColumn(column)
 	}
-	if p.Rational || 2*p.Count*p.Width() <= keptPointsBytes {
-		t.c, t.s = m.newColumn(column), m.newColumn(column)
+	if m.plan.PartsOf(column) == 1 {
+		turns = m.newColumn(column)
 	}
-	if !p.Rational {
-		t.turns = m.newColumn(column)
-	}
+	t := m.newIndex(column)
+	t.turns, t.c, t.s = turns, c, s
+	return t
+}
 
-	largest := max(1, t.tiles()/(len(m.workers)*chunksPerThread))
-	hops := p.Coupling == model.SquareRing && column == backend.State && p.Radius >= tileSize
-	if t.chunkTiles = min(largest, maxChunkTiles); hops {
-		t.chunkTiles = orbitChunkTiles(p, min(largest, maxOrbitChunkTiles))
+// newIndex returns a track with no columns yet.
+func (m *machine[T]) newIndex(column backend.Column) *track[T] {
+	t := new(track[T])
+	if m.memory.err == nil { // the index of a column too long to allocate may be too long as well
+		t.count = m.plan.Len(column)
+	}
+	if column < backend.Ahead && t.count > 0 {
+		t.skew = m.plan.First % tileSize
 	}
 	t.tileSums = make([][2]int64, t.tiles())
-	t.chunkSums = make([]backend.Pair, (t.tiles()+t.chunkTiles-1)/t.chunkTiles)
-	t.before = make([]backend.Pair, len(t.chunkSums)+1)
-	if hops {
-		t.order = orbit(p, t.skew, t.chunkTiles, len(t.chunkSums))
-	}
+	t.cutChunks(min(m.largestChunk(t), maxChunkTiles))
 	return t
+}
+
+// largestChunk returns the most tiles that leave each thread several chunks.
+func (m *machine[T]) largestChunk(t *track[T]) int {
+	return max(1, t.tiles()/(len(m.workers)*chunksPerThread))
+}
+
+func (t *track[T]) cutChunks(tiles int) {
+	t.chunkTiles = tiles
+	t.chunkSums = make([]backend.Pair, (t.tiles()+tiles-1)/tiles)
+	t.before = make([]backend.Pair, len(t.chunkSums)+1)
 }
 
 func (t *track[T]) keepsPoints() bool { return t.turns != nil && t.c != nil }
@@ -64,12 +75,16 @@ func (t *track[T]) part(number backend.Column) []T {
 	return [...][]T{t.c, t.s}[number]
 }
 
-// tile is a stretch of a track.
+// tile is a stretch of a track. Where groups meet, a walk cuts it into pieces.
 type tile struct {
 	number  int
 	first   int64
 	count   int // of oscillators
 	vectors int // count, padded
+
+	group   int  // of its first oscillator
+	mixed   bool // it holds later groups too
+	resumes bool // it is not the first piece
 }
 
 func (t *track[T]) tiles() int { return int((t.skew + t.count + tileSize - 1) / tileSize) }
@@ -78,7 +93,7 @@ func (t *track[T]) tile(number int) tile {
 	start := int64(number)*tileSize - t.skew
 	first := max(start, 0)
 	count := min(start+tileSize, t.count) - first
-	return tile{number, first, int(count), int(padded(count))}
+	return tile{number: number, first: first, count: int(count), vectors: int(padded(count))}
 }
 
 // chunkAt returns the number of the chunk that comes at a place in the order.
@@ -93,6 +108,19 @@ func (t *track[T]) chunkAt(place int) int {
 func (t *track[T]) chunk(number int) (first, end int) {
 	first = number * t.chunkTiles
 	return first, min(first+t.chunkTiles, len(t.tileSums))
+}
+
+// record enters the sum of a tile, or of a piece of one, in the index.
+func (t *track[T]) record(piece tile, x, y int64) {
+	sum := &t.tileSums[piece.number]
+	if piece.resumes {
+		x, y = x+sum[0], y+sum[1]
+	}
+	*sum = [2]int64{x, y}
+	chunk := int(uint32(piece.number) / uint32(t.chunkTiles))
+	if first, end := t.chunk(chunk); piece.number == end-1 {
+		t.chunkSums[chunk] = t.sumTiles(first, end)
+	}
 }
 
 func (t *track[T]) accumulate() {

@@ -4,31 +4,31 @@ import (
 	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
-const noGroup = -1
+const nothingReady = -1
 
 // worker is one thread's pipeline, with a tile's worth of scratch for each stage.
 type worker[T exact.Float] struct {
 	*machine[T]
 	args vector.Tile[T]
 	sums backend.Sums
+	// ready is the field's note, for one pass, of what it has left in args for a later tile.
+	ready int64
 
-	// The groups whose q is in args.V, and whose drive fills args.VX and args.VY.
-	shared, filled int
-
-	c, s, noise, zeros []T
-	spare              [4][]T
-	_                  [cacheLine]byte // keeps the next worker off this one's lines
+	c, s, vx, vy, noise, zeros []T
+	spare                      [4][]T
+	_                          [cacheLine]byte // keeps the next worker off this one's lines
 }
 
 func newWorker[T exact.Float](m *machine[T]) *worker[T] {
-	w := &worker[T]{machine: m, shared: noGroup, filled: noGroup}
-	w.args.Ratio, w.args.Shift = m.ratio, int64(m.plan.WindowShift)
-	rows := []*[]T{
-		&w.c, &w.s, &w.noise, &w.zeros, &w.args.VX, &w.args.VY, &w.args.Advance,
-		&w.spare[0], &w.spare[1], &w.spare[2], &w.spare[3],
+	const margin = cacheLine / 16 // sums, on each side, that keep other data off their lines
+	count := m.plan.SumCount()
+	w := &worker[T]{machine: m, ready: nothingReady, sums: make(backend.Sums, count+2*margin)[margin:][:count]}
+	a := &w.args
+	rows := []*[]T{&w.c, &w.s, &w.noise, &w.zeros, &w.vx, &w.vy, &a.Advance, &w.spare[0], &w.spare[1], &w.spare[2], &w.spare[3]}
+	if !m.direct {
+		rows = append(rows, &a.PX, &a.PY, &a.LeadC, &a.LeadS)
 	}
 	block := allocate[T](&m.memory, int64(len(rows))*tileSize)
 	for i, row := range rows {
@@ -37,67 +37,75 @@ func newWorker[T exact.Float](m *machine[T]) *worker[T] {
 	return w
 }
 
-func (w *worker[T]) advanceChunk(chunk int) {
-	first, end := w.state.chunk(chunk)
-	if w.plan.Coupling == model.SquareRing {
-		w.openWindow(w.state.tile(first).first)
-	}
+// job is what a walk does with each tile.
+type job[T exact.Float] func(*worker[T], tile)
+
+// walk is a job on its way over a track, on all threads.
+type walk[T exact.Float] struct {
+	track     *track[T]
+	job       job[T]
+	backwards bool
+	chunk     func(worker, place int)
+}
+
+func (m *machine[T]) walkOver(tr *track[T], backwards bool, job job[T]) {
+	m.walk.track, m.walk.job, m.walk.backwards = tr, job, backwards
+	m.pool.Run(len(tr.chunkSums), backwards, m.walk.chunk)
+}
+
+func (w *worker[T]) walkChunk(place int) {
+	tr, job := w.walk.track, w.walk.job
+	w.args.Ratio = w.pass.ratio
+	first, end := tr.chunk(tr.chunkAt(place))
 	for number := first; number < end; number++ {
-		w.advanceTile(w.state.tile(number))
-	}
-	if !w.measureLater {
-		w.next.chunkSums[chunk] = w.next.sumTiles(first, end)
-	}
-}
-
-func (w *worker[T]) advanceTile(t tile) {
-	a := &w.args
-	a.X, a.Y = of(w.next.part(0), t), of(w.next.s, t)
-	source := w.findKicks(t)
-	a.C, a.S = w.points(w.state, t, w.c, w.s)
-	a.Turns, a.Spin, a.Noise = of(w.state.turns, t), w.zeros, w.zeros
-	if w.plan.HasSpin {
-		a.Spin = of(w.spin, t)
-	}
-	noisy := w.plan.Sigma > 0
-	if noisy {
-		a.Noise = w.drawNoise(t)
-	}
-	if w.plan.Rational && w.step.travel {
-		w.ops.Advance(a)
-	}
-
-	w.ops.Update[source][w.step.method](a)
-	if w.plan.Rational && noisy {
-		w.ops.Rotate(a.X, a.Y, a.Noise)
-	}
-	if w.step.travel {
-		w.ops.Travel(of(w.whole, t), of(w.part, t), a.Advance, a.Noise)
-	}
-	if !w.measureLater {
-		summed := w.plan.Rational && source == vector.Shared && !noisy && t.count == t.vectors
-		w.measureTile(w.next, t, summed)
+		if w.plan.Groups() == 1 {
+			job(w, tr.tile(number))
+			continue
+		}
+		for rest := tr.tile(number); rest.count > 0; {
+			job(w, w.cutByGroup(&rest))
+		}
 	}
 }
 
-// points returns Re z and Im z of a tile, in c and s unless the track holds them.
-func (w *worker[T]) points(tr *track[T], t tile, c, s []T) ([]T, []T) {
+// cutByGroup takes the first piece off a tile: whole vectors in one group, or else
+// the one run of vectors in which a group ends.
+func (w *worker[T]) cutByGroup(rest *tile) tile {
+	t, first := *rest, w.plan.First+rest.first
+	t.group = w.plan.GroupOf(first)
+	switch inside := w.plan.Edges[t.group+1] - first; {
+	case inside >= int64(t.count):
+	case inside >= vector.Multiple:
+		t.count = int(inside) &^ (vector.Multiple - 1)
+	default:
+		t.count, t.mixed = min(t.count, vector.Multiple), true
+	}
+	t.vectors = int(padded(int64(t.count)))
+	rest.first, rest.count, rest.resumes = rest.first+int64(t.count), rest.count-t.count, true
+	return t
+}
+
+// groupEnd returns how many of a mixed tile's oscillators lie before the end of a group.
+func (w *worker[T]) groupEnd(t tile, group int) int {
+	return int(min(w.plan.Edges[group+1]-w.plan.First-t.first, int64(t.count)))
+}
+
+// pointsOf returns the points of a tile, in c and s unless the track holds them.
+func (w *worker[T]) pointsOf(tr *track[T], t tile, c, s []T) ([]T, []T) {
 	if tr.c != nil {
 		return of(tr.c, t), of(tr.s, t)
 	}
 	c, s = c[:t.vectors], s[:t.vectors]
-	w.ops.CosSin(c, s, of(tr.turns, t))
+	w.findPoints(tr, t, c, s)
 	return c, s
 }
 
-// drawNoise returns the tile's noise, in turns.
-func (w *worker[T]) drawNoise(t tile) []T {
-	oscillatorsPerBlock := 16 / w.plan.Width()
-	for at := int64(0); at < int64(t.vectors); at += 2 * vector.MaxRandom {
-		pairs := min(padded((int64(t.vectors)-at)/2), vector.MaxRandom)
-		radius, angle := w.spare[0][:pairs], w.spare[0][vector.MaxRandom:]
-		w.ops.Random(radius, angle, (w.plan.First+t.first+at)/oscillatorsPerBlock, &w.step.noise.Counter, &w.step.noise.Keys)
-		w.ops.Normal(radius, angle, w.noise[at:], T(w.plan.Sigma))
+// findPoints computes the points of a tile from its phases.
+func (w *worker[T]) findPoints(tr *track[T], t tile, c, s []T) {
+	turns := of(tr.turns, t)
+	if tr.harmonic > 1 {
+		w.ops.Affine(c, turns, tr.harmonic, 0)
+		turns = c
 	}
-	return w.noise
+	w.ops.CosSin(c, s, turns)
 }

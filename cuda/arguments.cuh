@@ -9,10 +9,21 @@
 
 constexpr int kMaxGainDegree = 20;  // exact.MaxGainDegree
 constexpr int kSpan = 512;          // backend.Span
+constexpr int kMaxPasses = 4;       // backend.MaxPasses, and so on
+constexpr int kMaxKicks = 2;
+constexpr int kMaxNodes = 3;
+constexpr int kMaxGroups = 1024;  // model.MaxGroups
 
 template <class T>
 struct alignas(8) Number {
   T value;
+};
+
+// What one coefficient of a mean field comes to in one kick.
+template <class T>
+struct alignas(16) Coefficient {
+  Complex<T> nodes[kMaxNodes];
+  Gain<T> gain;  // of node 0 alone
 };
 
 template <class T>
@@ -20,36 +31,51 @@ struct Arguments {
   int64 first, count;  // the range of oscillators
   int64 stretch;       // oscillators for each block: whole tiles, 2¹¹ terms a thread at most in float64
 
-  Columns<T> state, next;  // the same columns, except on the square ring
-  const T* spin;           // null if every ω is 0
+  Columns<T> state, next;      // the same columns, unless neighbours read the old state
+  const T *spin, *lead_turns;  // null where the plan has none
   T *whole_turns, *part_turn;  // null unless travel is counted
 
-  Total* before;  // the three totals of the state, over all N
+  Total* before;  // the totals of the last pass's points, over all N
   Total* after;   // zeros, to which a kernel adds its sums
 
-  double mix[3][3];  // from totals to fields
-  double kappa[2];   // from fields to drives
-
+  // The pass, as backend.Pass has it. Its forces and weights come in both precisions.
+  int64 pass, kicks, top[kMaxKicks], node_of[kMaxPasses], next_node;
+  double forces[kMaxKicks][kMaxNodes][2], weights[kMaxKicks][kMaxPasses];
+  Number<T> rounded_forces[kMaxKicks][kMaxNodes][2], rounded_weights[kMaxKicks][kMaxPasses];
   int64 saturates, degree;
   Number<T> ratio[kMaxGainDegree + 1][2];  // P and Q, from the highest power down
+  Number<T> harmonic, per_harmonic;
 
   Number<T> sigma;
   Stream stream;
 
-  int64 split;  // twogroup: where group 2 begins, counted from `first`
+  // Mean fields: backend.Mix, column by column, and what `mix` makes of it for each row.
+  int64 mix_size, mix_uniform;
+  const double *mix_re, *mix_im;
+  double kappa[2];
+  Complex<double>* fields;       // kMaxPasses a row
+  Coefficient<T>* coefficients;  // kMaxKicks a row
+
+  // Groups: where each ends, counted from `first`. The last never does.
+  int64 groups, first_end;
+  const int64* ends;
 
   const Complex<T>* offsets;  // cosine: the positions 0 … kSpan − 1
   const Complex<T>* anchors;  // cosine: every kSpan-th position, from the one at or below `first`
 
-  // Square: from i to i + 1, the window takes in i + lead and gives up i − lag.
-  // An index j past the range is ahead[j − count], and a negative one is
-  // behind[behind_count + j]. On a whole ring both are the state itself.
+  // Stored fields: the last pass's points, and the drive of each field.
+  Columns<T> points, drives[kMaxPasses];
+
+  // Window: from i to i + 1, it takes in i + lead and gives up i − lag. An index j
+  // past the range is ahead[j − count], and a negative one is behind[behind_count + j].
+  // On a whole ring both are the state itself.
   int64 lead, lag, behind_count, whole_ring;
   Columns<T> ahead, behind;
   int64 window_shift;
   Number<T> window_gain[2];
-  Subtotal* slices;  // the sum over each slice of the state
-  Total* changes;    // how the window's sum changes along each stretch
+  Total* first_window;  // the sum round the first oscillator, from the host on a partial range
+  Subtotal* slices;     // the sum over each slice of the state
+  Total* changes;       // how the window's sum changes along each stretch
 
   const int64* edges;  // of the bins
   int64 bins;

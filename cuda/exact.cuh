@@ -132,6 +132,14 @@ DEVICE T double_angle(T x, T y) {
   return from_bits<T>(bits(angle) ^ (bits(y) & bits(T(-0.0))));
 }
 
+// 2·ATAN2(y, x) in turns, for any x.
+template <class T>
+DEVICE T full_angle(Complex<T> p) {
+  T angle = double_angle(fabs(p.re), p.im);
+  T turn = from_bits<T>(bits(T(1)) ^ (bits(p.im) & bits(T(-0.0))));
+  return p.re < 0 ? turn - angle : angle;
+}
+
 // The kick's parameter q = num/den. Both updates ignore a common scale.
 template <class T>
 struct Gain {
@@ -146,6 +154,33 @@ DEVICE Complex<T> saturate(Complex<T> v) {
   T length = sqrt(norm(v));
   T scale = limit / (length > limit ? length : limit);
   return {v.re * scale, v.im * scale};
+}
+
+// A multiple of 1 + q·conj(z), whose angle is half of the kick's advance.
+template <class T>
+DEVICE Complex<T> half_angle(Complex<T> z, Gain<T> q) {
+  T x = fma(q.num.re, z.re, fma(q.num.im, z.im, q.den));
+  return {x > kTiny<T> ? x : kTiny<T>, fma(q.num.im, z.re, -(q.num.re * z.im))};
+}
+
+// The half angle of two kicks, from that of the first: p + w·conj(p) with w = q·conj(z).
+template <class T>
+DEVICE Complex<T> compose(Complex<T> p, Complex<T> z, Gain<T> q) {
+  Complex<T> w{fma(q.num.re, z.re, q.num.im * z.im), fma(q.num.im, z.re, -(q.num.re * z.im))};
+  return {fma(q.den + w.re, p.re, w.im * p.im) + kTiny<T>, fma(q.den - w.re, p.im, w.im * p.re)};
+}
+
+// z·p²/|p|².
+template <class T>
+DEVICE Complex<T> turn(Complex<T> z, Complex<T> p) {
+  T k = (p.im + p.im) / norm(p);
+  return multiply(z, {fma(-k, p.im, T(1)), k * p.re});
+}
+
+// v·conj(r) + a.
+template <class T>
+DEVICE Complex<T> unturn(Complex<T> v, Complex<T> r, Complex<T> a) {
+  return {fma(v.re, r.re, fma(v.im, r.im, a.re)), fma(v.im, r.re, fma(-v.re, r.im, a.im))};
 }
 
 // How far the kick moves z: 2·ATAN2(Im w, 1 + Re w) with w = q·conj(z).
@@ -173,14 +208,19 @@ DEVICE Complex<T> tilt(Complex<T> a, T half_tangent) {
   return {fma(-half_tangent, a.im, a.re), fma(half_tangent, a.re, a.im)};
 }
 
-// Mirrors z in the line along a, and pulls it back onto the circle.
+// Returns a point to the circle, by one Newton step.
+template <class T>
+DEVICE Complex<T> pull_back(Complex<T> z) {
+  T correction = fma(z.re, z.re, fma(z.im, z.im, T(-1))) * T(-0.5);
+  return {fma(z.re, correction, z.re), fma(z.im, correction, z.im)};
+}
+
+// Mirrors z in the line along a.
 template <class T>
 DEVICE Complex<T> reflect(Complex<T> z, Complex<T> a) {
   T cross = fma(a.re, z.im, -(a.im * z.re));
   T k = (cross + cross) / norm(a);
-  T x = fma(k, a.im, z.re), y = fma(-k, a.re, z.im);
-  T correction = fma(x, x, fma(y, y, T(-1))) * T(-0.5);
-  return {fma(x, correction, x), fma(y, correction, y)};
+  return pull_back<T>({fma(k, a.im, z.re), fma(-k, a.re, z.im)});
 }
 
 // Adds to a distance that is kept as whole turns and a part of one.

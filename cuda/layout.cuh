@@ -62,3 +62,14 @@ template <class T>
 DEVICE int count_before(int64 i, int64 end) {
   return int(greater(0, lesser(end - i, kPack<T>)));
 }
+
+// The first of some rising numbers that is above i, or their count if none is.
+DEVICE int first_above(const int64* numbers, int count, int64 i) {
+  int first = 0;
+  ROLLED while (first < count) {
+    int middle = (first + count) >> 1;
+    if (numbers[middle] > i) count = middle;
+    else first = middle + 1;
+  }
+  return first;
+}

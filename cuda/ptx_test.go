@@ -36,7 +36,7 @@ func TestPTXIsCurrent(t *testing.T) {
 		if !strings.Contains(ptx, fmt.Sprintf("Sources: %.8x", hash.Sum(nil))) {
 			t.Error("the PTX is older than its sources: run make generate")
 		}
-		for _, want := range []string{".version 7.0", ".target sm_60", ".entry step_global_" + variant} {
+		for _, want := range []string{".version 7.0", ".target sm_60", ".entry step_onegroup_" + variant} {
 			if !strings.Contains(ptx, want) {
 				t.Errorf("the PTX lacks %q", want)
 			}

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 FLOAT64 = re.compile(r"^D(ADD|MUL|FMA|SETP|MNMX)|\.F64|64H")
+STEPS = ("step", "try", "land")  # the kernels that move oscillators
 
 
 @dataclass
@@ -109,7 +110,7 @@ def check(tools: Path, modules: list[Path], archs: list[str]) -> None:
                 most = max(most, kernel.registers)
                 if kernel.local_bytes:
                     faults.append(f"{arch}: {kernel.name} spills or has a stack frame")
-                if kernel.code and kernel.name.startswith("step"):
+                if kernel.code and kernel.name.startswith(STEPS):
                     loop = (kernel.code[k].opcode for k in kernel.main_loop())
                     if any(FLOAT64.search(opcode) for opcode in loop):
                         faults.append(f"{arch}: {kernel.name} does float64 work in its loop")
@@ -131,11 +132,11 @@ def table(tools: Path, modules: list[Path], arch: str) -> None:
         width = int(precision) // 8
         pack, state = 16 // width, width * (2 if update == "rational" else 1)
         for kernel in reversed(assemble(tools, ptx, arch, True)):
-            if not kernel.name.startswith("step"):
+            if not kernel.name.startswith(STEPS):
                 others.setdefault(kernel.name.removesuffix(f"_{ptx.stem}"), []).append(kernel.registers)
                 continue
             plain, every = kernel.shortest_lap() / pack, len(kernel.main_loop()) / pack
-            moved = state * (4 if "square" in kernel.name else 2)
+            moved = state * (4 if "window" in kernel.name else 2)
             print(f"| `{kernel.name}` | {kernel.registers} | {plain:.0f} | {every:.0f} | {moved} |")
     print(f"\n| Registers | {' | '.join(f'`{ptx.stem}`' for ptx in modules)} |")
     print("|---|" + "--:|" * len(modules))

@@ -62,6 +62,8 @@ DEVICE void atomic_add(Wide& total, Wide w) {
   atomicAdd(reinterpret_cast<uint64*>(&total.lo), uint64(w.lo));
 }
 
+DEVICE void atomic_add(Total& total, Total t) { atomic_add(total.re, t.re), atomic_add(total.im, t.im); }
+
 constexpr uint32 kAllLanes = 0xFFFFFFFF;
 
 // The sum over the warp, in every lane.
@@ -72,6 +74,12 @@ DEVICE Integer warp_sum(Integer x) {
 }
 
 DEVICE Wide warp_sum(Wide w) { return {warp_sum(w.hi), warp_sum(w.lo)}; }
+
+// Adds the warp's sums to a total.
+DEVICE void warp_add(Total& total, Subtotal own) {
+  Total sum{warp_sum(widen(own.re)), warp_sum(widen(own.im))};
+  if (lane() == 0) atomic_add(total, sum);
+}
 
 // The sum over this lane and those below it.
 template <class Integer>

@@ -1,4 +1,5 @@
-// The two forms of the Möbius map. Each holds the state of one pack.
+// The kick, in the two forms of the Möbius map. Each holds the state of one pack, and
+// moves it by gains (a direct step) or by half angles (a general one).
 
 #pragma once
 
@@ -15,12 +16,14 @@ struct Atan2 {
   DEVICE Atan2(Columns<T> from, int64 i) : phase(load(from.re, i)) {}
   DEVICE void save(Columns<T> to, int64 i) const { store(to.re, i, phase); }
   DEVICE Complex<T> z(int k) const { return cos_sin(phase[k]); }
+  DEVICE Complex<T> power(const Arguments<T>& a, int k) const { return cos_sin(a.harmonic.value * phase[k]); }
   DEVICE void clear(int k) { phase[k] = 0; }
 
   // One oscillator, from columns that the kernel does not write.
   static DEVICE Complex<T> z(Columns<T> from, int64 i) { return cos_sin(__ldg(from.re + i)); }
 
-  DEVICE void move(const Arguments<T>&, const Each<T, Gain<T>>&, const Pack<T>& advances,
+  template <class Kick>
+  DEVICE void move(const Arguments<T>&, const Each<T, Kick>&, const Pack<T>& advances,
                    const Pack<T>& spin, const Pack<T>& noise) {
     FOR_PACK(k) {
       T turns = (phase[k] + advances[k]) + (spin[k] + noise[k]);
@@ -40,6 +43,7 @@ struct Rational {
   DEVICE Rational(Columns<T> from, int64 i) : re(load(from.re, i)), im(load(from.im, i)) {}
   DEVICE void save(Columns<T> to, int64 i) const { store(to.re, i, re), store(to.im, i, im); }
   DEVICE Complex<T> z(int k) const { return {re[k], im[k]}; }
+  DEVICE Complex<T> power(const Arguments<T>&, int k) const { return z(k); }
   DEVICE void set(int k, Complex<T> value) { re[k] = value.re, im[k] = value.im; }
   DEVICE void clear(int k) { set(k, {}); }
 
@@ -54,6 +58,16 @@ struct Rational {
     if (a.saturates) FOR_PACK(k) mirror[k] = guard(z(k), mirror[k]);
     if (a.spin) FOR_PACK(k) mirror[k] = tilt(mirror[k], spin[k]);
     FOR_PACK(k) set(k, reflect(z(k), mirror[k]));
+    shake(a, noise);
+  }
+
+  DEVICE void move(const Arguments<T>& a, const Each<T, Complex<T>>& p, const Pack<T>&,
+                   const Pack<T>& spin, const Pack<T>& noise) {
+    FOR_PACK(k) set(k, pull_back(turn(z(k), tilt(p[k], spin[k]))));
+    shake(a, noise);
+  }
+
+  DEVICE void shake(const Arguments<T>& a, const Pack<T>& noise) {
     if (a.sigma.value > 0) FOR_PACK(k) set(k, multiply(z(k), cos_sin(noise[k])));
   }
 };

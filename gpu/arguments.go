@@ -17,28 +17,44 @@ type arguments struct {
 
 	first, count, stretch int64
 
-	state, next                columns
-	spin, wholeTurns, partTurn driver.Pointer
-	before, after              driver.Pointer
+	state, next          columns
+	spin, leadTurns      driver.Pointer
+	wholeTurns, partTurn driver.Pointer
+	before, after        driver.Pointer
 
-	mix   [3][3]float64
-	kappa complex128
-
-	saturates, degree int64
-	ratio             [2 * (exact.MaxGainDegree + 1)]number
+	pass, kicks           int64
+	top                   [backend.MaxKicks]int64
+	nodeOf                [backend.MaxPasses]int64
+	nextNode              int64
+	forces                backend.Forces
+	weights               [backend.MaxKicks][backend.MaxPasses]float64
+	roundedForces         [backend.MaxKicks][backend.MaxNodes][2]number
+	roundedWeights        [backend.MaxKicks][backend.MaxPasses]number
+	saturates, degree     int64
+	ratio                 [2 * (exact.MaxGainDegree + 1)]number
+	harmonic, perHarmonic number
 
 	sigma  number
 	stream exact.Stream
 
-	split int64
+	mixSize, mixUniform  int64
+	mixRe, mixIm         driver.Pointer
+	kappa                complex128
+	fields, coefficients driver.Pointer
+
+	groups, firstEnd int64
+	ends             driver.Pointer
 
 	offsets, anchors driver.Pointer
+
+	points columns
+	drives [backend.MaxPasses]columns
 
 	lead, lag, behindCount, wholeRing int64
 	ahead, behind                     columns
 	windowShift                       int64
 	windowGain                        [2]number
-	slices, changes                   driver.Pointer
+	firstWindow, slices, changes      driver.Pointer
 
 	edges driver.Pointer
 	bins  int64
@@ -50,31 +66,49 @@ type columns [2]driver.Pointer
 // number is a value of the working precision, in the low bytes of a word.
 type number uint64
 
-// newArguments fills in all that the plan alone decides.
+func encode(p *backend.Plan, x float64) number {
+	if p.Single {
+		return number(math.Float32bits(float32(x)))
+	}
+	return number(math.Float64bits(x))
+}
+
+// newArguments fills in what the plan decides for every field and pass.
 func newArguments(p *backend.Plan) *arguments {
-	encode := func(x float64) number {
-		if p.Single {
-			return number(math.Float32bits(float32(x)))
-		}
-		return number(math.Float64bits(x))
-	}
 	a := &arguments{
-		first: p.First, count: p.Count, mix: p.Mix, kappa: p.Kappa,
-		degree: int64(len(p.Ratio)/2 - 1), sigma: encode(p.Sigma), split: p.N1 - p.First,
-		lead: min(p.Radius+1, p.Count), lag: min(p.Radius, p.Count), behindCount: p.Len(backend.Behind),
-		windowShift: int64(p.WindowShift),
-		windowGain:  [2]number{encode(real(p.WindowGain)), encode(imag(p.WindowGain))},
+		first: p.First, count: p.Count, kappa: p.Kappa, sigma: encode(p, p.Sigma),
+		harmonic: encode(p, float64(p.Harmonic)), perHarmonic: encode(p, 1/float64(p.Harmonic)),
+		groups: int64(p.Groups()), firstEnd: p.Edges[1] - p.First,
 	}
-	for k, coefficient := range p.Ratio {
-		a.ratio[k] = encode(coefficient)
-	}
-	if p.Saturates {
-		a.saturates = 1
-	}
-	if !p.Partial() {
-		a.wholeRing, a.behindCount = 1, p.N
+	for k, pass := range p.Passes {
+		a.nodeOf[k] = int64(pass.Node)
 	}
 	return a
+}
+
+// setPass fills in one pass of a step.
+func (a *arguments) setPass(p *backend.Plan, step int64, number int) {
+	pass := &p.Passes[number]
+	a.pass, a.kicks, a.nextNode = int64(number), int64(len(pass.Kicks)), a.nodeOf[(number+1)%backend.MaxPasses]
+	p.SetForces(&a.forces, step, number)
+	for i, kick := range pass.Kicks {
+		a.top[i], a.weights[i] = int64(kick.Top), kick.Weights
+		for k, weight := range kick.Weights {
+			a.roundedWeights[i][k] = encode(p, weight)
+		}
+		for node, force := range a.forces[i] {
+			a.roundedForces[i][node][0], a.roundedForces[i][node][1] = encode(p, real(force)), encode(p, imag(force))
+		}
+	}
+	if a.saturates, a.degree = 0, int64(len(pass.Ratio)/2-1); pass.Saturates {
+		a.saturates = 1
+	}
+	for k, coefficient := range pass.Ratio {
+		a.ratio[k] = encode(p, coefficient)
+	}
+	if p.Sigma > 0 {
+		a.stream = exact.NewStream(p.Seed, exact.ForNoise, step)
+	}
 }
 
 func (a *arguments) bytes() []byte { return driver.Bytes(unsafe.Slice(a, 1)) }

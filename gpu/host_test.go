@@ -129,10 +129,10 @@ func TestMisuseIsAnErrorAndHarmless(t *testing.T) {
 	wantError(t, b.Write(backend.State, 99, two), "no 2 values at index 99")
 	wantError(t, b.Read(backend.State, -1, two), "index -1")
 	wantError(t, b.Read(backend.Spin, 0, two), "no 2 values")
-	wantError(t, b.SumBins([]int64{0, 101}, bin), "do not cut")
-	wantError(t, b.SumBins([]int64{5, 4}, bin), "do not cut")
-	wantError(t, b.Advance(backend.Batch{}, make([]backend.Sums, backend.MaxBatch+1)), "too long")
-	wantError(t, b.Advance(backend.Batch{Travel: true}, make([]backend.Sums, 1)), "travel")
+	wantError(t, b.SumBins(backend.State, []int64{0, 101}, bin), "do not cut")
+	wantError(t, b.SumBins(backend.State, []int64{5, 4}, bin), "do not cut")
+	wantError(t, b.Advance(backend.Batch{}, smallPlan().NewHistory(smallPlan().MaxBatch()+1)), "too long")
+	wantError(t, b.Advance(backend.Batch{Travel: true}, smallPlan().NewHistory(1)), "travel")
 	must(t, b.Read(backend.State, 98, two))
 	must(t, b.Close())
 	must(t, b.Close())
@@ -200,7 +200,7 @@ func TestAFaultLastsAndKeepsItsBlame(t *testing.T) {
 			}
 
 			_, again := run(open, smallPlan(), 1)
-			_, measuring := bystander.Measure()
+			measuring := bystander.Measure(smallPlan().NewSums())
 			_, asking := gpu.FreeMemory(1)
 			for _, err := range []error{again, measuring, asking} {
 				if lasts {
@@ -255,11 +255,11 @@ func TestABatchIsLaunchesAlone(t *testing.T) {
 	const steps = 20
 	for coupling, launches := range map[model.Coupling]int{model.Global: 1, model.TwoGroup: 1, model.CosineRing: 1, model.SquareRing: 2} {
 		gputest.Emulate(t)
-		b, err := open(newPlan(coupling, 100, backend.Arithmetic{}))
+		p := newPlan(coupling, 100, backend.Arithmetic{})
+		b, err := open(p)
 		must(t, err)
-		totals, err := b.Measure()
-		must(t, err)
-		history := make([]backend.Sums, steps)
+		totals, history := p.NewSums(), p.NewHistory(steps)
+		must(t, b.Measure(totals))
 		advance := func() { must(t, b.Advance(backend.Batch{Totals: totals}, history)) }
 
 		// Package cu allocates in each launch, and the race detector empties pools.

@@ -79,8 +79,8 @@ func run(open backendtest.Open, p *backend.Plan, steps int) (o outcome, err erro
 			return o, err
 		}
 	}
-	o = outcome{make([]backend.Sums, 1+steps), make([]backend.Pair, backend.MaxBins), make([]float64, p.Count)}
-	if o.Sums[0], err = b.Measure(); err != nil {
+	o = outcome{p.NewHistory(1 + steps), make([]backend.Pair, backend.MaxBins), make([]float64, p.Count)}
+	if err = b.Measure(o.Sums[0]); err != nil {
 		return o, err
 	}
 	edges := make([]int64, len(o.Bins)+1)
@@ -88,7 +88,7 @@ func run(open backendtest.Open, p *backend.Plan, steps int) (o outcome, err erro
 		edges[k] = p.Count * int64(k*k*k) / int64(len(o.Bins)*len(o.Bins)*len(o.Bins))
 	}
 	batch := backend.Batch{Step: 5, Totals: o.Sums[0], Window: o.Sums[0][0], Travel: p.HasTravel}
-	return o, errors.Join(b.Advance(batch, o.Sums[1:]), b.SumBins(edges, o.Bins), b.Read(backend.State, 0, o.State))
+	return o, errors.Join(b.Advance(batch, o.Sums[1:]), b.SumBins(backend.State, edges, o.Bins), b.Read(backend.State, 0, o.State))
 }
 
 func matchesCPU(open backendtest.Open, p *backend.Plan, steps int) error {
@@ -97,9 +97,9 @@ func matchesCPU(open backendtest.Open, p *backend.Plan, steps int) error {
 		return err
 	}
 	got, err := run(open, p, steps)
-	same := slices.Equal(got.Sums, want.Sums) && slices.Equal(got.Bins, want.Bins) && slices.Equal(got.State, want.State)
+	same := slices.EqualFunc(got.Sums, want.Sums, slices.Equal) && slices.Equal(got.Bins, want.Bins) && slices.Equal(got.State, want.State)
 	if err == nil && !same {
-		err = fmt.Errorf("%s %+v differs from the CPU: sums %v, want %v", p.Coupling, p.Arithmetic, got.Sums, want.Sums)
+		err = fmt.Errorf("%T %+v differs from the CPU: sums %v, want %v", p.Field, p.Arithmetic, got.Sums, want.Sums)
 	}
 	return err
 }
@@ -149,7 +149,7 @@ func TestBackEndsShareDevicesAcrossGoroutines(t *testing.T) {
 	for k := range 16 {
 		group.Go(func() {
 			onDevice := func(p *backend.Plan) (backend.Backend, error) { return gpu.New(p, k%2) }
-			p := newPlan(model.Couplings()[k/4], 3000, backend.Arithmetics[k%4])
+			p := newPlan(model.Couplings()[k%len(model.Couplings())], 3000, backend.Arithmetics[k/4])
 			if err := matchesCPU(onDevice, p, 4); err != nil {
 				t.Error(err)
 			}

@@ -2,11 +2,11 @@ package gpu
 
 import (
 	"fmt"
+	"math"
 
 	"mobgpu/gpu/internal/driver"
 	"mobgpu/internal/base/host"
 	"mobgpu/internal/core/backend"
-	"mobgpu/model"
 )
 
 // The layout of cuda/layout.cuh.
@@ -37,10 +37,9 @@ func New(plan *backend.Plan, device int) (backend.Backend, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%v: %w", h, err)
 	}
-	b := &runner{
-		plan: *plan, name: h.String(), context: c, api: h.api,
-		arguments: newArguments(plan), slot: make([]backend.Sums, 1),
-	}
+	b := &runner{plan: *plan, name: h.String(), context: c, api: h.api, arguments: newArguments(plan)}
+	b.slots = make([]backend.Pair, plan.MaxBatch()*b.slotLength())
+	b.field = newField(b)
 	err = b.do(func() error {
 		if err := b.findKernels(); err != nil {
 			return err
@@ -51,7 +50,10 @@ func New(plan *backend.Plan, device int) (backend.Backend, error) {
 		if err := b.allocate(); err != nil {
 			return err
 		}
-		return b.uploadPositions()
+		if err := b.uploadGroupEnds(); err != nil {
+			return err
+		}
+		return b.field.load()
 	})
 	if err != nil {
 		_ = b.Close() // the first error is the cause
@@ -66,10 +68,15 @@ func (b *runner) findKernels() error {
 	if err != nil {
 		return err
 	}
-	for name, kernel := range map[string]*driver.Function{
-		"step_" + string(p.Coupling): &b.step, "measure_" + string(p.Coupling): &b.measure,
-		"prepare_square": &b.prepare, "sum_bins": &b.sumBins,
-	} {
+	kind, kernels := b.field.kernels()
+	kernels["sum_bins"] = &b.sumBins
+	if p.Direct() {
+		kernels["step_"+kind], kernels["measure_"+kind] = &b.step, &b.measure
+	} else {
+		kernels["land_"+kind], kernels["try_"+kind] = &b.step, &b.try
+		kernels["measure_groups"], kernels["sum_points"] = &b.measure, &b.sumPoints
+	}
+	for name, kernel := range kernels {
 		if *kernel, err = b.api.Function(module, fmt.Sprintf("%s_%s_%d", name, p.Update(), p.Precision())); err != nil {
 			return err
 		}
@@ -104,28 +111,23 @@ type buffer struct {
 
 func (b *runner) buffers() []buffer {
 	p, a := &b.plan, b.arguments
+	slots := int64(p.MaxBatch()*len(p.Passes) + 1)
 	list := []buffer{
-		{&b.totals, max((backend.MaxBatch+1)*sumsBytes, backend.MaxBins*pairBytes)},
+		{&b.totals, max(slots*int64(b.slotLength()), backend.MaxBins) * pairBytes},
 		{&a.edges, (backend.MaxBins + 1) * 8},
+		{&a.ends, a.groups * 8},
 	}
-	padded := func(column backend.Column) int64 { return (p.Len(column) + b.tile()) * p.Width() }
 	for column := range backend.ColumnCount {
 		if p.Len(column) > 0 {
-			list = append(list, buffer{&b.columns[column], padded(column)})
+			list = append(list, buffer{&b.columns[column], b.columnBytes(column)})
 		}
 	}
-	switch p.Coupling {
-	case model.CosineRing:
-		list = append(list, buffer{&a.offsets, backend.Span * 2 * p.Width()}, buffer{&a.anchors, b.anchors() * 2 * p.Width()})
-	case model.SquareRing:
-		for part := range p.Parts() {
-			list = append(list, buffer{&b.spare[part], padded(backend.State)})
-		}
-		list = append(list,
-			buffer{&a.slices, divideUp(p.Count, b.tile()) * tileSlices * 16},
-			buffer{&a.changes, int64(b.blocks) * pairBytes})
-	}
-	return list
+	return append(list, b.field.buffers()...)
+}
+
+// columnBytes returns the size of a column with its padding.
+func (b *runner) columnBytes(column backend.Column) int64 {
+	return (b.plan.Len(column) + b.tile()) * b.plan.Width()
 }
 
 func (b *runner) allocate() (err error) {
@@ -163,32 +165,11 @@ func (b *runner) checkMemory(needed int64) error {
 	return fmt.Errorf("the run needs %s of GPU memory, but %s", host.Bytes(needed), host.Shortage(free, cures...))
 }
 
-// anchors returns the number of spans that the range and its padding touch.
-func (b *runner) anchors() int64 {
-	return divideUp(b.plan.First%backend.Span+b.plan.Count+b.tile(), backend.Span)
-}
-
-// uploadPositions fills the cosine ring's two tables.
-func (b *runner) uploadPositions() error {
-	p := &b.plan
-	if p.Coupling != model.CosineRing {
-		return nil
+func (b *runner) uploadGroupEnds() error {
+	ends := make([]int64, b.plan.Groups())
+	for group := range ends {
+		ends[group] = b.plan.Edges[group+1] - b.plan.First
 	}
-	table := func(to driver.Pointer, first, stride, count int64) error {
-		values := make([]float64, 2*min(count, stagingLength/2))
-		for at := int64(0); at < count; at += stagingLength / 2 {
-			chunk := min(count-at, stagingLength/2)
-			for k := range chunk {
-				values[2*k], values[2*k+1] = p.Position(first + (at+k)*stride)
-			}
-			if err := b.upload(to+driver.Pointer(2*at*p.Width()), values[:2*chunk]); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	if err := table(b.arguments.offsets, 0, 1, backend.Span); err != nil {
-		return err
-	}
-	return table(b.arguments.anchors, p.First-p.First%backend.Span, backend.Span, b.anchors())
+	ends[len(ends)-1] = math.MaxInt64
+	return b.api.Upload(b.arguments.ends, driver.Bytes(ends))
 }

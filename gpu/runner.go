@@ -10,39 +10,43 @@ import (
 
 	"mobgpu/gpu/internal/driver"
 	"mobgpu/internal/core/backend"
-	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
-const (
-	pairBytes = int64(unsafe.Sizeof(backend.Pair{}))
-	sumsBytes = int64(unsafe.Sizeof(backend.Sums{}))
-
-	// firstWindow is the entry of the totals in which the square ring's kernels
-	// keep the sum over the first oscillator's window.
-	firstWindow = 1
-)
+const pairBytes = int64(unsafe.Sizeof(backend.Pair{}))
 
 // runner is a plan's memory and kernels on one GPU.
 type runner struct {
-	plan backend.Plan
-	name string
-	api  driver.API
+	plan  backend.Plan
+	field field
+	name  string
+	api   driver.API
 
-	step, measure, prepare, sumBins driver.Function
-	blocks                          int
+	step, try, measure driver.Function // step is a direct one, or a general one's last pass
+	sumBins, sumPoints driver.Function
+	blocks             int
 
 	mutex       sync.Mutex
 	context     *context // nil once closed
 	broken      error    // the first failure, after which the state means nothing
 	allocations []driver.Pointer
 	columns     [backend.ColumnCount]driver.Pointer
-	spare       columns        // the square ring's other state
-	totals      driver.Pointer // a Sums before each step of a batch and after the last, or the bins
+	spare       columns // where a step writes, if neighbours still read the old state
 	arguments   *arguments
-	slot        []backend.Sums // the host's end of a transfer of totals
 	staging     []float32
+
+	// A slot holds a pass's sums and then, for a window, the first one's. A batch has
+	// one slot before its steps, one after each, and then those of the trials.
+	totals driver.Pointer // the slots, or the bins
+	slots  []backend.Pair // the host's end of their transfers
 }
+
+func (b *runner) slotLength() int { return b.plan.SumCount() + 1 }
+
+func (b *runner) slot(number int) driver.Pointer {
+	return b.totals + driver.Pointer(int64(number*b.slotLength())*pairBytes)
+}
+
+func (b *runner) pair(column backend.Column) columns { return columns(b.columns[column:]) }
 
 // do runs work on the device, unless the back end has failed or is closed.
 func (b *runner) do(work func() error) error {
@@ -59,131 +63,158 @@ func (b *runner) do(work func() error) error {
 	return b.broken
 }
 
-// launch queues a kernel on the current state.
-func (b *runner) launch(kernel driver.Function) error {
+// launch queues a kernel that takes a pair of columns for its state.
+func (b *runner) launch(kernel driver.Function, state backend.Column) error {
 	a := b.arguments
-	a.state = columns(b.columns[backend.State:])
-	a.next, a.ahead, a.behind = a.state, a.state, a.state
-	if b.plan.Coupling == model.SquareRing {
-		a.next = b.spare
-		if b.plan.Partial() {
-			a.ahead, a.behind = columns(b.columns[backend.Ahead:]), columns(b.columns[backend.Behind:])
-		}
-	}
+	a.state, a.next, a.points = b.pair(state), cmp.Or(b.spare, b.pair(state)), b.pair(backend.Points)
 	return b.api.Launch(kernel, b.blocks, blockThreads, a.bytes())
 }
 
-// sum runs a kernel that adds to some totals, and fetches them.
-func (b *runner) sum(kernel driver.Function, totals []backend.Pair) error {
+// sum runs kernels that add to some totals, and fetches them.
+func (b *runner) sum(totals []backend.Pair, queue func() error) error {
 	b.arguments.after = b.totals
 	if err := b.api.Zero(b.totals, int64(len(totals))*pairBytes); err != nil {
 		return err
 	}
-	if err := b.launch(kernel); err != nil {
+	if err := queue(); err != nil {
 		return err
 	}
 	err := b.api.Download(driver.Bytes(totals), b.totals)
-	normalise(totals)
+	normalise(totals, totals)
 	return err
 }
 
 // normalise carries between the words, which the device's atomics do not.
-func normalise(totals []backend.Pair) {
-	for k, p := range totals {
-		totals[k] = backend.Pair{p[0].Normal(), p[1].Normal()}
+func normalise(dst, src []backend.Pair) {
+	for k := range dst {
+		dst[k] = src[k].Normal()
 	}
 }
 
-func (b *runner) Measure() (sums backend.Sums, err error) {
-	err = b.do(func() error {
-		err := b.sum(b.measure, b.slot[0][:])
-		sums = b.slot[0]
-		return err
+func (b *runner) Measure(sums backend.Sums) error {
+	return b.do(func() error {
+		return b.sum(sums, func() error {
+			if b.plan.Direct() {
+				return b.launch(b.measure, backend.State)
+			}
+			b.arguments.kicks, b.arguments.nextNode = 0, 0 // a trial that leaves the points as they are
+			if err := b.launch(b.try, backend.State); err != nil {
+				return err
+			}
+			return b.queuePlainSums()
+		})
 	})
-	return sums, err
 }
 
-func (b *runner) SumBins(edges []int64, sums []backend.Pair) error {
+// queuePlainSums adds the sums of exp(iφ) after those of a higher harmonic.
+func (b *runner) queuePlainSums() error {
+	if b.plan.Harmonic == 1 {
+		return nil
+	}
+	b.arguments.after += driver.Pointer(int64(b.plan.Field.Totals()) * pairBytes)
+	return b.launch(b.measure, backend.State)
+}
+
+func (b *runner) SumBins(column backend.Column, edges []int64, sums []backend.Pair) error {
 	bins := len(sums)
 	if bins == 0 {
 		return nil
 	}
-	if bins > backend.MaxBins || len(edges) != bins+1 || !slices.IsSorted(edges) || edges[0] < 0 || edges[bins] > b.plan.Count {
-		return fmt.Errorf("gpu: %d edges do not cut %d oscillators into %d bins", len(edges), b.plan.Count, bins)
+	if count := b.plan.Len(column); bins > backend.MaxBins || len(edges) != bins+1 || !slices.IsSorted(edges) || edges[0] < 0 || edges[bins] > count {
+		return fmt.Errorf("gpu: %d edges do not cut %d oscillators into %d bins", len(edges), count, bins)
+	}
+	kernel := b.sumBins
+	if column == backend.Points {
+		kernel = b.sumPoints
 	}
 	return b.do(func() error {
 		b.arguments.bins = int64(bins)
 		if err := b.api.Upload(b.arguments.edges, driver.Bytes(edges)); err != nil {
 			return err
 		}
-		return b.sum(b.sumBins, sums)
+		return b.sum(sums, func() error { return b.launch(kernel, column) })
 	})
 }
 
 func (b *runner) Advance(batch backend.Batch, history []backend.Sums) error {
-	p := &b.plan
-	switch steps := len(history); {
+	p, steps := &b.plan, len(history)
+	switch {
 	case steps == 0:
 		return nil
-	case steps > backend.MaxBatch, steps > 1 && p.Partial():
+	case steps > p.MaxBatch(), steps > 1 && p.Partial():
 		return fmt.Errorf("gpu: a batch of %d steps is too long", steps)
 	case batch.Travel && !p.HasTravel:
 		return errors.New("gpu: the plan has no columns for travel")
 	}
+	first, last := 0, len(p.Passes)-1
+	if p.Partial() {
+		first, last = batch.Pass, batch.Pass
+	}
 	return b.do(func() error {
-		if err := b.beginBatch(&batch, len(history)); err != nil {
+		if err := b.beginBatch(&batch, steps*(last-first+1)); err != nil {
 			return err
 		}
-		for k := range int64(len(history)) {
-			if err := b.queueStep(batch.Step+k, b.totals+driver.Pointer(k*sumsBytes)); err != nil {
-				return err
+		before, trial := 0, steps
+		for k := range steps {
+			for pass := first; pass <= last; pass++ {
+				after := k + 1
+				if pass < last {
+					trial++
+					after = trial
+				}
+				if err := b.queuePass(batch.Step+int64(k), pass, before, after); err != nil {
+					return err
+				}
+				before = after
 			}
 		}
-		err := b.api.Download(driver.Bytes(history), b.totals+driver.Pointer(sumsBytes))
-		for k := range history {
-			normalise(history[k][:])
-			if p.Coupling == model.SquareRing {
-				history[k][firstWindow] = backend.Pair{}
-			}
+		err := b.api.Download(driver.Bytes(b.slots[:steps*b.slotLength()]), b.slot(1))
+		for k, sums := range history {
+			normalise(sums, b.slots[k*b.slotLength():])
 		}
 		return err
 	})
 }
 
-// beginBatch puts the totals in the first slot and zeros in those of the steps.
-func (b *runner) beginBatch(batch *backend.Batch, steps int) error {
+// beginBatch puts the totals in the first slot, and zeros in those of the passes.
+func (b *runner) beginBatch(batch *backend.Batch, passes int) error {
 	a := b.arguments
-	a.spin, a.wholeTurns, a.partTurn = b.columns[backend.Spin], 0, 0
+	a.spin, a.leadTurns, a.wholeTurns, a.partTurn = b.columns[backend.Spin], b.columns[backend.Lead], 0, 0
 	if batch.Travel {
 		a.wholeTurns, a.partTurn = b.columns[backend.WholeTurns], b.columns[backend.PartTurn]
 	}
-	b.slot[0] = batch.Totals
-	if b.plan.Coupling == model.SquareRing && b.plan.Partial() {
-		b.slot[0][firstWindow] = batch.Window
+	slot := b.slots[:b.slotLength()]
+	clear(slot)
+	if copy(slot, batch.Totals); b.plan.Partial() {
+		slot[len(slot)-1] = batch.Window
 	}
-	if err := b.api.Upload(b.totals, driver.Bytes(b.slot)); err != nil {
+	if err := b.api.Upload(b.totals, driver.Bytes(slot)); err != nil {
 		return err
 	}
-	return b.api.Zero(b.totals+driver.Pointer(sumsBytes), int64(steps)*sumsBytes)
+	return b.api.Zero(b.slot(1), int64(passes*b.slotLength())*pairBytes)
 }
 
-// queueStep launches the step that reads one slot of totals and fills the next.
-func (b *runner) queueStep(step int64, slot driver.Pointer) error {
-	a := b.arguments
-	a.before, a.after = slot, slot+driver.Pointer(sumsBytes)
-	if b.plan.Sigma > 0 {
-		a.stream = exact.NewStream(b.plan.Seed, exact.ForNoise, step)
+// queuePass launches the pass that reads one slot and fills another.
+func (b *runner) queuePass(step int64, pass, before, after int) error {
+	p, a := &b.plan, b.arguments
+	a.setPass(p, step, pass)
+	a.before, a.after, a.firstWindow = b.slot(before), b.slot(after), b.slot(before+1)-driver.Pointer(pairBytes)
+	if a.kicks > 0 {
+		if err := b.field.prepare(); err != nil {
+			return err
+		}
 	}
-	if b.plan.Coupling != model.SquareRing {
-		return b.launch(b.step)
+	if pass < len(p.Passes)-1 {
+		return b.launch(b.try, backend.State)
 	}
-	if err := b.launch(b.prepare); err != nil {
+	if err := b.launch(b.step, backend.State); err != nil {
 		return err
 	}
-	err := b.launch(b.step)
-	b.spare = a.state
-	copy(b.columns[backend.State:], a.next[:])
-	return err
+	if a.next != a.state {
+		b.spare = a.state
+		copy(b.columns[backend.State:], a.next[:])
+	}
+	return b.queuePlainSums()
 }
 
 func (b *runner) Close() error {

@@ -1,6 +1,10 @@
 package model
 
-import "mobgpu/internal/base/usage"
+import (
+	"slices"
+
+	"mobgpu/internal/base/param"
+)
 
 // Distribution is the shape of the natural frequencies' density.
 type Distribution string
@@ -34,15 +38,53 @@ type Frequencies struct {
 	Values Series `json:"-"`
 }
 
+func (f *Frequencies) parameters() param.List {
+	list := param.List{
+		{
+			Name: "omega-dist", Symbol: "ω", Plain: f.Distribution == Lorentzian,
+			Value: param.Choice(&f.Distribution, "frequency distribution", Lorentzian, Gaussian, Flat),
+			Help:  "distribution: `lorentzian|gaussian|uniform`",
+		},
+		{Name: "omega0", Symbol: "ω₀", Plain: f.Omega0 == 0, Value: param.Number(&f.Omega0, -maxScale, maxScale), Help: "its centre `ω₀`"},
+		{
+			Name: "gamma", Symbol: "γ", Value: param.Number(&f.Gamma, 0, maxScale),
+			Help: "its half width, or for gaussian its deviation, `γ`",
+		},
+		{Name: "sampling", Value: param.Choice(&f.Sampling, "sampling", Quantile, Random), Help: "how to draw from it: `quantile|random`"},
+	}
+	for i := range list {
+		list[i].Section, list[i].Unused = param.Frequencies, f.Values != nil
+	}
+	return list
+}
+
 func (f Frequencies) validate(n int64) error {
-	if f.Values != nil {
-		return checkLength("frequencies", f.Values, n)
+	if f.Values == nil {
+		return nil
 	}
-	if f.Distribution != Lorentzian && f.Distribution != Gaussian && f.Distribution != Flat {
-		return usage.Errorf("unknown frequency distribution %q: use lorentzian, gaussian or uniform", f.Distribution)
+	return checkLength("frequencies", f.Values, n)
+}
+
+// Band is a run of oscillators whose frequencies come from one distribution.
+// Quantiles are taken within it.
+type Band struct {
+	First, End    int64
+	Omega0, Gamma float64
+}
+
+// Bands returns the runs that make up a valid model, or nil if its frequencies are given.
+func (m Model) Bands() []Band {
+	if m.Frequencies.Values != nil {
+		return nil
 	}
-	if f.Sampling != Quantile && f.Sampling != Random {
-		return usage.Errorf("unknown sampling %q: use quantile or random", f.Sampling)
+	if d := m.Coupling.definition(); d != nil && d.bands != nil {
+		return d.bands(m)
 	}
-	return checkRanges(bounded{"omega0", f.Omega0, -maxScale, maxScale}, bounded{"gamma", f.Gamma, 0, maxScale})
+	return []Band{{0, m.N, m.Frequencies.Omega0, m.Frequencies.Gamma}}
+}
+
+// Turns reports whether some natural frequency may differ from 0.
+func (m Model) Turns() bool {
+	bands := m.Bands()
+	return bands == nil || slices.ContainsFunc(bands, func(b Band) bool { return b.Omega0 != 0 || b.Gamma != 0 })
 }

@@ -6,33 +6,29 @@
 //
 //	q  = exp(−iα) · U · tanh(ε|U|/2) / |U|
 //	z′ = exp(iωT) · (z + q) / (1 + conj(q)·z)
+//
+// With K = ε/T, such kicks solve this equation, to the model's order in T:
+//
+//	dφ/dt = ω + Im(g·exp(−ihφ)),  g = K·exp(−iα)·U + F·exp(iΩt) + σ·ξ/√T
 package model
 
 import (
-	"io"
+	"cmp"
 	"math"
+	"slices"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
 )
 
-// Coupling says how the field U arises from the oscillators.
-type Coupling string
-
-// The couplings.
 const (
-	// Global gives every oscillator the mean of all z.
-	Global Coupling = "global"
-	// TwoGroup gives P times the mean of an oscillator's own group plus 1 − P times the other's.
-	TwoGroup Coupling = "twogroup"
-	// CosineRing weights the mean by 1 + B·cos(x_j − x_m), with x_j = 2πj/N − π.
-	CosineRing Coupling = "cosine"
-	// SquareRing takes the mean over j − Radius … j + Radius round the ring.
-	SquareRing Coupling = "square"
+	maxN        = 1 << 40 // the integer sums have room for this many terms
+	maxEpsilon  = 1000
+	maxHarmonic = 16
+	maxWeight   = 1e6   // keeps the square of a drive finite in float32
+	maxSpread   = 1e6   // of D·T: keeps a step's noise within exact range reduction
+	maxScale    = 1e100 // keeps ωT finite
 )
-
-// Couplings returns every coupling.
-func Couplings() []Coupling { return []Coupling{Global, TwoGroup, CosineRing, SquareRing} }
-
-// IsRing reports whether the field depends on a position round a ring.
-func (c Coupling) IsRing() bool { return c == CosineRing || c == SquareRing }
 
 // Model is a complete description of a system. Start from [New] and change what
 // differs. A coupling ignores the parameters of the others.
@@ -55,51 +51,90 @@ type Model struct {
 	// Jitter moves each start phase, given ones too, at random by up to this many
 	// radians. It lets oscillators leave an unstable state of exact symmetry.
 	Jitter float64 `json:"jitter,omitempty"`
+
+	Order            int     `json:"order,omitempty"`             // of accuracy in T: 1, 2 or 4; 0 stands for 1
+	Harmonic         int     `json:"harmonic,omitempty"`          // h: U is formed from z^h; 0 stands for 1
+	Forcing          float64 `json:"forcing,omitempty"`           // F
+	ForcingFrequency float64 `json:"forcing_frequency,omitempty"` // Ω, with t = T times the step
+	CommonNoise      float64 `json:"common_noise,omitempty"`      // σ: all oscillators share a step's ξ
 }
 
 // New returns the model of n oscillators with the parameters that Gong, Toenjes
-// and Pikovsky use for the coupling. For all but Global these give a chimera.
+// and Pikovsky use for the coupling. Those of TwoGroup and the rings give a chimera.
 func New(coupling Coupling, n int64) Model {
 	m := Model{
 		Coupling: coupling, N: n, Period: 1, Seed: 1,
 		Start:       Start{Kind: Bump, Parameter: defaultBumpWidth},
 		Frequencies: Frequencies{Distribution: Lorentzian, Sampling: Random},
 	}
-	halfPi := math.Pi / 2 // a variable, so that α rounds as "pi/2-0.18" does on the command line
-	switch coupling {
-	case Global:
-		m.Epsilon, m.Alpha = 1, math.Pi/4
-		m.Start = Start{Kind: Uniform}
-		m.Frequencies.Gamma, m.Frequencies.Sampling = 0.05, Quantile
-	case TwoGroup:
-		m.Epsilon, m.Alpha, m.P, m.N1 = -0.15, halfPi-0.025, 0.6, n/2
-		m.Start = Start{Kind: Chimera, Parameter: defaultChimeraOrder}
-	case CosineRing:
-		m.Epsilon, m.Alpha, m.B = -0.8, halfPi-0.18, 0.995
-	case SquareRing:
-		m.Epsilon, m.Alpha, m.Radius = 0.025, 2.71, n*13/100
+	if d := coupling.definition(); d != nil {
+		m.Alpha, _ = param.ParseAngle(d.alpha) // so that it rounds as it does on the command line
+		d.setDefaults(&m)
 	}
 	return m
 }
 
-// Series is a list of numbers, one for each oscillator, that need not be in memory.
-type Series interface {
-	Len() int64
-	// ReadAt fills dst with the values from index first on. It may be called concurrently.
-	ReadAt(dst []float64, first int64) error
+// Parameters returns the model's settings by the names of their flags, bound to its fields.
+func (m *Model) Parameters() param.List {
+	d := cmp.Or(m.Coupling.definition(), &definition{})
+	var own param.List
+	if d.parameters != nil {
+		own = d.parameters(m)
+	}
+	list := slices.Concat(param.List{
+		{
+			Name: "n", Symbol: "N", Value: param.Count(&m.N, 1, maxN),
+			Help: "number `N` of oscillators; 1e6 and 1_000_000 work too", Default: "1000000, or as many as the inputs describe",
+		},
+		{Name: "epsilon", Symbol: "ε", Value: param.Number(&m.Epsilon, -maxEpsilon, maxEpsilon), Help: "coupling strength `ε`, from -1000 to 1000"},
+		{Name: "alpha", Symbol: "α", Value: param.Angle(&m.Alpha, -maxScale, maxScale), Help: "phase lag `α` in radians; pi/2-0.18 works too", Default: d.alpha},
+	}, own, m.stepParameters(), m.startParameters(), m.Frequencies.parameters())
+
+	// A coupling may declare a common parameter anew.
+	var distinct param.List
+	for _, p := range list {
+		if _, known := distinct.Find(p.Name); !known {
+			distinct = append(distinct, p)
+		}
+	}
+	return distinct
 }
 
-// Values is a [Series] in memory.
-type Values []float64
-
-// Len returns the number of values.
-func (v Values) Len() int64 { return int64(len(v)) }
-
-// ReadAt copies the values from index first on into dst.
-func (v Values) ReadAt(dst []float64, first int64) error {
-	if first < 0 || first > v.Len()-int64(len(dst)) {
-		return io.ErrUnexpectedEOF
+func (m *Model) stepParameters() param.List {
+	return param.List{
+		{Name: "period", Symbol: "T", Value: param.Positive(&m.Period, maxScale), Help: "time `T` between kicks"},
+		{Name: "noise", Symbol: "D", Value: param.Number(&m.Noise, 0, maxScale), Help: "intensity `D` of Gaussian phase noise"},
 	}
-	copy(dst, v[first:])
-	return nil
+}
+
+func (m *Model) startParameters() param.List {
+	return param.List{
+		{Name: "seed", Value: param.Spelt(&m.Seed, param.ParseSeed), Help: "`SEED` of the start state, the frequencies and the noise"},
+		{Name: "init", Unused: m.Start.Kind == Given, Value: param.Spelt(&m.Start, ParseStart), Help: "start `STATE`: " + startNames},
+		{
+			Name: "jitter", Symbol: "jitter", Unused: m.Jitter == 0, Value: param.Angle(&m.Jitter, 0, math.Pi),
+			Help: "move each start phase at random by up to `RADIANS`, to let an unstable state break up",
+		},
+	}
+}
+
+// Validate returns an error that names the first parameter out of range.
+func (m Model) Validate() error {
+	d := m.Coupling.definition()
+	if d == nil {
+		return usage.Errorf("unknown coupling %q: use %s", m.Coupling, param.Either(Couplings()))
+	}
+	if d.validate != nil && m.N > 0 {
+		if err := d.validate(m); err != nil {
+			return err
+		}
+	}
+	if err := m.Parameters().Check(); err != nil {
+		return err
+	}
+	return cmp.Or(
+		param.CheckRange("noise × period", m.Noise*m.Period, 0, maxSpread),
+		m.Start.validate(m),
+		m.Frequencies.validate(m.N),
+	)
 }

@@ -21,7 +21,7 @@ const (
 	Twisted StartKind = "twisted"
 	// Cauchy is the splay state sent through z → (z + R)/(1 + Rz), with order parameter R.
 	Cauchy StartKind = "cauchy"
-	// Chimera, for TwoGroup only, has group 1 as Sync and group 2 as Cauchy.
+	// Chimera needs groups. It has the first as Sync, and each of the others as Cauchy.
 	Chimera StartKind = "chimera"
 	// Bump sets φ_j = 6·r_j·exp(−W·x_j²), with r_j uniform on [−½, ½].
 	Bump StartKind = "bump"
@@ -32,7 +32,7 @@ const (
 const (
 	defaultChimeraOrder = 0.7
 	defaultBumpWidth    = 0.76
-	startNames          = "uniform, sync, splay, twisted:K, cauchy:R, chimera[:R] or bump[:W]"
+	startNames          = "uniform, sync, splay, twisted:K, cauchy:R, chimera[:R] (with groups) or bump[:W]"
 )
 
 // Start is the state at step 0.
@@ -97,8 +97,8 @@ func (s Start) validate(m Model) error {
 		if !(s.Parameter >= 0 && s.Parameter <= 1) {
 			return usage.Errorf("the start state %s needs an order parameter from 0 to 1", s)
 		}
-		if s.Kind == Chimera && m.Coupling != TwoGroup {
-			return usage.Errorf("the start state chimera is for twogroup only: on a ring, bump leads to a chimera")
+		if s.Kind == Chimera && len(m.Geometry().Groups) < 2 {
+			return usage.Errorf("the start state chimera needs two groups or more: on a ring, bump leads to a chimera")
 		}
 	case Bump:
 		if !(s.Parameter >= 0) || math.IsInf(s.Parameter, 0) {

@@ -37,7 +37,7 @@ Examples:
    mobgpu global --epsilon 0.3 --json       the summary for a script
    mobgpu help ring                         the flags of one command`,
 		Commands: slices.Concat(
-			modelCommands(),
+			forFamilies(modelCommand),
 			[]*cli.Command{resumeCommand(), plotCommand()},
 			[]*cli.Command{theoryCommand(), sweepCommand(), mergeCommand(), reproduceCommand()},
 			[]*cli.Command{devicesCommand(), verifyCommand(), benchCommand()},

@@ -7,14 +7,15 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/urfave/cli/v2"
 
 	"mobgpu/internal/base/host"
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/jobs/bench"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -29,7 +30,7 @@ Examples:
    mobgpu bench --model cosine --n 1e4,1e6,1e8 --backend cpu,cuda
    mobgpu bench --backend cpu --update atan2 --precision 64 --threads 1,2,4 --json`,
 		Flags: []cli.Flag{
-			option(aboutModel, "model", "`LIST` of global, twogroup, cosine and square", "all"),
+			option(aboutModel, "model", "`LIST` of "+param.Either(model.Couplings()), "all"),
 			option(aboutModel, "n", "`LIST` of numbers of oscillators", "1000000"),
 			option(aboutModel, "noise", "`LIST` of noise intensities", "0"),
 			option(aboutRun, "update", "`LIST` of atan2 and rational", "both"),
@@ -53,17 +54,17 @@ func runBench(c *cli.Context) error {
 		Method: bench.DefaultMethod(), SkipBandwidth: c.Bool("no-bandwidth"),
 		Notice: func(text string) { notice(c, text) }, Progress: bar.show,
 	}
-	read(s, "model", &grid.Models, benchList(parseBenchModel))
-	read(s, "n", &grid.Ns, benchList(parseCount[int64]))
-	read(s, "noise", &grid.Noises, benchList(parseNumber))
-	read(s, "update", &grid.Updates, benchList(parseWord[string]))
-	read(s, "precision", &grid.Precisions, benchList(parsePrecision))
-	read(s, "backend", &grid.Backends, benchList(parseWord[string]))
-	read(s, "isa", &grid.ISAs, benchList(parseWord[string]))
-	read(s, "threads", &grid.Threads, benchList(parseCount[int]))
-	read(s, "device", &grid.Device, parseCount)
-	read(s, "repeats", &options.Repeats, parseCount)
-	read(s, "seconds", &options.Seconds, parseNumber)
+	read(s, "model", &grid.Models, param.ParseList(parseBenchModel))
+	read(s, "n", &grid.Ns, param.ParseList(param.ParseCount[int64]))
+	read(s, "noise", &grid.Noises, param.ParseList(param.ParseNumber))
+	read(s, "update", &grid.Updates, param.ParseList(param.ParseWord[string]))
+	read(s, "precision", &grid.Precisions, param.ParseList(setup.ParsePrecision))
+	read(s, "backend", &grid.Backends, param.ParseList(param.ParseWord[string]))
+	read(s, "isa", &grid.ISAs, param.ParseList(param.ParseWord[string]))
+	read(s, "threads", &grid.Threads, param.ParseList(param.ParseCount[int]))
+	read(s, "device", &grid.Device, param.ParseCount)
+	read(s, "repeats", &options.Repeats, param.ParseCount)
+	read(s, "seconds", &options.Seconds, param.ParseNumber)
 	if err := cmp.Or(s.err, requireOneRank(c)); err != nil {
 		return err
 	}
@@ -77,23 +78,9 @@ func runBench(c *cli.Context) error {
 	return cmp.Or(err, printResult(c, result, result.print))
 }
 
-// benchList makes a parser of comma-separated values from a parser of one.
-func benchList[T any](parse func(string) (T, error)) func(string) ([]T, error) {
-	return func(text string) (values []T, err error) {
-		for item := range strings.SplitSeq(text, ",") {
-			value, err := parse(strings.TrimSpace(item))
-			if err != nil {
-				return nil, fmt.Errorf("item %d: %w", len(values)+1, err)
-			}
-			values = append(values, value)
-		}
-		return values, nil
-	}
-}
-
 func parseBenchModel(text string) (model.Coupling, error) {
 	if !slices.Contains(model.Couplings(), model.Coupling(text)) {
-		return "", errors.New("use global, twogroup, cosine or square")
+		return "", errors.New("use " + param.Either(model.Couplings()))
 	}
 	return model.Coupling(text), nil
 }

@@ -96,7 +96,7 @@ func devicesCommand() *cli.Command {
 }
 
 func devices(c *cli.Context) error {
-	e, err := engine.Open(engine.Exercise(model.CosineRing, backend.Arithmetic{}, engine.SmallestForGPU))
+	e, err := engine.Open(engine.Exercise(model.Couplings()[0], backend.Arithmetic{}, engine.SmallestForGPU))
 	if err != nil {
 		return err
 	}

@@ -8,10 +8,13 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/figure"
 	"mobgpu/internal/jobs/run"
 	"mobgpu/internal/jobs/sweep"
+	"mobgpu/internal/sim/setup"
 )
 
 func resumeCommand() *cli.Command {
@@ -36,21 +39,21 @@ Examples:
 
 func resume(c *cli.Context) error {
 	s := settingsOf(c)
-	amend := func(spec *run.Spec) {
-		read(s, "steps", &spec.Steps, parseCount)
+	amend := func(spec *setup.Spec) {
+		read(s, "steps", &spec.Steps, param.ParseCount)
 		readFolderFlags(c, s, spec)
 	}
-	amend(new(run.Spec)) // finds bad flags before the folder is touched
+	amend(new(setup.Spec)) // finds bad flags before the folder is touched
 	var transient *int64
 	if s.has("transient") {
 		transient = new(int64)
-		read(s, "transient", transient, parseCount)
+		read(s, "transient", transient, param.ParseCount)
 	}
 	env, err := buildEnvironment(c, s)
 	if err != nil {
 		return err
 	}
-	env.Dir = run.FolderOf(c.Args().First())
+	env.Dir = checkpoint.FolderOf(c.Args().First())
 	if sweep.IsFolder(env.Dir) {
 		const cure = "give the sweep's command again to finish it; sweep.json has it"
 		if !run.IsFolder(env.Dir) {
@@ -84,7 +87,7 @@ func plotCommand() *cli.Command {
 // plotFolder draws the run in a folder, the sweep, or both: --force lets one join the other.
 func plotFolder(c *cli.Context) error {
 	s, dir, out := settingsOf(c), c.Args().First(), ""
-	read(s, "out", &out, parseWord)
+	read(s, "out", &out, param.ParseWord)
 	format, err := readFormat(c)
 	if err = cmp.Or(s.err, err, requireOneRank(c)); err != nil {
 		return err

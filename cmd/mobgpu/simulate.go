@@ -7,32 +7,18 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 )
 
 const defaultCheckpointInterval = 5 * time.Minute
 
-func modelCommands() []*cli.Command {
-	return []*cli.Command{
-		modelCommand("global", "simulate oscillators that all feel one mean field", `
-   mobgpu global --epsilon 0.3 --alpha 0
-   mobgpu global --omega-file frequencies.csv --noise 0.01 --out noisy`),
-		modelCommand("twogroup", "simulate two groups, coupled more within than between", `
-   mobgpu twogroup --n 1e5 --steps 20000
-   mobgpu twogroup --n 1e5 --epsilon -0.06 --out breathing`),
-		modelCommand("ring", "simulate a ring with a cosine or a square kernel", `
-   mobgpu ring --n 1000000
-   mobgpu ring --n 1e5 --frames 200 --velocity --out chimera
-   mobgpu ring --kernel square --n 1000 --steps 20000`),
-	}
-}
-
-func modelCommand(name, summary, examples string) *cli.Command {
+func modelCommand(f family) *cli.Command {
 	return &cli.Command{
-		Name: name, Usage: summary, Description: "Examples:" + examples, Action: simulate,
-		Flags: slices.Concat(modelFlags(name), hardwareFlags(), outFlags("arrays, figures and a checkpoint"), []cli.Flag{
-			option(aboutModel, "jitter", "move each start phase at random by up to `RADIANS`, to let an unstable state break up", "0"),
+		Name: f.name, Usage: f.summary, Description: "Examples:" + f.examples, Action: simulate,
+		Flags: slices.Concat(modelFlags(f.name), hardwareFlags(), outFlags("arrays, figures and a checkpoint"), []cli.Flag{
 			option(aboutOutput, "frames", "record the local order parameter `K` times, in spacetime.npy", ""),
 			toggle(aboutOutput, "velocity", "record each oscillator's mean phase velocity, in velocity.npy"),
 		}, folderFlags("5m")),
@@ -45,21 +31,20 @@ func simulate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := openInputs(c.Context, s, env.Notice)
+	in, err := setup.OpenInputs(c.Context, c.Command.Name, s.text, env.Notice)
 	if err != nil {
 		return err
 	}
-	defer in.close()
-	spec, err := buildSpec(c.Command.Name, s, in)
+	defer in.Close()
+	spec, err := setup.Build(c.Command.Name, s.text, in)
 	if err != nil {
 		return err
 	}
 
-	read(s, "jitter", &spec.Model.Jitter, parseAngle)
-	read(s, "out", &env.Dir, parseWord)
+	read(s, "out", &env.Dir, param.ParseWord)
 	env.Force = c.Bool("force")
 	spec.Checkpoints.Interval, spec.Velocity = defaultCheckpointInterval, c.Bool("velocity")
-	read(s, "frames", &spec.Frames, parseCount)
+	read(s, "frames", &spec.Frames, param.ParseCount)
 	readFolderFlags(c, s, &spec)
 	for _, name := range []string{"frames", "velocity", "checkpoint-every"} {
 		if c.IsSet(name) && env.Dir == "" {
@@ -73,7 +58,7 @@ func simulate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in.close()
+	in.Close()
 	return complete(c, r, env.Dir)
 }
 
@@ -90,7 +75,7 @@ func buildEnvironment(c *cli.Context, s *settings) (run.Environment, error) {
 	}, err
 }
 
-func readFolderFlags(c *cli.Context, s *settings, spec *run.Spec) {
+func readFolderFlags(c *cli.Context, s *settings, spec *setup.Spec) {
 	read(s, "checkpoint-every", &spec.Checkpoints, parseSchedule)
 	if c.IsSet("no-plots") {
 		spec.NoPlots = c.Bool("no-plots")

@@ -1,10 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/jobs/run"
+	"mobgpu/model"
 )
 
 // row prints one labelled line of a report.
@@ -12,28 +17,30 @@ func row(w io.Writer, label, format string, args ...any) {
 	fmt.Fprintf(w, "%-12s %s\n", label, fmt.Sprintf(format, args...))
 }
 
+// mostGroupsListed get a line each. More are drawn in one.
+const mostGroupsListed = 9
+
 func printSummary(w io.Writer, s *run.Summary, dir string) {
-	row(w, "model", "%s, N = %d, %s", s.Name(), s.N, s.Coupling("%.6g"))
-	row(w, "frequencies", "%s; T = %g, noise D = %g", describeFrequencies(s.Parameters), s.Period, s.Noise)
-	jitter := ""
-	if s.Jitter > 0 {
-		jitter = fmt.Sprintf(", jitter %g", s.Jitter)
-	}
-	row(w, "start", "%s%s%s, seed %d", s.Init, s.InitFile, jitter, s.Seed)
-	ranks := ""
-	if s.Ranks > 1 {
-		ranks = fmt.Sprintf(" and %d more ranks", s.Ranks-1)
-	}
-	row(w, "run", "%d steps, %s update in float%d, on %s%s", s.Steps, s.Update, s.Precision, s.Choice, ranks)
+	printSetUp(w, s)
 	fmt.Fprintln(w)
 
 	order := func(label string, final, mean, deviation float64, theory *float64) {
-		row(w, label, "%.6f at the end; mean %.6f ± %.6f after step %d%s", final, mean, deviation, s.Transient, describeTheory(s, theory))
+		row(w, label, "%.6f at the end; mean %.6f ± %.6f after step %d%s", final, mean, deviation, s.Spec.Transient, describeTheory(s, theory))
 	}
 	order("R", s.R, s.RMean, s.RStd, s.Prediction.R)
-	if g := s.Groups; g != nil {
-		order("R₁", g.R1, g.R1Mean, g.R1Std, s.Prediction.R1)
-		order("R₂", g.R2, g.R2Mean, g.R2Std, s.Prediction.R2)
+	if h := s.Harmonic; h != nil {
+		order(fmt.Sprintf("R of z^%d", s.Spec.Model.Harmonic), h.RHarmonic, h.RHarmonicMean, h.RHarmonicStd, s.Prediction.RHarmonic)
+	}
+	if g := s.Groups; g != nil && len(g.RGroups) > mostGroupsListed {
+		row(w, "groups' R", "%s", describeMany(g.RGroupsMean))
+	} else if g != nil {
+		for k := range g.RGroups {
+			var theory *float64
+			if s.Prediction.RGroups != nil {
+				theory = &s.Prediction.RGroups[k]
+			}
+			order("R"+string('₁'+rune(k)), g.RGroups[k], g.RGroupsMean[k], g.RGroupsStd[k], theory)
+		}
 	}
 	if ring := s.Ring; ring != nil {
 		row(w, "field |U|", "%.6f to %.6f%s", ring.FieldMin, ring.FieldMax, describeTheory(s, s.Prediction.FieldMin, s.Prediction.FieldMax))
@@ -51,14 +58,50 @@ func printSummary(w io.Writer, s *run.Summary, dir string) {
 	}
 }
 
-func describeFrequencies(p run.Parameters) string {
-	switch {
-	case p.Distribution == nil:
-		return p.OmegaFile
-	case p.Gamma == 0:
-		return fmt.Sprintf("all %g", p.Omega0)
+func printSetUp(w io.Writer, s *run.Summary) {
+	spec, m := s.Spec, s.Spec.Model
+	onLaterLines := func(p param.Parameter) bool {
+		return p.Section == param.Frequencies || slices.Contains([]string{"period", "noise", "jitter"}, p.Name)
 	}
-	return fmt.Sprintf("%s, ω₀ = %g, γ = %g, %s", p.OmegaDist, p.Omega0, p.Gamma, p.Sampling)
+	row(w, "model", "%s, %s", m.Coupling.Title(), spec.Parameters().Without(onLaterLines).Title(6))
+	row(w, "frequencies", "%s; T = %g, noise D = %g", cmp.Or(spec.OmegaFile, describeFrequencies(m)), m.Period, m.Noise)
+	start := cmp.Or(spec.InitFile, m.Start.String())
+	if m.Jitter > 0 {
+		start += fmt.Sprintf(", jitter %g", m.Jitter)
+	}
+	row(w, "start", "%s, seed %d", start, m.Seed)
+	ranks := ""
+	if s.Ranks > 1 {
+		ranks = fmt.Sprintf(" and %d more ranks", s.Ranks-1)
+	}
+	row(w, "run", "%d steps, %s update in float%d, on %s%s", spec.Steps, spec.Update, spec.Precision, s.Choice, ranks)
+}
+
+func describeFrequencies(m model.Model) string {
+	f, bands := m.Frequencies, m.Bands()
+	if bands == nil {
+		return ""
+	}
+	if !slices.ContainsFunc(bands, func(b model.Band) bool { return b.Gamma != 0 || b.Omega0 != bands[0].Omega0 }) {
+		return fmt.Sprintf("all %g", bands[0].Omega0)
+	}
+	var spread param.List
+	for _, name := range []string{"omega0", "gamma"} {
+		p, _ := m.Parameters().Find(name)
+		p.Plain = false
+		spread = append(spread, p)
+	}
+	return fmt.Sprintf("%s, %s, %s", f.Distribution, spread.Title(-1), f.Sampling)
+}
+
+// describeMany gives the range of many means and, if there is room, draws them.
+func describeMany(values []float64) string {
+	const widest = 64
+	text := fmt.Sprintf("means from %.6f to %.6f", slices.Min(values), slices.Max(values))
+	if len(values) > widest {
+		return text
+	}
+	return text + ": " + sparkline(values)
 }
 
 // describeTheory gives a predicted value or range, if there is one.
@@ -70,10 +113,10 @@ func describeTheory(s *run.Summary, values ...*float64) string {
 	if len(values) > 1 {
 		text += fmt.Sprintf(" to %.6f", *values[1])
 	}
-	if s.Model == "global" {
-		return " (theory: " + text + ")"
+	if predict.IsChimera(s.Spec.Model) {
+		return " (chimera in theory: " + text + ")"
 	}
-	return " (chimera in theory: " + text + ")"
+	return " (theory: " + text + ")"
 }
 
 // sparkline draws values from 0 to 1 as bars. Only near-perfect coherence is a full one.

@@ -13,9 +13,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
-	"mobgpu/internal/jobs/run"
 	"mobgpu/internal/jobs/sweep"
+	"mobgpu/internal/sim/setup"
 )
 
 const (
@@ -33,25 +34,17 @@ finishes a sweep that was killed.
 Examples:
    mobgpu sweep global --n 1e5 --vary epsilon=-6:3:46 --out diagram
    mobgpu sweep global --help               the flags, and more examples`,
-		Subcommands: []*cli.Command{
-			sweepModelCommand("global", `
-   mobgpu sweep global --n 1e5 --vary epsilon=-6:3:46 --out diagram
-   mobgpu sweep global --n 1e4 --vary epsilon=-4:-2:41 --continue both --out hysteresis
-   mobgpu sweep global --epsilon 0.1 --sampling random --vary n=1e2:1e5:7:log --seeds 8 --out scaling
-   mobgpu sweep global --n 2000 --vary epsilon=-6:3:37 --vary alpha=0:pi/2:16 --out plane`),
-			sweepModelCommand("twogroup", `
-   mobgpu sweep twogroup --n 2000 --steps 20000 --vary epsilon=-0.4:0.3:36 --out chimeras`),
-			sweepModelCommand("ring", `
-   mobgpu sweep ring --n 1e4 --vary alpha=1.2:pi/2:20 --out lag
-   mobgpu sweep ring --kernel square --n 1000 --vary radius=50:250:9 --seeds 24 --shard 0/3 --out heads`),
-			mergeCommand(),
-		},
+		Subcommands: append(forFamilies(sweepModelCommand), mergeCommand()),
 	}
 }
 
-func sweepModelCommand(name, examples string) *cli.Command {
+// sweepJitter is a model's flag that a sweep gives a wider meaning.
+const sweepJitter = "jitter"
+
+func sweepModelCommand(f family) *cli.Command {
+	shared := slices.DeleteFunc(modelFlags(f.name), func(flag cli.Flag) bool { return flag.Names()[0] == sweepJitter })
 	return &cli.Command{
-		Name: name, Usage: "sweep the " + name + " model", Description: "Examples:" + examples, Action: runSweep,
+		Name: f.name, Usage: "sweep the " + f.name + " model", Description: "Examples:" + f.sweepExamples, Action: runSweep,
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringSliceFlag{
 				Category: aboutSweep, Name: "vary",
@@ -59,9 +52,9 @@ func sweepModelCommand(name, examples string) *cli.Command {
 			},
 			option(aboutSweep, "seeds", "run each point with `K` seeds, counted from --seed", "1"),
 			option(aboutSweep, "continue", "carry the state along the first --vary: `up|down|both`", ""),
-			option(aboutSweep, "jitter", "move each phase at random by up to `RADIANS`: at each point's start, or with --continue between points", "0"),
+			option(aboutSweep, sweepJitter, "move each phase at random by up to `RADIANS`: at each point's start, or with --continue between points", "0"),
 			option(aboutSweep, "shard", "run only part `I/K` of the sweep, with 0 ≤ I < K; then see mobgpu merge", "a Slurm array's task, or 0/1"),
-		}, modelFlags(name), hardwareFlags(), sweepOutputFlags(), []cli.Flag{quietFlag()}),
+		}, shared, hardwareFlags(), sweepOutputFlags(), []cli.Flag{quietFlag()}),
 	}
 }
 
@@ -73,7 +66,7 @@ func sweepOutputFlags() []cli.Flag {
 func readSweepOutput(c *cli.Context, s *settings) sweep.Options {
 	o := sweep.Options{Force: c.Bool("force"), Notice: func(text string) { notice(c, text) }}
 	s.fail(requireOneRank(c))
-	read(s, "out", &o.Dir, parseWord)
+	read(s, "out", &o.Dir, param.ParseWord)
 	format, err := readFormat(c)
 	if s.fail(err); !c.Bool("no-plots") {
 		o.Figure = format
@@ -102,18 +95,19 @@ func runSweep(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := openInputs(c.Context, s, func(text string) {
+	in, err := setup.OpenInputs(c.Context, c.Command.Name, s.text, func(text string) {
 		options.InputNotices = append(options.InputNotices, text)
 		notice(c, text)
 	})
 	if err != nil {
 		return err
 	}
-	defer in.close()
-	plan, err := sweep.NewPlan(grid, spellSweep(c, s), func(varied map[string]string) (run.Spec, error) {
-		point := &settings{text: maps.Clone(s.text)}
-		maps.Copy(point.text, varied)
-		return buildSpec(c.Command.Name, point, in)
+	defer in.Close()
+	plan, err := sweep.NewPlan(grid, spellSweep(c, s), func(varied map[string]string) (setup.Spec, error) {
+		point := maps.Clone(s.text)
+		delete(point, sweepJitter)
+		maps.Copy(point, varied)
+		return setup.Build(c.Command.Name, point, in)
 	})
 	if err != nil {
 		return err
@@ -136,7 +130,7 @@ func runSweep(c *cli.Context) error {
 func spellSweep(c *cli.Context, s *settings) string {
 	words := []string{"mobgpu sweep", c.Command.Name}
 	add := func(name, value string) {
-		if strings.ContainsAny(value, " *") {
+		if strings.ContainsAny(value, " *;") {
 			value = "'" + value + "'"
 		}
 		words = append(words, "--"+name, value)

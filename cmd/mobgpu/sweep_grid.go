@@ -3,39 +3,21 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/jobs/sweep"
+	"mobgpu/internal/sim/setup"
 )
-
-// sweepable says how each flag that --vary can take is spelt.
-var sweepable = func() map[string]sweepParameter {
-	number := sweepParameter{parse: parseNumber}
-	count := sweepParameter{whole: true, parse: func(text string) (float64, error) {
-		n, err := parseCount[int64](text)
-		return float64(n), err
-	}}
-	return map[string]sweepParameter{
-		"epsilon": number, "alpha": {parse: parseAngle}, "period": number, "noise": number,
-		"omega0": number, "gamma": number, "p": number, "b": number,
-		"n": count, "n1": count, "radius": count, "steps": count, "transient": count,
-	}
-}()
-
-type sweepParameter struct {
-	parse func(string) (float64, error)
-	whole bool
-}
 
 func readSweepGrid(c *cli.Context, s *settings) sweep.Grid {
 	grid := sweep.Grid{Seeds: 1}
 	for _, text := range c.StringSlice("vary") {
-		axis, err := parseSweepAxis(text)
+		axis, err := parseSweepAxis(c.Command.Name, text)
 		if err != nil {
 			s.fail(usage.Errorf("--vary %q: %w", text, err))
 		} else if s.has(axis.Name) {
@@ -43,35 +25,44 @@ func readSweepGrid(c *cli.Context, s *settings) sweep.Grid {
 		}
 		grid.Axes = append(grid.Axes, axis)
 	}
-	read(s, "seeds", &grid.Seeds, parseCount)
-	read(s, "continue", &grid.Continue, parseWord)
-	read(s, "jitter", &grid.Jitter, parseAngle)
+	read(s, "seeds", &grid.Seeds, param.ParseCount)
+	read(s, "continue", &grid.Continue, param.ParseWord)
+	read(s, sweepJitter, &grid.Jitter, param.ParseAngle)
 	return grid
 }
 
 // parseSweepAxis reads NAME=FROM:TO:COUNT[:log].
-func parseSweepAxis(text string) (sweep.Axis, error) {
+func parseSweepAxis(family, text string) (sweep.Axis, error) {
 	name, span, _ := strings.Cut(text, "=")
 	span, log := strings.CutSuffix(span, ":log")
-	parts := strings.Split(span, ":")
-	parameter, known := sweepable[name]
-	axis := sweep.Axis{Name: name, Log: log, Whole: parameter.whole}
+	parts, axis := strings.Split(span, ":"), sweep.Axis{Name: name, Log: log}
+	var numeric param.Numeric
+	var variable []string
+	for _, f := range setup.Flags(family) {
+		if f.Name == name {
+			numeric = f.Numeric
+		}
+		if f.Numeric != nil && !f.Foreign {
+			variable = append(variable, f.Name)
+		}
+	}
 	switch {
 	case name == "seed":
 		return axis, errors.New("use --seeds K, which counts from --seed")
 	case len(parts) != 3:
 		return axis, errors.New("expected NAME=FROM:TO:COUNT, as in epsilon=-6:3:46, or with :log as in n=1e2:1e6:5:log")
-	case !known:
-		return axis, fmt.Errorf("%q cannot be varied: use one of %s", name, strings.Join(slices.Sorted(maps.Keys(sweepable)), ", "))
+	case numeric == nil:
+		return axis, fmt.Errorf("%q cannot be varied: use one of %s", name, strings.Join(slices.Sorted(slices.Values(variable)), ", "))
 	}
+	axis.Whole = numeric.Whole()
 	var ends [2]float64
 	for i, end := range []string{"FROM", "TO"} {
 		var err error
-		if ends[i], err = parameter.parse(parts[i]); err != nil {
+		if ends[i], err = numeric.Parse(parts[i]); err != nil {
 			return axis, fmt.Errorf("%s is %q: %w", end, parts[i], err)
 		}
 	}
-	count, err := parseCount[int](parts[2])
+	count, err := param.ParseCount[int](parts[2])
 	if err != nil {
 		return axis, fmt.Errorf("COUNT, the number of values, is %q: %w", parts[2], err)
 	}

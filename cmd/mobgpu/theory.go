@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -79,8 +80,8 @@ func theoryModelFlags(command string, names ...string) []cli.Flag {
 }
 
 func theoryModel(command string, s *settings) (model.Model, error) {
-	m := buildModel(command, s, inputs{})
-	return m, cmp.Or(s.err, m.Validate())
+	spec, err := setup.Build(command, s.text, new(setup.Inputs))
+	return spec.Model, cmp.Or(s.err, err)
 }
 
 // theoryComplex is a complex number that JSON spells as [re, im].

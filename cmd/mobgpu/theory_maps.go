@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/mobius"
 )
 
@@ -57,8 +58,8 @@ func (t mapTheory) print(w io.Writer) {
 
 func theoryRotation(s *settings) (theoryAnswer, error) {
 	rho, psi := 0.4, 1.0
-	read(s, "rho", &rho, parseNumber)
-	read(s, "psi", &psi, parseAngle)
+	read(s, "rho", &rho, param.ParseNumber)
+	read(s, "psi", &psi, param.ParseAngle)
 	if s.err != nil {
 		return nil, s.err
 	}
@@ -84,11 +85,11 @@ type adlerTheory struct {
 
 func theoryAdler(s *settings) (theoryAnswer, error) {
 	t := adlerTheory{Amplitude: 1, Lambda: 0.5, Tau: 1}
-	read(s, "amplitude", &t.Amplitude, parseNumber)
-	read(s, "lambda", &t.Lambda, parseNumber)
-	read(s, "beta", &t.Beta, parseAngle)
-	read(s, "tau", &t.Tau, parseNumber)
-	read(s, "phi", &t.Phi, parseAngle)
+	read(s, "amplitude", &t.Amplitude, param.ParseNumber)
+	read(s, "lambda", &t.Lambda, param.ParseNumber)
+	read(s, "beta", &t.Beta, param.ParseAngle)
+	read(s, "tau", &t.Tau, param.ParseNumber)
+	read(s, "phi", &t.Phi, param.ParseAngle)
 	if s.err != nil {
 		return nil, s.err
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/model"
 	"mobgpu/theory"
@@ -124,8 +125,8 @@ func theoryTwoGroup(s *settings) (theoryAnswer, error) {
 		From: min(-0.5, m.Epsilon), To: max(0.5, m.Epsilon),
 		Chimeras: []groupTheoryChimera{}, Bifurcations: []groupTheoryBifurcation{},
 	}
-	read(s, "from", &t.From, parseNumber)
-	read(s, "to", &t.To, parseNumber)
+	read(s, "from", &t.From, param.ParseNumber)
+	read(s, "to", &t.To, param.ParseNumber)
 	if err = cmp.Or(err, s.err); err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/sim/engine"
@@ -60,15 +61,20 @@ type comparison struct {
 	Errors      []string       `json:"errors,omitempty"`
 }
 
-const sameBits = "same"
+const sameBits, otherBits = "same", "DIFFERS"
 
 func verify(c *cli.Context) error {
 	s, v := settingsOf(c), verification{inventory: takeInventory(), N: verifyN, Steps: verifySteps, OK: true}
-	read(s, "n", &v.N, parseCount)
-	read(s, "steps", &v.Steps, parseCount)
+	read(s, "n", &v.N, param.ParseCount)
+	read(s, "steps", &v.Steps, param.ParseCount)
 	wanted, err := buildHardware(s)
-	if err = cmp.Or(err, requireOneRank(c), model.New(model.TwoGroup, v.N).Validate()); err != nil {
+	if err = cmp.Or(err, requireOneRank(c)); err != nil {
 		return err
+	}
+	for _, coupling := range model.Couplings() {
+		if err := model.New(coupling, v.N).Validate(); err != nil {
+			return err
+		}
 	}
 	if v.Steps < 1 {
 		return usage.Errorf("steps is %d: it must be at least 1", v.Steps)
@@ -89,7 +95,16 @@ func verify(c *cli.Context) error {
 	if err := printResult(c, v, v.print); err != nil || v.OK {
 		return err
 	}
+	if !v.differs() {
+		return errors.New("a back end failed, so it could not be compared: the report says why")
+	}
 	return errors.New("the bits differ: please send this report to the maintainers")
+}
+
+// differs reports whether some bits were wrong, as opposed to missing.
+func (v *verification) differs() bool {
+	return v.Recorded != nil && !*v.Recorded ||
+		slices.ContainsFunc(v.Cases, func(c comparison) bool { return slices.Contains(c.Results, otherBits) })
 }
 
 // targets returns the back ends to compare, with portable Go first.
@@ -125,7 +140,7 @@ func (v *verification) compare(ctx context.Context, coupling model.Coupling, a b
 		if got, err := fingerprint(h); err != nil {
 			result, row.Errors = "FAILED", append(row.Errors, err.Error())
 		} else if got != want {
-			result = "DIFFERS"
+			result = otherBits
 		}
 		row.Results, v.OK = append(row.Results, result), v.OK && result == sameBits
 	}
@@ -157,13 +172,15 @@ func (v verification) print(w io.Writer) {
 	}
 	table.Flush()
 	fmt.Fprintln(w)
-	for _, failure := range slices.Compact(failures) {
+	for _, failure := range slices.Compact(slices.Sorted(slices.Values(failures))) {
 		fmt.Fprintln(w, "error:", failure)
 	}
 	if v.Recorded != nil {
 		fmt.Fprintf(w, "%s gives the bits that are on record: %t.\n", v.Backends[0], *v.Recorded)
 	}
 	switch {
+	case !v.OK && !v.differs():
+		fmt.Fprintln(w, "FAIL: not every back end could be run.")
 	case !v.OK:
 		fmt.Fprintln(w, "FAIL: not every back end gives the same bits.")
 	case len(v.Backends) == 1 && v.Recorded == nil:

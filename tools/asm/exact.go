@@ -65,11 +65,33 @@ func (k *kernel) cosSin(turns *value, again func() *value) (cos, sin *value) {
 	return k.xor(k.xor(cos, k.shiftLeft(shifted, k.bits-1)), upper), k.xor(sin, upper)
 }
 
-// advance needs only the first of the arctangent's three sectors if
-// |y/x| ≤ tan(π/8), and only the first two if |y/x| ≤ tan(3π/8).
+// halfAngle leaves out the floor under x, which only a strong kick can need.
+func (k *kernel) halfAngle(c, s *value, q gain) (x, y *value) {
+	y = k.fms(q.y, c, k.mul(q.x, s))
+	return k.fma(q.x, c, k.fma(q.y, s, q.den)), y
+}
+
 func (k *kernel) advance(c, s *value, q gain, sectors int) *value {
-	y := k.fms(q.y, c, k.mul(q.x, s))
-	x := k.fma(q.x, c, k.fma(q.y, s, q.den))
+	x, y := k.halfAngle(c, s, q)
+	return k.doubleAngle(x, y, sectors)
+}
+
+func (k *kernel) unturn(vx, vy, rx, ry, ax, ay *value) (*value, *value) {
+	return k.fma(vx, rx, k.fma(vy, ry, ax)), k.fma(vy, rx, k.fnma(vx, ry, ay))
+}
+
+func (k *kernel) tilt(ax, ay, halfTangent *value) (*value, *value) {
+	return k.fnma(halfTangent, ay, ax), k.fma(halfTangent, ax, ay)
+}
+
+func (k *kernel) pullBack(x, y *value) (*value, *value) {
+	correction := k.mul(k.fma(x, x, k.fma(y, y, k.number(-1))), k.number(-0.5))
+	return k.fma(x, correction, x), k.fma(y, correction, y)
+}
+
+// doubleAngle needs only the first of the arctangent's three sectors if
+// |y/x| ≤ tan(π/8), and only the first two if |y/x| ≤ tan(3π/8).
+func (k *kernel) doubleAngle(x, y *value, sectors int) *value {
 	series := func(ratio *value) *value { return k.horner(k.mul(ratio, ratio), poly.Arctangent)[0] }
 	if sectors == 1 {
 		ratio := k.div(y, x)

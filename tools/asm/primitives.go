@@ -11,7 +11,7 @@ import (
 
 // tileType is vector.Tile. The generated Go fails to compile if they differ.
 const tileType = `struct {
-	X, Y, C, S, Turns, Spin, Noise, VX, VY, Advance, Ratio []T
+	X, Y, C, S, Turns, Spin, Noise, VX, VY, PX, PY, LeadC, LeadS, Advance, Ratio []T
 	InC, InS, OutC, OutS []T
 	SpanCos, SpanSin, Anchors []T
 	SpanStart, Shift int64
@@ -53,7 +53,7 @@ func primitives() []primitive {
 			list = append(list, primitive{fmt.Sprintf("Update[%s][%s]", source, method), onTile, bodies[i]})
 		}
 	}
-	return list
+	return append(list, passPrimitives()...)
 }
 
 func (k *kernel) storePair(first, second string) func(a, b *value) {
@@ -147,6 +147,10 @@ func (k *kernel) kickFrom(source string) gain {
 		return gain{k.field("V", 0), k.field("V", 1), k.field("V", 2)}
 	case "Cosine":
 		return k.gain(k.harmonic())
+	case "Linear":
+		return k.gain(k.unturned(1))
+	case "Quadratic":
+		return k.gain(k.unturned(2))
 	}
 	return k.gain(k.load("VX"), k.load("VY"))
 }
@@ -159,9 +163,14 @@ func kick(source string, sectors int) func(*kernel) {
 			k.store("Advance", advance)
 			k.prefetch("X")
 		}
-		turns := k.add(k.add(k.stream("Turns"), advance), k.add(k.stream("Spin"), k.load("Noise")))
-		k.store("X", k.sub(turns, k.nearest(turns)))
+		k.shift(advance)
 	}
+}
+
+// shift ends the ATAN2 update.
+func (k *kernel) shift(advance *value) {
+	turns := k.add(k.add(k.stream("Turns"), advance), k.add(k.stream("Spin"), k.load("Noise")))
+	k.store("X", k.sub(turns, k.nearest(turns)))
 }
 
 func reflect(source string, guarded, tilted bool) func(*kernel) {
@@ -173,19 +182,16 @@ func reflect(source string, guarded, tilted bool) func(*kernel) {
 			ax, ay = k.fma(c, k.number(tiny), ax), k.fma(s, k.number(tiny), ay)
 		}
 		if tilted {
-			halfTangent := k.stream("Spin")
-			ax, ay = k.fnma(halfTangent, ay, ax), k.fma(halfTangent, ax, ay)
+			ax, ay = k.tilt(ax, ay, k.stream("Spin"))
 		}
 		cross := k.fms(ax, s, k.mul(ay, c))
 		step := k.div(k.add(cross, cross), k.norm(ax, ay))
 		k.cut()
-		x, y := k.fma(step, ay, k.load("C")), k.fnma(step, ax, k.load("S"))
-		correction := k.mul(k.fma(x, x, k.fma(y, y, k.number(-1))), k.number(-0.5))
+		x, y := k.pullBack(k.fma(step, ay, k.load("C")), k.fnma(step, ax, k.load("S")))
 		if source == "Given" {
 			k.prefetch("X")
 			k.prefetch("Y")
 		}
-		x, y = k.fma(x, correction, x), k.fma(y, correction, y)
 		if k.storePair("X", "Y")(x, y); source == "Shared" {
 			k.sum(x, y)
 		}

@@ -22,6 +22,7 @@ func portable[T exact.Float]() *Set[T] {
 			s.Update[source][method] = func(t *Tile[T]) { reflect(t, source, method) }
 		}
 	}
+	addPasses(s)
 	return s
 }
 
@@ -32,8 +33,12 @@ func kick[T exact.Float](t *Tile[T], source Source) {
 		if source == Given {
 			t.Advance[i] = advance
 		}
-		t.X[i] = exact.Wrap((t.Turns[i] + advance) + (t.Spin[i] + t.Noise[i]))
+		t.shift(i, advance)
 	}
+}
+
+func (t *Tile[T]) shift(i int, advance T) {
+	t.X[i] = exact.Wrap((t.Turns[i] + advance) + (t.Spin[i] + t.Noise[i]))
 }
 
 func reflect[T exact.Float](t *Tile[T], source Source, method Method) {
@@ -59,6 +64,8 @@ func (t *Tile[T]) gain(source Source, i int) (qx, qy, den T) {
 		return t.V[0], t.V[1], t.V[2]
 	case Cosine:
 		return exact.Ratio[T](t.Ratio).Gain(t.harmonic(i))
+	case Linear, Quadratic:
+		return exact.Ratio[T](t.Ratio).Gain(t.unturned(i, int(source-Given)))
 	}
 	return exact.Ratio[T](t.Ratio).Gain(t.VX[i], t.VY[i])
 }

@@ -4,13 +4,13 @@ package vector
 
 // The assembly has this layout built in.
 var _ struct {
-	X, Y, C, S, Turns, Spin, Noise, VX, VY, Advance, Ratio []float32
-	InC, InS, OutC, OutS                                   []float32
-	SpanCos, SpanSin, Anchors                              []float32
-	SpanStart, Shift                                       int64
-	Quotient, Remainder                                    [2]int64
-	Sums                                                   [6]int64
-	V                                                      [6]float32
+	X, Y, C, S, Turns, Spin, Noise, VX, VY, PX, PY, LeadC, LeadS, Advance, Ratio []float32
+	InC, InS, OutC, OutS                                                         []float32
+	SpanCos, SpanSin, Anchors                                                    []float32
+	SpanStart, Shift                                                             int64
+	Quotient, Remainder                                                          [2]int64
+	Sums                                                                         [6]int64
+	V                                                                            [6]float32
 } = Tile[float32]{}
 
 func setAVX2Float32() *Set[float32] {
@@ -43,6 +43,26 @@ func setAVX2Float32() *Set[float32] {
 	s.Update[Given][Strong] = updateGivenStrongAVX2Float32
 	s.Update[Given][Reflect] = updateGivenReflectAVX2Float32
 	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float32
+	s.Affine = affineAVX2Float32
+	s.AddScaled = addScaledAVX2Float32
+	s.Multiply = multiplyAVX2Float32
+	s.Unturn = unturnAVX2Float32
+	s.Turn = turnAVX2Float32
+	s.Angle = angleAVX2Float32
+	s.Land[Tilted] = landTiltedAVX2Float32
+	s.Land[Weak] = landWeakAVX2Float32
+	s.Land[Medium] = landMediumAVX2Float32
+	s.Land[Strong] = landStrongAVX2Float32
+	s.HalfAngle[Shared] = halfAngleSharedAVX2Float32
+	s.Compose[Shared] = composeSharedAVX2Float32
+	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float32
+	s.Compose[Cosine] = composeCosineAVX2Float32
+	s.HalfAngle[Given] = halfAngleGivenAVX2Float32
+	s.Compose[Given] = composeGivenAVX2Float32
+	s.HalfAngle[Linear] = halfAngleLinearAVX2Float32
+	s.Compose[Linear] = composeLinearAVX2Float32
+	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX2Float32
+	s.Compose[Quadratic] = composeQuadraticAVX2Float32
 	return s
 }
 
@@ -130,6 +150,66 @@ func updateGivenReflectAVX2Float32(t *Tile[float32])
 //go:noescape
 func updateGivenTiltedAVX2Float32(t *Tile[float32])
 
+//go:noescape
+func affineAVX2Float32(dst, x []float32, weight, offset float32)
+
+//go:noescape
+func addScaledAVX2Float32(dst, x []float32, weight float32)
+
+//go:noescape
+func multiplyAVX2Float32(x, y, re, im []float32)
+
+//go:noescape
+func unturnAVX2Float32(vx, vy, rx, ry, ax, ay []float32)
+
+//go:noescape
+func turnAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func angleAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func landTiltedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func landWeakAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func landMediumAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func landStrongAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleSharedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func composeSharedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleCosineAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func composeCosineAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleGivenAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func composeGivenAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleLinearAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func composeLinearAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleQuadraticAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func composeQuadraticAVX2Float32(t *Tile[float32])
+
 func setAVX2Float64() *Set[float64] {
 	s := new(Set[float64])
 	s.CosSin = cosSinAVX2Float64
@@ -160,6 +240,26 @@ func setAVX2Float64() *Set[float64] {
 	s.Update[Given][Strong] = updateGivenStrongAVX2Float64
 	s.Update[Given][Reflect] = updateGivenReflectAVX2Float64
 	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float64
+	s.Affine = affineAVX2Float64
+	s.AddScaled = addScaledAVX2Float64
+	s.Multiply = multiplyAVX2Float64
+	s.Unturn = unturnAVX2Float64
+	s.Turn = turnAVX2Float64
+	s.Angle = angleAVX2Float64
+	s.Land[Tilted] = landTiltedAVX2Float64
+	s.Land[Weak] = landWeakAVX2Float64
+	s.Land[Medium] = landMediumAVX2Float64
+	s.Land[Strong] = landStrongAVX2Float64
+	s.HalfAngle[Shared] = halfAngleSharedAVX2Float64
+	s.Compose[Shared] = composeSharedAVX2Float64
+	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float64
+	s.Compose[Cosine] = composeCosineAVX2Float64
+	s.HalfAngle[Given] = halfAngleGivenAVX2Float64
+	s.Compose[Given] = composeGivenAVX2Float64
+	s.HalfAngle[Linear] = halfAngleLinearAVX2Float64
+	s.Compose[Linear] = composeLinearAVX2Float64
+	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX2Float64
+	s.Compose[Quadratic] = composeQuadraticAVX2Float64
 	return s
 }
 
@@ -247,6 +347,66 @@ func updateGivenReflectAVX2Float64(t *Tile[float64])
 //go:noescape
 func updateGivenTiltedAVX2Float64(t *Tile[float64])
 
+//go:noescape
+func affineAVX2Float64(dst, x []float64, weight, offset float64)
+
+//go:noescape
+func addScaledAVX2Float64(dst, x []float64, weight float64)
+
+//go:noescape
+func multiplyAVX2Float64(x, y, re, im []float64)
+
+//go:noescape
+func unturnAVX2Float64(vx, vy, rx, ry, ax, ay []float64)
+
+//go:noescape
+func turnAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func angleAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func landTiltedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func landWeakAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func landMediumAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func landStrongAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleSharedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func composeSharedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleCosineAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func composeCosineAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleGivenAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func composeGivenAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleLinearAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func composeLinearAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleQuadraticAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func composeQuadraticAVX2Float64(t *Tile[float64])
+
 func setAVX512Float32() *Set[float32] {
 	s := new(Set[float32])
 	s.CosSin = cosSinAVX512Float32
@@ -277,6 +437,26 @@ func setAVX512Float32() *Set[float32] {
 	s.Update[Given][Strong] = updateGivenStrongAVX512Float32
 	s.Update[Given][Reflect] = updateGivenReflectAVX512Float32
 	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float32
+	s.Affine = affineAVX512Float32
+	s.AddScaled = addScaledAVX512Float32
+	s.Multiply = multiplyAVX512Float32
+	s.Unturn = unturnAVX512Float32
+	s.Turn = turnAVX512Float32
+	s.Angle = angleAVX512Float32
+	s.Land[Tilted] = landTiltedAVX512Float32
+	s.Land[Weak] = landWeakAVX512Float32
+	s.Land[Medium] = landMediumAVX512Float32
+	s.Land[Strong] = landStrongAVX512Float32
+	s.HalfAngle[Shared] = halfAngleSharedAVX512Float32
+	s.Compose[Shared] = composeSharedAVX512Float32
+	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float32
+	s.Compose[Cosine] = composeCosineAVX512Float32
+	s.HalfAngle[Given] = halfAngleGivenAVX512Float32
+	s.Compose[Given] = composeGivenAVX512Float32
+	s.HalfAngle[Linear] = halfAngleLinearAVX512Float32
+	s.Compose[Linear] = composeLinearAVX512Float32
+	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX512Float32
+	s.Compose[Quadratic] = composeQuadraticAVX512Float32
 	return s
 }
 
@@ -364,6 +544,66 @@ func updateGivenReflectAVX512Float32(t *Tile[float32])
 //go:noescape
 func updateGivenTiltedAVX512Float32(t *Tile[float32])
 
+//go:noescape
+func affineAVX512Float32(dst, x []float32, weight, offset float32)
+
+//go:noescape
+func addScaledAVX512Float32(dst, x []float32, weight float32)
+
+//go:noescape
+func multiplyAVX512Float32(x, y, re, im []float32)
+
+//go:noescape
+func unturnAVX512Float32(vx, vy, rx, ry, ax, ay []float32)
+
+//go:noescape
+func turnAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func angleAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func landTiltedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func landWeakAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func landMediumAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func landStrongAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleSharedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func composeSharedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleCosineAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func composeCosineAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleGivenAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func composeGivenAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleLinearAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func composeLinearAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleQuadraticAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func composeQuadraticAVX512Float32(t *Tile[float32])
+
 func setAVX512Float64() *Set[float64] {
 	s := new(Set[float64])
 	s.CosSin = cosSinAVX512Float64
@@ -394,6 +634,26 @@ func setAVX512Float64() *Set[float64] {
 	s.Update[Given][Strong] = updateGivenStrongAVX512Float64
 	s.Update[Given][Reflect] = updateGivenReflectAVX512Float64
 	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float64
+	s.Affine = affineAVX512Float64
+	s.AddScaled = addScaledAVX512Float64
+	s.Multiply = multiplyAVX512Float64
+	s.Unturn = unturnAVX512Float64
+	s.Turn = turnAVX512Float64
+	s.Angle = angleAVX512Float64
+	s.Land[Tilted] = landTiltedAVX512Float64
+	s.Land[Weak] = landWeakAVX512Float64
+	s.Land[Medium] = landMediumAVX512Float64
+	s.Land[Strong] = landStrongAVX512Float64
+	s.HalfAngle[Shared] = halfAngleSharedAVX512Float64
+	s.Compose[Shared] = composeSharedAVX512Float64
+	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float64
+	s.Compose[Cosine] = composeCosineAVX512Float64
+	s.HalfAngle[Given] = halfAngleGivenAVX512Float64
+	s.Compose[Given] = composeGivenAVX512Float64
+	s.HalfAngle[Linear] = halfAngleLinearAVX512Float64
+	s.Compose[Linear] = composeLinearAVX512Float64
+	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX512Float64
+	s.Compose[Quadratic] = composeQuadraticAVX512Float64
 	return s
 }
 
@@ -480,3 +740,63 @@ func updateGivenReflectAVX512Float64(t *Tile[float64])
 
 //go:noescape
 func updateGivenTiltedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func affineAVX512Float64(dst, x []float64, weight, offset float64)
+
+//go:noescape
+func addScaledAVX512Float64(dst, x []float64, weight float64)
+
+//go:noescape
+func multiplyAVX512Float64(x, y, re, im []float64)
+
+//go:noescape
+func unturnAVX512Float64(vx, vy, rx, ry, ax, ay []float64)
+
+//go:noescape
+func turnAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func angleAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func landTiltedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func landWeakAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func landMediumAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func landStrongAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleSharedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func composeSharedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleCosineAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func composeCosineAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleGivenAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func composeGivenAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleLinearAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func composeLinearAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleQuadraticAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func composeQuadraticAVX512Float64(t *Tile[float64])

@@ -23,6 +23,10 @@ const (
 	Shared Source = iota // q = (V[0] + i·V[1])/V[2] for all
 	Cosine               // Ratio.Gain of the drive that [Set.Harmonic] would give
 	Given                // Ratio.Gain(VX, VY)
+	// These two are Ratio.Gain of a polynomial in conj(LeadC + i·LeadS), by exact.Unturn.
+	// Its coefficients are the pairs of V.
+	Linear
+	Quadratic
 )
 
 // Method is how an update moves the oscillators.
@@ -47,16 +51,24 @@ const (
 	MediumDrive = 1.6
 )
 
+// The same limits for the sum of several drives lie just under π/8 and 3π/8.
+const (
+	WeakDrives   = 0.392
+	MediumDrives = 1.178
+)
+
 // Tile is the argument of the primitives that take a step. Each uses the fields that it names.
 type Tile[T exact.Float] struct {
-	X, Y    []T // the new state, which may be the old; X sets the length
-	C, S    []T // Re z and Im z before the step
-	Turns   []T
-	Spin    []T
-	Noise   []T
-	VX, VY  []T // the drive
-	Advance []T
-	Ratio   []T // an exact.Ratio
+	X, Y         []T // the new state, which may be the old; X sets the length
+	C, S         []T // Re z and Im z before the step
+	Turns        []T
+	Spin         []T
+	Noise        []T
+	VX, VY       []T // the drive
+	PX, PY       []T // the half angle of a pass's kicks
+	LeadC, LeadS []T
+	Advance      []T
+	Ratio        []T // an exact.Ratio
 
 	InC, InS, OutC, OutS []T // what enters and leaves the window after each oscillator
 
@@ -83,6 +95,17 @@ type Set[T exact.Float] struct {
 	// Sum sets Sums[0:2] to Σ Fixed(z), for z = X + iY. Moments goes on to Σ z·cos x and Σ z·sin x.
 	Sum, Moments func(t *Tile[T])
 
+	// The general step goes by way of a half angle.
+	// HalfAngle: P = HalfAngle(C, S, q). Compose: P = Compose(P, C, S, q).
+	HalfAngle, Compose [Quadratic + 1]func(t *Tile[T])
+	// Turn: X, Y = Turn(C, S, P).
+	Turn func(t *Tile[T])
+	// Angle: Advance = FullAngle(P)·V[0].
+	Angle func(t *Tile[T])
+	// Land writes the new state. The ATAN2 methods do the work of Angle, and then
+	// X = Wrap(Turns + Advance + (Spin + Noise)). Tilted: X, Y = PullBack(Turn(C, S, Tilt(P, Spin))).
+	Land [Tilted + 1]func(t *Tile[T])
+
 	// Harmonic is the cosine ring's drive: VX, VY = v₀ + v₁·cos x + v₂·sin x, for the pairs of V.
 	Harmonic func(t *Tile[T])
 	// Slide is the square ring's: VX, VY = Multiply(Unfixed(Quotient), V[0], V[1]),
@@ -106,6 +129,14 @@ type Set[T exact.Float] struct {
 	CosSin func(cos, sin, turns []T)
 	// Rotate: x, y = Multiply(x, y, CosSin(turns)).
 	Rotate func(x, y, turns []T)
+	// Multiply: x, y = Multiply(x, y, re, im).
+	Multiply func(x, y, re, im []T)
+	// Unturn: v = Unturn(v, r, a).
+	Unturn func(vx, vy, rx, ry, ax, ay []T)
+	// Affine: dst = FMA(x, weight, offset).
+	Affine func(dst, x []T, weight, offset T)
+	// AddScaled: dst = FMA(x, weight, dst).
+	AddScaled func(dst, x []T, weight T)
 }
 
 // MaxShift32 is the largest shift for which a float32 window's remainder fits

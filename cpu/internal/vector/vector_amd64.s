@@ -1082,7 +1082,7 @@ GLOBL constant28<>(SB), RODATA|NOPTR, $8
 DATA constant29<>+0(SB)/8, $0x00000000bfb17218
 GLOBL constant29<>(SB), RODATA|NOPTR, $8
 
-// func sumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func sumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·sumAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -1140,7 +1140,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -1149,14 +1149,14 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VZEROUPPER
 	RET
 
 DATA constant30<>+0(SB)/8, $0x0000000040400000
 GLOBL constant30<>(SB), RODATA|NOPTR, $8
 
-// func momentsAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func momentsAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·momentsAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -1166,9 +1166,9 @@ TEXT ·momentsAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         $0xfffffffff7f80000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         360(AX), BX
-	MOVQ         408(AX), SI
-	MOVQ         384(AX), DI
+	MOVQ         456(AX), BX
+	MOVQ         504(AX), SI
+	MOVQ         480(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -1190,7 +1190,7 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y8
 	VADDPS       Y8, Y7, Y9
 	VPADDD       Y9, Y1, Y1
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -1232,7 +1232,7 @@ drain:
 	VPADDQ       X6, X0, X0
 	VPSHUFD      $0xee, X0, X6
 	VPADDQ       X6, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X6
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X6, Y6
@@ -1241,7 +1241,7 @@ drain:
 	VPADDQ       X6, X1, X1
 	VPSHUFD      $0xee, X1, X6
 	VPADDQ       X6, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VEXTRACTI128 $0x01, Y2, X6
 	VPMOVSXDQ    X2, Y2
 	VPMOVSXDQ    X6, Y6
@@ -1250,7 +1250,7 @@ drain:
 	VPADDQ       X6, X2, X2
 	VPSHUFD      $0xee, X2, X6
 	VPADDQ       X6, X2, X2
-	VMOVQ        X2, 496(AX)
+	VMOVQ        X2, 592(AX)
 	VEXTRACTI128 $0x01, Y3, X6
 	VPMOVSXDQ    X3, Y3
 	VPMOVSXDQ    X6, Y6
@@ -1259,7 +1259,7 @@ drain:
 	VPADDQ       X6, X3, X3
 	VPSHUFD      $0xee, X3, X6
 	VPADDQ       X6, X3, X3
-	VMOVQ        X3, 512(AX)
+	VMOVQ        X3, 608(AX)
 	VEXTRACTI128 $0x01, Y4, X6
 	VPMOVSXDQ    X4, Y4
 	VPMOVSXDQ    X6, Y6
@@ -1268,7 +1268,7 @@ drain:
 	VPADDQ       X6, X4, X4
 	VPSHUFD      $0xee, X4, X6
 	VPADDQ       X6, X4, X4
-	VMOVQ        X4, 504(AX)
+	VMOVQ        X4, 600(AX)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPMOVSXDQ    X5, Y5
 	VPMOVSXDQ    X6, Y6
@@ -1277,27 +1277,27 @@ drain:
 	VPADDQ       X6, X5, X5
 	VPSHUFD      $0xee, X5, X6
 	VPADDQ       X6, X5, X5
-	VMOVQ        X5, 520(AX)
+	VMOVQ        X5, 616(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func slideAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·slideAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         264(AX), CX
-	MOVQ         312(AX), DX
-	MOVQ         288(AX), BX
-	MOVQ         336(AX), SI
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
+	MOVQ         432(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x02, R9
 	XORQ         R10, R10
-	VBROADCASTSS 448(AX), Y0
-	VBROADCASTSS 464(AX), Y1
-	VBROADCASTSS 456(AX), Y2
-	VBROADCASTSS 472(AX), Y3
+	VBROADCASTSS 544(AX), Y0
+	VBROADCASTSS 560(AX), Y1
+	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 568(AX), Y3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -1339,7 +1339,7 @@ loop:
 	VPADDD       Y6, Y1, Y1
 	VPADDD       Y5, Y1, Y9
 	VPADDD       Y7, Y1, Y1
-	VBROADCASTSS 440(AX), Y4
+	VBROADCASTSS 536(AX), Y4
 	VPSRAVD      Y4, Y8, Y8
 	VPSRAVD      Y4, Y9, Y9
 	VBROADCASTSS constant30<>+0(SB), Y4
@@ -1349,11 +1349,11 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y4
 	VSUBPS       Y4, Y8, Y8
 	VSUBPS       Y4, Y9, Y9
-	VBROADCASTSS 440(AX), Y4
+	VBROADCASTSS 536(AX), Y4
 	VPSRAVD      Y4, Y1, Y4
 	VPADDD       Y4, Y0, Y5
 	VMOVAPS      Y5, Y0
-	VBROADCASTSS 440(AX), Y5
+	VBROADCASTSS 536(AX), Y5
 	VPSLLVD      Y5, Y4, Y4
 	VPSUBD       Y4, Y1, Y4
 	VMOVAPS      Y4, Y1
@@ -1394,7 +1394,7 @@ loop:
 	VPADDD       Y6, Y3, Y3
 	VPADDD       Y5, Y3, Y11
 	VPADDD       Y7, Y3, Y3
-	VBROADCASTSS 440(AX), Y4
+	VBROADCASTSS 536(AX), Y4
 	VPSRAVD      Y4, Y10, Y10
 	VPSRAVD      Y4, Y11, Y11
 	VBROADCASTSS constant30<>+0(SB), Y4
@@ -1404,24 +1404,24 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y4
 	VSUBPS       Y4, Y10, Y10
 	VSUBPS       Y4, Y11, Y11
-	VBROADCASTSS 440(AX), Y4
+	VBROADCASTSS 536(AX), Y4
 	VPSRAVD      Y4, Y3, Y4
 	VPADDD       Y4, Y2, Y5
 	VMOVAPS      Y5, Y2
-	VBROADCASTSS 440(AX), Y5
+	VBROADCASTSS 536(AX), Y5
 	VPSLLVD      Y5, Y4, Y4
 	VPSUBD       Y4, Y3, Y4
 	VMOVAPS      Y4, Y3
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VMULPS       Y4, Y10, Y5
 	VMULPS       Y4, Y11, Y6
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 624(AX), Y4
 	VFMSUB231PS  Y4, Y8, Y5
 	VFMSUB231PS  Y4, Y9, Y6
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 624(AX), Y4
 	VMULPS       Y4, Y10, Y10
 	VMULPS       Y4, Y11, Y11
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y11, Y4, Y9
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -1435,16 +1435,16 @@ loop:
 drain:
 	VMOVQ   X0, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 448(AX)
+	MOVQ    CX, 544(AX)
 	VMOVQ   X1, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 464(AX)
+	MOVQ    CX, 560(AX)
 	VMOVQ   X2, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 456(AX)
+	MOVQ    CX, 552(AX)
 	VMOVQ   X3, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 472(AX)
+	MOVQ    CX, 568(AX)
 	VZEROUPPER
 	RET
 
@@ -1458,7 +1458,7 @@ DATA constant31<>+24(SB)/4, $0x00000007
 DATA constant31<>+28(SB)/4, $0x00000007
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-// func updateGivenGuardedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -1483,8 +1483,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -1569,12 +1569,12 @@ done2:
 	VBROADCASTSS constant34<>+0(SB), Y0
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y0, Y2, Y2
-	PREFETCHT1   8192(DI)(R10*1)
-	PREFETCHT1   8192(R8)(R10*1)
 	VFMADD213PS  Y8, Y1, Y8
 	VFMADD213PS  Y9, Y2, Y9
 	VFMADD213PS  Y6, Y1, Y6
 	VFMADD213PS  Y7, Y2, Y7
+	PREFETCHT1   8192(DI)(R10*1)
+	PREFETCHT1   8192(R8)(R10*1)
 	VMOVUPS      Y8, (DI)(R10*1)
 	VMOVUPS      Y9, 32(DI)(R10*1)
 	VMOVUPS      Y6, (R8)(R10*1)
@@ -1596,7 +1596,7 @@ GLOBL constant33<>(SB), RODATA|NOPTR, $8
 DATA constant34<>+0(SB)/8, $0x00000000bf000000
 GLOBL constant34<>(SB), RODATA|NOPTR, $8
 
-// func updateGivenGuardedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -1622,8 +1622,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y6
@@ -1717,12 +1717,12 @@ done2:
 	VBROADCASTSS constant34<>+0(SB), Y0
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y0, Y4, Y4
-	PREFETCHT1   8192(R8)(R11*1)
-	PREFETCHT1   8192(R9)(R11*1)
 	VFMADD213PS  Y2, Y1, Y2
 	VFMADD213PS  Y3, Y4, Y3
 	VFMADD213PS  Y6, Y1, Y6
 	VFMADD213PS  Y7, Y4, Y7
+	PREFETCHT1   8192(R8)(R11*1)
+	PREFETCHT1   8192(R9)(R11*1)
 	VMOVUPS      Y2, (R8)(R11*1)
 	VMOVUPS      Y3, 32(R8)(R11*1)
 	VMOVUPS      Y6, (R9)(R11*1)
@@ -1735,13 +1735,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func harmonicAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·harmonicAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -1751,7 +1751,7 @@ TEXT ·harmonicAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -1785,8 +1785,8 @@ loop:
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
 	VFMADD213PS  Y7, Y8, Y3
-	VBROADCASTSS 536(AX), Y4
-	VBROADCASTSS 528(AX), Y5
+	VBROADCASTSS 632(AX), Y4
+	VBROADCASTSS 624(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y9, Y6
 	VMOVAPS      Y4, Y7
@@ -1795,18 +1795,18 @@ loop:
 	VFMADD213PS  Y5, Y11, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PS  Y5, Y12, Y13
-	VBROADCASTSS 540(AX), Y4
-	VBROADCASTSS 532(AX), Y5
+	VBROADCASTSS 636(AX), Y4
+	VBROADCASTSS 628(AX), Y5
 	VFMADD213PS  Y5, Y4, Y9
 	VFMADD213PS  Y5, Y4, Y10
 	VFMADD213PS  Y5, Y4, Y11
 	VFMADD213PS  Y5, Y4, Y12
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 640(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
 	VFMADD231PS  Y2, Y4, Y8
 	VFMADD231PS  Y3, Y4, Y13
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 644(AX), Y4
 	VFMADD213PS  Y9, Y4, Y0
 	VFMADD213PS  Y10, Y4, Y1
 	VFMADD213PS  Y11, Y4, Y2
@@ -1827,7 +1827,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func advanceAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·advanceAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -1835,7 +1835,7 @@ TEXT ·advanceAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 168(AX), BX
 	MOVQ 192(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x02, R8
 	XORQ R9, R9
@@ -1855,8 +1855,8 @@ loop:
 	VMULPS       Y7, Y7, Y9
 	VFMADD231PS  Y4, Y4, Y8
 	VFMADD231PS  Y5, Y5, Y9
-	MOVQ         240(AX), R10
-	MOVQ         248(AX), R11
+	MOVQ         336(AX), R10
+	MOVQ         344(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R10), Y10
@@ -2003,7 +2003,7 @@ GLOBL constant41<>(SB), RODATA|NOPTR, $8
 DATA constant42<>+0(SB)/8, $0x000000003ea2f983
 GLOBL constant42<>(SB), RODATA|NOPTR, $8
 
-// func updateSharedWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2032,23 +2032,23 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Y6
 	PREFETCHT1   8256(DX)(R10*1)
 	VMOVUPS      96(DX)(R10*1), Y7
-	VBROADCASTSS 528(AX), Y8
+	VBROADCASTSS 624(AX), Y8
 	VMULPS       Y4, Y8, Y9
 	VMULPS       Y5, Y8, Y10
 	VMULPS       Y6, Y8, Y11
 	VMULPS       Y7, Y8, Y12
-	VBROADCASTSS 532(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VFMSUB231PS  Y0, Y8, Y9
 	VFMSUB231PS  Y1, Y8, Y10
 	VFMSUB231PS  Y2, Y8, Y11
 	VFMSUB231PS  Y3, Y8, Y12
-	VBROADCASTSS 532(AX), Y8
-	VBROADCASTSS 536(AX), Y13
+	VBROADCASTSS 628(AX), Y8
+	VBROADCASTSS 632(AX), Y13
 	VFMADD213PS  Y13, Y8, Y4
 	VFMADD213PS  Y13, Y8, Y5
 	VFMADD213PS  Y13, Y8, Y6
 	VFMADD213PS  Y13, Y8, Y7
-	VBROADCASTSS 528(AX), Y8
+	VBROADCASTSS 624(AX), Y8
 	VFMADD213PS  Y4, Y8, Y0
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
@@ -2138,7 +2138,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2161,17 +2161,17 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 624(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VFMSUB231PS  Y0, Y4, Y5
 	VFMSUB231PS  Y1, Y4, Y6
-	VBROADCASTSS 532(AX), Y4
-	VBROADCASTSS 536(AX), Y7
+	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 632(AX), Y7
 	VFMADD213PS  Y7, Y4, Y2
 	VFMADD213PS  Y7, Y4, Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 624(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VBROADCASTSS constant37<>+0(SB), Y2
@@ -2249,7 +2249,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2272,17 +2272,17 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 624(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VFMSUB231PS  Y0, Y4, Y5
 	VFMSUB231PS  Y1, Y4, Y6
-	VBROADCASTSS 532(AX), Y4
-	VBROADCASTSS 536(AX), Y7
+	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 632(AX), Y7
 	VFMADD213PS  Y7, Y4, Y2
 	VFMADD213PS  Y7, Y4, Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 624(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VBROADCASTSS constant32<>+0(SB), Y2
@@ -2379,7 +2379,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -2406,14 +2406,14 @@ loop:
 	VMOVUPS      (DX)(R8*1), Y4
 	PREFETCHT1   8192(DX)(R8*1)
 	VMOVUPS      32(DX)(R8*1), Y5
-	VBROADCASTSS 536(AX), Y6
-	VBROADCASTSS 528(AX), Y7
+	VBROADCASTSS 632(AX), Y6
+	VBROADCASTSS 624(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PS  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PS  Y7, Y3, Y9
-	VBROADCASTSS 536(AX), Y6
-	VBROADCASTSS 532(AX), Y7
+	VBROADCASTSS 632(AX), Y6
+	VBROADCASTSS 628(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -2479,7 +2479,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -2488,11 +2488,11 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -2520,14 +2520,14 @@ loop:
 	VMOVUPS      (DX)(R9*1), Y4
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      32(DX)(R9*1), Y5
-	VBROADCASTSS 536(AX), Y6
-	VBROADCASTSS 528(AX), Y7
+	VBROADCASTSS 632(AX), Y6
+	VBROADCASTSS 624(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PS  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PS  Y7, Y3, Y9
-	VBROADCASTSS 536(AX), Y6
-	VBROADCASTSS 532(AX), Y7
+	VBROADCASTSS 632(AX), Y6
+	VBROADCASTSS 628(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -2602,7 +2602,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -2611,17 +2611,17 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -2635,7 +2635,7 @@ TEXT ·updateCosineWeakAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -2657,28 +2657,28 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 536(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 532(AX), Y3
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y5
@@ -2780,13 +2780,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -2800,7 +2800,7 @@ TEXT ·updateCosineMediumAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -2822,28 +2822,28 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 536(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 532(AX), Y3
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y5
@@ -2971,13 +2971,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -2991,7 +2991,7 @@ TEXT ·updateCosineStrongAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -3013,28 +3013,28 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 536(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 532(AX), Y3
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y5
@@ -3181,13 +3181,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ (AX), R8
@@ -3199,7 +3199,7 @@ TEXT ·updateCosineReflectAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -3221,28 +3221,28 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 536(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 532(AX), Y3
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y5
@@ -3337,13 +3337,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 120(AX), R8
@@ -3356,7 +3356,7 @@ TEXT ·updateCosineTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -3378,28 +3378,28 @@ loop:
 	VBROADCASTSS 4(DX)(R14*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 536(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 532(AX), Y3
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         240(AX), R13
-	MOVQ         248(AX), R14
+	MOVQ         336(AX), R13
+	MOVQ         344(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R13), Y5
@@ -3503,7 +3503,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -3511,7 +3511,7 @@ TEXT ·updateGivenWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -3531,8 +3531,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y6
@@ -3637,7 +3637,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -3645,7 +3645,7 @@ TEXT ·updateGivenMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -3665,8 +3665,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y6
@@ -3797,7 +3797,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -3805,7 +3805,7 @@ TEXT ·updateGivenStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -3825,8 +3825,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y6
@@ -3976,7 +3976,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -4001,8 +4001,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -4081,12 +4081,12 @@ done2:
 	VBROADCASTSS constant34<>+0(SB), Y0
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y0, Y2, Y2
-	PREFETCHT1   8192(DI)(R10*1)
-	PREFETCHT1   8192(R8)(R10*1)
 	VFMADD213PS  Y8, Y1, Y8
 	VFMADD213PS  Y9, Y2, Y9
 	VFMADD213PS  Y6, Y1, Y6
 	VFMADD213PS  Y7, Y2, Y7
+	PREFETCHT1   8192(DI)(R10*1)
+	PREFETCHT1   8192(R8)(R10*1)
 	VMOVUPS      Y8, (DI)(R10*1)
 	VMOVUPS      Y9, 32(DI)(R10*1)
 	VMOVUPS      Y6, (R8)(R10*1)
@@ -4099,7 +4099,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -4125,8 +4125,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y6
@@ -4214,18 +4214,1914 @@ done2:
 	VBROADCASTSS constant34<>+0(SB), Y0
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y0, Y4, Y4
-	PREFETCHT1   8192(R8)(R11*1)
-	PREFETCHT1   8192(R9)(R11*1)
 	VFMADD213PS  Y2, Y1, Y2
 	VFMADD213PS  Y3, Y4, Y3
 	VFMADD213PS  Y6, Y1, Y6
 	VFMADD213PS  Y7, Y4, Y7
+	PREFETCHT1   8192(R8)(R11*1)
+	PREFETCHT1   8192(R9)(R11*1)
 	VMOVUPS      Y2, (R8)(R11*1)
 	VMOVUPS      Y3, 32(R8)(R11*1)
 	VMOVUPS      Y6, (R9)(R11*1)
 	VMOVUPS      Y7, 32(R9)(R11*1)
 	ADDQ         $0x00000040, R11
 	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func affineAVX2Float32(dst []float32, x []float32, weight float32, offset float32)
+// Requires: AVX, MMX+
+TEXT ·affineAVX2Float32(SB), NOSPLIT, $0-56
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x02, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Y0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      32(AX)(BX*1), Y1
+	VMOVUPS      64(AX)(BX*1), Y2
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      96(AX)(BX*1), Y3
+	VBROADCASTSS weight+48(FP), Y4
+	VBROADCASTSS offset+52(FP), Y5
+	VFMADD213PS  Y5, Y4, Y0
+	VFMADD213PS  Y5, Y4, Y1
+	VFMADD213PS  Y5, Y4, Y2
+	VFMADD213PS  Y5, Y4, Y3
+	VMOVUPS      Y0, (CX)(BX*1)
+	VMOVUPS      Y1, 32(CX)(BX*1)
+	VMOVUPS      Y2, 64(CX)(BX*1)
+	VMOVUPS      Y3, 96(CX)(BX*1)
+	ADDQ         $0x00000080, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2Float32(dst []float32, x []float32, weight float32)
+// Requires: AVX, MMX+
+TEXT ·addScaledAVX2Float32(SB), NOSPLIT, $0-52
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x02, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Y0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      32(AX)(BX*1), Y1
+	VMOVUPS      64(AX)(BX*1), Y2
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      96(AX)(BX*1), Y3
+	VMOVUPS      (CX)(BX*1), Y4
+	VMOVUPS      32(CX)(BX*1), Y5
+	VMOVUPS      64(CX)(BX*1), Y6
+	VMOVUPS      96(CX)(BX*1), Y7
+	VBROADCASTSS weight+48(FP), Y8
+	VFMADD213PS  Y4, Y8, Y0
+	VFMADD213PS  Y5, Y8, Y1
+	VFMADD213PS  Y6, Y8, Y2
+	VFMADD213PS  Y7, Y8, Y3
+	VMOVUPS      Y0, (CX)(BX*1)
+	VMOVUPS      Y1, 32(CX)(BX*1)
+	VMOVUPS      Y2, 64(CX)(BX*1)
+	VMOVUPS      Y3, 96(CX)(BX*1)
+	ADDQ         $0x00000080, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2Float32(x []float32, y []float32, re []float32, im []float32)
+// Requires: AVX
+TEXT ·multiplyAVX2Float32(SB), NOSPLIT, $0-96
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ re_base+48(FP), DX
+	MOVQ im_base+72(FP), BX
+	MOVQ x_len+8(FP), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  drain
+
+loop:
+	VMOVUPS     (AX)(DI*1), Y0
+	VMOVUPS     32(AX)(DI*1), Y1
+	VMOVUPS     (CX)(DI*1), Y2
+	VMOVUPS     32(CX)(DI*1), Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     32(DX)(DI*1), Y5
+	VMOVUPS     (BX)(DI*1), Y6
+	VMOVUPS     32(BX)(DI*1), Y7
+	VMULPS      Y6, Y2, Y8
+	VMULPS      Y7, Y3, Y9
+	VFMSUB231PS Y4, Y0, Y8
+	VFMSUB231PS Y5, Y1, Y9
+	VMULPS      Y4, Y2, Y2
+	VMULPS      Y5, Y3, Y3
+	VFMADD213PS Y2, Y6, Y0
+	VFMADD213PS Y3, Y7, Y1
+	VMOVUPS     Y8, (AX)(DI*1)
+	VMOVUPS     Y9, 32(AX)(DI*1)
+	VMOVUPS     Y0, (CX)(DI*1)
+	VMOVUPS     Y1, 32(CX)(DI*1)
+	ADDQ        $0x00000040, DI
+	CMPQ        DI, SI
+	JLT         loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func unturnAVX2Float32(vx []float32, vy []float32, rx []float32, ry []float32, ax []float32, ay []float32)
+// Requires: AVX
+TEXT ·unturnAVX2Float32(SB), NOSPLIT, $0-144
+	MOVQ vx_base+0(FP), AX
+	MOVQ vy_base+24(FP), CX
+	MOVQ rx_base+48(FP), DX
+	MOVQ ry_base+72(FP), BX
+	MOVQ ax_base+96(FP), SI
+	MOVQ ay_base+120(FP), DI
+	MOVQ vx_len+8(FP), R8
+	SHLQ $0x02, R8
+	XORQ R9, R9
+	CMPQ R9, R8
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(R9*1), Y0
+	VMOVUPS      32(AX)(R9*1), Y1
+	VMOVUPS      (CX)(R9*1), Y2
+	VMOVUPS      32(CX)(R9*1), Y3
+	VMOVUPS      (DX)(R9*1), Y4
+	VMOVUPS      32(DX)(R9*1), Y5
+	VMOVUPS      (BX)(R9*1), Y6
+	VMOVUPS      32(BX)(R9*1), Y7
+	VMOVUPS      (SI)(R9*1), Y8
+	VMOVUPS      32(SI)(R9*1), Y9
+	VMOVUPS      (DI)(R9*1), Y10
+	VMOVUPS      32(DI)(R9*1), Y11
+	VFMADD231PS  Y6, Y2, Y8
+	VFMADD231PS  Y7, Y3, Y9
+	VFMADD231PS  Y4, Y0, Y8
+	VFMADD231PS  Y5, Y1, Y9
+	VFNMADD213PS Y10, Y6, Y0
+	VFNMADD213PS Y11, Y7, Y1
+	VFMADD213PS  Y0, Y4, Y2
+	VFMADD213PS  Y1, Y5, Y3
+	VMOVUPS      Y8, (AX)(R9*1)
+	VMOVUPS      Y9, 32(AX)(R9*1)
+	VMOVUPS      Y2, (CX)(R9*1)
+	VMOVUPS      Y3, 32(CX)(R9*1)
+	ADDQ         $0x00000040, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func turnAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·turnAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), AX
+	SHLQ $0x02, AX
+	XORQ R9, R9
+	CMPQ R9, AX
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R9*1), Y0
+	VMOVUPS      32(CX)(R9*1), Y1
+	VMOVUPS      (DX)(R9*1), Y2
+	VMOVUPS      32(DX)(R9*1), Y3
+	VADDPS       Y2, Y2, Y4
+	VADDPS       Y3, Y3, Y5
+	VMULPS       Y2, Y2, Y6
+	VMULPS       Y3, Y3, Y7
+	VFMADD231PS  Y0, Y0, Y6
+	VFMADD231PS  Y1, Y1, Y7
+	VDIVPS       Y6, Y4, Y4
+	VDIVPS       Y7, Y5, Y5
+	VBROADCASTSS constant9<>+0(SB), Y6
+	VFNMADD213PS Y6, Y4, Y2
+	VFNMADD213PS Y6, Y5, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y1, Y5, Y5
+	VMOVUPS      (BX)(R9*1), Y0
+	VMOVUPS      32(BX)(R9*1), Y1
+	VMOVUPS      (SI)(R9*1), Y6
+	VMOVUPS      32(SI)(R9*1), Y7
+	VMULPS       Y4, Y6, Y8
+	VMULPS       Y5, Y7, Y9
+	VFMSUB231PS  Y2, Y0, Y8
+	VFMSUB231PS  Y3, Y1, Y9
+	VMULPS       Y2, Y6, Y6
+	VMULPS       Y3, Y7, Y7
+	VFMADD213PS  Y6, Y4, Y0
+	VFMADD213PS  Y7, Y5, Y1
+	VMOVUPS      Y8, (DI)(R9*1)
+	VMOVUPS      Y9, 32(DI)(R9*1)
+	VMOVUPS      Y0, (R8)(R9*1)
+	VMOVUPS      Y1, 32(R8)(R9*1)
+	ADDQ         $0x00000040, R9
+	CMPQ         R9, AX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func angleAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·angleAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 8(AX), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(DI*1), Y0
+	VMOVUPS      32(CX)(DI*1), Y1
+	VBROADCASTSS constant37<>+0(SB), Y2
+	VANDNPS      Y0, Y2, Y0
+	VANDNPS      Y1, Y2, Y1
+	VMOVUPS      (DX)(DI*1), Y2
+	VMOVUPS      32(DX)(DI*1), Y3
+	VBROADCASTSS constant32<>+0(SB), Y4
+	VMAXPS       Y4, Y0, Y0
+	VMAXPS       Y4, Y1, Y1
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
+	VANDNPS      Y3, Y4, Y6
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSS constant35<>+0(SB), Y4
+	VMOVAPS      Y4, Y7
+	VFMSUB213PS  Y5, Y0, Y7
+	VMOVAPS      Y4, Y8
+	VFMSUB213PS  Y6, Y1, Y8
+	VPSRAD       $0x1f, Y7, Y7
+	VPSRAD       $0x1f, Y8, Y8
+	VANDPS       Y0, Y7, Y4
+	VANDPS       Y1, Y8, Y9
+	VANDPS       Y5, Y7, Y10
+	VANDPS       Y6, Y8, Y11
+	VBROADCASTSS constant36<>+0(SB), Y12
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VBROADCASTSS constant35<>+0(SB), Y12
+	VMOVAPS      Y12, Y13
+	VFNMADD213PS Y0, Y5, Y13
+	VMOVAPS      Y12, Y14
+	VFNMADD213PS Y1, Y6, Y14
+	VPSRAD       $0x1f, Y13, Y13
+	VPSRAD       $0x1f, Y14, Y14
+	VANDNPS      Y5, Y13, Y5
+	VANDNPS      Y6, Y14, Y6
+	VANDNPS      Y0, Y13, Y0
+	VANDNPS      Y1, Y14, Y1
+	VBROADCASTSS constant36<>+0(SB), Y12
+	VANDPS       Y12, Y13, Y13
+	VANDPS       Y12, Y14, Y14
+	VADDPS       Y13, Y7, Y7
+	VADDPS       Y14, Y8, Y8
+	VSUBPS       Y4, Y5, Y5
+	VSUBPS       Y9, Y6, Y6
+	VADDPS       Y10, Y0, Y0
+	VADDPS       Y11, Y1, Y1
+	VDIVPS       Y0, Y5, Y5
+	VDIVPS       Y1, Y6, Y6
+	VMULPS       Y5, Y5, Y0
+	VMULPS       Y6, Y6, Y1
+	VBROADCASTSS constant38<>+0(SB), Y4
+	VBROADCASTSS constant39<>+0(SB), Y9
+	VMOVAPS      Y4, Y10
+	VFMADD213PS  Y9, Y0, Y10
+	VMOVAPS      Y4, Y11
+	VFMADD213PS  Y9, Y1, Y11
+	VBROADCASTSS constant40<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VBROADCASTSS constant41<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VBROADCASTSS constant42<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VFMADD213PS  Y7, Y10, Y5
+	VFMADD213PS  Y8, Y11, Y6
+	VXORPS       Y2, Y5, Y5
+	VXORPS       Y3, Y6, Y6
+	VMOVUPS      (CX)(DI*1), Y0
+	VMOVUPS      32(CX)(DI*1), Y1
+	VMOVUPS      (DX)(DI*1), Y2
+	VMOVUPS      32(DX)(DI*1), Y3
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSS constant33<>+0(SB), Y4
+	VXORPS       Y4, Y2, Y2
+	VXORPS       Y4, Y3, Y3
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y0, Y7
+	VANDPS       Y4, Y1, Y8
+	VXORPS       Y7, Y5, Y5
+	VXORPS       Y8, Y6, Y6
+	VPSRAD       $0x1f, Y0, Y0
+	VPSRAD       $0x1f, Y1, Y1
+	VANDPS       Y2, Y0, Y0
+	VANDPS       Y3, Y1, Y1
+	VSUBPS       Y0, Y5, Y5
+	VSUBPS       Y1, Y6, Y6
+	VBROADCASTSS 624(AX), Y0
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMOVUPS      Y5, (BX)(DI*1)
+	VMOVUPS      Y6, 32(BX)(DI*1)
+	ADDQ         $0x00000040, DI
+	CMPQ         DI, SI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landTiltedAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ (AX), R8
+	MOVQ 24(AX), R9
+	MOVQ 8(AX), AX
+	SHLQ $0x02, AX
+	XORQ R10, R10
+	CMPQ R10, AX
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMOVUPS      (BX)(R10*1), Y4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVAPS      Y4, Y6
+	VFNMADD213PS Y0, Y2, Y6
+	VMOVAPS      Y5, Y7
+	VFNMADD213PS Y1, Y3, Y7
+	VFMADD213PS  Y2, Y0, Y4
+	VFMADD213PS  Y3, Y1, Y5
+	VADDPS       Y4, Y4, Y0
+	VADDPS       Y5, Y5, Y1
+	VMULPS       Y4, Y4, Y2
+	VMULPS       Y5, Y5, Y3
+	VFMADD231PS  Y6, Y6, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	VDIVPS       Y2, Y0, Y0
+	VDIVPS       Y3, Y1, Y1
+	VBROADCASTSS constant9<>+0(SB), Y2
+	VFNMADD213PS Y2, Y0, Y4
+	VFNMADD213PS Y2, Y1, Y5
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y7, Y1, Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y6
+	VMOVUPS      32(DI)(R10*1), Y7
+	VMULPS       Y0, Y6, Y8
+	VMULPS       Y1, Y7, Y9
+	VFMSUB231PS  Y4, Y2, Y8
+	VFMSUB231PS  Y5, Y3, Y9
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y5, Y7, Y7
+	VFMADD213PS  Y6, Y0, Y2
+	VFMADD213PS  Y7, Y1, Y3
+	VBROADCASTSS constant33<>+0(SB), Y0
+	VMOVAPS      Y2, Y1
+	VFMADD213PS  Y0, Y2, Y1
+	VMOVAPS      Y3, Y4
+	VFMADD213PS  Y0, Y3, Y4
+	VFMADD231PS  Y8, Y8, Y1
+	VFMADD231PS  Y9, Y9, Y4
+	VBROADCASTSS constant34<>+0(SB), Y0
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y0, Y4, Y4
+	VFMADD213PS  Y8, Y1, Y8
+	VFMADD213PS  Y9, Y4, Y9
+	VFMADD213PS  Y2, Y1, Y2
+	VFMADD213PS  Y3, Y4, Y3
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	VMOVUPS      Y2, (R9)(R10*1)
+	VMOVUPS      Y3, 32(R9)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, AX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landWeakAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 144(AX), R8
+	MOVQ (AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      64(CX)(R11*1), Y2
+	VMOVUPS      96(CX)(R11*1), Y3
+	VMOVUPS      (DX)(R11*1), Y4
+	VMOVUPS      32(DX)(R11*1), Y5
+	VMOVUPS      64(DX)(R11*1), Y6
+	VMOVUPS      96(DX)(R11*1), Y7
+	VDIVPS       Y0, Y4, Y4
+	VDIVPS       Y1, Y5, Y5
+	VDIVPS       Y2, Y6, Y6
+	VDIVPS       Y3, Y7, Y7
+	VMULPS       Y4, Y4, Y0
+	VMULPS       Y5, Y5, Y1
+	VMULPS       Y6, Y6, Y2
+	VMULPS       Y7, Y7, Y3
+	VBROADCASTSS constant38<>+0(SB), Y8
+	VBROADCASTSS constant39<>+0(SB), Y9
+	VMOVAPS      Y8, Y10
+	VFMADD213PS  Y9, Y0, Y10
+	VMOVAPS      Y8, Y11
+	VFMADD213PS  Y9, Y1, Y11
+	VMOVAPS      Y8, Y12
+	VFMADD213PS  Y9, Y2, Y12
+	VMOVAPS      Y8, Y13
+	VFMADD213PS  Y9, Y3, Y13
+	VBROADCASTSS constant40<>+0(SB), Y8
+	VFMADD213PS  Y8, Y0, Y10
+	VFMADD213PS  Y8, Y1, Y11
+	VFMADD213PS  Y8, Y2, Y12
+	VFMADD213PS  Y8, Y3, Y13
+	VBROADCASTSS constant41<>+0(SB), Y8
+	VFMADD213PS  Y8, Y0, Y10
+	VFMADD213PS  Y8, Y1, Y11
+	VFMADD213PS  Y8, Y2, Y12
+	VFMADD213PS  Y8, Y3, Y13
+	VBROADCASTSS constant42<>+0(SB), Y8
+	VFMADD213PS  Y8, Y0, Y10
+	VFMADD213PS  Y8, Y1, Y11
+	VFMADD213PS  Y8, Y2, Y12
+	VFMADD213PS  Y8, Y3, Y13
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y13, Y7, Y7
+	VBROADCASTSS 624(AX), Y0
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMOVUPS      Y4, (BX)(R11*1)
+	VMOVUPS      Y5, 32(BX)(R11*1)
+	VMOVUPS      Y6, 64(BX)(R11*1)
+	VMOVUPS      Y7, 96(BX)(R11*1)
+	VMOVUPS      (SI)(R11*1), Y0
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y1
+	VMOVUPS      64(SI)(R11*1), Y2
+	PREFETCHT1   8256(SI)(R11*1)
+	VMOVUPS      96(SI)(R11*1), Y3
+	VADDPS       Y4, Y0, Y0
+	VADDPS       Y5, Y1, Y1
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VMOVUPS      (DI)(R11*1), Y4
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y5
+	VMOVUPS      64(DI)(R11*1), Y6
+	PREFETCHT1   8256(DI)(R11*1)
+	VMOVUPS      96(DI)(R11*1), Y7
+	VMOVUPS      (R8)(R11*1), Y8
+	VMOVUPS      32(R8)(R11*1), Y9
+	VMOVUPS      64(R8)(R11*1), Y10
+	VMOVUPS      96(R8)(R11*1), Y11
+	VADDPS       Y8, Y4, Y4
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y10, Y6, Y6
+	VADDPS       Y11, Y7, Y7
+	VADDPS       Y4, Y0, Y0
+	VADDPS       Y5, Y1, Y1
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VROUNDPS     $0x08, Y0, Y4
+	VROUNDPS     $0x08, Y1, Y5
+	VROUNDPS     $0x08, Y2, Y6
+	VROUNDPS     $0x08, Y3, Y7
+	VSUBPS       Y4, Y0, Y0
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y3, Y3
+	VMOVUPS      Y0, (R9)(R11*1)
+	VMOVUPS      Y1, 32(R9)(R11*1)
+	VMOVUPS      Y2, 64(R9)(R11*1)
+	VMOVUPS      Y3, 96(R9)(R11*1)
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landMediumAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 144(AX), R8
+	MOVQ (AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      (DX)(R11*1), Y2
+	VMOVUPS      32(DX)(R11*1), Y3
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
+	VANDNPS      Y3, Y4, Y6
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSS constant35<>+0(SB), Y4
+	VMOVAPS      Y4, Y7
+	VFMSUB213PS  Y5, Y0, Y7
+	VMOVAPS      Y4, Y8
+	VFMSUB213PS  Y6, Y1, Y8
+	VPSRAD       $0x1f, Y7, Y7
+	VPSRAD       $0x1f, Y8, Y8
+	VANDPS       Y0, Y7, Y4
+	VANDPS       Y1, Y8, Y9
+	VANDPS       Y5, Y7, Y10
+	VANDPS       Y6, Y8, Y11
+	VBROADCASTSS constant36<>+0(SB), Y12
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VSUBPS       Y4, Y5, Y5
+	VSUBPS       Y9, Y6, Y6
+	VADDPS       Y10, Y0, Y0
+	VADDPS       Y11, Y1, Y1
+	VDIVPS       Y0, Y5, Y5
+	VDIVPS       Y1, Y6, Y6
+	VMULPS       Y5, Y5, Y0
+	VMULPS       Y6, Y6, Y1
+	VBROADCASTSS constant38<>+0(SB), Y4
+	VBROADCASTSS constant39<>+0(SB), Y9
+	VMOVAPS      Y4, Y10
+	VFMADD213PS  Y9, Y0, Y10
+	VMOVAPS      Y4, Y11
+	VFMADD213PS  Y9, Y1, Y11
+	VBROADCASTSS constant40<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VBROADCASTSS constant41<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VBROADCASTSS constant42<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VFMADD213PS  Y7, Y10, Y5
+	VFMADD213PS  Y8, Y11, Y6
+	VXORPS       Y2, Y5, Y5
+	VXORPS       Y3, Y6, Y6
+	VBROADCASTSS 624(AX), Y0
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMOVUPS      Y5, (BX)(R11*1)
+	VMOVUPS      Y6, 32(BX)(R11*1)
+	VMOVUPS      (SI)(R11*1), Y0
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y1
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VMOVUPS      (DI)(R11*1), Y2
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y3
+	VMOVUPS      (R8)(R11*1), Y4
+	VMOVUPS      32(R8)(R11*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y1
+	VROUNDPS     $0x08, Y0, Y2
+	VROUNDPS     $0x08, Y1, Y3
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      Y0, (R9)(R11*1)
+	VMOVUPS      Y1, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landStrongAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 144(AX), R8
+	MOVQ (AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VBROADCASTSS constant37<>+0(SB), Y2
+	VANDNPS      Y0, Y2, Y0
+	VANDNPS      Y1, Y2, Y1
+	VMOVUPS      (DX)(R11*1), Y2
+	VMOVUPS      32(DX)(R11*1), Y3
+	VBROADCASTSS constant32<>+0(SB), Y4
+	VMAXPS       Y4, Y0, Y0
+	VMAXPS       Y4, Y1, Y1
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
+	VANDNPS      Y3, Y4, Y6
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSS constant35<>+0(SB), Y4
+	VMOVAPS      Y4, Y7
+	VFMSUB213PS  Y5, Y0, Y7
+	VMOVAPS      Y4, Y8
+	VFMSUB213PS  Y6, Y1, Y8
+	VPSRAD       $0x1f, Y7, Y7
+	VPSRAD       $0x1f, Y8, Y8
+	VANDPS       Y0, Y7, Y4
+	VANDPS       Y1, Y8, Y9
+	VANDPS       Y5, Y7, Y10
+	VANDPS       Y6, Y8, Y11
+	VBROADCASTSS constant36<>+0(SB), Y12
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VBROADCASTSS constant35<>+0(SB), Y12
+	VMOVAPS      Y12, Y13
+	VFNMADD213PS Y0, Y5, Y13
+	VMOVAPS      Y12, Y14
+	VFNMADD213PS Y1, Y6, Y14
+	VPSRAD       $0x1f, Y13, Y13
+	VPSRAD       $0x1f, Y14, Y14
+	VANDNPS      Y5, Y13, Y5
+	VANDNPS      Y6, Y14, Y6
+	VANDNPS      Y0, Y13, Y0
+	VANDNPS      Y1, Y14, Y1
+	VBROADCASTSS constant36<>+0(SB), Y12
+	VANDPS       Y12, Y13, Y13
+	VANDPS       Y12, Y14, Y14
+	VADDPS       Y13, Y7, Y7
+	VADDPS       Y14, Y8, Y8
+	VSUBPS       Y4, Y5, Y5
+	VSUBPS       Y9, Y6, Y6
+	VADDPS       Y10, Y0, Y0
+	VADDPS       Y11, Y1, Y1
+	VDIVPS       Y0, Y5, Y5
+	VDIVPS       Y1, Y6, Y6
+	VMULPS       Y5, Y5, Y0
+	VMULPS       Y6, Y6, Y1
+	VBROADCASTSS constant38<>+0(SB), Y4
+	VBROADCASTSS constant39<>+0(SB), Y9
+	VMOVAPS      Y4, Y10
+	VFMADD213PS  Y9, Y0, Y10
+	VMOVAPS      Y4, Y11
+	VFMADD213PS  Y9, Y1, Y11
+	VBROADCASTSS constant40<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VBROADCASTSS constant41<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VBROADCASTSS constant42<>+0(SB), Y4
+	VFMADD213PS  Y4, Y0, Y10
+	VFMADD213PS  Y4, Y1, Y11
+	VFMADD213PS  Y7, Y10, Y5
+	VFMADD213PS  Y8, Y11, Y6
+	VXORPS       Y2, Y5, Y5
+	VXORPS       Y3, Y6, Y6
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      (DX)(R11*1), Y2
+	VMOVUPS      32(DX)(R11*1), Y3
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSS constant33<>+0(SB), Y4
+	VXORPS       Y4, Y2, Y2
+	VXORPS       Y4, Y3, Y3
+	VBROADCASTSS constant37<>+0(SB), Y4
+	VANDPS       Y4, Y0, Y7
+	VANDPS       Y4, Y1, Y8
+	VXORPS       Y7, Y5, Y5
+	VXORPS       Y8, Y6, Y6
+	VPSRAD       $0x1f, Y0, Y0
+	VPSRAD       $0x1f, Y1, Y1
+	VANDPS       Y2, Y0, Y0
+	VANDPS       Y3, Y1, Y1
+	VSUBPS       Y0, Y5, Y5
+	VSUBPS       Y1, Y6, Y6
+	VBROADCASTSS 624(AX), Y0
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMOVUPS      Y5, (BX)(R11*1)
+	VMOVUPS      Y6, 32(BX)(R11*1)
+	VMOVUPS      (SI)(R11*1), Y0
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y1
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VMOVUPS      (DI)(R11*1), Y2
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y3
+	VMOVUPS      (R8)(R11*1), Y4
+	VMOVUPS      32(R8)(R11*1), Y5
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y1
+	VROUNDPS     $0x08, Y0, Y2
+	VROUNDPS     $0x08, Y1, Y3
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      Y0, (R9)(R11*1)
+	VMOVUPS      Y1, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleSharedAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y0
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      32(CX)(R8*1), Y1
+	VMOVUPS      64(CX)(R8*1), Y2
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      96(CX)(R8*1), Y3
+	VMOVUPS      (DX)(R8*1), Y4
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      32(DX)(R8*1), Y5
+	VMOVUPS      64(DX)(R8*1), Y6
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      96(DX)(R8*1), Y7
+	VBROADCASTSS 624(AX), Y8
+	VMULPS       Y4, Y8, Y9
+	VMULPS       Y5, Y8, Y10
+	VMULPS       Y6, Y8, Y11
+	VMULPS       Y7, Y8, Y12
+	VBROADCASTSS 628(AX), Y8
+	VFMSUB231PS  Y0, Y8, Y9
+	VFMSUB231PS  Y1, Y8, Y10
+	VFMSUB231PS  Y2, Y8, Y11
+	VFMSUB231PS  Y3, Y8, Y12
+	VBROADCASTSS 628(AX), Y8
+	VBROADCASTSS 632(AX), Y13
+	VFMADD213PS  Y13, Y8, Y4
+	VFMADD213PS  Y13, Y8, Y5
+	VFMADD213PS  Y13, Y8, Y6
+	VFMADD213PS  Y13, Y8, Y7
+	VBROADCASTSS 624(AX), Y8
+	VFMADD213PS  Y4, Y8, Y0
+	VFMADD213PS  Y5, Y8, Y1
+	VFMADD213PS  Y6, Y8, Y2
+	VFMADD213PS  Y7, Y8, Y3
+	VBROADCASTSS constant32<>+0(SB), Y4
+	VMAXPS       Y4, Y0, Y0
+	VMAXPS       Y4, Y1, Y1
+	VMAXPS       Y4, Y2, Y2
+	VMAXPS       Y4, Y3, Y3
+	VMOVUPS      Y0, (BX)(R8*1)
+	VMOVUPS      Y1, 32(BX)(R8*1)
+	VMOVUPS      Y2, 64(BX)(R8*1)
+	VMOVUPS      Y3, 96(BX)(R8*1)
+	VMOVUPS      Y9, (SI)(R8*1)
+	VMOVUPS      Y10, 32(SI)(R8*1)
+	VMOVUPS      Y11, 64(SI)(R8*1)
+	VMOVUPS      Y12, 96(SI)(R8*1)
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeSharedAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y0
+	VMOVUPS      32(CX)(R8*1), Y1
+	VMOVUPS      (DX)(R8*1), Y2
+	VMOVUPS      32(DX)(R8*1), Y3
+	VBROADCASTSS 628(AX), Y4
+	VMULPS       Y2, Y4, Y5
+	VMULPS       Y3, Y4, Y6
+	VBROADCASTSS 624(AX), Y4
+	VFMADD231PS  Y0, Y4, Y5
+	VFMADD231PS  Y1, Y4, Y6
+	VBROADCASTSS 624(AX), Y4
+	VMULPS       Y2, Y4, Y2
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS 628(AX), Y4
+	VFMSUB213PS  Y2, Y4, Y0
+	VFMSUB213PS  Y3, Y4, Y1
+	VMOVUPS      (BX)(R8*1), Y2
+	VMOVUPS      32(BX)(R8*1), Y3
+	VMOVUPS      (SI)(R8*1), Y4
+	VMOVUPS      32(SI)(R8*1), Y7
+	VBROADCASTSS 632(AX), Y8
+	VADDPS       Y5, Y8, Y9
+	VADDPS       Y6, Y8, Y10
+	VMULPS       Y4, Y0, Y8
+	VMULPS       Y7, Y1, Y11
+	VFMADD213PS  Y8, Y2, Y9
+	VFMADD213PS  Y11, Y3, Y10
+	VBROADCASTSS 632(AX), Y8
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y6, Y8, Y6
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y3, Y1, Y1
+	VFMADD213PS  Y0, Y4, Y5
+	VFMADD213PS  Y1, Y7, Y6
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VADDPS       Y0, Y9, Y9
+	VADDPS       Y0, Y10, Y10
+	VMOVUPS      Y9, (BX)(R8*1)
+	VMOVUPS      Y10, 32(BX)(R8*1)
+	VMOVUPS      Y5, (SI)(R8*1)
+	VMOVUPS      Y6, 32(SI)(R8*1)
+	ADDQ         $0x00000040, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         R12, R13
+	ANDQ         $0x000007ff, R12
+	SHRQ         $0x0b, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Y0
+	VMOVUPS      32(CX)(R12*1), Y1
+	VMOVUPS      (BX)(R12*1), Y2
+	VMOVUPS      32(BX)(R12*1), Y3
+	VBROADCASTSS 4(DX)(R13*4), Y4
+	VMULPS       Y4, Y2, Y5
+	VMULPS       Y4, Y3, Y6
+	VBROADCASTSS (DX)(R13*4), Y4
+	VFMSUB231PS  Y4, Y0, Y5
+	VFMSUB231PS  Y4, Y1, Y6
+	VBROADCASTSS (DX)(R13*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(DX)(R13*4), Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y4, Y1
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD213PS  Y3, Y5, Y4
+	VMOVAPS      Y2, Y7
+	VFMADD213PS  Y3, Y6, Y7
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
+	VFMADD213PS  Y3, Y2, Y5
+	VFMADD213PS  Y3, Y2, Y6
+	VBROADCASTSS 640(AX), Y2
+	VFMADD231PS  Y0, Y2, Y4
+	VFMADD231PS  Y1, Y2, Y7
+	VBROADCASTSS 644(AX), Y2
+	VFMADD213PS  Y5, Y2, Y0
+	VFMADD213PS  Y6, Y2, Y1
+	VMULPS       Y0, Y0, Y2
+	VMULPS       Y1, Y1, Y3
+	VFMADD231PS  Y4, Y4, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         (R12), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R12), Y5
+	VMOVAPS      Y5, Y6
+	VBROADCASTSS 4(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R12), Y10
+	VFMADD213PS  Y10, Y2, Y5
+	VFMADD213PS  Y10, Y3, Y6
+	VBROADCASTSS 12(R12), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y5, Y0, Y0
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R12), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Y2
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y3
+	VMOVUPS      (DI)(R11*1), Y5
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y6
+	VMULPS       Y5, Y4, Y10
+	VMULPS       Y6, Y7, Y11
+	VFMSUB231PS  Y2, Y0, Y10
+	VFMSUB231PS  Y3, Y1, Y11
+	VFMADD213PS  Y8, Y5, Y0
+	VFMADD213PS  Y9, Y6, Y1
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD213PS  Y1, Y3, Y7
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VMAXPS       Y0, Y4, Y4
+	VMAXPS       Y0, Y7, Y7
+	VMOVUPS      Y4, (R8)(R11*1)
+	VMOVUPS      Y7, 32(R8)(R11*1)
+	VMOVUPS      Y10, (R9)(R11*1)
+	VMOVUPS      Y11, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeCosineAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         R12, R13
+	ANDQ         $0x000007ff, R12
+	SHRQ         $0x0b, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Y0
+	VMOVUPS      32(CX)(R12*1), Y1
+	VMOVUPS      (BX)(R12*1), Y2
+	VMOVUPS      32(BX)(R12*1), Y3
+	VBROADCASTSS 4(DX)(R13*4), Y4
+	VMULPS       Y4, Y2, Y5
+	VMULPS       Y4, Y3, Y6
+	VBROADCASTSS (DX)(R13*4), Y4
+	VFMSUB231PS  Y4, Y0, Y5
+	VFMSUB231PS  Y4, Y1, Y6
+	VBROADCASTSS (DX)(R13*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(DX)(R13*4), Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y4, Y1
+	VBROADCASTSS 632(AX), Y2
+	VBROADCASTSS 624(AX), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD213PS  Y3, Y5, Y4
+	VMOVAPS      Y2, Y7
+	VFMADD213PS  Y3, Y6, Y7
+	VBROADCASTSS 636(AX), Y2
+	VBROADCASTSS 628(AX), Y3
+	VFMADD213PS  Y3, Y2, Y5
+	VFMADD213PS  Y3, Y2, Y6
+	VBROADCASTSS 640(AX), Y2
+	VFMADD231PS  Y0, Y2, Y4
+	VFMADD231PS  Y1, Y2, Y7
+	VBROADCASTSS 644(AX), Y2
+	VFMADD213PS  Y5, Y2, Y0
+	VFMADD213PS  Y6, Y2, Y1
+	VMULPS       Y0, Y0, Y2
+	VMULPS       Y1, Y1, Y3
+	VFMADD231PS  Y4, Y4, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         (R12), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R12), Y5
+	VMOVAPS      Y5, Y6
+	VBROADCASTSS 4(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R12), Y10
+	VFMADD213PS  Y10, Y2, Y5
+	VFMADD213PS  Y10, Y3, Y6
+	VBROADCASTSS 12(R12), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y5, Y0, Y0
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R12), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Y2
+	VMOVUPS      32(SI)(R11*1), Y3
+	VMOVUPS      (DI)(R11*1), Y5
+	VMOVUPS      32(DI)(R11*1), Y6
+	VMULPS       Y5, Y0, Y10
+	VMULPS       Y6, Y1, Y11
+	VFMADD231PS  Y2, Y4, Y10
+	VFMADD231PS  Y3, Y7, Y11
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y6, Y7, Y7
+	VFMSUB213PS  Y4, Y2, Y0
+	VFMSUB213PS  Y7, Y3, Y1
+	VMOVUPS      (R8)(R11*1), Y2
+	VMOVUPS      32(R8)(R11*1), Y3
+	VMOVUPS      (R9)(R11*1), Y4
+	VMOVUPS      32(R9)(R11*1), Y5
+	VADDPS       Y10, Y8, Y6
+	VADDPS       Y11, Y9, Y7
+	VMULPS       Y4, Y0, Y12
+	VMULPS       Y5, Y1, Y13
+	VFMADD213PS  Y12, Y2, Y6
+	VFMADD213PS  Y13, Y3, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       Y11, Y9, Y9
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y3, Y1, Y1
+	VFMADD213PS  Y0, Y4, Y8
+	VFMADD213PS  Y1, Y5, Y9
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VADDPS       Y0, Y6, Y6
+	VADDPS       Y0, Y7, Y7
+	VMOVUPS      Y6, (R8)(R11*1)
+	VMOVUPS      Y7, 32(R8)(R11*1)
+	VMOVUPS      Y8, (R9)(R11*1)
+	VMOVUPS      Y9, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleGivenAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMULPS       Y2, Y2, Y4
+	VMULPS       Y3, Y3, Y5
+	VFMADD231PS  Y0, Y0, Y4
+	VFMADD231PS  Y1, Y1, Y5
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y6
+	VMOVAPS      Y6, Y7
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y4, Y6
+	VFMADD213PS  Y10, Y5, Y7
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y4, Y8
+	VFMADD213PS  Y10, Y5, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y3, Y3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y4, Y8
+	VFMADD213PS  Y10, Y5, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVUPS      (SI)(R10*1), Y6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y7
+	VMULPS       Y6, Y0, Y10
+	VMULPS       Y7, Y1, Y11
+	VFMSUB231PS  Y4, Y2, Y10
+	VFMSUB231PS  Y5, Y3, Y11
+	VFMADD213PS  Y8, Y6, Y2
+	VFMADD213PS  Y9, Y7, Y3
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y5, Y1
+	VBROADCASTSS constant32<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VMAXPS       Y2, Y1, Y1
+	VMOVUPS      Y0, (DI)(R10*1)
+	VMOVUPS      Y1, 32(DI)(R10*1)
+	VMOVUPS      Y10, (R8)(R10*1)
+	VMOVUPS      Y11, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeGivenAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMULPS       Y2, Y2, Y4
+	VMULPS       Y3, Y3, Y5
+	VFMADD231PS  Y0, Y0, Y4
+	VFMADD231PS  Y1, Y1, Y5
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y6
+	VMOVAPS      Y6, Y7
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y4, Y6
+	VFMADD213PS  Y10, Y5, Y7
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y4, Y8
+	VFMADD213PS  Y10, Y5, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y3, Y3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y4, Y8
+	VFMADD213PS  Y10, Y5, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y4
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVUPS      (SI)(R10*1), Y6
+	VMOVUPS      32(SI)(R10*1), Y7
+	VMULPS       Y6, Y2, Y10
+	VMULPS       Y7, Y3, Y11
+	VFMADD231PS  Y4, Y0, Y10
+	VFMADD231PS  Y5, Y1, Y11
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y7, Y1, Y1
+	VFMSUB213PS  Y0, Y4, Y2
+	VFMSUB213PS  Y1, Y5, Y3
+	VMOVUPS      (DI)(R10*1), Y0
+	VMOVUPS      32(DI)(R10*1), Y1
+	VMOVUPS      (R8)(R10*1), Y4
+	VMOVUPS      32(R8)(R10*1), Y5
+	VADDPS       Y10, Y8, Y6
+	VADDPS       Y11, Y9, Y7
+	VMULPS       Y4, Y2, Y12
+	VMULPS       Y5, Y3, Y13
+	VFMADD213PS  Y12, Y0, Y6
+	VFMADD213PS  Y13, Y1, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       Y11, Y9, Y9
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y1, Y3, Y3
+	VFMADD213PS  Y2, Y4, Y8
+	VFMADD213PS  Y3, Y5, Y9
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VADDPS       Y0, Y6, Y6
+	VADDPS       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleLinearAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 636(AX), Y4
+	VBROADCASTSS 624(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y3, Y7
+	VBROADCASTSS 632(AX), Y4
+	VFMADD231PS  Y0, Y4, Y6
+	VFMADD231PS  Y1, Y4, Y7
+	VBROADCASTSS 632(AX), Y4
+	VBROADCASTSS 628(AX), Y5
+	VFNMADD213PS Y5, Y4, Y2
+	VFNMADD213PS Y5, Y4, Y3
+	VBROADCASTSS 636(AX), Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y4, Y1
+	VMULPS       Y0, Y0, Y2
+	VMULPS       Y1, Y1, Y3
+	VFMADD231PS  Y6, Y6, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y2, Y4
+	VFMADD213PS  Y10, Y3, Y5
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y7, Y7
+	VMULPS       Y5, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y2
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y3
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMULPS       Y4, Y6, Y10
+	VMULPS       Y5, Y7, Y11
+	VFMSUB231PS  Y2, Y0, Y10
+	VFMSUB231PS  Y3, Y1, Y11
+	VFMADD213PS  Y8, Y4, Y0
+	VFMADD213PS  Y9, Y5, Y1
+	VFMADD213PS  Y0, Y2, Y6
+	VFMADD213PS  Y1, Y3, Y7
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VMAXPS       Y0, Y6, Y6
+	VMAXPS       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y10, (R8)(R10*1)
+	VMOVUPS      Y11, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeLinearAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 636(AX), Y4
+	VBROADCASTSS 624(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y3, Y7
+	VBROADCASTSS 632(AX), Y4
+	VFMADD231PS  Y0, Y4, Y6
+	VFMADD231PS  Y1, Y4, Y7
+	VBROADCASTSS 632(AX), Y4
+	VBROADCASTSS 628(AX), Y5
+	VFNMADD213PS Y5, Y4, Y2
+	VFNMADD213PS Y5, Y4, Y3
+	VBROADCASTSS 636(AX), Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y4, Y1
+	VMULPS       Y0, Y0, Y2
+	VMULPS       Y1, Y1, Y3
+	VFMADD231PS  Y6, Y6, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y2, Y4
+	VFMADD213PS  Y10, Y3, Y5
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y7, Y7
+	VMULPS       Y5, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y2
+	VMOVUPS      32(BX)(R10*1), Y3
+	VMOVUPS      (SI)(R10*1), Y4
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMULPS       Y4, Y0, Y10
+	VMULPS       Y5, Y1, Y11
+	VFMADD231PS  Y2, Y6, Y10
+	VFMADD231PS  Y3, Y7, Y11
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y5, Y7, Y7
+	VFMSUB213PS  Y6, Y2, Y0
+	VFMSUB213PS  Y7, Y3, Y1
+	VMOVUPS      (DI)(R10*1), Y2
+	VMOVUPS      32(DI)(R10*1), Y3
+	VMOVUPS      (R8)(R10*1), Y4
+	VMOVUPS      32(R8)(R10*1), Y5
+	VADDPS       Y10, Y8, Y6
+	VADDPS       Y11, Y9, Y7
+	VMULPS       Y4, Y0, Y12
+	VMULPS       Y5, Y1, Y13
+	VFMADD213PS  Y12, Y2, Y6
+	VFMADD213PS  Y13, Y3, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       Y11, Y9, Y9
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y3, Y1, Y1
+	VFMADD213PS  Y0, Y4, Y8
+	VFMADD213PS  Y1, Y5, Y9
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VADDPS       Y0, Y6, Y6
+	VADDPS       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleQuadraticAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 644(AX), Y4
+	VBROADCASTSS 632(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y3, Y7
+	VBROADCASTSS 640(AX), Y4
+	VFMADD231PS  Y0, Y4, Y6
+	VFMADD231PS  Y1, Y4, Y7
+	VBROADCASTSS 640(AX), Y4
+	VBROADCASTSS 636(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFNMADD213PS Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFNMADD213PS Y5, Y3, Y9
+	VBROADCASTSS 644(AX), Y4
+	VFMADD231PS  Y0, Y4, Y8
+	VFMADD231PS  Y1, Y4, Y9
+	VBROADCASTSS 624(AX), Y4
+	VMOVAPS      Y8, Y5
+	VFMADD213PS  Y4, Y2, Y5
+	VMOVAPS      Y9, Y10
+	VFMADD213PS  Y4, Y3, Y10
+	VFMADD231PS  Y0, Y6, Y5
+	VFMADD231PS  Y1, Y7, Y10
+	VBROADCASTSS 628(AX), Y4
+	VFNMADD213PS Y4, Y2, Y6
+	VFNMADD213PS Y4, Y3, Y7
+	VFMADD213PS  Y6, Y0, Y8
+	VFMADD213PS  Y7, Y1, Y9
+	VMULPS       Y8, Y8, Y0
+	VMULPS       Y9, Y9, Y1
+	VFMADD231PS  Y5, Y5, Y0
+	VFMADD231PS  Y10, Y10, Y1
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y2
+	VMOVAPS      Y2, Y3
+	VBROADCASTSS 4(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term3:
+	VBROADCASTSS 8(R11), Y7
+	VFMADD213PS  Y7, Y0, Y2
+	VFMADD213PS  Y7, Y1, Y3
+	VBROADCASTSS 12(R11), Y7
+	VFMADD213PS  Y7, Y0, Y4
+	VFMADD213PS  Y7, Y1, Y6
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y2, Y8, Y8
+	VMULPS       Y3, Y10, Y10
+	VMULPS       Y3, Y9, Y9
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term4:
+	VBROADCASTSS 12(R11), Y7
+	VFMADD213PS  Y7, Y0, Y4
+	VFMADD213PS  Y7, Y1, Y6
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMULPS       Y2, Y5, Y7
+	VMULPS       Y3, Y10, Y11
+	VFMSUB231PS  Y0, Y8, Y7
+	VFMSUB231PS  Y1, Y9, Y11
+	VFMADD213PS  Y4, Y2, Y8
+	VFMADD213PS  Y6, Y3, Y9
+	VFMADD213PS  Y8, Y0, Y5
+	VFMADD213PS  Y9, Y1, Y10
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VMAXPS       Y0, Y5, Y5
+	VMAXPS       Y0, Y10, Y10
+	VMOVUPS      Y5, (DI)(R10*1)
+	VMOVUPS      Y10, 32(DI)(R10*1)
+	VMOVUPS      Y7, (R8)(R10*1)
+	VMOVUPS      Y11, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeQuadraticAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 644(AX), Y4
+	VBROADCASTSS 632(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y3, Y7
+	VBROADCASTSS 640(AX), Y4
+	VFMADD231PS  Y0, Y4, Y6
+	VFMADD231PS  Y1, Y4, Y7
+	VBROADCASTSS 640(AX), Y4
+	VBROADCASTSS 636(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFNMADD213PS Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFNMADD213PS Y5, Y3, Y9
+	VBROADCASTSS 644(AX), Y4
+	VFMADD231PS  Y0, Y4, Y8
+	VFMADD231PS  Y1, Y4, Y9
+	VBROADCASTSS 624(AX), Y4
+	VMOVAPS      Y8, Y5
+	VFMADD213PS  Y4, Y2, Y5
+	VMOVAPS      Y9, Y10
+	VFMADD213PS  Y4, Y3, Y10
+	VFMADD231PS  Y0, Y6, Y5
+	VFMADD231PS  Y1, Y7, Y10
+	VBROADCASTSS 628(AX), Y4
+	VFNMADD213PS Y4, Y2, Y6
+	VFNMADD213PS Y4, Y3, Y7
+	VFMADD213PS  Y6, Y0, Y8
+	VFMADD213PS  Y7, Y1, Y9
+	VMULPS       Y8, Y8, Y0
+	VMULPS       Y9, Y9, Y1
+	VFMADD231PS  Y5, Y5, Y0
+	VFMADD231PS  Y10, Y10, Y1
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y2
+	VMOVAPS      Y2, Y3
+	VBROADCASTSS 4(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term3:
+	VBROADCASTSS 8(R11), Y7
+	VFMADD213PS  Y7, Y0, Y2
+	VFMADD213PS  Y7, Y1, Y3
+	VBROADCASTSS 12(R11), Y7
+	VFMADD213PS  Y7, Y0, Y4
+	VFMADD213PS  Y7, Y1, Y6
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y2, Y8, Y8
+	VMULPS       Y3, Y10, Y10
+	VMULPS       Y3, Y9, Y9
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term4:
+	VBROADCASTSS 12(R11), Y7
+	VFMADD213PS  Y7, Y0, Y4
+	VFMADD213PS  Y7, Y1, Y6
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMULPS       Y2, Y8, Y7
+	VMULPS       Y3, Y9, Y11
+	VFMADD231PS  Y0, Y5, Y7
+	VFMADD231PS  Y1, Y10, Y11
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y3, Y10, Y10
+	VFMSUB213PS  Y5, Y0, Y8
+	VFMSUB213PS  Y10, Y1, Y9
+	VMOVUPS      (DI)(R10*1), Y0
+	VMOVUPS      32(DI)(R10*1), Y1
+	VMOVUPS      (R8)(R10*1), Y2
+	VMOVUPS      32(R8)(R10*1), Y3
+	VADDPS       Y7, Y4, Y5
+	VADDPS       Y11, Y6, Y10
+	VMULPS       Y2, Y8, Y12
+	VMULPS       Y3, Y9, Y13
+	VFMADD213PS  Y12, Y0, Y5
+	VFMADD213PS  Y13, Y1, Y10
+	VSUBPS       Y7, Y4, Y4
+	VSUBPS       Y11, Y6, Y6
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y1, Y9, Y9
+	VFMADD213PS  Y8, Y2, Y4
+	VFMADD213PS  Y9, Y3, Y6
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VADDPS       Y0, Y5, Y5
+	VADDPS       Y0, Y10, Y10
+	VMOVUPS      Y5, (DI)(R10*1)
+	VMOVUPS      Y10, 32(DI)(R10*1)
+	VMOVUPS      Y4, (R8)(R10*1)
+	VMOVUPS      Y6, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -5125,7 +7021,7 @@ GLOBL constant74<>(SB), RODATA|NOPTR, $8
 DATA constant75<>+0(SB)/8, $0xbff62e42fefa39ef
 GLOBL constant75<>(SB), RODATA|NOPTR, $8
 
-// func sumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func sumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·sumAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -5179,19 +7075,19 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VZEROUPPER
 	RET
 
 DATA constant76<>+0(SB)/8, $0x4008000000000000
 GLOBL constant76<>(SB), RODATA|NOPTR, $8
 
-// func momentsAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func momentsAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·momentsAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -5201,9 +7097,9 @@ TEXT ·momentsAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         $0xeffe000000000000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         360(AX), BX
-	MOVQ         408(AX), SI
-	MOVQ         384(AX), DI
+	MOVQ         456(AX), BX
+	MOVQ         504(AX), SI
+	MOVQ         480(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -5225,7 +7121,7 @@ loop:
 	VBROADCASTSD constant76<>+0(SB), Y8
 	VADDPD       Y8, Y7, Y9
 	VPADDQ       Y9, Y1, Y1
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -5263,52 +7159,52 @@ drain:
 	VPADDQ       X6, X0, X0
 	VPSHUFD      $0xee, X0, X6
 	VPADDQ       X6, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X6
 	VPADDQ       X6, X1, X1
 	VPSHUFD      $0xee, X1, X6
 	VPADDQ       X6, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VEXTRACTI128 $0x01, Y2, X6
 	VPADDQ       X6, X2, X2
 	VPSHUFD      $0xee, X2, X6
 	VPADDQ       X6, X2, X2
-	VMOVQ        X2, 496(AX)
+	VMOVQ        X2, 592(AX)
 	VEXTRACTI128 $0x01, Y3, X6
 	VPADDQ       X6, X3, X3
 	VPSHUFD      $0xee, X3, X6
 	VPADDQ       X6, X3, X3
-	VMOVQ        X3, 512(AX)
+	VMOVQ        X3, 608(AX)
 	VEXTRACTI128 $0x01, Y4, X6
 	VPADDQ       X6, X4, X4
 	VPSHUFD      $0xee, X4, X6
 	VPADDQ       X6, X4, X4
-	VMOVQ        X4, 504(AX)
+	VMOVQ        X4, 600(AX)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPADDQ       X6, X5, X5
 	VPSHUFD      $0xee, X5, X6
 	VPADDQ       X6, X5, X5
-	VMOVQ        X5, 520(AX)
+	VMOVQ        X5, 616(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func slideAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·slideAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         264(AX), CX
-	MOVQ         312(AX), DX
-	MOVQ         288(AX), BX
-	MOVQ         336(AX), SI
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
+	MOVQ         432(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x03, R9
 	XORQ         R10, R10
-	VBROADCASTSD 448(AX), Y0
-	VBROADCASTSD 464(AX), Y1
-	VBROADCASTSD 456(AX), Y2
-	VBROADCASTSD 472(AX), Y3
+	VBROADCASTSD 544(AX), Y0
+	VBROADCASTSD 560(AX), Y1
+	VBROADCASTSD 552(AX), Y2
+	VBROADCASTSD 568(AX), Y3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -5348,11 +7244,11 @@ loop:
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y8, Y8
 	VXORPS       Y4, Y9, Y9
-	VBROADCASTSD 440(AX), Y4
+	VBROADCASTSD 536(AX), Y4
 	VPSRLVQ      Y4, Y8, Y8
 	VPSRLVQ      Y4, Y9, Y9
 	VBROADCASTSD constant59<>+0(SB), Y4
-	VBROADCASTSD 440(AX), Y5
+	VBROADCASTSD 536(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y8, Y8
 	VPSUBQ       Y4, Y9, Y9
@@ -5365,15 +7261,15 @@ loop:
 	VSUBPD       Y4, Y9, Y9
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y1, Y4
-	VBROADCASTSD 440(AX), Y5
+	VBROADCASTSD 536(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VBROADCASTSD constant59<>+0(SB), Y5
-	VBROADCASTSD 440(AX), Y6
+	VBROADCASTSD 536(AX), Y6
 	VPSRLVQ      Y6, Y5, Y5
 	VPSUBQ       Y5, Y4, Y4
 	VPADDQ       Y4, Y0, Y5
 	VMOVAPS      Y5, Y0
-	VBROADCASTSD 440(AX), Y5
+	VBROADCASTSD 536(AX), Y5
 	VPSLLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y1, Y4
 	VMOVAPS      Y4, Y1
@@ -5412,11 +7308,11 @@ loop:
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y10, Y10
 	VXORPS       Y4, Y11, Y11
-	VBROADCASTSD 440(AX), Y4
+	VBROADCASTSD 536(AX), Y4
 	VPSRLVQ      Y4, Y10, Y10
 	VPSRLVQ      Y4, Y11, Y11
 	VBROADCASTSD constant59<>+0(SB), Y4
-	VBROADCASTSD 440(AX), Y5
+	VBROADCASTSD 536(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y10, Y10
 	VPSUBQ       Y4, Y11, Y11
@@ -5429,28 +7325,28 @@ loop:
 	VSUBPD       Y4, Y11, Y11
 	VBROADCASTSD constant59<>+0(SB), Y4
 	VXORPS       Y4, Y3, Y4
-	VBROADCASTSD 440(AX), Y5
+	VBROADCASTSD 536(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VBROADCASTSD constant59<>+0(SB), Y5
-	VBROADCASTSD 440(AX), Y6
+	VBROADCASTSD 536(AX), Y6
 	VPSRLVQ      Y6, Y5, Y5
 	VPSUBQ       Y5, Y4, Y4
 	VPADDQ       Y4, Y2, Y5
 	VMOVAPS      Y5, Y2
-	VBROADCASTSD 440(AX), Y5
+	VBROADCASTSD 536(AX), Y5
 	VPSLLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y3, Y4
 	VMOVAPS      Y4, Y3
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 632(AX), Y4
 	VMULPD       Y4, Y10, Y5
 	VMULPD       Y4, Y11, Y6
-	VBROADCASTSD 528(AX), Y4
+	VBROADCASTSD 624(AX), Y4
 	VFMSUB231PD  Y4, Y8, Y5
 	VFMSUB231PD  Y4, Y9, Y6
-	VBROADCASTSD 528(AX), Y4
+	VBROADCASTSD 624(AX), Y4
 	VMULPD       Y4, Y10, Y10
 	VMULPD       Y4, Y11, Y11
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 632(AX), Y4
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y11, Y4, Y9
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -5463,17 +7359,17 @@ loop:
 
 drain:
 	VMOVQ X0, CX
-	MOVQ  CX, 448(AX)
+	MOVQ  CX, 544(AX)
 	VMOVQ X1, CX
-	MOVQ  CX, 464(AX)
+	MOVQ  CX, 560(AX)
 	VMOVQ X2, CX
-	MOVQ  CX, 456(AX)
+	MOVQ  CX, 552(AX)
 	VMOVQ X3, CX
-	MOVQ  CX, 472(AX)
+	MOVQ  CX, 568(AX)
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5498,8 +7394,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -5584,12 +7480,12 @@ done2:
 	VBROADCASTSD constant79<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y2, Y2
-	PREFETCHT1   8192(DI)(R10*1)
-	PREFETCHT1   8192(R8)(R10*1)
 	VFMADD213PD  Y8, Y1, Y8
 	VFMADD213PD  Y9, Y2, Y9
 	VFMADD213PD  Y6, Y1, Y6
 	VFMADD213PD  Y7, Y2, Y7
+	PREFETCHT1   8192(DI)(R10*1)
+	PREFETCHT1   8192(R8)(R10*1)
 	VMOVUPS      Y8, (DI)(R10*1)
 	VMOVUPS      Y9, 32(DI)(R10*1)
 	VMOVUPS      Y6, (R8)(R10*1)
@@ -5611,7 +7507,7 @@ GLOBL constant78<>(SB), RODATA|NOPTR, $8
 DATA constant79<>+0(SB)/8, $0xbfe0000000000000
 GLOBL constant79<>(SB), RODATA|NOPTR, $8
 
-// func updateGivenGuardedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5637,8 +7533,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y6
@@ -5732,12 +7628,12 @@ done2:
 	VBROADCASTSD constant79<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y4, Y4
-	PREFETCHT1   8192(R8)(R11*1)
-	PREFETCHT1   8192(R9)(R11*1)
 	VFMADD213PD  Y2, Y1, Y2
 	VFMADD213PD  Y3, Y4, Y3
 	VFMADD213PD  Y6, Y1, Y6
 	VFMADD213PD  Y7, Y4, Y7
+	PREFETCHT1   8192(R8)(R11*1)
+	PREFETCHT1   8192(R9)(R11*1)
 	VMOVUPS      Y2, (R8)(R11*1)
 	VMOVUPS      Y3, 32(R8)(R11*1)
 	VMOVUPS      Y6, (R9)(R11*1)
@@ -5750,13 +7646,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func harmonicAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·harmonicAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -5766,7 +7662,7 @@ TEXT ·harmonicAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -5800,8 +7696,8 @@ loop:
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
 	VFMADD213PD  Y7, Y8, Y3
-	VBROADCASTSD 544(AX), Y4
-	VBROADCASTSD 528(AX), Y5
+	VBROADCASTSD 640(AX), Y4
+	VBROADCASTSD 624(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y9, Y6
 	VMOVAPS      Y4, Y7
@@ -5810,18 +7706,18 @@ loop:
 	VFMADD213PD  Y5, Y11, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PD  Y5, Y12, Y13
-	VBROADCASTSD 552(AX), Y4
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD 648(AX), Y4
+	VBROADCASTSD 632(AX), Y5
 	VFMADD213PD  Y5, Y4, Y9
 	VFMADD213PD  Y5, Y4, Y10
 	VFMADD213PD  Y5, Y4, Y11
 	VFMADD213PD  Y5, Y4, Y12
-	VBROADCASTSD 560(AX), Y4
+	VBROADCASTSD 656(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
 	VFMADD231PD  Y2, Y4, Y8
 	VFMADD231PD  Y3, Y4, Y13
-	VBROADCASTSD 568(AX), Y4
+	VBROADCASTSD 664(AX), Y4
 	VFMADD213PD  Y9, Y4, Y0
 	VFMADD213PD  Y10, Y4, Y1
 	VFMADD213PD  Y11, Y4, Y2
@@ -5842,7 +7738,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func advanceAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·advanceAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5850,7 +7746,7 @@ TEXT ·advanceAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 168(AX), BX
 	MOVQ 192(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x03, R8
 	XORQ R9, R9
@@ -5870,8 +7766,8 @@ loop:
 	VMULPD       Y7, Y7, Y9
 	VFMADD231PD  Y4, Y4, Y8
 	VFMADD231PD  Y5, Y5, Y9
-	MOVQ         240(AX), R10
-	MOVQ         248(AX), R11
+	MOVQ         336(AX), R10
+	MOVQ         344(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R10), Y10
@@ -6053,7 +7949,7 @@ GLOBL constant91<>(SB), RODATA|NOPTR, $8
 DATA constant92<>+0(SB)/8, $0x3fd45f306dc9c882
 GLOBL constant92<>(SB), RODATA|NOPTR, $8
 
-// func updateSharedWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6082,23 +7978,23 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Y6
 	PREFETCHT1   8256(DX)(R10*1)
 	VMOVUPS      96(DX)(R10*1), Y7
-	VBROADCASTSD 528(AX), Y8
+	VBROADCASTSD 624(AX), Y8
 	VMULPD       Y4, Y8, Y9
 	VMULPD       Y5, Y8, Y10
 	VMULPD       Y6, Y8, Y11
 	VMULPD       Y7, Y8, Y12
-	VBROADCASTSD 536(AX), Y8
+	VBROADCASTSD 632(AX), Y8
 	VFMSUB231PD  Y0, Y8, Y9
 	VFMSUB231PD  Y1, Y8, Y10
 	VFMSUB231PD  Y2, Y8, Y11
 	VFMSUB231PD  Y3, Y8, Y12
-	VBROADCASTSD 536(AX), Y8
-	VBROADCASTSD 544(AX), Y13
+	VBROADCASTSD 632(AX), Y8
+	VBROADCASTSD 640(AX), Y13
 	VFMADD213PD  Y13, Y8, Y4
 	VFMADD213PD  Y13, Y8, Y5
 	VFMADD213PD  Y13, Y8, Y6
 	VFMADD213PD  Y13, Y8, Y7
-	VBROADCASTSD 528(AX), Y8
+	VBROADCASTSD 624(AX), Y8
 	VFMADD213PD  Y4, Y8, Y0
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
@@ -6218,7 +8114,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6241,17 +8137,17 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 528(AX), Y4
+	VBROADCASTSD 624(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 632(AX), Y4
 	VFMSUB231PD  Y0, Y4, Y5
 	VFMSUB231PD  Y1, Y4, Y6
-	VBROADCASTSD 536(AX), Y4
-	VBROADCASTSD 544(AX), Y7
+	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 640(AX), Y7
 	VFMADD213PD  Y7, Y4, Y2
 	VFMADD213PD  Y7, Y4, Y3
-	VBROADCASTSD 528(AX), Y4
+	VBROADCASTSD 624(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
 	VBROADCASTSD constant59<>+0(SB), Y2
@@ -6348,7 +8244,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6371,17 +8267,17 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 528(AX), Y4
+	VBROADCASTSD 624(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 632(AX), Y4
 	VFMSUB231PD  Y0, Y4, Y5
 	VFMSUB231PD  Y1, Y4, Y6
-	VBROADCASTSD 536(AX), Y4
-	VBROADCASTSD 544(AX), Y7
+	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 640(AX), Y7
 	VFMADD213PD  Y7, Y4, Y2
 	VFMADD213PD  Y7, Y4, Y3
-	VBROADCASTSD 528(AX), Y4
+	VBROADCASTSD 624(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
 	VBROADCASTSD constant77<>+0(SB), Y2
@@ -6498,7 +8394,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -6525,14 +8421,14 @@ loop:
 	VMOVUPS      (DX)(R8*1), Y4
 	PREFETCHT1   8192(DX)(R8*1)
 	VMOVUPS      32(DX)(R8*1), Y5
-	VBROADCASTSD 544(AX), Y6
-	VBROADCASTSD 528(AX), Y7
+	VBROADCASTSD 640(AX), Y6
+	VBROADCASTSD 624(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD 544(AX), Y6
-	VBROADCASTSD 536(AX), Y7
+	VBROADCASTSD 640(AX), Y6
+	VBROADCASTSD 632(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -6594,16 +8490,16 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -6631,14 +8527,14 @@ loop:
 	VMOVUPS      (DX)(R9*1), Y4
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      32(DX)(R9*1), Y5
-	VBROADCASTSD 544(AX), Y6
-	VBROADCASTSD 528(AX), Y7
+	VBROADCASTSD 640(AX), Y6
+	VBROADCASTSD 624(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD 544(AX), Y6
-	VBROADCASTSD 536(AX), Y7
+	VBROADCASTSD 640(AX), Y6
+	VBROADCASTSD 632(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -6709,22 +8605,22 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 480(AX)
+	VMOVQ        X0, 576(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 488(AX)
+	VMOVQ        X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -6738,7 +8634,7 @@ TEXT ·updateCosineWeakAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -6760,28 +8656,28 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 544(AX), Y2
-	VBROADCASTSD 528(AX), Y3
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 552(AX), Y2
-	VBROADCASTSD 536(AX), Y3
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 560(AX), Y2
+	VBROADCASTSD 656(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 568(AX), Y2
+	VBROADCASTSD 664(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y5
@@ -6901,13 +8797,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -6921,7 +8817,7 @@ TEXT ·updateCosineMediumAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -6943,28 +8839,28 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 544(AX), Y2
-	VBROADCASTSD 528(AX), Y3
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 552(AX), Y2
-	VBROADCASTSD 536(AX), Y3
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 560(AX), Y2
+	VBROADCASTSD 656(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 568(AX), Y2
+	VBROADCASTSD 664(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y5
@@ -7111,13 +9007,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -7131,7 +9027,7 @@ TEXT ·updateCosineStrongAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -7153,28 +9049,28 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 544(AX), Y2
-	VBROADCASTSD 528(AX), Y3
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 552(AX), Y2
-	VBROADCASTSD 536(AX), Y3
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 560(AX), Y2
+	VBROADCASTSD 656(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 568(AX), Y2
+	VBROADCASTSD 664(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y5
@@ -7341,13 +9237,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ (AX), R8
@@ -7359,7 +9255,7 @@ TEXT ·updateCosineReflectAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -7381,28 +9277,28 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 544(AX), Y2
-	VBROADCASTSD 528(AX), Y3
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 552(AX), Y2
-	VBROADCASTSD 536(AX), Y3
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 560(AX), Y2
+	VBROADCASTSD 656(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 568(AX), Y2
+	VBROADCASTSD 664(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y5
@@ -7497,13 +9393,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 120(AX), R8
@@ -7516,7 +9412,7 @@ TEXT ·updateCosineTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -7538,28 +9434,28 @@ loop:
 	VBROADCASTSD 8(DX)(R14*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 544(AX), Y2
-	VBROADCASTSD 528(AX), Y3
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 552(AX), Y2
-	VBROADCASTSD 536(AX), Y3
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 560(AX), Y2
+	VBROADCASTSD 656(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 568(AX), Y2
+	VBROADCASTSD 664(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         240(AX), R13
-	MOVQ         248(AX), R14
+	MOVQ         336(AX), R13
+	MOVQ         344(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R13), Y5
@@ -7663,7 +9559,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -7671,7 +9567,7 @@ TEXT ·updateGivenWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -7691,8 +9587,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y6
@@ -7815,7 +9711,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -7823,7 +9719,7 @@ TEXT ·updateGivenMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -7843,8 +9739,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y6
@@ -7994,7 +9890,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -8002,7 +9898,7 @@ TEXT ·updateGivenStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 216(AX), DI
+	MOVQ 312(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -8022,8 +9918,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y6
@@ -8193,7 +10089,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -8218,8 +10114,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -8298,12 +10194,12 @@ done2:
 	VBROADCASTSD constant79<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y2, Y2
-	PREFETCHT1   8192(DI)(R10*1)
-	PREFETCHT1   8192(R8)(R10*1)
 	VFMADD213PD  Y8, Y1, Y8
 	VFMADD213PD  Y9, Y2, Y9
 	VFMADD213PD  Y6, Y1, Y6
 	VFMADD213PD  Y7, Y2, Y7
+	PREFETCHT1   8192(DI)(R10*1)
+	PREFETCHT1   8192(R8)(R10*1)
 	VMOVUPS      Y8, (DI)(R10*1)
 	VMOVUPS      Y9, 32(DI)(R10*1)
 	VMOVUPS      Y6, (R8)(R10*1)
@@ -8316,7 +10212,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -8342,8 +10238,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y6
@@ -8431,18 +10327,2005 @@ done2:
 	VBROADCASTSD constant79<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y4, Y4
-	PREFETCHT1   8192(R8)(R11*1)
-	PREFETCHT1   8192(R9)(R11*1)
 	VFMADD213PD  Y2, Y1, Y2
 	VFMADD213PD  Y3, Y4, Y3
 	VFMADD213PD  Y6, Y1, Y6
 	VFMADD213PD  Y7, Y4, Y7
+	PREFETCHT1   8192(R8)(R11*1)
+	PREFETCHT1   8192(R9)(R11*1)
 	VMOVUPS      Y2, (R8)(R11*1)
 	VMOVUPS      Y3, 32(R8)(R11*1)
 	VMOVUPS      Y6, (R9)(R11*1)
 	VMOVUPS      Y7, 32(R9)(R11*1)
 	ADDQ         $0x00000040, R11
 	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func affineAVX2Float64(dst []float64, x []float64, weight float64, offset float64)
+// Requires: AVX, MMX+
+TEXT ·affineAVX2Float64(SB), NOSPLIT, $0-64
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Y0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      32(AX)(BX*1), Y1
+	VMOVUPS      64(AX)(BX*1), Y2
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      96(AX)(BX*1), Y3
+	VBROADCASTSD weight+48(FP), Y4
+	VBROADCASTSD offset+56(FP), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	VFMADD213PD  Y5, Y4, Y1
+	VFMADD213PD  Y5, Y4, Y2
+	VFMADD213PD  Y5, Y4, Y3
+	VMOVUPS      Y0, (CX)(BX*1)
+	VMOVUPS      Y1, 32(CX)(BX*1)
+	VMOVUPS      Y2, 64(CX)(BX*1)
+	VMOVUPS      Y3, 96(CX)(BX*1)
+	ADDQ         $0x00000080, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func addScaledAVX2Float64(dst []float64, x []float64, weight float64)
+// Requires: AVX, MMX+
+TEXT ·addScaledAVX2Float64(SB), NOSPLIT, $0-56
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Y0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      32(AX)(BX*1), Y1
+	VMOVUPS      64(AX)(BX*1), Y2
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      96(AX)(BX*1), Y3
+	VMOVUPS      (CX)(BX*1), Y4
+	VMOVUPS      32(CX)(BX*1), Y5
+	VMOVUPS      64(CX)(BX*1), Y6
+	VMOVUPS      96(CX)(BX*1), Y7
+	VBROADCASTSD weight+48(FP), Y8
+	VFMADD213PD  Y4, Y8, Y0
+	VFMADD213PD  Y5, Y8, Y1
+	VFMADD213PD  Y6, Y8, Y2
+	VFMADD213PD  Y7, Y8, Y3
+	VMOVUPS      Y0, (CX)(BX*1)
+	VMOVUPS      Y1, 32(CX)(BX*1)
+	VMOVUPS      Y2, 64(CX)(BX*1)
+	VMOVUPS      Y3, 96(CX)(BX*1)
+	ADDQ         $0x00000080, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2Float64(x []float64, y []float64, re []float64, im []float64)
+// Requires: AVX
+TEXT ·multiplyAVX2Float64(SB), NOSPLIT, $0-96
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ re_base+48(FP), DX
+	MOVQ im_base+72(FP), BX
+	MOVQ x_len+8(FP), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  drain
+
+loop:
+	VMOVUPS     (AX)(DI*1), Y0
+	VMOVUPS     32(AX)(DI*1), Y1
+	VMOVUPS     (CX)(DI*1), Y2
+	VMOVUPS     32(CX)(DI*1), Y3
+	VMOVUPS     (DX)(DI*1), Y4
+	VMOVUPS     32(DX)(DI*1), Y5
+	VMOVUPS     (BX)(DI*1), Y6
+	VMOVUPS     32(BX)(DI*1), Y7
+	VMULPD      Y6, Y2, Y8
+	VMULPD      Y7, Y3, Y9
+	VFMSUB231PD Y4, Y0, Y8
+	VFMSUB231PD Y5, Y1, Y9
+	VMULPD      Y4, Y2, Y2
+	VMULPD      Y5, Y3, Y3
+	VFMADD213PD Y2, Y6, Y0
+	VFMADD213PD Y3, Y7, Y1
+	VMOVUPS     Y8, (AX)(DI*1)
+	VMOVUPS     Y9, 32(AX)(DI*1)
+	VMOVUPS     Y0, (CX)(DI*1)
+	VMOVUPS     Y1, 32(CX)(DI*1)
+	ADDQ        $0x00000040, DI
+	CMPQ        DI, SI
+	JLT         loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func unturnAVX2Float64(vx []float64, vy []float64, rx []float64, ry []float64, ax []float64, ay []float64)
+// Requires: AVX
+TEXT ·unturnAVX2Float64(SB), NOSPLIT, $0-144
+	MOVQ vx_base+0(FP), AX
+	MOVQ vy_base+24(FP), CX
+	MOVQ rx_base+48(FP), DX
+	MOVQ ry_base+72(FP), BX
+	MOVQ ax_base+96(FP), SI
+	MOVQ ay_base+120(FP), DI
+	MOVQ vx_len+8(FP), R8
+	SHLQ $0x03, R8
+	XORQ R9, R9
+	CMPQ R9, R8
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(R9*1), Y0
+	VMOVUPS      32(AX)(R9*1), Y1
+	VMOVUPS      (CX)(R9*1), Y2
+	VMOVUPS      32(CX)(R9*1), Y3
+	VMOVUPS      (DX)(R9*1), Y4
+	VMOVUPS      32(DX)(R9*1), Y5
+	VMOVUPS      (BX)(R9*1), Y6
+	VMOVUPS      32(BX)(R9*1), Y7
+	VMOVUPS      (SI)(R9*1), Y8
+	VMOVUPS      32(SI)(R9*1), Y9
+	VMOVUPS      (DI)(R9*1), Y10
+	VMOVUPS      32(DI)(R9*1), Y11
+	VFMADD231PD  Y6, Y2, Y8
+	VFMADD231PD  Y7, Y3, Y9
+	VFMADD231PD  Y4, Y0, Y8
+	VFMADD231PD  Y5, Y1, Y9
+	VFNMADD213PD Y10, Y6, Y0
+	VFNMADD213PD Y11, Y7, Y1
+	VFMADD213PD  Y0, Y4, Y2
+	VFMADD213PD  Y1, Y5, Y3
+	VMOVUPS      Y8, (AX)(R9*1)
+	VMOVUPS      Y9, 32(AX)(R9*1)
+	VMOVUPS      Y2, (CX)(R9*1)
+	VMOVUPS      Y3, 32(CX)(R9*1)
+	ADDQ         $0x00000040, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func turnAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·turnAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), AX
+	SHLQ $0x03, AX
+	XORQ R9, R9
+	CMPQ R9, AX
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R9*1), Y0
+	VMOVUPS      32(CX)(R9*1), Y1
+	VMOVUPS      (DX)(R9*1), Y2
+	VMOVUPS      32(DX)(R9*1), Y3
+	VADDPD       Y2, Y2, Y4
+	VADDPD       Y3, Y3, Y5
+	VMULPD       Y2, Y2, Y6
+	VMULPD       Y3, Y3, Y7
+	VFMADD231PD  Y0, Y0, Y6
+	VFMADD231PD  Y1, Y1, Y7
+	VDIVPD       Y6, Y4, Y4
+	VDIVPD       Y7, Y5, Y5
+	VBROADCASTSD constant58<>+0(SB), Y6
+	VFNMADD213PD Y6, Y4, Y2
+	VFNMADD213PD Y6, Y5, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y1, Y5, Y5
+	VMOVUPS      (BX)(R9*1), Y0
+	VMOVUPS      32(BX)(R9*1), Y1
+	VMOVUPS      (SI)(R9*1), Y6
+	VMOVUPS      32(SI)(R9*1), Y7
+	VMULPD       Y4, Y6, Y8
+	VMULPD       Y5, Y7, Y9
+	VFMSUB231PD  Y2, Y0, Y8
+	VFMSUB231PD  Y3, Y1, Y9
+	VMULPD       Y2, Y6, Y6
+	VMULPD       Y3, Y7, Y7
+	VFMADD213PD  Y6, Y4, Y0
+	VFMADD213PD  Y7, Y5, Y1
+	VMOVUPS      Y8, (DI)(R9*1)
+	VMOVUPS      Y9, 32(DI)(R9*1)
+	VMOVUPS      Y0, (R8)(R9*1)
+	VMOVUPS      Y1, 32(R8)(R9*1)
+	ADDQ         $0x00000040, R9
+	CMPQ         R9, AX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func angleAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·angleAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 8(AX), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(DI*1), Y0
+	VMOVUPS      32(CX)(DI*1), Y1
+	VBROADCASTSD constant59<>+0(SB), Y2
+	VANDNPS      Y0, Y2, Y0
+	VANDNPS      Y1, Y2, Y1
+	VMOVUPS      (DX)(DI*1), Y2
+	VMOVUPS      32(DX)(DI*1), Y3
+	VBROADCASTSD constant77<>+0(SB), Y4
+	VMAXPD       Y4, Y0, Y0
+	VMAXPD       Y4, Y1, Y1
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
+	VANDNPS      Y3, Y4, Y6
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSD constant80<>+0(SB), Y4
+	VMOVAPS      Y4, Y7
+	VFMSUB213PD  Y5, Y0, Y7
+	VMOVAPS      Y4, Y8
+	VFMSUB213PD  Y6, Y1, Y8
+	VBROADCASTSD constant13<>+0(SB), Y4
+	VPCMPGTQ     Y7, Y4, Y7
+	VPCMPGTQ     Y8, Y4, Y8
+	VANDPS       Y0, Y7, Y4
+	VANDPS       Y1, Y8, Y9
+	VANDPS       Y5, Y7, Y10
+	VANDPS       Y6, Y8, Y11
+	VBROADCASTSD constant81<>+0(SB), Y12
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VBROADCASTSD constant80<>+0(SB), Y12
+	VMOVAPS      Y12, Y13
+	VFNMADD213PD Y0, Y5, Y13
+	VMOVAPS      Y12, Y14
+	VFNMADD213PD Y1, Y6, Y14
+	VBROADCASTSD constant13<>+0(SB), Y12
+	VPCMPGTQ     Y13, Y12, Y13
+	VPCMPGTQ     Y14, Y12, Y14
+	VANDNPS      Y5, Y13, Y5
+	VANDNPS      Y6, Y14, Y6
+	VANDNPS      Y0, Y13, Y0
+	VANDNPS      Y1, Y14, Y1
+	VBROADCASTSD constant81<>+0(SB), Y12
+	VANDPS       Y12, Y13, Y13
+	VANDPS       Y12, Y14, Y14
+	VADDPD       Y13, Y7, Y7
+	VADDPD       Y14, Y8, Y8
+	VSUBPD       Y4, Y5, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y0
+	VADDPD       Y11, Y1, Y1
+	VDIVPD       Y0, Y5, Y5
+	VDIVPD       Y1, Y6, Y6
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y6, Y6, Y1
+	VBROADCASTSD constant82<>+0(SB), Y4
+	VBROADCASTSD constant83<>+0(SB), Y9
+	VMOVAPS      Y4, Y10
+	VFMADD213PD  Y9, Y0, Y10
+	VMOVAPS      Y4, Y11
+	VFMADD213PD  Y9, Y1, Y11
+	VBROADCASTSD constant84<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant85<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant86<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant87<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant88<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant89<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant90<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant91<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant92<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VFMADD213PD  Y7, Y10, Y5
+	VFMADD213PD  Y8, Y11, Y6
+	VXORPS       Y2, Y5, Y5
+	VXORPS       Y3, Y6, Y6
+	VMOVUPS      (CX)(DI*1), Y0
+	VMOVUPS      32(CX)(DI*1), Y1
+	VMOVUPS      (DX)(DI*1), Y2
+	VMOVUPS      32(DX)(DI*1), Y3
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSD constant78<>+0(SB), Y4
+	VXORPS       Y4, Y2, Y2
+	VXORPS       Y4, Y3, Y3
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y0, Y7
+	VANDPS       Y4, Y1, Y8
+	VXORPS       Y7, Y5, Y5
+	VXORPS       Y8, Y6, Y6
+	VBROADCASTSD constant13<>+0(SB), Y4
+	VPCMPGTQ     Y0, Y4, Y0
+	VPCMPGTQ     Y1, Y4, Y1
+	VANDPS       Y2, Y0, Y0
+	VANDPS       Y3, Y1, Y1
+	VSUBPD       Y0, Y5, Y5
+	VSUBPD       Y1, Y6, Y6
+	VBROADCASTSD 624(AX), Y0
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMOVUPS      Y5, (BX)(DI*1)
+	VMOVUPS      Y6, 32(BX)(DI*1)
+	ADDQ         $0x00000040, DI
+	CMPQ         DI, SI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landTiltedAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 120(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ (AX), R8
+	MOVQ 24(AX), R9
+	MOVQ 8(AX), AX
+	SHLQ $0x03, AX
+	XORQ R10, R10
+	CMPQ R10, AX
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMOVUPS      (BX)(R10*1), Y4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVAPS      Y4, Y6
+	VFNMADD213PD Y0, Y2, Y6
+	VMOVAPS      Y5, Y7
+	VFNMADD213PD Y1, Y3, Y7
+	VFMADD213PD  Y2, Y0, Y4
+	VFMADD213PD  Y3, Y1, Y5
+	VADDPD       Y4, Y4, Y0
+	VADDPD       Y5, Y5, Y1
+	VMULPD       Y4, Y4, Y2
+	VMULPD       Y5, Y5, Y3
+	VFMADD231PD  Y6, Y6, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	VDIVPD       Y2, Y0, Y0
+	VDIVPD       Y3, Y1, Y1
+	VBROADCASTSD constant58<>+0(SB), Y2
+	VFNMADD213PD Y2, Y0, Y4
+	VFNMADD213PD Y2, Y1, Y5
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y7, Y1, Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y6
+	VMOVUPS      32(DI)(R10*1), Y7
+	VMULPD       Y0, Y6, Y8
+	VMULPD       Y1, Y7, Y9
+	VFMSUB231PD  Y4, Y2, Y8
+	VFMSUB231PD  Y5, Y3, Y9
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y5, Y7, Y7
+	VFMADD213PD  Y6, Y0, Y2
+	VFMADD213PD  Y7, Y1, Y3
+	VBROADCASTSD constant78<>+0(SB), Y0
+	VMOVAPS      Y2, Y1
+	VFMADD213PD  Y0, Y2, Y1
+	VMOVAPS      Y3, Y4
+	VFMADD213PD  Y0, Y3, Y4
+	VFMADD231PD  Y8, Y8, Y1
+	VFMADD231PD  Y9, Y9, Y4
+	VBROADCASTSD constant79<>+0(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMULPD       Y0, Y4, Y4
+	VFMADD213PD  Y8, Y1, Y8
+	VFMADD213PD  Y9, Y4, Y9
+	VFMADD213PD  Y2, Y1, Y2
+	VFMADD213PD  Y3, Y4, Y3
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	VMOVUPS      Y2, (R9)(R10*1)
+	VMOVUPS      Y3, 32(R9)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, AX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landWeakAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 144(AX), R8
+	MOVQ (AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      64(CX)(R11*1), Y2
+	VMOVUPS      96(CX)(R11*1), Y3
+	VMOVUPS      (DX)(R11*1), Y4
+	VMOVUPS      32(DX)(R11*1), Y5
+	VMOVUPS      64(DX)(R11*1), Y6
+	VMOVUPS      96(DX)(R11*1), Y7
+	VDIVPD       Y0, Y4, Y4
+	VDIVPD       Y1, Y5, Y5
+	VDIVPD       Y2, Y6, Y6
+	VDIVPD       Y3, Y7, Y7
+	VMULPD       Y4, Y4, Y0
+	VMULPD       Y5, Y5, Y1
+	VMULPD       Y6, Y6, Y2
+	VMULPD       Y7, Y7, Y3
+	VBROADCASTSD constant82<>+0(SB), Y8
+	VBROADCASTSD constant83<>+0(SB), Y9
+	VMOVAPS      Y8, Y10
+	VFMADD213PD  Y9, Y0, Y10
+	VMOVAPS      Y8, Y11
+	VFMADD213PD  Y9, Y1, Y11
+	VMOVAPS      Y8, Y12
+	VFMADD213PD  Y9, Y2, Y12
+	VMOVAPS      Y8, Y13
+	VFMADD213PD  Y9, Y3, Y13
+	VBROADCASTSD constant84<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant85<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant86<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant87<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant88<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant89<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant90<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant91<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant92<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y13, Y7, Y7
+	VBROADCASTSD 624(AX), Y0
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMOVUPS      Y4, (BX)(R11*1)
+	VMOVUPS      Y5, 32(BX)(R11*1)
+	VMOVUPS      Y6, 64(BX)(R11*1)
+	VMOVUPS      Y7, 96(BX)(R11*1)
+	VMOVUPS      (SI)(R11*1), Y0
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y1
+	VMOVUPS      64(SI)(R11*1), Y2
+	PREFETCHT1   8256(SI)(R11*1)
+	VMOVUPS      96(SI)(R11*1), Y3
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VMOVUPS      (DI)(R11*1), Y4
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y5
+	VMOVUPS      64(DI)(R11*1), Y6
+	PREFETCHT1   8256(DI)(R11*1)
+	VMOVUPS      96(DI)(R11*1), Y7
+	VMOVUPS      (R8)(R11*1), Y8
+	VMOVUPS      32(R8)(R11*1), Y9
+	VMOVUPS      64(R8)(R11*1), Y10
+	VMOVUPS      96(R8)(R11*1), Y11
+	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y5, Y5
+	VADDPD       Y10, Y6, Y6
+	VADDPD       Y11, Y7, Y7
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VROUNDPD     $0x08, Y0, Y4
+	VROUNDPD     $0x08, Y1, Y5
+	VROUNDPD     $0x08, Y2, Y6
+	VROUNDPD     $0x08, Y3, Y7
+	VSUBPD       Y4, Y0, Y0
+	VSUBPD       Y5, Y1, Y1
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y7, Y3, Y3
+	VMOVUPS      Y0, (R9)(R11*1)
+	VMOVUPS      Y1, 32(R9)(R11*1)
+	VMOVUPS      Y2, 64(R9)(R11*1)
+	VMOVUPS      Y3, 96(R9)(R11*1)
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landMediumAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 144(AX), R8
+	MOVQ (AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      (DX)(R11*1), Y2
+	VMOVUPS      32(DX)(R11*1), Y3
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
+	VANDNPS      Y3, Y4, Y6
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSD constant80<>+0(SB), Y4
+	VMOVAPS      Y4, Y7
+	VFMSUB213PD  Y5, Y0, Y7
+	VMOVAPS      Y4, Y8
+	VFMSUB213PD  Y6, Y1, Y8
+	VBROADCASTSD constant13<>+0(SB), Y4
+	VPCMPGTQ     Y7, Y4, Y7
+	VPCMPGTQ     Y8, Y4, Y8
+	VANDPS       Y0, Y7, Y4
+	VANDPS       Y1, Y8, Y9
+	VANDPS       Y5, Y7, Y10
+	VANDPS       Y6, Y8, Y11
+	VBROADCASTSD constant81<>+0(SB), Y12
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VSUBPD       Y4, Y5, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y0
+	VADDPD       Y11, Y1, Y1
+	VDIVPD       Y0, Y5, Y5
+	VDIVPD       Y1, Y6, Y6
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y6, Y6, Y1
+	VBROADCASTSD constant82<>+0(SB), Y4
+	VBROADCASTSD constant83<>+0(SB), Y9
+	VMOVAPS      Y4, Y10
+	VFMADD213PD  Y9, Y0, Y10
+	VMOVAPS      Y4, Y11
+	VFMADD213PD  Y9, Y1, Y11
+	VBROADCASTSD constant84<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant85<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant86<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant87<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant88<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant89<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant90<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant91<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant92<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VFMADD213PD  Y7, Y10, Y5
+	VFMADD213PD  Y8, Y11, Y6
+	VXORPS       Y2, Y5, Y5
+	VXORPS       Y3, Y6, Y6
+	VBROADCASTSD 624(AX), Y0
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMOVUPS      Y5, (BX)(R11*1)
+	VMOVUPS      Y6, 32(BX)(R11*1)
+	VMOVUPS      (SI)(R11*1), Y0
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y1
+	VADDPD       Y5, Y0, Y0
+	VADDPD       Y6, Y1, Y1
+	VMOVUPS      (DI)(R11*1), Y2
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y3
+	VMOVUPS      (R8)(R11*1), Y4
+	VMOVUPS      32(R8)(R11*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VROUNDPD     $0x08, Y0, Y2
+	VROUNDPD     $0x08, Y1, Y3
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPS      Y0, (R9)(R11*1)
+	VMOVUPS      Y1, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func landStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landStrongAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 216(AX), CX
+	MOVQ 240(AX), DX
+	MOVQ 312(AX), BX
+	MOVQ 96(AX), SI
+	MOVQ 120(AX), DI
+	MOVQ 144(AX), R8
+	MOVQ (AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VBROADCASTSD constant59<>+0(SB), Y2
+	VANDNPS      Y0, Y2, Y0
+	VANDNPS      Y1, Y2, Y1
+	VMOVUPS      (DX)(R11*1), Y2
+	VMOVUPS      32(DX)(R11*1), Y3
+	VBROADCASTSD constant77<>+0(SB), Y4
+	VMAXPD       Y4, Y0, Y0
+	VMAXPD       Y4, Y1, Y1
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDNPS      Y2, Y4, Y5
+	VANDNPS      Y3, Y4, Y6
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSD constant80<>+0(SB), Y4
+	VMOVAPS      Y4, Y7
+	VFMSUB213PD  Y5, Y0, Y7
+	VMOVAPS      Y4, Y8
+	VFMSUB213PD  Y6, Y1, Y8
+	VBROADCASTSD constant13<>+0(SB), Y4
+	VPCMPGTQ     Y7, Y4, Y7
+	VPCMPGTQ     Y8, Y4, Y8
+	VANDPS       Y0, Y7, Y4
+	VANDPS       Y1, Y8, Y9
+	VANDPS       Y5, Y7, Y10
+	VANDPS       Y6, Y8, Y11
+	VBROADCASTSD constant81<>+0(SB), Y12
+	VANDPS       Y12, Y7, Y7
+	VANDPS       Y12, Y8, Y8
+	VBROADCASTSD constant80<>+0(SB), Y12
+	VMOVAPS      Y12, Y13
+	VFNMADD213PD Y0, Y5, Y13
+	VMOVAPS      Y12, Y14
+	VFNMADD213PD Y1, Y6, Y14
+	VBROADCASTSD constant13<>+0(SB), Y12
+	VPCMPGTQ     Y13, Y12, Y13
+	VPCMPGTQ     Y14, Y12, Y14
+	VANDNPS      Y5, Y13, Y5
+	VANDNPS      Y6, Y14, Y6
+	VANDNPS      Y0, Y13, Y0
+	VANDNPS      Y1, Y14, Y1
+	VBROADCASTSD constant81<>+0(SB), Y12
+	VANDPS       Y12, Y13, Y13
+	VANDPS       Y12, Y14, Y14
+	VADDPD       Y13, Y7, Y7
+	VADDPD       Y14, Y8, Y8
+	VSUBPD       Y4, Y5, Y5
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y0, Y0
+	VADDPD       Y11, Y1, Y1
+	VDIVPD       Y0, Y5, Y5
+	VDIVPD       Y1, Y6, Y6
+	VMULPD       Y5, Y5, Y0
+	VMULPD       Y6, Y6, Y1
+	VBROADCASTSD constant82<>+0(SB), Y4
+	VBROADCASTSD constant83<>+0(SB), Y9
+	VMOVAPS      Y4, Y10
+	VFMADD213PD  Y9, Y0, Y10
+	VMOVAPS      Y4, Y11
+	VFMADD213PD  Y9, Y1, Y11
+	VBROADCASTSD constant84<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant85<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant86<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant87<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant88<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant89<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant90<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant91<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant92<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
+	VFMADD213PD  Y7, Y10, Y5
+	VFMADD213PD  Y8, Y11, Y6
+	VXORPS       Y2, Y5, Y5
+	VXORPS       Y3, Y6, Y6
+	VMOVUPS      (CX)(R11*1), Y0
+	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      (DX)(R11*1), Y2
+	VMOVUPS      32(DX)(R11*1), Y3
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y2, Y2
+	VANDPS       Y4, Y3, Y3
+	VBROADCASTSD constant78<>+0(SB), Y4
+	VXORPS       Y4, Y2, Y2
+	VXORPS       Y4, Y3, Y3
+	VBROADCASTSD constant59<>+0(SB), Y4
+	VANDPS       Y4, Y0, Y7
+	VANDPS       Y4, Y1, Y8
+	VXORPS       Y7, Y5, Y5
+	VXORPS       Y8, Y6, Y6
+	VBROADCASTSD constant13<>+0(SB), Y4
+	VPCMPGTQ     Y0, Y4, Y0
+	VPCMPGTQ     Y1, Y4, Y1
+	VANDPS       Y2, Y0, Y0
+	VANDPS       Y3, Y1, Y1
+	VSUBPD       Y0, Y5, Y5
+	VSUBPD       Y1, Y6, Y6
+	VBROADCASTSD 624(AX), Y0
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMOVUPS      Y5, (BX)(R11*1)
+	VMOVUPS      Y6, 32(BX)(R11*1)
+	VMOVUPS      (SI)(R11*1), Y0
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y1
+	VADDPD       Y5, Y0, Y0
+	VADDPD       Y6, Y1, Y1
+	VMOVUPS      (DI)(R11*1), Y2
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y3
+	VMOVUPS      (R8)(R11*1), Y4
+	VMOVUPS      32(R8)(R11*1), Y5
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VROUNDPD     $0x08, Y0, Y2
+	VROUNDPD     $0x08, Y1, Y3
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPS      Y0, (R9)(R11*1)
+	VMOVUPS      Y1, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleSharedAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y0
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      32(CX)(R8*1), Y1
+	VMOVUPS      64(CX)(R8*1), Y2
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      96(CX)(R8*1), Y3
+	VMOVUPS      (DX)(R8*1), Y4
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      32(DX)(R8*1), Y5
+	VMOVUPS      64(DX)(R8*1), Y6
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      96(DX)(R8*1), Y7
+	VBROADCASTSD 624(AX), Y8
+	VMULPD       Y4, Y8, Y9
+	VMULPD       Y5, Y8, Y10
+	VMULPD       Y6, Y8, Y11
+	VMULPD       Y7, Y8, Y12
+	VBROADCASTSD 632(AX), Y8
+	VFMSUB231PD  Y0, Y8, Y9
+	VFMSUB231PD  Y1, Y8, Y10
+	VFMSUB231PD  Y2, Y8, Y11
+	VFMSUB231PD  Y3, Y8, Y12
+	VBROADCASTSD 632(AX), Y8
+	VBROADCASTSD 640(AX), Y13
+	VFMADD213PD  Y13, Y8, Y4
+	VFMADD213PD  Y13, Y8, Y5
+	VFMADD213PD  Y13, Y8, Y6
+	VFMADD213PD  Y13, Y8, Y7
+	VBROADCASTSD 624(AX), Y8
+	VFMADD213PD  Y4, Y8, Y0
+	VFMADD213PD  Y5, Y8, Y1
+	VFMADD213PD  Y6, Y8, Y2
+	VFMADD213PD  Y7, Y8, Y3
+	VBROADCASTSD constant77<>+0(SB), Y4
+	VMAXPD       Y4, Y0, Y0
+	VMAXPD       Y4, Y1, Y1
+	VMAXPD       Y4, Y2, Y2
+	VMAXPD       Y4, Y3, Y3
+	VMOVUPS      Y0, (BX)(R8*1)
+	VMOVUPS      Y1, 32(BX)(R8*1)
+	VMOVUPS      Y2, 64(BX)(R8*1)
+	VMOVUPS      Y3, 96(BX)(R8*1)
+	VMOVUPS      Y9, (SI)(R8*1)
+	VMOVUPS      Y10, 32(SI)(R8*1)
+	VMOVUPS      Y11, 64(SI)(R8*1)
+	VMOVUPS      Y12, 96(SI)(R8*1)
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeSharedAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y0
+	VMOVUPS      32(CX)(R8*1), Y1
+	VMOVUPS      (DX)(R8*1), Y2
+	VMOVUPS      32(DX)(R8*1), Y3
+	VBROADCASTSD 632(AX), Y4
+	VMULPD       Y2, Y4, Y5
+	VMULPD       Y3, Y4, Y6
+	VBROADCASTSD 624(AX), Y4
+	VFMADD231PD  Y0, Y4, Y5
+	VFMADD231PD  Y1, Y4, Y6
+	VBROADCASTSD 624(AX), Y4
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y4, Y3
+	VBROADCASTSD 632(AX), Y4
+	VFMSUB213PD  Y2, Y4, Y0
+	VFMSUB213PD  Y3, Y4, Y1
+	VMOVUPS      (BX)(R8*1), Y2
+	VMOVUPS      32(BX)(R8*1), Y3
+	VMOVUPS      (SI)(R8*1), Y4
+	VMOVUPS      32(SI)(R8*1), Y7
+	VBROADCASTSD 640(AX), Y8
+	VADDPD       Y5, Y8, Y9
+	VADDPD       Y6, Y8, Y10
+	VMULPD       Y4, Y0, Y8
+	VMULPD       Y7, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y9
+	VFMADD213PD  Y11, Y3, Y10
+	VBROADCASTSD 640(AX), Y8
+	VSUBPD       Y5, Y8, Y5
+	VSUBPD       Y6, Y8, Y6
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VFMADD213PD  Y0, Y4, Y5
+	VFMADD213PD  Y1, Y7, Y6
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VADDPD       Y0, Y9, Y9
+	VADDPD       Y0, Y10, Y10
+	VMOVUPS      Y9, (BX)(R8*1)
+	VMOVUPS      Y10, 32(BX)(R8*1)
+	VMOVUPS      Y5, (SI)(R8*1)
+	VMOVUPS      Y6, 32(SI)(R8*1)
+	ADDQ         $0x00000040, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*8), R12
+	MOVQ         R12, R13
+	ANDQ         $0x00000fff, R12
+	SHRQ         $0x0c, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Y0
+	VMOVUPS      32(CX)(R12*1), Y1
+	VMOVUPS      (BX)(R12*1), Y2
+	VMOVUPS      32(BX)(R12*1), Y3
+	VBROADCASTSD 8(DX)(R13*8), Y4
+	VMULPD       Y4, Y2, Y5
+	VMULPD       Y4, Y3, Y6
+	VBROADCASTSD (DX)(R13*8), Y4
+	VFMSUB231PD  Y4, Y0, Y5
+	VFMSUB231PD  Y4, Y1, Y6
+	VBROADCASTSD (DX)(R13*8), Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 8(DX)(R13*8), Y4
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y4, Y1
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD213PD  Y3, Y5, Y4
+	VMOVAPS      Y2, Y7
+	VFMADD213PD  Y3, Y6, Y7
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
+	VFMADD213PD  Y3, Y2, Y5
+	VFMADD213PD  Y3, Y2, Y6
+	VBROADCASTSD 656(AX), Y2
+	VFMADD231PD  Y0, Y2, Y4
+	VFMADD231PD  Y1, Y2, Y7
+	VBROADCASTSD 664(AX), Y2
+	VFMADD213PD  Y5, Y2, Y0
+	VFMADD213PD  Y6, Y2, Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VFMADD231PD  Y4, Y4, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         4(R12), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R12), Y5
+	VMOVAPS      Y5, Y6
+	VBROADCASTSD 8(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R12), Y10
+	VFMADD213PD  Y10, Y2, Y5
+	VFMADD213PD  Y10, Y3, Y6
+	VBROADCASTSD 24(R12), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y6, Y7, Y7
+	VMULPD       Y6, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R12), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Y2
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      32(SI)(R11*1), Y3
+	VMOVUPS      (DI)(R11*1), Y5
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      32(DI)(R11*1), Y6
+	VMULPD       Y5, Y4, Y10
+	VMULPD       Y6, Y7, Y11
+	VFMSUB231PD  Y2, Y0, Y10
+	VFMSUB231PD  Y3, Y1, Y11
+	VFMADD213PD  Y8, Y5, Y0
+	VFMADD213PD  Y9, Y6, Y1
+	VFMADD213PD  Y0, Y2, Y4
+	VFMADD213PD  Y1, Y3, Y7
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VMAXPD       Y0, Y4, Y4
+	VMAXPD       Y0, Y7, Y7
+	VMOVUPS      Y4, (R8)(R11*1)
+	VMOVUPS      Y7, 32(R8)(R11*1)
+	VMOVUPS      Y10, (R9)(R11*1)
+	VMOVUPS      Y11, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeCosineAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*8), R12
+	MOVQ         R12, R13
+	ANDQ         $0x00000fff, R12
+	SHRQ         $0x0c, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Y0
+	VMOVUPS      32(CX)(R12*1), Y1
+	VMOVUPS      (BX)(R12*1), Y2
+	VMOVUPS      32(BX)(R12*1), Y3
+	VBROADCASTSD 8(DX)(R13*8), Y4
+	VMULPD       Y4, Y2, Y5
+	VMULPD       Y4, Y3, Y6
+	VBROADCASTSD (DX)(R13*8), Y4
+	VFMSUB231PD  Y4, Y0, Y5
+	VFMSUB231PD  Y4, Y1, Y6
+	VBROADCASTSD (DX)(R13*8), Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 8(DX)(R13*8), Y4
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y4, Y1
+	VBROADCASTSD 640(AX), Y2
+	VBROADCASTSD 624(AX), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD213PD  Y3, Y5, Y4
+	VMOVAPS      Y2, Y7
+	VFMADD213PD  Y3, Y6, Y7
+	VBROADCASTSD 648(AX), Y2
+	VBROADCASTSD 632(AX), Y3
+	VFMADD213PD  Y3, Y2, Y5
+	VFMADD213PD  Y3, Y2, Y6
+	VBROADCASTSD 656(AX), Y2
+	VFMADD231PD  Y0, Y2, Y4
+	VFMADD231PD  Y1, Y2, Y7
+	VBROADCASTSD 664(AX), Y2
+	VFMADD213PD  Y5, Y2, Y0
+	VFMADD213PD  Y6, Y2, Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VFMADD231PD  Y4, Y4, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         4(R12), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R12), Y5
+	VMOVAPS      Y5, Y6
+	VBROADCASTSD 8(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R12), Y10
+	VFMADD213PD  Y10, Y2, Y5
+	VFMADD213PD  Y10, Y3, Y6
+	VBROADCASTSD 24(R12), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y6, Y7, Y7
+	VMULPD       Y6, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R12), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R12), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Y2
+	VMOVUPS      32(SI)(R11*1), Y3
+	VMOVUPS      (DI)(R11*1), Y5
+	VMOVUPS      32(DI)(R11*1), Y6
+	VMULPD       Y5, Y0, Y10
+	VMULPD       Y6, Y1, Y11
+	VFMADD231PD  Y2, Y4, Y10
+	VFMADD231PD  Y3, Y7, Y11
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y6, Y7, Y7
+	VFMSUB213PD  Y4, Y2, Y0
+	VFMSUB213PD  Y7, Y3, Y1
+	VMOVUPS      (R8)(R11*1), Y2
+	VMOVUPS      32(R8)(R11*1), Y3
+	VMOVUPS      (R9)(R11*1), Y4
+	VMOVUPS      32(R9)(R11*1), Y5
+	VADDPD       Y10, Y8, Y6
+	VADDPD       Y11, Y9, Y7
+	VMULPD       Y4, Y0, Y12
+	VMULPD       Y5, Y1, Y13
+	VFMADD213PD  Y12, Y2, Y6
+	VFMADD213PD  Y13, Y3, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       Y11, Y9, Y9
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VFMADD213PD  Y0, Y4, Y8
+	VFMADD213PD  Y1, Y5, Y9
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VADDPD       Y0, Y6, Y6
+	VADDPD       Y0, Y7, Y7
+	VMOVUPS      Y6, (R8)(R11*1)
+	VMOVUPS      Y7, 32(R8)(R11*1)
+	VMOVUPS      Y8, (R9)(R11*1)
+	VMOVUPS      Y9, 32(R9)(R11*1)
+	ADDQ         $0x00000040, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleGivenAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y3, Y3, Y5
+	VFMADD231PD  Y0, Y0, Y4
+	VFMADD231PD  Y1, Y1, Y5
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y6
+	VMOVAPS      Y6, Y7
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y4, Y6
+	VFMADD213PD  Y10, Y5, Y7
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VFMADD213PD  Y10, Y5, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y3, Y3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VFMADD213PD  Y10, Y5, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVUPS      (SI)(R10*1), Y6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y7
+	VMULPD       Y6, Y0, Y10
+	VMULPD       Y7, Y1, Y11
+	VFMSUB231PD  Y4, Y2, Y10
+	VFMSUB231PD  Y5, Y3, Y11
+	VFMADD213PD  Y8, Y6, Y2
+	VFMADD213PD  Y9, Y7, Y3
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y5, Y1
+	VBROADCASTSD constant77<>+0(SB), Y2
+	VMAXPD       Y2, Y0, Y0
+	VMAXPD       Y2, Y1, Y1
+	VMOVUPS      Y0, (DI)(R10*1)
+	VMOVUPS      Y1, 32(DI)(R10*1)
+	VMOVUPS      Y10, (R8)(R10*1)
+	VMOVUPS      Y11, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeGivenAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y3, Y3, Y5
+	VFMADD231PD  Y0, Y0, Y4
+	VFMADD231PD  Y1, Y1, Y5
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y6
+	VMOVAPS      Y6, Y7
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y4, Y6
+	VFMADD213PD  Y10, Y5, Y7
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VFMADD213PD  Y10, Y5, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y3, Y3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VFMADD213PD  Y10, Y5, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y4
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVUPS      (SI)(R10*1), Y6
+	VMOVUPS      32(SI)(R10*1), Y7
+	VMULPD       Y6, Y2, Y10
+	VMULPD       Y7, Y3, Y11
+	VFMADD231PD  Y4, Y0, Y10
+	VFMADD231PD  Y5, Y1, Y11
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y7, Y1, Y1
+	VFMSUB213PD  Y0, Y4, Y2
+	VFMSUB213PD  Y1, Y5, Y3
+	VMOVUPS      (DI)(R10*1), Y0
+	VMOVUPS      32(DI)(R10*1), Y1
+	VMOVUPS      (R8)(R10*1), Y4
+	VMOVUPS      32(R8)(R10*1), Y5
+	VADDPD       Y10, Y8, Y6
+	VADDPD       Y11, Y9, Y7
+	VMULPD       Y4, Y2, Y12
+	VMULPD       Y5, Y3, Y13
+	VFMADD213PD  Y12, Y0, Y6
+	VFMADD213PD  Y13, Y1, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       Y11, Y9, Y9
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VFMADD213PD  Y2, Y4, Y8
+	VFMADD213PD  Y3, Y5, Y9
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VADDPD       Y0, Y6, Y6
+	VADDPD       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleLinearAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 648(AX), Y4
+	VBROADCASTSD 624(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y3, Y7
+	VBROADCASTSD 640(AX), Y4
+	VFMADD231PD  Y0, Y4, Y6
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD 640(AX), Y4
+	VBROADCASTSD 632(AX), Y5
+	VFNMADD213PD Y5, Y4, Y2
+	VFNMADD213PD Y5, Y4, Y3
+	VBROADCASTSD 648(AX), Y4
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y4, Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VFMADD231PD  Y6, Y6, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y2, Y4
+	VFMADD213PD  Y10, Y3, Y5
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y7, Y7
+	VMULPD       Y5, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y2
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y3
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMULPD       Y4, Y6, Y10
+	VMULPD       Y5, Y7, Y11
+	VFMSUB231PD  Y2, Y0, Y10
+	VFMSUB231PD  Y3, Y1, Y11
+	VFMADD213PD  Y8, Y4, Y0
+	VFMADD213PD  Y9, Y5, Y1
+	VFMADD213PD  Y0, Y2, Y6
+	VFMADD213PD  Y1, Y3, Y7
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VMAXPD       Y0, Y6, Y6
+	VMAXPD       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y10, (R8)(R10*1)
+	VMOVUPS      Y11, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeLinearAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 648(AX), Y4
+	VBROADCASTSD 624(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y3, Y7
+	VBROADCASTSD 640(AX), Y4
+	VFMADD231PD  Y0, Y4, Y6
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD 640(AX), Y4
+	VBROADCASTSD 632(AX), Y5
+	VFNMADD213PD Y5, Y4, Y2
+	VFNMADD213PD Y5, Y4, Y3
+	VBROADCASTSD 648(AX), Y4
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y4, Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VFMADD231PD  Y6, Y6, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y2, Y4
+	VFMADD213PD  Y10, Y3, Y5
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y7, Y7
+	VMULPD       Y5, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y2
+	VMOVUPS      32(BX)(R10*1), Y3
+	VMOVUPS      (SI)(R10*1), Y4
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMULPD       Y4, Y0, Y10
+	VMULPD       Y5, Y1, Y11
+	VFMADD231PD  Y2, Y6, Y10
+	VFMADD231PD  Y3, Y7, Y11
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y5, Y7, Y7
+	VFMSUB213PD  Y6, Y2, Y0
+	VFMSUB213PD  Y7, Y3, Y1
+	VMOVUPS      (DI)(R10*1), Y2
+	VMOVUPS      32(DI)(R10*1), Y3
+	VMOVUPS      (R8)(R10*1), Y4
+	VMOVUPS      32(R8)(R10*1), Y5
+	VADDPD       Y10, Y8, Y6
+	VADDPD       Y11, Y9, Y7
+	VMULPD       Y4, Y0, Y12
+	VMULPD       Y5, Y1, Y13
+	VFMADD213PD  Y12, Y2, Y6
+	VFMADD213PD  Y13, Y3, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       Y11, Y9, Y9
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y3, Y1, Y1
+	VFMADD213PD  Y0, Y4, Y8
+	VFMADD213PD  Y1, Y5, Y9
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VADDPD       Y0, Y6, Y6
+	VADDPD       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleQuadraticAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 664(AX), Y4
+	VBROADCASTSD 640(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y3, Y7
+	VBROADCASTSD 656(AX), Y4
+	VFMADD231PD  Y0, Y4, Y6
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD 656(AX), Y4
+	VBROADCASTSD 648(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFNMADD213PD Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFNMADD213PD Y5, Y3, Y9
+	VBROADCASTSD 664(AX), Y4
+	VFMADD231PD  Y0, Y4, Y8
+	VFMADD231PD  Y1, Y4, Y9
+	VBROADCASTSD 624(AX), Y4
+	VMOVAPS      Y8, Y5
+	VFMADD213PD  Y4, Y2, Y5
+	VMOVAPS      Y9, Y10
+	VFMADD213PD  Y4, Y3, Y10
+	VFMADD231PD  Y0, Y6, Y5
+	VFMADD231PD  Y1, Y7, Y10
+	VBROADCASTSD 632(AX), Y4
+	VFNMADD213PD Y4, Y2, Y6
+	VFNMADD213PD Y4, Y3, Y7
+	VFMADD213PD  Y6, Y0, Y8
+	VFMADD213PD  Y7, Y1, Y9
+	VMULPD       Y8, Y8, Y0
+	VMULPD       Y9, Y9, Y1
+	VFMADD231PD  Y5, Y5, Y0
+	VFMADD231PD  Y10, Y10, Y1
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y2
+	VMOVAPS      Y2, Y3
+	VBROADCASTSD 8(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term3:
+	VBROADCASTSD 16(R11), Y7
+	VFMADD213PD  Y7, Y0, Y2
+	VFMADD213PD  Y7, Y1, Y3
+	VBROADCASTSD 24(R11), Y7
+	VFMADD213PD  Y7, Y0, Y4
+	VFMADD213PD  Y7, Y1, Y6
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y8, Y8
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y3, Y9, Y9
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term4:
+	VBROADCASTSD 24(R11), Y7
+	VFMADD213PD  Y7, Y0, Y4
+	VFMADD213PD  Y7, Y1, Y6
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMULPD       Y2, Y5, Y7
+	VMULPD       Y3, Y10, Y11
+	VFMSUB231PD  Y0, Y8, Y7
+	VFMSUB231PD  Y1, Y9, Y11
+	VFMADD213PD  Y4, Y2, Y8
+	VFMADD213PD  Y6, Y3, Y9
+	VFMADD213PD  Y8, Y0, Y5
+	VFMADD213PD  Y9, Y1, Y10
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VMAXPD       Y0, Y5, Y5
+	VMAXPD       Y0, Y10, Y10
+	VMOVUPS      Y5, (DI)(R10*1)
+	VMOVUPS      Y10, 32(DI)(R10*1)
+	VMOVUPS      Y7, (R8)(R10*1)
+	VMOVUPS      Y11, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeQuadraticAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 664(AX), Y4
+	VBROADCASTSD 640(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y3, Y7
+	VBROADCASTSD 656(AX), Y4
+	VFMADD231PD  Y0, Y4, Y6
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD 656(AX), Y4
+	VBROADCASTSD 648(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFNMADD213PD Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFNMADD213PD Y5, Y3, Y9
+	VBROADCASTSD 664(AX), Y4
+	VFMADD231PD  Y0, Y4, Y8
+	VFMADD231PD  Y1, Y4, Y9
+	VBROADCASTSD 624(AX), Y4
+	VMOVAPS      Y8, Y5
+	VFMADD213PD  Y4, Y2, Y5
+	VMOVAPS      Y9, Y10
+	VFMADD213PD  Y4, Y3, Y10
+	VFMADD231PD  Y0, Y6, Y5
+	VFMADD231PD  Y1, Y7, Y10
+	VBROADCASTSD 632(AX), Y4
+	VFNMADD213PD Y4, Y2, Y6
+	VFNMADD213PD Y4, Y3, Y7
+	VFMADD213PD  Y6, Y0, Y8
+	VFMADD213PD  Y7, Y1, Y9
+	VMULPD       Y8, Y8, Y0
+	VMULPD       Y9, Y9, Y1
+	VFMADD231PD  Y5, Y5, Y0
+	VFMADD231PD  Y10, Y10, Y1
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y2
+	VMOVAPS      Y2, Y3
+	VBROADCASTSD 8(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term3:
+	VBROADCASTSD 16(R11), Y7
+	VFMADD213PD  Y7, Y0, Y2
+	VFMADD213PD  Y7, Y1, Y3
+	VBROADCASTSD 24(R11), Y7
+	VFMADD213PD  Y7, Y0, Y4
+	VFMADD213PD  Y7, Y1, Y6
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y8, Y8
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y3, Y9, Y9
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term4:
+	VBROADCASTSD 24(R11), Y7
+	VFMADD213PD  Y7, Y0, Y4
+	VFMADD213PD  Y7, Y1, Y6
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMULPD       Y2, Y8, Y7
+	VMULPD       Y3, Y9, Y11
+	VFMADD231PD  Y0, Y5, Y7
+	VFMADD231PD  Y1, Y10, Y11
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y3, Y10, Y10
+	VFMSUB213PD  Y5, Y0, Y8
+	VFMSUB213PD  Y10, Y1, Y9
+	VMOVUPS      (DI)(R10*1), Y0
+	VMOVUPS      32(DI)(R10*1), Y1
+	VMOVUPS      (R8)(R10*1), Y2
+	VMOVUPS      32(R8)(R10*1), Y3
+	VADDPD       Y7, Y4, Y5
+	VADDPD       Y11, Y6, Y10
+	VMULPD       Y2, Y8, Y12
+	VMULPD       Y3, Y9, Y13
+	VFMADD213PD  Y12, Y0, Y5
+	VFMADD213PD  Y13, Y1, Y10
+	VSUBPD       Y7, Y4, Y4
+	VSUBPD       Y11, Y6, Y6
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VFMADD213PD  Y8, Y2, Y4
+	VFMADD213PD  Y9, Y3, Y6
+	VBROADCASTSD constant77<>+0(SB), Y0
+	VADDPD       Y0, Y5, Y5
+	VADDPD       Y0, Y10, Y10
+	VMOVUPS      Y5, (DI)(R10*1)
+	VMOVUPS      Y10, 32(DI)(R10*1)
+	VMOVUPS      Y4, (R8)(R10*1)
+	VMOVUPS      Y6, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -9766,7 +13649,7 @@ DATA constant96<>+56(SB)/4, $0x0000000f
 DATA constant96<>+60(SB)/4, $0x0000001f
 GLOBL constant96<>(SB), RODATA|NOPTR, $64
 
-// func sumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func sumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·sumAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -9826,7 +13709,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -9837,11 +13720,11 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func momentsAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func momentsAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·momentsAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -9851,9 +13734,9 @@ TEXT ·momentsAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         $0xfffffffffbfc0000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         360(AX), BX
-	MOVQ         408(AX), SI
-	MOVQ         384(AX), DI
+	MOVQ         456(AX), BX
+	MOVQ         504(AX), SI
+	MOVQ         480(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -9893,7 +13776,7 @@ loop:
 	VPADDD       Z16, Z1, Z1
 	VPADDD       Z17, Z1, Z1
 	VPADDD       Z18, Z1, Z1
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -9982,7 +13865,7 @@ drain:
 	VPADDQ        X6, X0, X0
 	VPSHUFD       $0xee, X0, X6
 	VPADDQ        X6, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y6
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y6, Z6
@@ -9993,7 +13876,7 @@ drain:
 	VPADDQ        X6, X1, X1
 	VPSHUFD       $0xee, X1, X6
 	VPADDQ        X6, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y6
 	VPMOVSXDQ     Y2, Z2
 	VPMOVSXDQ     Y6, Z6
@@ -10004,7 +13887,7 @@ drain:
 	VPADDQ        X6, X2, X2
 	VPSHUFD       $0xee, X2, X6
 	VPADDQ        X6, X2, X2
-	VMOVQ         X2, 496(AX)
+	VMOVQ         X2, 592(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y6
 	VPMOVSXDQ     Y3, Z3
 	VPMOVSXDQ     Y6, Z6
@@ -10015,7 +13898,7 @@ drain:
 	VPADDQ        X6, X3, X3
 	VPSHUFD       $0xee, X3, X6
 	VPADDQ        X6, X3, X3
-	VMOVQ         X3, 512(AX)
+	VMOVQ         X3, 608(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y6
 	VPMOVSXDQ     Y4, Z4
 	VPMOVSXDQ     Y6, Z6
@@ -10026,7 +13909,7 @@ drain:
 	VPADDQ        X6, X4, X4
 	VPSHUFD       $0xee, X4, X6
 	VPADDQ        X6, X4, X4
-	VMOVQ         X4, 504(AX)
+	VMOVQ         X4, 600(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y6
 	VPMOVSXDQ     Y5, Z5
 	VPMOVSXDQ     Y6, Z6
@@ -10037,27 +13920,27 @@ drain:
 	VPADDQ        X6, X5, X5
 	VPSHUFD       $0xee, X5, X6
 	VPADDQ        X6, X5, X5
-	VMOVQ         X5, 520(AX)
+	VMOVQ         X5, 616(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func slideAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·slideAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         264(AX), CX
-	MOVQ         312(AX), DX
-	MOVQ         288(AX), BX
-	MOVQ         336(AX), SI
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
+	MOVQ         432(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x02, R9
 	XORQ         R10, R10
-	VBROADCASTSS 448(AX), Z0
-	VBROADCASTSS 464(AX), Z1
-	VBROADCASTSS 456(AX), Z2
-	VBROADCASTSS 472(AX), Z3
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 560(AX), Z1
+	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 568(AX), Z3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -10145,7 +14028,7 @@ loop:
 	VPADDD       Z11, Z1, Z1
 	VPADDD       Z7, Z1, Z15
 	VPADDD       Z12, Z1, Z1
-	VBROADCASTSS 440(AX), Z4
+	VBROADCASTSS 536(AX), Z4
 	VPSRAVD      Z4, Z8, Z8
 	VPSRAVD      Z4, Z13, Z13
 	VPSRAVD      Z4, Z14, Z14
@@ -10161,11 +14044,11 @@ loop:
 	VSUBPS       Z4, Z13, Z13
 	VSUBPS       Z4, Z14, Z14
 	VSUBPS       Z4, Z15, Z15
-	VBROADCASTSS 440(AX), Z4
+	VBROADCASTSS 536(AX), Z4
 	VPSRAVD      Z4, Z1, Z4
 	VPADDD       Z4, Z0, Z5
 	VMOVAPS      Z5, Z0
-	VBROADCASTSS 440(AX), Z5
+	VBROADCASTSS 536(AX), Z5
 	VPSLLVD      Z5, Z4, Z4
 	VPSUBD       Z4, Z1, Z4
 	VMOVAPS      Z4, Z1
@@ -10252,7 +14135,7 @@ loop:
 	VPADDD       Z12, Z3, Z3
 	VPADDD       Z7, Z3, Z19
 	VPADDD       Z16, Z3, Z3
-	VBROADCASTSS 440(AX), Z4
+	VBROADCASTSS 536(AX), Z4
 	VPSRAVD      Z4, Z9, Z9
 	VPSRAVD      Z4, Z17, Z17
 	VPSRAVD      Z4, Z18, Z18
@@ -10268,30 +14151,30 @@ loop:
 	VSUBPS       Z4, Z17, Z17
 	VSUBPS       Z4, Z18, Z18
 	VSUBPS       Z4, Z19, Z19
-	VBROADCASTSS 440(AX), Z4
+	VBROADCASTSS 536(AX), Z4
 	VPSRAVD      Z4, Z3, Z4
 	VPADDD       Z4, Z2, Z5
 	VMOVAPS      Z5, Z2
-	VBROADCASTSS 440(AX), Z5
+	VBROADCASTSS 536(AX), Z5
 	VPSLLVD      Z5, Z4, Z4
 	VPSUBD       Z4, Z3, Z4
 	VMOVAPS      Z4, Z3
-	VBROADCASTSS 532(AX), Z4
+	VBROADCASTSS 628(AX), Z4
 	VMULPS       Z4, Z9, Z5
 	VMULPS       Z4, Z17, Z6
 	VMULPS       Z4, Z18, Z7
 	VMULPS       Z4, Z19, Z10
-	VBROADCASTSS 528(AX), Z4
+	VBROADCASTSS 624(AX), Z4
 	VFMSUB231PS  Z4, Z8, Z5
 	VFMSUB231PS  Z4, Z13, Z6
 	VFMSUB231PS  Z4, Z14, Z7
 	VFMSUB231PS  Z4, Z15, Z10
-	VBROADCASTSS 528(AX), Z4
+	VBROADCASTSS 624(AX), Z4
 	VMULPS       Z4, Z9, Z9
 	VMULPS       Z4, Z17, Z17
 	VMULPS       Z4, Z18, Z18
 	VMULPS       Z4, Z19, Z19
-	VBROADCASTSS 532(AX), Z4
+	VBROADCASTSS 628(AX), Z4
 	VFMADD213PS  Z9, Z4, Z8
 	VFMADD213PS  Z17, Z4, Z13
 	VFMADD213PS  Z18, Z4, Z14
@@ -10311,16 +14194,16 @@ loop:
 drain:
 	VMOVQ   X0, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 448(AX)
+	MOVQ    CX, 544(AX)
 	VMOVQ   X1, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 464(AX)
+	MOVQ    CX, 560(AX)
 	VMOVQ   X2, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 456(AX)
+	MOVQ    CX, 552(AX)
 	VMOVQ   X3, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 472(AX)
+	MOVQ    CX, 568(AX)
 	VZEROUPPER
 	RET
 
@@ -10342,7 +14225,7 @@ DATA constant97<>+56(SB)/4, $0x0000000f
 DATA constant97<>+60(SB)/4, $0x0000000f
 GLOBL constant97<>(SB), RODATA|NOPTR, $64
 
-// func updateGivenGuardedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -10363,8 +14246,8 @@ TEXT ·updateGivenGuardedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z14
@@ -10458,8 +14341,8 @@ loop:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R11), Z14
@@ -10522,26 +14405,26 @@ done6:
 	VMULPS       Z14, Z8, Z8
 	VFMADD213PS  Z10, Z12, Z16
 	VFMADD213PS  Z11, Z13, Z17
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
+	VFMADD213PS  Z2, Z5, Z2
+	VFMADD213PS  Z3, Z8, Z3
 	VBROADCASTSS constant32<>+0(SB), Z10
 	VFMADD231PS  Z10, Z4, Z6
 	VFMADD231PS  Z10, Z9, Z7
 	VBROADCASTSS constant32<>+0(SB), Z10
 	VFMADD231PS  Z10, Z12, Z16
 	VFMADD231PS  Z10, Z13, Z17
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
+	VFMADD213PS  Z0, Z5, Z0
+	VFMADD213PS  Z1, Z8, Z1
 	VMULPS       Z4, Z16, Z4
 	VMULPS       Z9, Z17, Z9
-	VFMADD213PS  Z2, Z5, Z2
-	VFMADD213PS  Z3, Z8, Z3
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
 	VFMSUB213PS  Z4, Z6, Z12
 	VFMSUB213PS  Z9, Z7, Z13
 	VADDPS       Z12, Z12, Z12
 	VADDPS       Z13, Z13, Z13
-	VFMADD213PS  Z0, Z5, Z0
-	VFMADD213PS  Z1, Z8, Z1
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMULPS       Z16, Z16, Z4
 	VMULPS       Z17, Z17, Z5
 	VMOVUPS      Z2, -128(DI)(R10*1)
@@ -10581,14 +14464,14 @@ drain:
 	VBROADCASTSS constant34<>+0(SB), Z14
 	VMULPS       Z14, Z5, Z5
 	VMULPS       Z14, Z8, Z8
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
 	VFMADD213PS  Z2, Z5, Z2
 	VFMADD213PS  Z3, Z8, Z3
 	VFMADD213PS  Z0, Z5, Z0
 	VFMADD213PS  Z1, Z8, Z1
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMOVUPS      Z2, -128(DI)(R10*1)
 	VMOVUPS      Z3, -64(DI)(R10*1)
 	VMOVUPS      Z0, -128(R8)(R10*1)
@@ -10603,7 +14486,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -10625,8 +14508,8 @@ TEXT ·updateGivenGuardedTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z14
@@ -10730,8 +14613,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z14
@@ -10800,8 +14683,8 @@ done6:
 	VBROADCASTSS constant32<>+0(SB), Z10
 	VFMADD231PS  Z10, Z8, Z16
 	VFMADD231PS  Z10, Z13, Z17
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
+	VFMADD213PS  Z2, Z9, Z2
+	VFMADD213PS  Z3, Z12, Z3
 	VMOVUPS      (DI)(R11*1), Z10
 	PREFETCHT1   8192(DI)(R11*1)
 	VMOVUPS      64(DI)(R11*1), Z11
@@ -10810,18 +14693,18 @@ done6:
 	VFNMADD213PS Z6, Z16, Z14
 	VMOVAPS      Z11, Z15
 	VFNMADD213PS Z7, Z17, Z15
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
+	VFMADD213PS  Z0, Z9, Z0
+	VFMADD213PS  Z1, Z12, Z1
 	VFMADD213PS  Z16, Z6, Z10
 	VFMADD213PS  Z17, Z7, Z11
-	VFMADD213PS  Z2, Z9, Z2
-	VFMADD213PS  Z3, Z12, Z3
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
 	VMULPS       Z4, Z10, Z4
 	VMULPS       Z5, Z11, Z5
 	VFMSUB213PS  Z4, Z14, Z8
 	VFMSUB213PS  Z5, Z15, Z13
-	VFMADD213PS  Z0, Z9, Z0
-	VFMADD213PS  Z1, Z12, Z1
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VADDPS       Z8, Z8, Z8
 	VADDPS       Z13, Z13, Z13
 	VMULPS       Z10, Z10, Z4
@@ -10863,14 +14746,14 @@ drain:
 	VBROADCASTSS constant34<>+0(SB), Z10
 	VMULPS       Z10, Z9, Z9
 	VMULPS       Z10, Z12, Z12
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
 	VFMADD213PS  Z2, Z9, Z2
 	VFMADD213PS  Z3, Z12, Z3
 	VFMADD213PS  Z0, Z9, Z0
 	VFMADD213PS  Z1, Z12, Z1
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VMOVUPS      Z2, -128(R8)(R11*1)
 	VMOVUPS      Z3, -64(R8)(R11*1)
 	VMOVUPS      Z0, -128(R9)(R11*1)
@@ -10885,13 +14768,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func harmonicAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·harmonicAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -10901,7 +14784,7 @@ TEXT ·harmonicAVX512Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -10935,8 +14818,8 @@ loop:
 	VFMADD213PS  Z5, Z8, Z1
 	VFMADD213PS  Z6, Z8, Z2
 	VFMADD213PS  Z7, Z8, Z3
-	VBROADCASTSS 536(AX), Z4
-	VBROADCASTSS 528(AX), Z5
+	VBROADCASTSS 632(AX), Z4
+	VBROADCASTSS 624(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z9, Z6
 	VMOVAPS      Z4, Z7
@@ -10945,18 +14828,18 @@ loop:
 	VFMADD213PS  Z5, Z11, Z8
 	VMOVAPS      Z4, Z13
 	VFMADD213PS  Z5, Z12, Z13
-	VBROADCASTSS 540(AX), Z4
-	VBROADCASTSS 532(AX), Z5
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
 	VFMADD213PS  Z5, Z4, Z9
 	VFMADD213PS  Z5, Z4, Z10
 	VFMADD213PS  Z5, Z4, Z11
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z0, Z4, Z6
 	VFMADD231PS  Z1, Z4, Z7
 	VFMADD231PS  Z2, Z4, Z8
 	VFMADD231PS  Z3, Z4, Z13
-	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 644(AX), Z4
 	VFMADD213PS  Z9, Z4, Z0
 	VFMADD213PS  Z10, Z4, Z1
 	VFMADD213PS  Z11, Z4, Z2
@@ -10977,7 +14860,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func advanceAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -10985,7 +14868,7 @@ TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         168(AX), BX
 	MOVQ         192(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -11001,8 +14884,8 @@ TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z15, Z15, Z17
 	VFMADD231PS  Z12, Z12, Z16
 	VFMADD231PS  Z13, Z13, Z17
-	MOVQ         240(AX), R10
-	MOVQ         248(AX), R11
+	MOVQ         336(AX), R10
+	MOVQ         344(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R10), Z18
@@ -11125,8 +15008,8 @@ loop:
 	VFMADD213PS  Z19, Z11, Z21
 	VFMADD231PS  Z12, Z12, Z16
 	VFMADD231PS  Z13, Z13, Z17
-	MOVQ         240(AX), R10
-	MOVQ         248(AX), R11
+	MOVQ         336(AX), R10
+	MOVQ         344(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R10), Z18
@@ -11277,7 +15160,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -11306,23 +15189,23 @@ TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	PREFETCHT1   8320(DX)(R10*1)
 	VMOVUPS      192(DX)(R10*1), Z19
 	PREFETCHT1   8384(DX)(R10*1)
-	VBROADCASTSS 528(AX), Z4
+	VBROADCASTSS 624(AX), Z4
 	VMULPS       Z12, Z4, Z5
 	VMULPS       Z13, Z4, Z6
 	VMULPS       Z18, Z4, Z7
 	VMULPS       Z19, Z4, Z20
-	VBROADCASTSS 532(AX), Z17
+	VBROADCASTSS 628(AX), Z17
 	VFMSUB231PS  Z8, Z17, Z5
 	VFMSUB231PS  Z9, Z17, Z6
 	VFMSUB231PS  Z10, Z17, Z7
 	VFMSUB231PS  Z11, Z17, Z20
-	VBROADCASTSS 532(AX), Z24
-	VBROADCASTSS 536(AX), Z25
+	VBROADCASTSS 628(AX), Z24
+	VBROADCASTSS 632(AX), Z25
 	VFMADD213PS  Z25, Z24, Z12
 	VFMADD213PS  Z25, Z24, Z13
 	VFMADD213PS  Z25, Z24, Z18
 	VFMADD213PS  Z25, Z24, Z19
-	VBROADCASTSS 528(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VFMADD213PS  Z12, Z0, Z8
 	VFMADD213PS  Z13, Z0, Z9
 	VFMADD213PS  Z18, Z0, Z10
@@ -11385,7 +15268,7 @@ loop:
 	VFMADD213PS  Z20, Z5, Z15
 	VFMADD213PS  Z20, Z6, Z16
 	VFMADD213PS  Z20, Z7, Z17
-	VBROADCASTSS 528(AX), Z4
+	VBROADCASTSS 624(AX), Z4
 	VMULPS       Z12, Z4, Z5
 	VMULPS       Z13, Z4, Z6
 	VMULPS       Z18, Z4, Z7
@@ -11402,7 +15285,7 @@ loop:
 	PREFETCHT1   8064(BX)(R10*1)
 	VMOVUPS      -64(BX)(R10*1), Z16
 	PREFETCHT1   8128(BX)(R10*1)
-	VBROADCASTSS 532(AX), Z17
+	VBROADCASTSS 628(AX), Z17
 	VFMSUB231PS  Z8, Z17, Z5
 	VFMSUB231PS  Z9, Z17, Z6
 	VFMSUB231PS  Z10, Z17, Z7
@@ -11423,8 +15306,8 @@ loop:
 	VMOVUPS      -192(DI)(R10*1), Z21
 	VMOVUPS      -128(DI)(R10*1), Z22
 	VMOVUPS      -64(DI)(R10*1), Z23
-	VBROADCASTSS 532(AX), Z24
-	VBROADCASTSS 536(AX), Z25
+	VBROADCASTSS 628(AX), Z24
+	VBROADCASTSS 632(AX), Z25
 	VFMADD213PS  Z25, Z24, Z12
 	VFMADD213PS  Z25, Z24, Z13
 	VFMADD213PS  Z25, Z24, Z18
@@ -11437,7 +15320,7 @@ loop:
 	VADDPS       Z1, Z14, Z14
 	VADDPS       Z2, Z15, Z15
 	VADDPS       Z3, Z16, Z16
-	VBROADCASTSS 528(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VFMADD213PS  Z12, Z0, Z8
 	VFMADD213PS  Z13, Z0, Z9
 	VFMADD213PS  Z18, Z0, Z10
@@ -11552,7 +15435,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -11573,17 +15456,17 @@ TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSS 528(AX), Z12
+	VBROADCASTSS 624(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 628(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
-	VBROADCASTSS 532(AX), Z12
-	VBROADCASTSS 536(AX), Z17
+	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 632(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 528(AX), Z8
+	VBROADCASTSS 624(AX), Z8
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z8, Z7
 	VBROADCASTSS constant37<>+0(SB), Z2
@@ -11639,26 +15522,26 @@ loop:
 	VFMADD213PS  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z9, Z15
-	VBROADCASTSS 528(AX), Z12
+	VBROADCASTSS 624(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 628(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
 	VBROADCASTSS constant41<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 532(AX), Z12
-	VBROADCASTSS 536(AX), Z17
+	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 632(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
 	VBROADCASTSS constant42<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 528(AX), Z8
+	VBROADCASTSS 624(AX), Z8
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z8, Z7
 	VFMADD213PS  Z2, Z14, Z0
@@ -11777,7 +15660,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -11798,17 +15681,17 @@ TEXT ·updateSharedStrongAVX512Float32(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSS 528(AX), Z12
+	VBROADCASTSS 624(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 628(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
-	VBROADCASTSS 532(AX), Z12
-	VBROADCASTSS 536(AX), Z17
+	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 632(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 528(AX), Z12
+	VBROADCASTSS 624(AX), Z12
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z12, Z7
 	VBROADCASTSS constant32<>+0(SB), Z8
@@ -11883,23 +15766,23 @@ loop:
 	VFMADD213PS  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z9, Z15
-	VBROADCASTSS 528(AX), Z12
+	VBROADCASTSS 624(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 532(AX), Z12
+	VBROADCASTSS 628(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 532(AX), Z12
-	VBROADCASTSS 536(AX), Z17
+	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 632(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
 	VBROADCASTSS constant41<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 528(AX), Z12
+	VBROADCASTSS 624(AX), Z12
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z12, Z7
 	VBROADCASTSS constant42<>+0(SB), Z10
@@ -12040,7 +15923,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -12073,8 +15956,8 @@ TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z17
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -12083,8 +15966,8 @@ TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	VFMADD213PS  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PS  Z11, Z21, Z23
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 532(AX), Z27
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 628(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PS  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -12166,8 +16049,8 @@ loop:
 	VFNMADD213PS Z23, Z11, Z3
 	VFNMADD213PS Z24, Z12, Z4
 	VFNMADD213PS Z25, Z13, Z5
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -12185,8 +16068,8 @@ loop:
 	VFMADD213PS  Z10, Z4, Z25
 	VMOVAPS      Z5, Z26
 	VFMADD213PS  Z10, Z5, Z26
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 532(AX), Z27
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 628(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PS  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -12370,7 +16253,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -12381,11 +16264,11 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -12411,14 +16294,14 @@ TEXT ·updateSharedTiltedAVX512Float32(SB), NOSPLIT, $8-8
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      64(DX)(R9*1), Z9
 	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSS 536(AX), Z14
-	VBROADCASTSS 528(AX), Z15
+	VBROADCASTSS 632(AX), Z14
+	VBROADCASTSS 624(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PS  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PS  Z15, Z11, Z17
-	VBROADCASTSS 536(AX), Z6
-	VBROADCASTSS 532(AX), Z7
+	VBROADCASTSS 632(AX), Z6
+	VBROADCASTSS 628(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PS  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -12470,16 +16353,16 @@ loop:
 	PREFETCHT1   8256(DX)(R9*1)
 	VMOVUPS      -128(DX)(R9*1), Z12
 	VMOVUPS      -64(DX)(R9*1), Z13
-	VBROADCASTSS 536(AX), Z14
-	VBROADCASTSS 528(AX), Z15
+	VBROADCASTSS 632(AX), Z14
+	VBROADCASTSS 624(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PS  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PS  Z15, Z11, Z17
 	VFNMADD213PS Z12, Z6, Z2
 	VFNMADD213PS Z13, Z7, Z3
-	VBROADCASTSS 536(AX), Z6
-	VBROADCASTSS 532(AX), Z7
+	VBROADCASTSS 632(AX), Z6
+	VBROADCASTSS 628(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PS  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -12598,7 +16481,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -12609,17 +16492,17 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -12629,7 +16512,7 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x02, R12
 	XORQ         R13, R13
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -12663,8 +16546,8 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VFMADD213PS  Z13, Z20, Z9
 	VFMADD213PS  Z18, Z20, Z10
 	VFMADD213PS  Z19, Z20, Z11
-	VBROADCASTSS 536(AX), Z4
-	VBROADCASTSS 528(AX), Z5
+	VBROADCASTSS 632(AX), Z4
+	VBROADCASTSS 624(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z21, Z6
 	VMOVAPS      Z4, Z7
@@ -12673,18 +16556,18 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VFMADD213PS  Z5, Z23, Z12
 	VMOVAPS      Z4, Z13
 	VFMADD213PS  Z5, Z24, Z13
-	VBROADCASTSS 540(AX), Z4
-	VBROADCASTSS 532(AX), Z5
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
 	VFMADD213PS  Z5, Z4, Z21
 	VFMADD213PS  Z5, Z4, Z22
 	VFMADD213PS  Z5, Z4, Z23
 	VFMADD213PS  Z5, Z4, Z24
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z8, Z4, Z6
 	VFMADD231PS  Z9, Z4, Z7
 	VFMADD231PS  Z10, Z4, Z12
 	VFMADD231PS  Z11, Z4, Z13
-	VBROADCASTSS 548(AX), Z16
+	VBROADCASTSS 644(AX), Z16
 	VFMADD213PS  Z21, Z16, Z8
 	VFMADD213PS  Z22, Z16, Z9
 	VFMADD213PS  Z23, Z16, Z10
@@ -12697,8 +16580,8 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VFMADD231PS  Z7, Z7, Z1
 	VFMADD231PS  Z12, Z12, Z2
 	VFMADD231PS  Z13, Z13, Z3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z20
@@ -12798,7 +16681,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -12861,8 +16744,8 @@ loop:
 	VFMADD213PS  Z12, Z5, Z15
 	VFMADD213PS  Z12, Z6, Z16
 	VFMADD213PS  Z12, Z7, Z17
-	VBROADCASTSS 536(AX), Z4
-	VBROADCASTSS 528(AX), Z5
+	VBROADCASTSS 632(AX), Z4
+	VBROADCASTSS 624(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z21, Z6
 	VMOVAPS      Z4, Z7
@@ -12875,13 +16758,13 @@ loop:
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z17, Z3, Z3
-	VBROADCASTSS 540(AX), Z4
-	VBROADCASTSS 532(AX), Z5
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
 	VFMADD213PS  Z5, Z4, Z21
 	VFMADD213PS  Z5, Z4, Z22
 	VFMADD213PS  Z5, Z4, Z23
 	VFMADD213PS  Z5, Z4, Z24
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z8, Z4, Z6
 	VFMADD231PS  Z9, Z4, Z7
 	VFMADD231PS  Z10, Z4, Z12
@@ -12894,7 +16777,7 @@ loop:
 	PREFETCHT1   8064(R8)(R13*1)
 	VMOVUPS      -64(R8)(R13*1), Z15
 	PREFETCHT1   8128(R8)(R13*1)
-	VBROADCASTSS 548(AX), Z16
+	VBROADCASTSS 644(AX), Z16
 	VFMADD213PS  Z21, Z16, Z8
 	VFMADD213PS  Z22, Z16, Z9
 	VFMADD213PS  Z23, Z16, Z10
@@ -12919,8 +16802,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z1
 	VFMADD231PS  Z12, Z12, Z2
 	VFMADD231PS  Z13, Z13, Z3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z20
@@ -13129,13 +17012,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -13145,7 +17028,7 @@ TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x02, R12
 	XORQ         R13, R13
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -13167,28 +17050,28 @@ TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PS  Z11, Z16, Z17
-	VBROADCASTSS 540(AX), Z10
-	VBROADCASTSS 532(AX), Z11
+	VBROADCASTSS 636(AX), Z10
+	VBROADCASTSS 628(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z16
-	VBROADCASTSS 544(AX), Z6
+	VBROADCASTSS 640(AX), Z6
 	VFMADD231PS  Z8, Z6, Z12
 	VFMADD231PS  Z9, Z6, Z17
-	VBROADCASTSS 548(AX), Z6
+	VBROADCASTSS 644(AX), Z6
 	VFMADD213PS  Z13, Z6, Z8
 	VFMADD213PS  Z16, Z6, Z9
 	VMULPS       Z8, Z8, Z2
 	VMULPS       Z9, Z9, Z3
 	VFMADD231PS  Z12, Z12, Z2
 	VFMADD231PS  Z17, Z17, Z3
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z4
@@ -13280,7 +17163,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -13316,23 +17199,23 @@ loop:
 	VBROADCASTSS constant41<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z14
 	VFMADD213PS  Z10, Z7, Z15
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PS  Z11, Z16, Z17
-	VBROADCASTSS 540(AX), Z10
-	VBROADCASTSS 532(AX), Z11
+	VBROADCASTSS 636(AX), Z10
+	VBROADCASTSS 628(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z16
 	VBROADCASTSS constant42<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z14
 	VFMADD213PS  Z10, Z7, Z15
-	VBROADCASTSS 544(AX), Z6
+	VBROADCASTSS 640(AX), Z6
 	VFMADD231PS  Z8, Z6, Z12
 	VFMADD231PS  Z9, Z6, Z17
-	VBROADCASTSS 548(AX), Z6
+	VBROADCASTSS 644(AX), Z6
 	VFMADD213PS  Z13, Z6, Z8
 	VFMADD213PS  Z16, Z6, Z9
 	VFMADD213PS  Z2, Z14, Z0
@@ -13343,8 +17226,8 @@ loop:
 	VFMADD231PS  Z17, Z17, Z3
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z4
@@ -13511,13 +17394,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -13527,7 +17410,7 @@ TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x02, R12
 	XORQ         R13, R13
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -13549,28 +17432,28 @@ TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 540(AX), Z10
-	VBROADCASTSS 532(AX), Z11
+	VBROADCASTSS 636(AX), Z10
+	VBROADCASTSS 628(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 544(AX), Z10
+	VBROADCASTSS 640(AX), Z10
 	VFMADD231PS  Z8, Z10, Z12
 	VFMADD231PS  Z9, Z10, Z15
-	VBROADCASTSS 548(AX), Z10
+	VBROADCASTSS 644(AX), Z10
 	VFMADD213PS  Z13, Z10, Z8
 	VFMADD213PS  Z14, Z10, Z9
 	VMULPS       Z8, Z8, Z6
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z6
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z2
@@ -13681,7 +17564,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -13714,8 +17597,8 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
@@ -13723,14 +17606,14 @@ loop:
 	VBROADCASTSS constant41<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z16
 	VFMADD213PS  Z10, Z7, Z17
-	VBROADCASTSS 540(AX), Z10
-	VBROADCASTSS 532(AX), Z11
+	VBROADCASTSS 636(AX), Z10
+	VBROADCASTSS 628(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 544(AX), Z10
+	VBROADCASTSS 640(AX), Z10
 	VFMADD231PS  Z8, Z10, Z12
 	VFMADD231PS  Z9, Z10, Z15
-	VBROADCASTSS 548(AX), Z10
+	VBROADCASTSS 644(AX), Z10
 	VFMADD213PS  Z13, Z10, Z8
 	VFMADD213PS  Z14, Z10, Z9
 	VBROADCASTSS constant42<>+0(SB), Z10
@@ -13742,8 +17625,8 @@ loop:
 	VFMADD231PS  Z15, Z15, Z7
 	VFMADD213PS  Z2, Z16, Z0
 	VFMADD213PS  Z3, Z17, Z1
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z2
@@ -13931,13 +17814,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         (AX), R8
@@ -13945,7 +17828,7 @@ TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R10
 	SHLQ         $0x02, R10
 	XORQ         R11, R11
-	MOVQ         432(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -13967,28 +17850,28 @@ TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R13*4), Z14
 	VFMADD213PS  Z10, Z14, Z8
 	VFMADD213PS  Z11, Z14, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PS  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z12, Z15
-	VBROADCASTSS 540(AX), Z4
-	VBROADCASTSS 532(AX), Z5
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
 	VFMADD213PS  Z5, Z4, Z7
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z8, Z4, Z14
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 644(AX), Z4
 	VFMADD213PS  Z7, Z4, Z8
 	VFMADD213PS  Z12, Z4, Z9
 	VMULPS       Z8, Z8, Z4
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z14, Z14, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z10
@@ -14062,7 +17945,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         432(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -14090,19 +17973,19 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Z14
 	VFMADD213PS  Z10, Z14, Z8
 	VFMADD213PS  Z11, Z14, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PS  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z12, Z15
 	VFNMADD213PS Z6, Z4, Z0
 	VFNMADD213PS Z13, Z5, Z1
-	VBROADCASTSS 540(AX), Z4
-	VBROADCASTSS 532(AX), Z5
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
 	VFMADD213PS  Z5, Z4, Z7
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z8, Z4, Z14
 	VFMADD231PS  Z9, Z4, Z15
 	VBROADCASTSS constant33<>+0(SB), Z4
@@ -14110,7 +17993,7 @@ loop:
 	VFMADD213PS  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PS  Z4, Z1, Z6
-	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 644(AX), Z4
 	VFMADD213PS  Z7, Z4, Z8
 	VFMADD213PS  Z12, Z4, Z9
 	VMULPS       Z8, Z8, Z4
@@ -14119,8 +18002,8 @@ loop:
 	VFMADD231PS  Z15, Z15, Z7
 	VFMADD231PS  Z2, Z2, Z5
 	VFMADD231PS  Z3, Z3, Z6
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z10
@@ -14241,13 +18124,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         120(AX), R8
@@ -14256,7 +18139,7 @@ TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R11
 	SHLQ         $0x02, R11
 	XORQ         R12, R12
-	MOVQ         432(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -14278,28 +18161,28 @@ TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R14*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 540(AX), Z10
-	VBROADCASTSS 532(AX), Z11
+	VBROADCASTSS 636(AX), Z10
+	VBROADCASTSS 628(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z8, Z4, Z12
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 644(AX), Z4
 	VFMADD213PS  Z13, Z4, Z8
 	VFMADD213PS  Z14, Z4, Z9
 	VMULPS       Z8, Z8, Z4
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         240(AX), R13
-	MOVQ         248(AX), R14
+	MOVQ         336(AX), R13
+	MOVQ         344(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R13), Z10
@@ -14383,7 +18266,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         432(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -14411,22 +18294,22 @@ loop:
 	VBROADCASTSS 4(DX)(R14*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 536(AX), Z10
-	VBROADCASTSS 528(AX), Z11
+	VBROADCASTSS 632(AX), Z10
+	VBROADCASTSS 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 540(AX), Z10
-	VBROADCASTSS 532(AX), Z11
+	VBROADCASTSS 636(AX), Z10
+	VBROADCASTSS 628(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
 	VFNMADD213PS Z6, Z4, Z0
 	VFNMADD213PS Z7, Z5, Z1
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 640(AX), Z4
 	VFMADD231PS  Z8, Z4, Z12
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 644(AX), Z4
 	VFMADD213PS  Z13, Z4, Z8
 	VFMADD213PS  Z14, Z4, Z9
 	VBROADCASTSS constant33<>+0(SB), Z4
@@ -14438,8 +18321,8 @@ loop:
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         240(AX), R13
-	MOVQ         248(AX), R14
+	MOVQ         336(AX), R13
+	MOVQ         344(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R13), Z10
@@ -14572,7 +18455,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -14580,7 +18463,7 @@ TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -14596,8 +18479,8 @@ TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z7, Z7, Z11
 	VFMADD231PS  Z4, Z4, Z10
 	VFMADD231PS  Z5, Z5, Z11
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z2
@@ -14688,8 +18571,8 @@ loop:
 	VFMADD231PS  Z5, Z5, Z11
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z9, Z1, Z1
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z2
@@ -14830,7 +18713,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -14838,7 +18721,7 @@ TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -14854,8 +18737,8 @@ TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z13
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z16
@@ -14967,8 +18850,8 @@ loop:
 	VBROADCASTSS constant41<>+0(SB), Z16
 	VFMADD213PS  Z16, Z8, Z14
 	VFMADD213PS  Z16, Z9, Z15
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z16
@@ -15146,7 +19029,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -15154,7 +19037,7 @@ TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -15170,8 +19053,8 @@ TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z13
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z16
@@ -15301,8 +19184,8 @@ loop:
 	VBROADCASTSS constant40<>+0(SB), Z16
 	VFMADD213PS  Z16, Z8, Z14
 	VFMADD213PS  Z16, Z9, Z15
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z16
@@ -15506,7 +19389,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -15527,8 +19410,8 @@ TEXT ·updateGivenReflectAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z4
@@ -15618,8 +19501,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VFNMADD213PS Z12, Z4, Z0
 	VFNMADD213PS Z13, Z5, Z1
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R11), Z4
@@ -15678,22 +19561,22 @@ done6:
 	VMULPS       Z16, Z8, Z8
 	VFMADD231PS  Z4, Z12, Z6
 	VFMADD231PS  Z9, Z13, Z7
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
+	VFMADD213PS  Z2, Z5, Z2
+	VFMADD213PS  Z3, Z8, Z3
 	VFMADD213PS  Z10, Z14, Z12
 	VFMADD213PS  Z11, Z15, Z13
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
+	VFMADD213PS  Z0, Z5, Z0
+	VFMADD213PS  Z1, Z8, Z1
 	VMULPS       Z4, Z12, Z4
 	VMULPS       Z9, Z13, Z9
 	VFMSUB213PS  Z4, Z6, Z14
 	VFMSUB213PS  Z9, Z7, Z15
-	VFMADD213PS  Z2, Z5, Z2
-	VFMADD213PS  Z3, Z8, Z3
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
 	VADDPS       Z14, Z14, Z14
 	VADDPS       Z15, Z15, Z15
-	VFMADD213PS  Z0, Z5, Z0
-	VFMADD213PS  Z1, Z8, Z1
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMULPS       Z12, Z12, Z4
 	VMULPS       Z13, Z13, Z5
 	VMOVUPS      Z2, -128(DI)(R10*1)
@@ -15733,14 +19616,14 @@ drain:
 	VBROADCASTSS constant34<>+0(SB), Z16
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z8, Z8
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
 	VFMADD213PS  Z2, Z5, Z2
 	VFMADD213PS  Z3, Z8, Z3
 	VFMADD213PS  Z0, Z5, Z0
 	VFMADD213PS  Z1, Z8, Z1
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMOVUPS      Z2, -128(DI)(R10*1)
 	VMOVUPS      Z3, -64(DI)(R10*1)
 	VMOVUPS      Z0, -128(R8)(R10*1)
@@ -15755,7 +19638,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -15777,8 +19660,8 @@ TEXT ·updateGivenTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z14
@@ -15876,8 +19759,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z14
@@ -15944,24 +19827,24 @@ done6:
 	PREFETCHT1   8192(DI)(R11*1)
 	VMOVUPS      64(DI)(R11*1), Z11
 	PREFETCHT1   8256(DI)(R11*1)
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
+	VFMADD213PS  Z2, Z9, Z2
+	VFMADD213PS  Z3, Z12, Z3
 	VMOVAPS      Z10, Z14
 	VFNMADD213PS Z6, Z16, Z14
 	VMOVAPS      Z11, Z15
 	VFNMADD213PS Z7, Z17, Z15
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
+	VFMADD213PS  Z0, Z9, Z0
+	VFMADD213PS  Z1, Z12, Z1
 	VFMADD213PS  Z16, Z6, Z10
 	VFMADD213PS  Z17, Z7, Z11
 	VMULPS       Z4, Z10, Z4
 	VMULPS       Z5, Z11, Z5
-	VFMADD213PS  Z2, Z9, Z2
-	VFMADD213PS  Z3, Z12, Z3
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
 	VFMSUB213PS  Z4, Z14, Z8
 	VFMSUB213PS  Z5, Z15, Z13
-	VFMADD213PS  Z0, Z9, Z0
-	VFMADD213PS  Z1, Z12, Z1
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VADDPS       Z8, Z8, Z8
 	VADDPS       Z13, Z13, Z13
 	VMULPS       Z10, Z10, Z4
@@ -16003,14 +19886,14 @@ drain:
 	VBROADCASTSS constant34<>+0(SB), Z10
 	VMULPS       Z10, Z9, Z9
 	VMULPS       Z10, Z12, Z12
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
 	VFMADD213PS  Z2, Z9, Z2
 	VFMADD213PS  Z3, Z12, Z3
 	VFMADD213PS  Z0, Z9, Z0
 	VFMADD213PS  Z1, Z12, Z1
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VMOVUPS      Z2, -128(R8)(R11*1)
 	VMOVUPS      Z3, -64(R8)(R11*1)
 	VMOVUPS      Z0, -128(R9)(R11*1)
@@ -16022,6 +19905,3118 @@ drain:
 	VMOVAPS      Z14, Z4
 	VMOVAPS      Z15, Z5
 	ADDQ         $0x00000080, R11
+	VZEROUPPER
+	RET
+
+// func affineAVX512Float32(dst []float32, x []float32, weight float32, offset float32)
+// Requires: AVX, MMX+
+TEXT ·affineAVX512Float32(SB), NOSPLIT, $0-56
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x02, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Z0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      64(AX)(BX*1), Z1
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      128(AX)(BX*1), Z2
+	PREFETCHT1   8320(AX)(BX*1)
+	VMOVUPS      192(AX)(BX*1), Z3
+	PREFETCHT1   8384(AX)(BX*1)
+	VBROADCASTSS weight+48(FP), Z4
+	VBROADCASTSS offset+52(FP), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VFMADD213PS  Z5, Z4, Z1
+	VFMADD213PS  Z5, Z4, Z2
+	VFMADD213PS  Z5, Z4, Z3
+	VMOVUPS      Z0, (CX)(BX*1)
+	VMOVUPS      Z1, 64(CX)(BX*1)
+	VMOVUPS      Z2, 128(CX)(BX*1)
+	VMOVUPS      Z3, 192(CX)(BX*1)
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512Float32(dst []float32, x []float32, weight float32)
+// Requires: AVX, MMX+
+TEXT ·addScaledAVX512Float32(SB), NOSPLIT, $0-52
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x02, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Z0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      64(AX)(BX*1), Z1
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      128(AX)(BX*1), Z2
+	PREFETCHT1   8320(AX)(BX*1)
+	VMOVUPS      192(AX)(BX*1), Z3
+	PREFETCHT1   8384(AX)(BX*1)
+	VMOVUPS      (CX)(BX*1), Z4
+	VMOVUPS      64(CX)(BX*1), Z5
+	VMOVUPS      128(CX)(BX*1), Z6
+	VMOVUPS      192(CX)(BX*1), Z7
+	VBROADCASTSS weight+48(FP), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VMOVUPS      Z0, (CX)(BX*1)
+	VMOVUPS      Z1, 64(CX)(BX*1)
+	VMOVUPS      Z2, 128(CX)(BX*1)
+	VMOVUPS      Z3, 192(CX)(BX*1)
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512Float32(x []float32, y []float32, re []float32, im []float32)
+// Requires: AVX
+TEXT ·multiplyAVX512Float32(SB), NOSPLIT, $0-96
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ re_base+48(FP), DX
+	MOVQ im_base+72(FP), BX
+	MOVQ x_len+8(FP), SI
+	SHLQ $0x02, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  drain
+
+loop:
+	VMOVUPS     (AX)(DI*1), Z0
+	VMOVUPS     64(AX)(DI*1), Z1
+	VMOVUPS     128(AX)(DI*1), Z2
+	VMOVUPS     192(AX)(DI*1), Z3
+	VMOVUPS     (CX)(DI*1), Z4
+	VMOVUPS     64(CX)(DI*1), Z5
+	VMOVUPS     128(CX)(DI*1), Z6
+	VMOVUPS     192(CX)(DI*1), Z7
+	VMOVUPS     (DX)(DI*1), Z8
+	VMOVUPS     64(DX)(DI*1), Z9
+	VMOVUPS     128(DX)(DI*1), Z10
+	VMOVUPS     192(DX)(DI*1), Z11
+	VMOVUPS     (BX)(DI*1), Z12
+	VMOVUPS     64(BX)(DI*1), Z13
+	VMOVUPS     128(BX)(DI*1), Z14
+	VMOVUPS     192(BX)(DI*1), Z15
+	VMULPS      Z12, Z4, Z16
+	VMULPS      Z13, Z5, Z17
+	VMULPS      Z14, Z6, Z18
+	VMULPS      Z15, Z7, Z19
+	VFMSUB231PS Z8, Z0, Z16
+	VFMSUB231PS Z9, Z1, Z17
+	VFMSUB231PS Z10, Z2, Z18
+	VFMSUB231PS Z11, Z3, Z19
+	VMULPS      Z8, Z4, Z4
+	VMULPS      Z9, Z5, Z5
+	VMULPS      Z10, Z6, Z6
+	VMULPS      Z11, Z7, Z7
+	VFMADD213PS Z4, Z12, Z0
+	VFMADD213PS Z5, Z13, Z1
+	VFMADD213PS Z6, Z14, Z2
+	VFMADD213PS Z7, Z15, Z3
+	VMOVUPS     Z16, (AX)(DI*1)
+	VMOVUPS     Z17, 64(AX)(DI*1)
+	VMOVUPS     Z18, 128(AX)(DI*1)
+	VMOVUPS     Z19, 192(AX)(DI*1)
+	VMOVUPS     Z0, (CX)(DI*1)
+	VMOVUPS     Z1, 64(CX)(DI*1)
+	VMOVUPS     Z2, 128(CX)(DI*1)
+	VMOVUPS     Z3, 192(CX)(DI*1)
+	ADDQ        $0x00000100, DI
+	CMPQ        DI, SI
+	JLT         loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func unturnAVX512Float32(vx []float32, vy []float32, rx []float32, ry []float32, ax []float32, ay []float32)
+// Requires: AVX
+TEXT ·unturnAVX512Float32(SB), NOSPLIT, $0-144
+	MOVQ vx_base+0(FP), AX
+	MOVQ vy_base+24(FP), CX
+	MOVQ rx_base+48(FP), DX
+	MOVQ ry_base+72(FP), BX
+	MOVQ ax_base+96(FP), SI
+	MOVQ ay_base+120(FP), DI
+	MOVQ vx_len+8(FP), R8
+	SHLQ $0x02, R8
+	XORQ R9, R9
+	CMPQ R9, R8
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(R9*1), Z0
+	VMOVUPS      64(AX)(R9*1), Z1
+	VMOVUPS      128(AX)(R9*1), Z2
+	VMOVUPS      192(AX)(R9*1), Z3
+	VMOVUPS      (CX)(R9*1), Z4
+	VMOVUPS      64(CX)(R9*1), Z5
+	VMOVUPS      128(CX)(R9*1), Z6
+	VMOVUPS      192(CX)(R9*1), Z7
+	VMOVUPS      (DX)(R9*1), Z8
+	VMOVUPS      64(DX)(R9*1), Z9
+	VMOVUPS      128(DX)(R9*1), Z10
+	VMOVUPS      192(DX)(R9*1), Z11
+	VMOVUPS      (BX)(R9*1), Z12
+	VMOVUPS      64(BX)(R9*1), Z13
+	VMOVUPS      128(BX)(R9*1), Z14
+	VMOVUPS      192(BX)(R9*1), Z15
+	VMOVUPS      (SI)(R9*1), Z16
+	VMOVUPS      64(SI)(R9*1), Z17
+	VMOVUPS      128(SI)(R9*1), Z18
+	VMOVUPS      192(SI)(R9*1), Z19
+	VMOVUPS      (DI)(R9*1), Z20
+	VMOVUPS      64(DI)(R9*1), Z21
+	VMOVUPS      128(DI)(R9*1), Z22
+	VMOVUPS      192(DI)(R9*1), Z23
+	VFMADD231PS  Z12, Z4, Z16
+	VFMADD231PS  Z13, Z5, Z17
+	VFMADD231PS  Z14, Z6, Z18
+	VFMADD231PS  Z15, Z7, Z19
+	VFMADD231PS  Z8, Z0, Z16
+	VFMADD231PS  Z9, Z1, Z17
+	VFMADD231PS  Z10, Z2, Z18
+	VFMADD231PS  Z11, Z3, Z19
+	VFNMADD213PS Z20, Z12, Z0
+	VFNMADD213PS Z21, Z13, Z1
+	VFNMADD213PS Z22, Z14, Z2
+	VFNMADD213PS Z23, Z15, Z3
+	VFMADD213PS  Z0, Z8, Z4
+	VFMADD213PS  Z1, Z9, Z5
+	VFMADD213PS  Z2, Z10, Z6
+	VFMADD213PS  Z3, Z11, Z7
+	VMOVUPS      Z16, (AX)(R9*1)
+	VMOVUPS      Z17, 64(AX)(R9*1)
+	VMOVUPS      Z18, 128(AX)(R9*1)
+	VMOVUPS      Z19, 192(AX)(R9*1)
+	VMOVUPS      Z4, (CX)(R9*1)
+	VMOVUPS      Z5, 64(CX)(R9*1)
+	VMOVUPS      Z6, 128(CX)(R9*1)
+	VMOVUPS      Z7, 192(CX)(R9*1)
+	ADDQ         $0x00000100, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func turnAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·turnAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ        t+0(FP), AX
+	MOVQ        216(AX), CX
+	MOVQ        240(AX), DX
+	MOVQ        48(AX), BX
+	MOVQ        72(AX), SI
+	MOVQ        (AX), DI
+	MOVQ        24(AX), R8
+	MOVQ        8(AX), AX
+	SHLQ        $0x02, AX
+	XORQ        R9, R9
+	VMOVUPS     (CX)(R9*1), Z6
+	VMOVUPS     64(CX)(R9*1), Z7
+	VMOVUPS     (DX)(R9*1), Z4
+	VMOVUPS     64(DX)(R9*1), Z5
+	VADDPS      Z4, Z4, Z12
+	VADDPS      Z5, Z5, Z13
+	VMULPS      Z4, Z4, Z16
+	VMULPS      Z5, Z5, Z17
+	VFMADD231PS Z6, Z6, Z16
+	VFMADD231PS Z7, Z7, Z17
+	VDIVPS      Z16, Z12, Z12
+	VDIVPS      Z17, Z13, Z13
+	VMOVAPS     Z12, Z0
+	VMOVAPS     Z13, Z1
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z7, Z5
+	ADDQ        $0x00000080, R9
+	CMPQ        R9, AX
+	JGE         drain
+
+loop:
+	VBROADCASTSS constant9<>+0(SB), Z6
+	VFNMADD213PS Z6, Z0, Z2
+	VFNMADD213PS Z6, Z1, Z3
+	VMOVUPS      (CX)(R9*1), Z6
+	VMOVUPS      64(CX)(R9*1), Z7
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMOVUPS      (DX)(R9*1), Z4
+	VMOVUPS      64(DX)(R9*1), Z5
+	VMOVUPS      -128(BX)(R9*1), Z8
+	VMOVUPS      -64(BX)(R9*1), Z9
+	VMOVUPS      -128(SI)(R9*1), Z10
+	VMOVUPS      -64(SI)(R9*1), Z11
+	VADDPS       Z4, Z4, Z12
+	VADDPS       Z5, Z5, Z13
+	VMULPS       Z0, Z10, Z14
+	VMULPS       Z1, Z11, Z15
+	VFMSUB231PS  Z2, Z8, Z14
+	VFMSUB231PS  Z3, Z9, Z15
+	VMULPS       Z4, Z4, Z16
+	VMULPS       Z5, Z5, Z17
+	VMULPS       Z2, Z10, Z10
+	VMULPS       Z3, Z11, Z11
+	VFMADD231PS  Z6, Z6, Z16
+	VFMADD231PS  Z7, Z7, Z17
+	VFMADD213PS  Z10, Z0, Z8
+	VFMADD213PS  Z11, Z1, Z9
+	VMOVUPS      Z14, -128(DI)(R9*1)
+	VMOVUPS      Z15, -64(DI)(R9*1)
+	VDIVPS       Z16, Z12, Z12
+	VDIVPS       Z17, Z13, Z13
+	VMOVUPS      Z8, -128(R8)(R9*1)
+	VMOVUPS      Z9, -64(R8)(R9*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, AX
+	JLT          loop
+
+drain:
+	VBROADCASTSS constant9<>+0(SB), Z6
+	VFNMADD213PS Z6, Z0, Z2
+	VFNMADD213PS Z6, Z1, Z3
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMOVUPS      -128(BX)(R9*1), Z8
+	VMOVUPS      -64(BX)(R9*1), Z9
+	VMOVUPS      -128(SI)(R9*1), Z10
+	VMOVUPS      -64(SI)(R9*1), Z11
+	VMULPS       Z0, Z10, Z14
+	VMULPS       Z1, Z11, Z15
+	VFMSUB231PS  Z2, Z8, Z14
+	VFMSUB231PS  Z3, Z9, Z15
+	VMULPS       Z2, Z10, Z10
+	VMULPS       Z3, Z11, Z11
+	VFMADD213PS  Z10, Z0, Z8
+	VFMADD213PS  Z11, Z1, Z9
+	VMOVUPS      Z14, -128(DI)(R9*1)
+	VMOVUPS      Z15, -64(DI)(R9*1)
+	VMOVUPS      Z8, -128(R8)(R9*1)
+	VMOVUPS      Z9, -64(R8)(R9*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R9
+	VZEROUPPER
+	RET
+
+// func angleAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·angleAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         312(AX), BX
+	MOVQ         8(AX), SI
+	SHLQ         $0x02, SI
+	XORQ         DI, DI
+	VMOVUPS      (CX)(DI*1), Z6
+	VMOVUPS      64(CX)(DI*1), Z7
+	VBROADCASTSS constant37<>+0(SB), Z10
+	VANDNPS      Z6, Z10, Z6
+	VANDNPS      Z7, Z10, Z7
+	VMOVUPS      (DX)(DI*1), Z10
+	VMOVUPS      64(DX)(DI*1), Z11
+	VBROADCASTSS constant32<>+0(SB), Z14
+	VMAXPS       Z14, Z6, Z6
+	VMAXPS       Z14, Z7, Z7
+	VBROADCASTSS constant37<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSS constant37<>+0(SB), Z8
+	VANDPS       Z8, Z10, Z10
+	VANDPS       Z8, Z11, Z11
+	VBROADCASTSS constant35<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PS  Z15, Z6, Z3
+	VMOVAPS      Z2, Z8
+	VFMSUB213PS  Z16, Z7, Z8
+	VPSRAD       $0x1f, Z3, Z3
+	VPSRAD       $0x1f, Z8, Z8
+	VANDPS       Z6, Z3, Z5
+	VANDPS       Z7, Z8, Z9
+	VANDPS       Z15, Z3, Z14
+	VANDPS       Z16, Z8, Z17
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z3, Z3
+	VANDPS       Z18, Z8, Z8
+	VBROADCASTSS constant35<>+0(SB), Z18
+	VMOVAPS      Z18, Z19
+	VFNMADD213PS Z6, Z15, Z19
+	VMOVAPS      Z18, Z20
+	VFNMADD213PS Z7, Z16, Z20
+	VPSRAD       $0x1f, Z19, Z19
+	VPSRAD       $0x1f, Z20, Z20
+	VANDNPS      Z15, Z19, Z15
+	VANDNPS      Z16, Z20, Z16
+	VANDNPS      Z6, Z19, Z6
+	VANDNPS      Z7, Z20, Z7
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z19, Z19
+	VANDPS       Z18, Z20, Z20
+	VADDPS       Z19, Z3, Z3
+	VADDPS       Z20, Z8, Z8
+	VSUBPS       Z5, Z15, Z15
+	VSUBPS       Z9, Z16, Z16
+	VADDPS       Z14, Z6, Z6
+	VADDPS       Z17, Z7, Z7
+	VDIVPS       Z6, Z15, Z15
+	VDIVPS       Z7, Z16, Z16
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, DI
+	CMPQ         DI, SI
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(DI*1), Z6
+	VMOVUPS      64(CX)(DI*1), Z7
+	VMULPS       Z0, Z0, Z8
+	VMULPS       Z1, Z1, Z9
+	VBROADCASTSS constant37<>+0(SB), Z10
+	VANDNPS      Z6, Z10, Z6
+	VANDNPS      Z7, Z10, Z7
+	VBROADCASTSS constant38<>+0(SB), Z10
+	VBROADCASTSS constant39<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PS  Z11, Z8, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PS  Z11, Z9, Z13
+	VMOVUPS      (DX)(DI*1), Z10
+	VMOVUPS      64(DX)(DI*1), Z11
+	VBROADCASTSS constant40<>+0(SB), Z14
+	VFMADD213PS  Z14, Z8, Z12
+	VFMADD213PS  Z14, Z9, Z13
+	VBROADCASTSS constant32<>+0(SB), Z14
+	VMAXPS       Z14, Z6, Z6
+	VMAXPS       Z14, Z7, Z7
+	VBROADCASTSS constant41<>+0(SB), Z14
+	VFMADD213PS  Z14, Z8, Z12
+	VFMADD213PS  Z14, Z9, Z13
+	VBROADCASTSS constant37<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSS constant42<>+0(SB), Z14
+	VFMADD213PS  Z14, Z8, Z12
+	VFMADD213PS  Z14, Z9, Z13
+	VBROADCASTSS constant37<>+0(SB), Z8
+	VANDPS       Z8, Z10, Z10
+	VANDPS       Z8, Z11, Z11
+	VFMADD213PS  Z2, Z12, Z0
+	VFMADD213PS  Z3, Z13, Z1
+	VBROADCASTSS constant35<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PS  Z15, Z6, Z3
+	VMOVAPS      Z2, Z8
+	VFMSUB213PS  Z16, Z7, Z8
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VPSRAD       $0x1f, Z3, Z3
+	VPSRAD       $0x1f, Z8, Z8
+	VMOVUPS      -128(CX)(DI*1), Z2
+	VMOVUPS      -64(CX)(DI*1), Z4
+	VANDPS       Z6, Z3, Z5
+	VANDPS       Z7, Z8, Z9
+	VMOVUPS      -128(DX)(DI*1), Z12
+	VMOVUPS      -64(DX)(DI*1), Z13
+	VANDPS       Z15, Z3, Z14
+	VANDPS       Z16, Z8, Z17
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z3, Z3
+	VANDPS       Z18, Z8, Z8
+	VBROADCASTSS constant37<>+0(SB), Z18
+	VANDPS       Z18, Z12, Z12
+	VANDPS       Z18, Z13, Z13
+	VBROADCASTSS constant35<>+0(SB), Z18
+	VMOVAPS      Z18, Z19
+	VFNMADD213PS Z6, Z15, Z19
+	VMOVAPS      Z18, Z20
+	VFNMADD213PS Z7, Z16, Z20
+	VBROADCASTSS constant33<>+0(SB), Z18
+	VXORPS       Z18, Z12, Z12
+	VXORPS       Z18, Z13, Z13
+	VPSRAD       $0x1f, Z19, Z19
+	VPSRAD       $0x1f, Z20, Z20
+	VBROADCASTSS constant37<>+0(SB), Z18
+	VANDPS       Z18, Z2, Z21
+	VANDPS       Z18, Z4, Z22
+	VANDNPS      Z15, Z19, Z15
+	VANDNPS      Z16, Z20, Z16
+	VXORPS       Z21, Z0, Z0
+	VXORPS       Z22, Z1, Z1
+	VANDNPS      Z6, Z19, Z6
+	VANDNPS      Z7, Z20, Z7
+	VPSRAD       $0x1f, Z2, Z2
+	VPSRAD       $0x1f, Z4, Z4
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z19, Z19
+	VANDPS       Z18, Z20, Z20
+	VANDPS       Z12, Z2, Z2
+	VANDPS       Z13, Z4, Z4
+	VADDPS       Z19, Z3, Z3
+	VADDPS       Z20, Z8, Z8
+	VSUBPS       Z2, Z0, Z0
+	VSUBPS       Z4, Z1, Z1
+	VSUBPS       Z5, Z15, Z15
+	VSUBPS       Z9, Z16, Z16
+	VBROADCASTSS 624(AX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VADDPS       Z14, Z6, Z6
+	VADDPS       Z17, Z7, Z7
+	VMOVUPS      Z0, -128(BX)(DI*1)
+	VMOVUPS      Z1, -64(BX)(DI*1)
+	VDIVPS       Z6, Z15, Z15
+	VDIVPS       Z7, Z16, Z16
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, DI
+	CMPQ         DI, SI
+	JLT          loop
+
+drain:
+	VMULPS       Z0, Z0, Z8
+	VMULPS       Z1, Z1, Z9
+	VBROADCASTSS constant38<>+0(SB), Z10
+	VBROADCASTSS constant39<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PS  Z11, Z8, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PS  Z11, Z9, Z13
+	VBROADCASTSS constant40<>+0(SB), Z14
+	VFMADD213PS  Z14, Z8, Z12
+	VFMADD213PS  Z14, Z9, Z13
+	VBROADCASTSS constant41<>+0(SB), Z14
+	VFMADD213PS  Z14, Z8, Z12
+	VFMADD213PS  Z14, Z9, Z13
+	VBROADCASTSS constant42<>+0(SB), Z14
+	VFMADD213PS  Z14, Z8, Z12
+	VFMADD213PS  Z14, Z9, Z13
+	VFMADD213PS  Z2, Z12, Z0
+	VFMADD213PS  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      -128(CX)(DI*1), Z2
+	VMOVUPS      -64(CX)(DI*1), Z4
+	VMOVUPS      -128(DX)(DI*1), Z12
+	VMOVUPS      -64(DX)(DI*1), Z13
+	VBROADCASTSS constant37<>+0(SB), Z18
+	VANDPS       Z18, Z12, Z12
+	VANDPS       Z18, Z13, Z13
+	VBROADCASTSS constant33<>+0(SB), Z18
+	VXORPS       Z18, Z12, Z12
+	VXORPS       Z18, Z13, Z13
+	VBROADCASTSS constant37<>+0(SB), Z18
+	VANDPS       Z18, Z2, Z21
+	VANDPS       Z18, Z4, Z22
+	VXORPS       Z21, Z0, Z0
+	VXORPS       Z22, Z1, Z1
+	VPSRAD       $0x1f, Z2, Z2
+	VPSRAD       $0x1f, Z4, Z4
+	VANDPS       Z12, Z2, Z2
+	VANDPS       Z13, Z4, Z4
+	VSUBPS       Z2, Z0, Z0
+	VSUBPS       Z4, Z1, Z1
+	VBROADCASTSS 624(AX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(DI*1)
+	VMOVUPS      Z1, -64(BX)(DI*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, DI
+	VZEROUPPER
+	RET
+
+// func landTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landTiltedAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         120(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         24(AX), R9
+	MOVQ         8(AX), AX
+	SHLQ         $0x02, AX
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      (BX)(R10*1), Z12
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z13
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVAPS      Z12, Z16
+	VFNMADD213PS Z6, Z4, Z16
+	VMOVAPS      Z13, Z17
+	VFNMADD213PS Z7, Z5, Z17
+	VFMADD213PS  Z4, Z6, Z12
+	VFMADD213PS  Z5, Z7, Z13
+	VADDPS       Z12, Z12, Z0
+	VADDPS       Z13, Z13, Z3
+	VMULPS       Z12, Z12, Z4
+	VMULPS       Z13, Z13, Z5
+	VFMADD231PS  Z16, Z16, Z4
+	VFMADD231PS  Z17, Z17, Z5
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z5, Z3, Z3
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, AX
+	JGE          drain
+
+loop:
+	VBROADCASTSS constant9<>+0(SB), Z6
+	VFNMADD213PS Z6, Z0, Z2
+	VFNMADD213PS Z6, Z1, Z3
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      -128(SI)(R10*1), Z8
+	VMOVUPS      -64(SI)(R10*1), Z9
+	VMOVUPS      -128(DI)(R10*1), Z10
+	VMOVUPS      -64(DI)(R10*1), Z11
+	VMOVUPS      (BX)(R10*1), Z12
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z13
+	PREFETCHT1   8256(BX)(R10*1)
+	VMULPS       Z0, Z10, Z14
+	VMULPS       Z1, Z11, Z15
+	VFMSUB231PS  Z2, Z8, Z14
+	VFMSUB231PS  Z3, Z9, Z15
+	VMOVAPS      Z12, Z16
+	VFNMADD213PS Z6, Z4, Z16
+	VMOVAPS      Z13, Z17
+	VFNMADD213PS Z7, Z5, Z17
+	VMULPS       Z2, Z10, Z10
+	VMULPS       Z3, Z11, Z11
+	VFMADD213PS  Z4, Z6, Z12
+	VFMADD213PS  Z5, Z7, Z13
+	VFMADD213PS  Z10, Z0, Z8
+	VFMADD213PS  Z11, Z1, Z9
+	VBROADCASTSS constant33<>+0(SB), Z0
+	VMOVAPS      Z8, Z1
+	VFMADD213PS  Z0, Z8, Z1
+	VMOVAPS      Z9, Z2
+	VFMADD213PS  Z0, Z9, Z2
+	VADDPS       Z12, Z12, Z0
+	VADDPS       Z13, Z13, Z3
+	VFMADD231PS  Z14, Z14, Z1
+	VFMADD231PS  Z15, Z15, Z2
+	VBROADCASTSS constant34<>+0(SB), Z4
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z12, Z12, Z4
+	VMULPS       Z13, Z13, Z5
+	VFMADD213PS  Z14, Z1, Z14
+	VFMADD213PS  Z15, Z2, Z15
+	VFMADD231PS  Z16, Z16, Z4
+	VFMADD231PS  Z17, Z17, Z5
+	VFMADD213PS  Z8, Z1, Z8
+	VFMADD213PS  Z9, Z2, Z9
+	VMOVUPS      Z14, -128(R8)(R10*1)
+	VMOVUPS      Z15, -64(R8)(R10*1)
+	VDIVPS       Z4, Z0, Z0
+	VDIVPS       Z5, Z3, Z3
+	VMOVUPS      Z8, -128(R9)(R10*1)
+	VMOVUPS      Z9, -64(R9)(R10*1)
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, AX
+	JLT          loop
+
+drain:
+	VBROADCASTSS constant9<>+0(SB), Z6
+	VFNMADD213PS Z6, Z0, Z2
+	VFNMADD213PS Z6, Z1, Z3
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMOVUPS      -128(SI)(R10*1), Z8
+	VMOVUPS      -64(SI)(R10*1), Z9
+	VMOVUPS      -128(DI)(R10*1), Z10
+	VMOVUPS      -64(DI)(R10*1), Z11
+	VMULPS       Z0, Z10, Z14
+	VMULPS       Z1, Z11, Z15
+	VFMSUB231PS  Z2, Z8, Z14
+	VFMSUB231PS  Z3, Z9, Z15
+	VMULPS       Z2, Z10, Z10
+	VMULPS       Z3, Z11, Z11
+	VFMADD213PS  Z10, Z0, Z8
+	VFMADD213PS  Z11, Z1, Z9
+	VBROADCASTSS constant33<>+0(SB), Z0
+	VMOVAPS      Z8, Z1
+	VFMADD213PS  Z0, Z8, Z1
+	VMOVAPS      Z9, Z2
+	VFMADD213PS  Z0, Z9, Z2
+	VFMADD231PS  Z14, Z14, Z1
+	VFMADD231PS  Z15, Z15, Z2
+	VBROADCASTSS constant34<>+0(SB), Z4
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VFMADD213PS  Z14, Z1, Z14
+	VFMADD213PS  Z15, Z2, Z15
+	VFMADD213PS  Z8, Z1, Z8
+	VFMADD213PS  Z9, Z2, Z9
+	VMOVUPS      Z14, -128(R8)(R10*1)
+	VMOVUPS      Z15, -64(R8)(R10*1)
+	VMOVUPS      Z8, -128(R9)(R10*1)
+	VMOVUPS      Z9, -64(R9)(R10*1)
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func landWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landWeakAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ    t+0(FP), AX
+	MOVQ    216(AX), CX
+	MOVQ    240(AX), DX
+	MOVQ    312(AX), BX
+	MOVQ    96(AX), SI
+	MOVQ    120(AX), DI
+	MOVQ    144(AX), R8
+	MOVQ    (AX), R9
+	MOVQ    8(AX), R10
+	SHLQ    $0x02, R10
+	XORQ    R11, R11
+	VMOVUPS (CX)(R11*1), Z8
+	VMOVUPS 64(CX)(R11*1), Z9
+	VMOVUPS 128(CX)(R11*1), Z14
+	VMOVUPS 192(CX)(R11*1), Z15
+	VMOVUPS (DX)(R11*1), Z4
+	VMOVUPS 64(DX)(R11*1), Z5
+	VMOVUPS 128(DX)(R11*1), Z6
+	VMOVUPS 192(DX)(R11*1), Z7
+	VDIVPS  Z8, Z4, Z4
+	VDIVPS  Z9, Z5, Z5
+	VDIVPS  Z14, Z6, Z6
+	VDIVPS  Z15, Z7, Z7
+	VMOVAPS Z4, Z0
+	VMOVAPS Z5, Z1
+	VMOVAPS Z6, Z2
+	VMOVAPS Z7, Z3
+	ADDQ    $0x00000100, R11
+	CMPQ    R11, R10
+	JGE     drain
+
+loop:
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z6
+	VMULPS       Z3, Z3, Z7
+	VBROADCASTSS constant38<>+0(SB), Z8
+	VBROADCASTSS constant39<>+0(SB), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z7, Z13
+	VBROADCASTSS constant40<>+0(SB), Z8
+	VFMADD213PS  Z8, Z4, Z10
+	VFMADD213PS  Z8, Z5, Z11
+	VFMADD213PS  Z8, Z6, Z12
+	VFMADD213PS  Z8, Z7, Z13
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VMOVUPS      128(CX)(R11*1), Z14
+	VMOVUPS      192(CX)(R11*1), Z15
+	VBROADCASTSS constant41<>+0(SB), Z16
+	VFMADD213PS  Z16, Z4, Z10
+	VFMADD213PS  Z16, Z5, Z11
+	VFMADD213PS  Z16, Z6, Z12
+	VFMADD213PS  Z16, Z7, Z13
+	VBROADCASTSS constant42<>+0(SB), Z16
+	VFMADD213PS  Z16, Z4, Z10
+	VFMADD213PS  Z16, Z5, Z11
+	VFMADD213PS  Z16, Z6, Z12
+	VFMADD213PS  Z16, Z7, Z13
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z11, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z13, Z3, Z3
+	VBROADCASTSS 624(AX), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      Z0, -256(BX)(R11*1)
+	VMOVUPS      Z1, -192(BX)(R11*1)
+	VMOVUPS      Z2, -128(BX)(R11*1)
+	VMOVUPS      Z3, -64(BX)(R11*1)
+	VMOVUPS      (DX)(R11*1), Z4
+	VMOVUPS      64(DX)(R11*1), Z5
+	VMOVUPS      128(DX)(R11*1), Z6
+	VMOVUPS      192(DX)(R11*1), Z7
+	VMOVUPS      -256(SI)(R11*1), Z10
+	PREFETCHT1   7936(SI)(R11*1)
+	VMOVUPS      -192(SI)(R11*1), Z11
+	PREFETCHT1   8000(SI)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z12
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z13
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPS       Z0, Z10, Z10
+	VADDPS       Z1, Z11, Z11
+	VADDPS       Z2, Z12, Z12
+	VADDPS       Z3, Z13, Z13
+	VMOVUPS      -256(DI)(R11*1), Z0
+	PREFETCHT1   7936(DI)(R11*1)
+	VMOVUPS      -192(DI)(R11*1), Z1
+	PREFETCHT1   8000(DI)(R11*1)
+	VMOVUPS      -128(DI)(R11*1), Z2
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z3
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -256(R8)(R11*1), Z16
+	VMOVUPS      -192(R8)(R11*1), Z17
+	VMOVUPS      -128(R8)(R11*1), Z18
+	VMOVUPS      -64(R8)(R11*1), Z19
+	VADDPS       Z16, Z0, Z0
+	VADDPS       Z17, Z1, Z1
+	VADDPS       Z18, Z2, Z2
+	VADDPS       Z19, Z3, Z3
+	VADDPS       Z0, Z10, Z10
+	VADDPS       Z1, Z11, Z11
+	VADDPS       Z2, Z12, Z12
+	VADDPS       Z3, Z13, Z13
+	VDIVPS       Z8, Z4, Z4
+	VDIVPS       Z9, Z5, Z5
+	VDIVPS       Z14, Z6, Z6
+	VDIVPS       Z15, Z7, Z7
+	VRNDSCALEPS  $0x08, Z10, Z0
+	VRNDSCALEPS  $0x08, Z11, Z1
+	VRNDSCALEPS  $0x08, Z12, Z2
+	VRNDSCALEPS  $0x08, Z13, Z3
+	VSUBPS       Z0, Z10, Z10
+	VSUBPS       Z1, Z11, Z11
+	VSUBPS       Z2, Z12, Z12
+	VSUBPS       Z3, Z13, Z13
+	VMOVUPS      Z10, -256(R9)(R11*1)
+	VMOVUPS      Z11, -192(R9)(R11*1)
+	VMOVUPS      Z12, -128(R9)(R11*1)
+	VMOVUPS      Z13, -64(R9)(R11*1)
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, Z3
+	ADDQ         $0x00000100, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z6
+	VMULPS       Z3, Z3, Z7
+	VBROADCASTSS constant38<>+0(SB), Z8
+	VBROADCASTSS constant39<>+0(SB), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z7, Z13
+	VBROADCASTSS constant40<>+0(SB), Z8
+	VFMADD213PS  Z8, Z4, Z10
+	VFMADD213PS  Z8, Z5, Z11
+	VFMADD213PS  Z8, Z6, Z12
+	VFMADD213PS  Z8, Z7, Z13
+	VBROADCASTSS constant41<>+0(SB), Z16
+	VFMADD213PS  Z16, Z4, Z10
+	VFMADD213PS  Z16, Z5, Z11
+	VFMADD213PS  Z16, Z6, Z12
+	VFMADD213PS  Z16, Z7, Z13
+	VBROADCASTSS constant42<>+0(SB), Z16
+	VFMADD213PS  Z16, Z4, Z10
+	VFMADD213PS  Z16, Z5, Z11
+	VFMADD213PS  Z16, Z6, Z12
+	VFMADD213PS  Z16, Z7, Z13
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z11, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z13, Z3, Z3
+	VBROADCASTSS 624(AX), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      Z0, -256(BX)(R11*1)
+	VMOVUPS      Z1, -192(BX)(R11*1)
+	VMOVUPS      Z2, -128(BX)(R11*1)
+	VMOVUPS      Z3, -64(BX)(R11*1)
+	VMOVUPS      -256(SI)(R11*1), Z10
+	PREFETCHT1   7936(SI)(R11*1)
+	VMOVUPS      -192(SI)(R11*1), Z11
+	PREFETCHT1   8000(SI)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z12
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z13
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPS       Z0, Z10, Z10
+	VADDPS       Z1, Z11, Z11
+	VADDPS       Z2, Z12, Z12
+	VADDPS       Z3, Z13, Z13
+	VMOVUPS      -256(DI)(R11*1), Z0
+	PREFETCHT1   7936(DI)(R11*1)
+	VMOVUPS      -192(DI)(R11*1), Z1
+	PREFETCHT1   8000(DI)(R11*1)
+	VMOVUPS      -128(DI)(R11*1), Z2
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z3
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -256(R8)(R11*1), Z16
+	VMOVUPS      -192(R8)(R11*1), Z17
+	VMOVUPS      -128(R8)(R11*1), Z18
+	VMOVUPS      -64(R8)(R11*1), Z19
+	VADDPS       Z16, Z0, Z0
+	VADDPS       Z17, Z1, Z1
+	VADDPS       Z18, Z2, Z2
+	VADDPS       Z19, Z3, Z3
+	VADDPS       Z0, Z10, Z10
+	VADDPS       Z1, Z11, Z11
+	VADDPS       Z2, Z12, Z12
+	VADDPS       Z3, Z13, Z13
+	VRNDSCALEPS  $0x08, Z10, Z0
+	VRNDSCALEPS  $0x08, Z11, Z1
+	VRNDSCALEPS  $0x08, Z12, Z2
+	VRNDSCALEPS  $0x08, Z13, Z3
+	VSUBPS       Z0, Z10, Z10
+	VSUBPS       Z1, Z11, Z11
+	VSUBPS       Z2, Z12, Z12
+	VSUBPS       Z3, Z13, Z13
+	VMOVUPS      Z10, -256(R9)(R11*1)
+	VMOVUPS      Z11, -192(R9)(R11*1)
+	VMOVUPS      Z12, -128(R9)(R11*1)
+	VMOVUPS      Z13, -64(R9)(R11*1)
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, Z3
+	ADDQ         $0x00000100, R11
+	VZEROUPPER
+	RET
+
+// func landMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landMediumAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         312(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         144(AX), R8
+	MOVQ         (AX), R9
+	MOVQ         8(AX), R10
+	SHLQ         $0x02, R10
+	XORQ         R11, R11
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSS constant37<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSS constant37<>+0(SB), Z6
+	VANDPS       Z6, Z10, Z10
+	VANDPS       Z6, Z11, Z11
+	VBROADCASTSS constant35<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PS  Z15, Z8, Z3
+	VMOVAPS      Z2, Z4
+	VFMSUB213PS  Z16, Z9, Z4
+	VPSRAD       $0x1f, Z3, Z3
+	VPSRAD       $0x1f, Z4, Z4
+	VANDPS       Z8, Z3, Z6
+	VANDPS       Z9, Z4, Z7
+	VANDPS       Z15, Z3, Z0
+	VANDPS       Z16, Z4, Z1
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z3, Z3
+	VANDPS       Z18, Z4, Z4
+	VSUBPS       Z6, Z15, Z15
+	VSUBPS       Z7, Z16, Z16
+	VADDPS       Z0, Z8, Z8
+	VADDPS       Z1, Z9, Z9
+	VDIVPS       Z8, Z15, Z15
+	VDIVPS       Z9, Z16, Z16
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JGE          drain
+
+loop:
+	VMULPS       Z0, Z0, Z6
+	VMULPS       Z1, Z1, Z7
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VBROADCASTSS constant38<>+0(SB), Z10
+	VBROADCASTSS constant39<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PS  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PS  Z11, Z7, Z13
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSS constant40<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant41<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant37<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSS constant42<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant37<>+0(SB), Z6
+	VANDPS       Z6, Z10, Z10
+	VANDPS       Z6, Z11, Z11
+	VFMADD213PS  Z2, Z12, Z0
+	VFMADD213PS  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSS constant35<>+0(SB), Z2
+	VMOVAPS      Z2, Z3
+	VFMSUB213PS  Z15, Z8, Z3
+	VMOVAPS      Z2, Z4
+	VFMSUB213PS  Z16, Z9, Z4
+	VBROADCASTSS 624(AX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VPSRAD       $0x1f, Z3, Z3
+	VPSRAD       $0x1f, Z4, Z4
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z2
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z5
+	PREFETCHT1   8128(SI)(R11*1)
+	VANDPS       Z8, Z3, Z6
+	VANDPS       Z9, Z4, Z7
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z5, Z5
+	VANDPS       Z15, Z3, Z0
+	VANDPS       Z16, Z4, Z1
+	VMOVUPS      -128(DI)(R11*1), Z12
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z13
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -128(R8)(R11*1), Z14
+	VMOVUPS      -64(R8)(R11*1), Z17
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z3, Z3
+	VANDPS       Z18, Z4, Z4
+	VADDPS       Z14, Z12, Z12
+	VADDPS       Z17, Z13, Z13
+	VSUBPS       Z6, Z15, Z15
+	VSUBPS       Z7, Z16, Z16
+	VADDPS       Z12, Z2, Z2
+	VADDPS       Z13, Z5, Z5
+	VRNDSCALEPS  $0x08, Z2, Z6
+	VRNDSCALEPS  $0x08, Z5, Z7
+	VADDPS       Z0, Z8, Z8
+	VADDPS       Z1, Z9, Z9
+	VSUBPS       Z6, Z2, Z2
+	VSUBPS       Z7, Z5, Z5
+	VDIVPS       Z8, Z15, Z15
+	VDIVPS       Z9, Z16, Z16
+	VMOVUPS      Z2, -128(R9)(R11*1)
+	VMOVUPS      Z5, -64(R9)(R11*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VMULPS       Z0, Z0, Z6
+	VMULPS       Z1, Z1, Z7
+	VBROADCASTSS constant38<>+0(SB), Z10
+	VBROADCASTSS constant39<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PS  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PS  Z11, Z7, Z13
+	VBROADCASTSS constant40<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant41<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant42<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VFMADD213PS  Z2, Z12, Z0
+	VFMADD213PS  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSS 624(AX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z2
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z5
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      -128(DI)(R11*1), Z12
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z13
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -128(R8)(R11*1), Z14
+	VMOVUPS      -64(R8)(R11*1), Z17
+	VADDPS       Z14, Z12, Z12
+	VADDPS       Z17, Z13, Z13
+	VADDPS       Z12, Z2, Z2
+	VADDPS       Z13, Z5, Z5
+	VRNDSCALEPS  $0x08, Z2, Z6
+	VRNDSCALEPS  $0x08, Z5, Z7
+	VSUBPS       Z6, Z2, Z2
+	VSUBPS       Z7, Z5, Z5
+	VMOVUPS      Z2, -128(R9)(R11*1)
+	VMOVUPS      Z5, -64(R9)(R11*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z3, Z2
+	VMOVAPS      Z4, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	VZEROUPPER
+	RET
+
+// func landStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·landStrongAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         312(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         144(AX), R8
+	MOVQ         (AX), R9
+	MOVQ         8(AX), R10
+	SHLQ         $0x02, R10
+	XORQ         R11, R11
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VBROADCASTSS constant37<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z8
+	VANDNPS      Z9, Z10, Z9
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSS constant32<>+0(SB), Z6
+	VMAXPS       Z6, Z8, Z8
+	VMAXPS       Z6, Z9, Z9
+	VBROADCASTSS constant37<>+0(SB), Z2
+	VANDNPS      Z10, Z2, Z3
+	VANDNPS      Z11, Z2, Z6
+	VBROADCASTSS constant37<>+0(SB), Z2
+	VANDPS       Z2, Z10, Z10
+	VANDPS       Z2, Z11, Z11
+	VBROADCASTSS constant35<>+0(SB), Z12
+	VMOVAPS      Z12, Z13
+	VFMSUB213PS  Z3, Z8, Z13
+	VMOVAPS      Z12, Z14
+	VFMSUB213PS  Z6, Z9, Z14
+	VPSRAD       $0x1f, Z13, Z13
+	VPSRAD       $0x1f, Z14, Z14
+	VANDPS       Z8, Z13, Z12
+	VANDPS       Z9, Z14, Z15
+	VANDPS       Z3, Z13, Z16
+	VANDPS       Z6, Z14, Z17
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z13, Z13
+	VANDPS       Z18, Z14, Z14
+	VBROADCASTSS constant35<>+0(SB), Z2
+	VMOVAPS      Z2, Z4
+	VFNMADD213PS Z8, Z3, Z4
+	VMOVAPS      Z2, Z5
+	VFNMADD213PS Z9, Z6, Z5
+	VPSRAD       $0x1f, Z4, Z4
+	VPSRAD       $0x1f, Z5, Z5
+	VANDNPS      Z3, Z4, Z3
+	VANDNPS      Z6, Z5, Z6
+	VANDNPS      Z8, Z4, Z8
+	VANDNPS      Z9, Z5, Z9
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z4, Z4
+	VANDPS       Z18, Z5, Z5
+	VADDPS       Z4, Z13, Z13
+	VADDPS       Z5, Z14, Z14
+	VSUBPS       Z12, Z3, Z3
+	VSUBPS       Z15, Z6, Z6
+	VADDPS       Z16, Z8, Z8
+	VADDPS       Z17, Z9, Z9
+	VDIVPS       Z8, Z3, Z3
+	VDIVPS       Z9, Z6, Z6
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z13, Z2
+	VMOVAPS      Z14, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JGE          drain
+
+loop:
+	VMULPS       Z0, Z0, Z6
+	VMULPS       Z1, Z1, Z7
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VBROADCASTSS constant38<>+0(SB), Z10
+	VBROADCASTSS constant39<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PS  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PS  Z11, Z7, Z13
+	VBROADCASTSS constant37<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z8
+	VANDNPS      Z9, Z10, Z9
+	VBROADCASTSS constant40<>+0(SB), Z10
+	VFMADD213PS  Z10, Z6, Z12
+	VFMADD213PS  Z10, Z7, Z13
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSS constant41<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant42<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant32<>+0(SB), Z6
+	VMAXPS       Z6, Z8, Z8
+	VMAXPS       Z6, Z9, Z9
+	VFMADD213PS  Z2, Z12, Z0
+	VFMADD213PS  Z3, Z13, Z1
+	VBROADCASTSS constant37<>+0(SB), Z2
+	VANDNPS      Z10, Z2, Z3
+	VANDNPS      Z11, Z2, Z6
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSS constant37<>+0(SB), Z2
+	VANDPS       Z2, Z10, Z10
+	VANDPS       Z2, Z11, Z11
+	VMOVUPS      -128(CX)(R11*1), Z2
+	VMOVUPS      -64(CX)(R11*1), Z4
+	VMOVUPS      -128(DX)(R11*1), Z5
+	VMOVUPS      -64(DX)(R11*1), Z7
+	VBROADCASTSS constant35<>+0(SB), Z12
+	VMOVAPS      Z12, Z13
+	VFMSUB213PS  Z3, Z8, Z13
+	VMOVAPS      Z12, Z14
+	VFMSUB213PS  Z6, Z9, Z14
+	VBROADCASTSS constant37<>+0(SB), Z12
+	VANDPS       Z12, Z5, Z5
+	VANDPS       Z12, Z7, Z7
+	VPSRAD       $0x1f, Z13, Z13
+	VPSRAD       $0x1f, Z14, Z14
+	VBROADCASTSS constant33<>+0(SB), Z12
+	VXORPS       Z12, Z5, Z5
+	VXORPS       Z12, Z7, Z7
+	VANDPS       Z8, Z13, Z12
+	VANDPS       Z9, Z14, Z15
+	VBROADCASTSS constant37<>+0(SB), Z16
+	VANDPS       Z16, Z2, Z17
+	VANDPS       Z16, Z4, Z18
+	VXORPS       Z17, Z0, Z0
+	VXORPS       Z18, Z1, Z1
+	VANDPS       Z3, Z13, Z16
+	VANDPS       Z6, Z14, Z17
+	VPSRAD       $0x1f, Z2, Z2
+	VPSRAD       $0x1f, Z4, Z4
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z13, Z13
+	VANDPS       Z18, Z14, Z14
+	VANDPS       Z5, Z2, Z2
+	VANDPS       Z7, Z4, Z4
+	VSUBPS       Z2, Z0, Z0
+	VSUBPS       Z4, Z1, Z1
+	VBROADCASTSS constant35<>+0(SB), Z2
+	VMOVAPS      Z2, Z4
+	VFNMADD213PS Z8, Z3, Z4
+	VMOVAPS      Z2, Z5
+	VFNMADD213PS Z9, Z6, Z5
+	VBROADCASTSS 624(AX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VPSRAD       $0x1f, Z4, Z4
+	VPSRAD       $0x1f, Z5, Z5
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VANDNPS      Z3, Z4, Z3
+	VANDNPS      Z6, Z5, Z6
+	VMOVUPS      -128(SI)(R11*1), Z2
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z7
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z7, Z7
+	VANDNPS      Z8, Z4, Z8
+	VANDNPS      Z9, Z5, Z9
+	VMOVUPS      -128(DI)(R11*1), Z0
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z1
+	PREFETCHT1   8128(DI)(R11*1)
+	VBROADCASTSS constant36<>+0(SB), Z18
+	VANDPS       Z18, Z4, Z4
+	VANDPS       Z18, Z5, Z5
+	VMOVUPS      -128(R8)(R11*1), Z18
+	VMOVUPS      -64(R8)(R11*1), Z19
+	VADDPS       Z4, Z13, Z13
+	VADDPS       Z5, Z14, Z14
+	VADDPS       Z18, Z0, Z0
+	VADDPS       Z19, Z1, Z1
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z7, Z7
+	VSUBPS       Z12, Z3, Z3
+	VSUBPS       Z15, Z6, Z6
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z7, Z1
+	VADDPS       Z16, Z8, Z8
+	VADDPS       Z17, Z9, Z9
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z7, Z7
+	VDIVPS       Z8, Z3, Z3
+	VDIVPS       Z9, Z6, Z6
+	VMOVUPS      Z2, -128(R9)(R11*1)
+	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z13, Z2
+	VMOVAPS      Z14, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VMULPS       Z0, Z0, Z6
+	VMULPS       Z1, Z1, Z7
+	VBROADCASTSS constant38<>+0(SB), Z10
+	VBROADCASTSS constant39<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PS  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PS  Z11, Z7, Z13
+	VBROADCASTSS constant40<>+0(SB), Z10
+	VFMADD213PS  Z10, Z6, Z12
+	VFMADD213PS  Z10, Z7, Z13
+	VBROADCASTSS constant41<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VBROADCASTSS constant42<>+0(SB), Z14
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z14, Z7, Z13
+	VFMADD213PS  Z2, Z12, Z0
+	VFMADD213PS  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      -128(CX)(R11*1), Z2
+	VMOVUPS      -64(CX)(R11*1), Z4
+	VMOVUPS      -128(DX)(R11*1), Z5
+	VMOVUPS      -64(DX)(R11*1), Z7
+	VBROADCASTSS constant37<>+0(SB), Z12
+	VANDPS       Z12, Z5, Z5
+	VANDPS       Z12, Z7, Z7
+	VBROADCASTSS constant33<>+0(SB), Z12
+	VXORPS       Z12, Z5, Z5
+	VXORPS       Z12, Z7, Z7
+	VBROADCASTSS constant37<>+0(SB), Z16
+	VANDPS       Z16, Z2, Z17
+	VANDPS       Z16, Z4, Z18
+	VXORPS       Z17, Z0, Z0
+	VXORPS       Z18, Z1, Z1
+	VPSRAD       $0x1f, Z2, Z2
+	VPSRAD       $0x1f, Z4, Z4
+	VANDPS       Z5, Z2, Z2
+	VANDPS       Z7, Z4, Z4
+	VSUBPS       Z2, Z0, Z0
+	VSUBPS       Z4, Z1, Z1
+	VBROADCASTSS 624(AX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z2
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z7
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      -128(DI)(R11*1), Z0
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z1
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -128(R8)(R11*1), Z18
+	VMOVUPS      -64(R8)(R11*1), Z19
+	VADDPS       Z18, Z0, Z0
+	VADDPS       Z19, Z1, Z1
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z7, Z7
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z7, Z1
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z7, Z7
+	VMOVUPS      Z2, -128(R9)(R11*1)
+	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z13, Z2
+	VMOVAPS      Z14, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	VZEROUPPER
+	RET
+
+// func halfAngleSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleSharedAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Z0
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      64(CX)(R8*1), Z1
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      128(CX)(R8*1), Z2
+	PREFETCHT1   8320(CX)(R8*1)
+	VMOVUPS      192(CX)(R8*1), Z3
+	PREFETCHT1   8384(CX)(R8*1)
+	VMOVUPS      (DX)(R8*1), Z4
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      64(DX)(R8*1), Z5
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      128(DX)(R8*1), Z6
+	PREFETCHT1   8320(DX)(R8*1)
+	VMOVUPS      192(DX)(R8*1), Z7
+	PREFETCHT1   8384(DX)(R8*1)
+	VBROADCASTSS 624(AX), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z10
+	VMULPS       Z6, Z8, Z11
+	VMULPS       Z7, Z8, Z12
+	VBROADCASTSS 628(AX), Z8
+	VFMSUB231PS  Z0, Z8, Z9
+	VFMSUB231PS  Z1, Z8, Z10
+	VFMSUB231PS  Z2, Z8, Z11
+	VFMSUB231PS  Z3, Z8, Z12
+	VBROADCASTSS 628(AX), Z8
+	VBROADCASTSS 632(AX), Z13
+	VFMADD213PS  Z13, Z8, Z4
+	VFMADD213PS  Z13, Z8, Z5
+	VFMADD213PS  Z13, Z8, Z6
+	VFMADD213PS  Z13, Z8, Z7
+	VBROADCASTSS 624(AX), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VBROADCASTSS constant32<>+0(SB), Z4
+	VMAXPS       Z4, Z0, Z0
+	VMAXPS       Z4, Z1, Z1
+	VMAXPS       Z4, Z2, Z2
+	VMAXPS       Z4, Z3, Z3
+	VMOVUPS      Z0, (BX)(R8*1)
+	VMOVUPS      Z1, 64(BX)(R8*1)
+	VMOVUPS      Z2, 128(BX)(R8*1)
+	VMOVUPS      Z3, 192(BX)(R8*1)
+	VMOVUPS      Z9, (SI)(R8*1)
+	VMOVUPS      Z10, 64(SI)(R8*1)
+	VMOVUPS      Z11, 128(SI)(R8*1)
+	VMOVUPS      Z12, 192(SI)(R8*1)
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeSharedAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Z0
+	VMOVUPS      64(CX)(R8*1), Z1
+	VMOVUPS      128(CX)(R8*1), Z2
+	VMOVUPS      192(CX)(R8*1), Z3
+	VMOVUPS      (DX)(R8*1), Z4
+	VMOVUPS      64(DX)(R8*1), Z5
+	VMOVUPS      128(DX)(R8*1), Z6
+	VMOVUPS      192(DX)(R8*1), Z7
+	VBROADCASTSS 628(AX), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z10
+	VMULPS       Z6, Z8, Z11
+	VMULPS       Z7, Z8, Z12
+	VBROADCASTSS 624(AX), Z8
+	VFMADD231PS  Z0, Z8, Z9
+	VFMADD231PS  Z1, Z8, Z10
+	VFMADD231PS  Z2, Z8, Z11
+	VFMADD231PS  Z3, Z8, Z12
+	VBROADCASTSS 624(AX), Z8
+	VMULPS       Z4, Z8, Z4
+	VMULPS       Z5, Z8, Z5
+	VMULPS       Z6, Z8, Z6
+	VMULPS       Z7, Z8, Z7
+	VBROADCASTSS 628(AX), Z8
+	VFMSUB213PS  Z4, Z8, Z0
+	VFMSUB213PS  Z5, Z8, Z1
+	VFMSUB213PS  Z6, Z8, Z2
+	VFMSUB213PS  Z7, Z8, Z3
+	VMOVUPS      (BX)(R8*1), Z4
+	VMOVUPS      64(BX)(R8*1), Z5
+	VMOVUPS      128(BX)(R8*1), Z6
+	VMOVUPS      192(BX)(R8*1), Z7
+	VMOVUPS      (SI)(R8*1), Z8
+	VMOVUPS      64(SI)(R8*1), Z13
+	VMOVUPS      128(SI)(R8*1), Z14
+	VMOVUPS      192(SI)(R8*1), Z15
+	VBROADCASTSS 632(AX), Z16
+	VADDPS       Z9, Z16, Z17
+	VADDPS       Z10, Z16, Z18
+	VADDPS       Z11, Z16, Z19
+	VADDPS       Z12, Z16, Z20
+	VMULPS       Z8, Z0, Z16
+	VMULPS       Z13, Z1, Z21
+	VMULPS       Z14, Z2, Z22
+	VMULPS       Z15, Z3, Z23
+	VFMADD213PS  Z16, Z4, Z17
+	VFMADD213PS  Z21, Z5, Z18
+	VFMADD213PS  Z22, Z6, Z19
+	VFMADD213PS  Z23, Z7, Z20
+	VBROADCASTSS 632(AX), Z16
+	VSUBPS       Z9, Z16, Z9
+	VSUBPS       Z10, Z16, Z10
+	VSUBPS       Z11, Z16, Z11
+	VSUBPS       Z12, Z16, Z12
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VFMADD213PS  Z0, Z8, Z9
+	VFMADD213PS  Z1, Z13, Z10
+	VFMADD213PS  Z2, Z14, Z11
+	VFMADD213PS  Z3, Z15, Z12
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VADDPS       Z0, Z17, Z17
+	VADDPS       Z0, Z18, Z18
+	VADDPS       Z0, Z19, Z19
+	VADDPS       Z0, Z20, Z20
+	VMOVUPS      Z17, (BX)(R8*1)
+	VMOVUPS      Z18, 64(BX)(R8*1)
+	VMOVUPS      Z19, 128(BX)(R8*1)
+	VMOVUPS      Z20, 192(BX)(R8*1)
+	VMOVUPS      Z9, (SI)(R8*1)
+	VMOVUPS      Z10, 64(SI)(R8*1)
+	VMOVUPS      Z11, 128(SI)(R8*1)
+	VMOVUPS      Z12, 192(SI)(R8*1)
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         R12, R13
+	ANDQ         $0x000007ff, R12
+	SHRQ         $0x0b, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Z0
+	VMOVUPS      64(CX)(R12*1), Z1
+	VMOVUPS      128(CX)(R12*1), Z2
+	VMOVUPS      192(CX)(R12*1), Z3
+	VMOVUPS      (BX)(R12*1), Z4
+	VMOVUPS      64(BX)(R12*1), Z5
+	VMOVUPS      128(BX)(R12*1), Z6
+	VMOVUPS      192(BX)(R12*1), Z7
+	VBROADCASTSS 4(DX)(R13*4), Z8
+	VMULPS       Z8, Z4, Z9
+	VMULPS       Z8, Z5, Z10
+	VMULPS       Z8, Z6, Z11
+	VMULPS       Z8, Z7, Z12
+	VBROADCASTSS (DX)(R13*4), Z8
+	VFMSUB231PS  Z8, Z0, Z9
+	VFMSUB231PS  Z8, Z1, Z10
+	VFMSUB231PS  Z8, Z2, Z11
+	VFMSUB231PS  Z8, Z3, Z12
+	VBROADCASTSS (DX)(R13*4), Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(DX)(R13*4), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VBROADCASTSS 632(AX), Z4
+	VBROADCASTSS 624(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PS  Z5, Z9, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PS  Z5, Z10, Z7
+	VMOVAPS      Z4, Z8
+	VFMADD213PS  Z5, Z11, Z8
+	VMOVAPS      Z4, Z13
+	VFMADD213PS  Z5, Z12, Z13
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
+	VFMADD213PS  Z5, Z4, Z9
+	VFMADD213PS  Z5, Z4, Z10
+	VFMADD213PS  Z5, Z4, Z11
+	VFMADD213PS  Z5, Z4, Z12
+	VBROADCASTSS 640(AX), Z4
+	VFMADD231PS  Z0, Z4, Z6
+	VFMADD231PS  Z1, Z4, Z7
+	VFMADD231PS  Z2, Z4, Z8
+	VFMADD231PS  Z3, Z4, Z13
+	VBROADCASTSS 644(AX), Z4
+	VFMADD213PS  Z9, Z4, Z0
+	VFMADD213PS  Z10, Z4, Z1
+	VFMADD213PS  Z11, Z4, Z2
+	VFMADD213PS  Z12, Z4, Z3
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z9
+	VMULPS       Z3, Z3, Z10
+	VFMADD231PS  Z6, Z6, Z4
+	VFMADD231PS  Z7, Z7, Z5
+	VFMADD231PS  Z8, Z8, Z9
+	VFMADD231PS  Z13, Z13, Z10
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         (R12), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R12), Z11
+	VMOVAPS      Z11, Z12
+	VMOVAPS      Z11, Z14
+	VMOVAPS      Z11, Z15
+	VBROADCASTSS 4(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R12), Z20
+	VFMADD213PS  Z20, Z4, Z11
+	VFMADD213PS  Z20, Z5, Z12
+	VFMADD213PS  Z20, Z9, Z14
+	VFMADD213PS  Z20, Z10, Z15
+	VBROADCASTSS 12(R12), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z9, Z18
+	VFMADD213PS  Z20, Z10, Z19
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPS       Z11, Z6, Z6
+	VMULPS       Z11, Z0, Z0
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R12), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z9, Z18
+	VFMADD213PS  Z20, Z10, Z19
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Z4
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      64(SI)(R11*1), Z5
+	PREFETCHT1   8256(SI)(R11*1)
+	VMOVUPS      128(SI)(R11*1), Z9
+	PREFETCHT1   8320(SI)(R11*1)
+	VMOVUPS      192(SI)(R11*1), Z10
+	PREFETCHT1   8384(SI)(R11*1)
+	VMOVUPS      (DI)(R11*1), Z11
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      64(DI)(R11*1), Z12
+	PREFETCHT1   8256(DI)(R11*1)
+	VMOVUPS      128(DI)(R11*1), Z14
+	PREFETCHT1   8320(DI)(R11*1)
+	VMOVUPS      192(DI)(R11*1), Z15
+	PREFETCHT1   8384(DI)(R11*1)
+	VMULPS       Z11, Z6, Z20
+	VMULPS       Z12, Z7, Z21
+	VMULPS       Z14, Z8, Z22
+	VMULPS       Z15, Z13, Z23
+	VFMSUB231PS  Z4, Z0, Z20
+	VFMSUB231PS  Z5, Z1, Z21
+	VFMSUB231PS  Z9, Z2, Z22
+	VFMSUB231PS  Z10, Z3, Z23
+	VFMADD213PS  Z16, Z11, Z0
+	VFMADD213PS  Z17, Z12, Z1
+	VFMADD213PS  Z18, Z14, Z2
+	VFMADD213PS  Z19, Z15, Z3
+	VFMADD213PS  Z0, Z4, Z6
+	VFMADD213PS  Z1, Z5, Z7
+	VFMADD213PS  Z2, Z9, Z8
+	VFMADD213PS  Z3, Z10, Z13
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VMAXPS       Z0, Z6, Z6
+	VMAXPS       Z0, Z7, Z7
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z13, Z13
+	VMOVUPS      Z6, (R8)(R11*1)
+	VMOVUPS      Z7, 64(R8)(R11*1)
+	VMOVUPS      Z8, 128(R8)(R11*1)
+	VMOVUPS      Z13, 192(R8)(R11*1)
+	VMOVUPS      Z20, (R9)(R11*1)
+	VMOVUPS      Z21, 64(R9)(R11*1)
+	VMOVUPS      Z22, 128(R9)(R11*1)
+	VMOVUPS      Z23, 192(R9)(R11*1)
+	ADDQ         $0x00000100, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeCosineAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x02, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         R12, R13
+	ANDQ         $0x000007ff, R12
+	SHRQ         $0x0b, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Z0
+	VMOVUPS      64(CX)(R12*1), Z1
+	VMOVUPS      128(CX)(R12*1), Z2
+	VMOVUPS      192(CX)(R12*1), Z3
+	VMOVUPS      (BX)(R12*1), Z4
+	VMOVUPS      64(BX)(R12*1), Z5
+	VMOVUPS      128(BX)(R12*1), Z6
+	VMOVUPS      192(BX)(R12*1), Z7
+	VBROADCASTSS 4(DX)(R13*4), Z8
+	VMULPS       Z8, Z4, Z9
+	VMULPS       Z8, Z5, Z10
+	VMULPS       Z8, Z6, Z11
+	VMULPS       Z8, Z7, Z12
+	VBROADCASTSS (DX)(R13*4), Z8
+	VFMSUB231PS  Z8, Z0, Z9
+	VFMSUB231PS  Z8, Z1, Z10
+	VFMSUB231PS  Z8, Z2, Z11
+	VFMSUB231PS  Z8, Z3, Z12
+	VBROADCASTSS (DX)(R13*4), Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(DX)(R13*4), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VBROADCASTSS 632(AX), Z4
+	VBROADCASTSS 624(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PS  Z5, Z9, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PS  Z5, Z10, Z7
+	VMOVAPS      Z4, Z8
+	VFMADD213PS  Z5, Z11, Z8
+	VMOVAPS      Z4, Z13
+	VFMADD213PS  Z5, Z12, Z13
+	VBROADCASTSS 636(AX), Z4
+	VBROADCASTSS 628(AX), Z5
+	VFMADD213PS  Z5, Z4, Z9
+	VFMADD213PS  Z5, Z4, Z10
+	VFMADD213PS  Z5, Z4, Z11
+	VFMADD213PS  Z5, Z4, Z12
+	VBROADCASTSS 640(AX), Z4
+	VFMADD231PS  Z0, Z4, Z6
+	VFMADD231PS  Z1, Z4, Z7
+	VFMADD231PS  Z2, Z4, Z8
+	VFMADD231PS  Z3, Z4, Z13
+	VBROADCASTSS 644(AX), Z4
+	VFMADD213PS  Z9, Z4, Z0
+	VFMADD213PS  Z10, Z4, Z1
+	VFMADD213PS  Z11, Z4, Z2
+	VFMADD213PS  Z12, Z4, Z3
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z9
+	VMULPS       Z3, Z3, Z10
+	VFMADD231PS  Z6, Z6, Z4
+	VFMADD231PS  Z7, Z7, Z5
+	VFMADD231PS  Z8, Z8, Z9
+	VFMADD231PS  Z13, Z13, Z10
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         (R12), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R12), Z11
+	VMOVAPS      Z11, Z12
+	VMOVAPS      Z11, Z14
+	VMOVAPS      Z11, Z15
+	VBROADCASTSS 4(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R12), Z20
+	VFMADD213PS  Z20, Z4, Z11
+	VFMADD213PS  Z20, Z5, Z12
+	VFMADD213PS  Z20, Z9, Z14
+	VFMADD213PS  Z20, Z10, Z15
+	VBROADCASTSS 12(R12), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z9, Z18
+	VFMADD213PS  Z20, Z10, Z19
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPS       Z11, Z6, Z6
+	VMULPS       Z11, Z0, Z0
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R12), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z9, Z18
+	VFMADD213PS  Z20, Z10, Z19
+	ADDQ         $0x08, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Z4
+	VMOVUPS      64(SI)(R11*1), Z5
+	VMOVUPS      128(SI)(R11*1), Z9
+	VMOVUPS      192(SI)(R11*1), Z10
+	VMOVUPS      (DI)(R11*1), Z11
+	VMOVUPS      64(DI)(R11*1), Z12
+	VMOVUPS      128(DI)(R11*1), Z14
+	VMOVUPS      192(DI)(R11*1), Z15
+	VMULPS       Z11, Z0, Z20
+	VMULPS       Z12, Z1, Z21
+	VMULPS       Z14, Z2, Z22
+	VMULPS       Z15, Z3, Z23
+	VFMADD231PS  Z4, Z6, Z20
+	VFMADD231PS  Z5, Z7, Z21
+	VFMADD231PS  Z9, Z8, Z22
+	VFMADD231PS  Z10, Z13, Z23
+	VMULPS       Z11, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z15, Z13, Z13
+	VFMSUB213PS  Z6, Z4, Z0
+	VFMSUB213PS  Z7, Z5, Z1
+	VFMSUB213PS  Z8, Z9, Z2
+	VFMSUB213PS  Z13, Z10, Z3
+	VMOVUPS      (R8)(R11*1), Z4
+	VMOVUPS      64(R8)(R11*1), Z5
+	VMOVUPS      128(R8)(R11*1), Z6
+	VMOVUPS      192(R8)(R11*1), Z7
+	VMOVUPS      (R9)(R11*1), Z8
+	VMOVUPS      64(R9)(R11*1), Z9
+	VMOVUPS      128(R9)(R11*1), Z10
+	VMOVUPS      192(R9)(R11*1), Z11
+	VADDPS       Z20, Z16, Z12
+	VADDPS       Z21, Z17, Z13
+	VADDPS       Z22, Z18, Z14
+	VADDPS       Z23, Z19, Z15
+	VMULPS       Z8, Z0, Z24
+	VMULPS       Z9, Z1, Z25
+	VMULPS       Z10, Z2, Z26
+	VMULPS       Z11, Z3, Z27
+	VFMADD213PS  Z24, Z4, Z12
+	VFMADD213PS  Z25, Z5, Z13
+	VFMADD213PS  Z26, Z6, Z14
+	VFMADD213PS  Z27, Z7, Z15
+	VSUBPS       Z20, Z16, Z16
+	VSUBPS       Z21, Z17, Z17
+	VSUBPS       Z22, Z18, Z18
+	VSUBPS       Z23, Z19, Z19
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VFMADD213PS  Z0, Z8, Z16
+	VFMADD213PS  Z1, Z9, Z17
+	VFMADD213PS  Z2, Z10, Z18
+	VFMADD213PS  Z3, Z11, Z19
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VADDPS       Z0, Z12, Z12
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z0, Z14, Z14
+	VADDPS       Z0, Z15, Z15
+	VMOVUPS      Z12, (R8)(R11*1)
+	VMOVUPS      Z13, 64(R8)(R11*1)
+	VMOVUPS      Z14, 128(R8)(R11*1)
+	VMOVUPS      Z15, 192(R8)(R11*1)
+	VMOVUPS      Z16, (R9)(R11*1)
+	VMOVUPS      Z17, 64(R9)(R11*1)
+	VMOVUPS      Z18, 128(R9)(R11*1)
+	VMOVUPS      Z19, 192(R9)(R11*1)
+	ADDQ         $0x00000100, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleGivenAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VMULPS       Z4, Z4, Z8
+	VMULPS       Z5, Z5, Z9
+	VMULPS       Z6, Z6, Z10
+	VMULPS       Z7, Z7, Z11
+	VFMADD231PS  Z0, Z0, Z8
+	VFMADD231PS  Z1, Z1, Z9
+	VFMADD231PS  Z2, Z2, Z10
+	VFMADD231PS  Z3, Z3, Z11
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z12
+	VMOVAPS      Z12, Z13
+	VMOVAPS      Z12, Z14
+	VMOVAPS      Z12, Z15
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R11), Z20
+	VFMADD213PS  Z20, Z8, Z12
+	VFMADD213PS  Z20, Z9, Z13
+	VFMADD213PS  Z20, Z10, Z14
+	VFMADD213PS  Z20, Z11, Z15
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z8, Z16
+	VFMADD213PS  Z20, Z9, Z17
+	VFMADD213PS  Z20, Z10, Z18
+	VFMADD213PS  Z20, Z11, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z13, Z1, Z1
+	VMULPS       Z13, Z5, Z5
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z8, Z16
+	VFMADD213PS  Z20, Z9, Z17
+	VFMADD213PS  Z20, Z10, Z18
+	VFMADD213PS  Z20, Z11, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      128(BX)(R10*1), Z10
+	PREFETCHT1   8320(BX)(R10*1)
+	VMOVUPS      192(BX)(R10*1), Z11
+	PREFETCHT1   8384(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z12
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z13
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      128(SI)(R10*1), Z14
+	PREFETCHT1   8320(SI)(R10*1)
+	VMOVUPS      192(SI)(R10*1), Z15
+	PREFETCHT1   8384(SI)(R10*1)
+	VMULPS       Z12, Z0, Z20
+	VMULPS       Z13, Z1, Z21
+	VMULPS       Z14, Z2, Z22
+	VMULPS       Z15, Z3, Z23
+	VFMSUB231PS  Z8, Z4, Z20
+	VFMSUB231PS  Z9, Z5, Z21
+	VFMSUB231PS  Z10, Z6, Z22
+	VFMSUB231PS  Z11, Z7, Z23
+	VFMADD213PS  Z16, Z12, Z4
+	VFMADD213PS  Z17, Z13, Z5
+	VFMADD213PS  Z18, Z14, Z6
+	VFMADD213PS  Z19, Z15, Z7
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z9, Z1
+	VFMADD213PS  Z6, Z10, Z2
+	VFMADD213PS  Z7, Z11, Z3
+	VBROADCASTSS constant32<>+0(SB), Z4
+	VMAXPS       Z4, Z0, Z0
+	VMAXPS       Z4, Z1, Z1
+	VMAXPS       Z4, Z2, Z2
+	VMAXPS       Z4, Z3, Z3
+	VMOVUPS      Z0, (DI)(R10*1)
+	VMOVUPS      Z1, 64(DI)(R10*1)
+	VMOVUPS      Z2, 128(DI)(R10*1)
+	VMOVUPS      Z3, 192(DI)(R10*1)
+	VMOVUPS      Z20, (R8)(R10*1)
+	VMOVUPS      Z21, 64(R8)(R10*1)
+	VMOVUPS      Z22, 128(R8)(R10*1)
+	VMOVUPS      Z23, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeGivenAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VMULPS       Z4, Z4, Z8
+	VMULPS       Z5, Z5, Z9
+	VMULPS       Z6, Z6, Z10
+	VMULPS       Z7, Z7, Z11
+	VFMADD231PS  Z0, Z0, Z8
+	VFMADD231PS  Z1, Z1, Z9
+	VFMADD231PS  Z2, Z2, Z10
+	VFMADD231PS  Z3, Z3, Z11
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z12
+	VMOVAPS      Z12, Z13
+	VMOVAPS      Z12, Z14
+	VMOVAPS      Z12, Z15
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R11), Z20
+	VFMADD213PS  Z20, Z8, Z12
+	VFMADD213PS  Z20, Z9, Z13
+	VFMADD213PS  Z20, Z10, Z14
+	VFMADD213PS  Z20, Z11, Z15
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z8, Z16
+	VFMADD213PS  Z20, Z9, Z17
+	VFMADD213PS  Z20, Z10, Z18
+	VFMADD213PS  Z20, Z11, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z13, Z1, Z1
+	VMULPS       Z13, Z5, Z5
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z8, Z16
+	VFMADD213PS  Z20, Z9, Z17
+	VFMADD213PS  Z20, Z10, Z18
+	VFMADD213PS  Z20, Z11, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	VMOVUPS      64(BX)(R10*1), Z9
+	VMOVUPS      128(BX)(R10*1), Z10
+	VMOVUPS      192(BX)(R10*1), Z11
+	VMOVUPS      (SI)(R10*1), Z12
+	VMOVUPS      64(SI)(R10*1), Z13
+	VMOVUPS      128(SI)(R10*1), Z14
+	VMOVUPS      192(SI)(R10*1), Z15
+	VMULPS       Z12, Z4, Z20
+	VMULPS       Z13, Z5, Z21
+	VMULPS       Z14, Z6, Z22
+	VMULPS       Z15, Z7, Z23
+	VFMADD231PS  Z8, Z0, Z20
+	VFMADD231PS  Z9, Z1, Z21
+	VFMADD231PS  Z10, Z2, Z22
+	VFMADD231PS  Z11, Z3, Z23
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z13, Z1, Z1
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z15, Z3, Z3
+	VFMSUB213PS  Z0, Z8, Z4
+	VFMSUB213PS  Z1, Z9, Z5
+	VFMSUB213PS  Z2, Z10, Z6
+	VFMSUB213PS  Z3, Z11, Z7
+	VMOVUPS      (DI)(R10*1), Z0
+	VMOVUPS      64(DI)(R10*1), Z1
+	VMOVUPS      128(DI)(R10*1), Z2
+	VMOVUPS      192(DI)(R10*1), Z3
+	VMOVUPS      (R8)(R10*1), Z8
+	VMOVUPS      64(R8)(R10*1), Z9
+	VMOVUPS      128(R8)(R10*1), Z10
+	VMOVUPS      192(R8)(R10*1), Z11
+	VADDPS       Z20, Z16, Z12
+	VADDPS       Z21, Z17, Z13
+	VADDPS       Z22, Z18, Z14
+	VADDPS       Z23, Z19, Z15
+	VMULPS       Z8, Z4, Z24
+	VMULPS       Z9, Z5, Z25
+	VMULPS       Z10, Z6, Z26
+	VMULPS       Z11, Z7, Z27
+	VFMADD213PS  Z24, Z0, Z12
+	VFMADD213PS  Z25, Z1, Z13
+	VFMADD213PS  Z26, Z2, Z14
+	VFMADD213PS  Z27, Z3, Z15
+	VSUBPS       Z20, Z16, Z16
+	VSUBPS       Z21, Z17, Z17
+	VSUBPS       Z22, Z18, Z18
+	VSUBPS       Z23, Z19, Z19
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z2, Z6, Z6
+	VMULPS       Z3, Z7, Z7
+	VFMADD213PS  Z4, Z8, Z16
+	VFMADD213PS  Z5, Z9, Z17
+	VFMADD213PS  Z6, Z10, Z18
+	VFMADD213PS  Z7, Z11, Z19
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VADDPS       Z0, Z12, Z12
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z0, Z14, Z14
+	VADDPS       Z0, Z15, Z15
+	VMOVUPS      Z12, (DI)(R10*1)
+	VMOVUPS      Z13, 64(DI)(R10*1)
+	VMOVUPS      Z14, 128(DI)(R10*1)
+	VMOVUPS      Z15, 192(DI)(R10*1)
+	VMOVUPS      Z16, (R8)(R10*1)
+	VMOVUPS      Z17, 64(R8)(R10*1)
+	VMOVUPS      Z18, 128(R8)(R10*1)
+	VMOVUPS      Z19, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleLinearAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSS 636(AX), Z8
+	VBROADCASTSS 624(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z7, Z13
+	VBROADCASTSS 632(AX), Z8
+	VFMADD231PS  Z0, Z8, Z10
+	VFMADD231PS  Z1, Z8, Z11
+	VFMADD231PS  Z2, Z8, Z12
+	VFMADD231PS  Z3, Z8, Z13
+	VBROADCASTSS 632(AX), Z8
+	VBROADCASTSS 628(AX), Z9
+	VFNMADD213PS Z9, Z8, Z4
+	VFNMADD213PS Z9, Z8, Z5
+	VFNMADD213PS Z9, Z8, Z6
+	VFNMADD213PS Z9, Z8, Z7
+	VBROADCASTSS 636(AX), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z6
+	VMULPS       Z3, Z3, Z7
+	VFMADD231PS  Z10, Z10, Z4
+	VFMADD231PS  Z11, Z11, Z5
+	VFMADD231PS  Z12, Z12, Z6
+	VFMADD231PS  Z13, Z13, Z7
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z8, Z14
+	VMOVAPS      Z8, Z15
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R11), Z20
+	VFMADD213PS  Z20, Z4, Z8
+	VFMADD213PS  Z20, Z5, Z9
+	VFMADD213PS  Z20, Z6, Z14
+	VFMADD213PS  Z20, Z7, Z15
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z6, Z18
+	VFMADD213PS  Z20, Z7, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z9, Z11, Z11
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z6, Z18
+	VFMADD213PS  Z20, Z7, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z5
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      128(BX)(R10*1), Z6
+	PREFETCHT1   8320(BX)(R10*1)
+	VMOVUPS      192(BX)(R10*1), Z7
+	PREFETCHT1   8384(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z8
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z9
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      128(SI)(R10*1), Z14
+	PREFETCHT1   8320(SI)(R10*1)
+	VMOVUPS      192(SI)(R10*1), Z15
+	PREFETCHT1   8384(SI)(R10*1)
+	VMULPS       Z8, Z10, Z20
+	VMULPS       Z9, Z11, Z21
+	VMULPS       Z14, Z12, Z22
+	VMULPS       Z15, Z13, Z23
+	VFMSUB231PS  Z4, Z0, Z20
+	VFMSUB231PS  Z5, Z1, Z21
+	VFMSUB231PS  Z6, Z2, Z22
+	VFMSUB231PS  Z7, Z3, Z23
+	VFMADD213PS  Z16, Z8, Z0
+	VFMADD213PS  Z17, Z9, Z1
+	VFMADD213PS  Z18, Z14, Z2
+	VFMADD213PS  Z19, Z15, Z3
+	VFMADD213PS  Z0, Z4, Z10
+	VFMADD213PS  Z1, Z5, Z11
+	VFMADD213PS  Z2, Z6, Z12
+	VFMADD213PS  Z3, Z7, Z13
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z13, Z13
+	VMOVUPS      Z10, (DI)(R10*1)
+	VMOVUPS      Z11, 64(DI)(R10*1)
+	VMOVUPS      Z12, 128(DI)(R10*1)
+	VMOVUPS      Z13, 192(DI)(R10*1)
+	VMOVUPS      Z20, (R8)(R10*1)
+	VMOVUPS      Z21, 64(R8)(R10*1)
+	VMOVUPS      Z22, 128(R8)(R10*1)
+	VMOVUPS      Z23, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeLinearAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSS 636(AX), Z8
+	VBROADCASTSS 624(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z7, Z13
+	VBROADCASTSS 632(AX), Z8
+	VFMADD231PS  Z0, Z8, Z10
+	VFMADD231PS  Z1, Z8, Z11
+	VFMADD231PS  Z2, Z8, Z12
+	VFMADD231PS  Z3, Z8, Z13
+	VBROADCASTSS 632(AX), Z8
+	VBROADCASTSS 628(AX), Z9
+	VFNMADD213PS Z9, Z8, Z4
+	VFNMADD213PS Z9, Z8, Z5
+	VFNMADD213PS Z9, Z8, Z6
+	VFNMADD213PS Z9, Z8, Z7
+	VBROADCASTSS 636(AX), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z6
+	VMULPS       Z3, Z3, Z7
+	VFMADD231PS  Z10, Z10, Z4
+	VFMADD231PS  Z11, Z11, Z5
+	VFMADD231PS  Z12, Z12, Z6
+	VFMADD231PS  Z13, Z13, Z7
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z8, Z14
+	VMOVAPS      Z8, Z15
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R11), Z20
+	VFMADD213PS  Z20, Z4, Z8
+	VFMADD213PS  Z20, Z5, Z9
+	VFMADD213PS  Z20, Z6, Z14
+	VFMADD213PS  Z20, Z7, Z15
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z6, Z18
+	VFMADD213PS  Z20, Z7, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z9, Z11, Z11
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z6, Z18
+	VFMADD213PS  Z20, Z7, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z4
+	VMOVUPS      64(BX)(R10*1), Z5
+	VMOVUPS      128(BX)(R10*1), Z6
+	VMOVUPS      192(BX)(R10*1), Z7
+	VMOVUPS      (SI)(R10*1), Z8
+	VMOVUPS      64(SI)(R10*1), Z9
+	VMOVUPS      128(SI)(R10*1), Z14
+	VMOVUPS      192(SI)(R10*1), Z15
+	VMULPS       Z8, Z0, Z20
+	VMULPS       Z9, Z1, Z21
+	VMULPS       Z14, Z2, Z22
+	VMULPS       Z15, Z3, Z23
+	VFMADD231PS  Z4, Z10, Z20
+	VFMADD231PS  Z5, Z11, Z21
+	VFMADD231PS  Z6, Z12, Z22
+	VFMADD231PS  Z7, Z13, Z23
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z9, Z11, Z11
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VFMSUB213PS  Z10, Z4, Z0
+	VFMSUB213PS  Z11, Z5, Z1
+	VFMSUB213PS  Z12, Z6, Z2
+	VFMSUB213PS  Z13, Z7, Z3
+	VMOVUPS      (DI)(R10*1), Z4
+	VMOVUPS      64(DI)(R10*1), Z5
+	VMOVUPS      128(DI)(R10*1), Z6
+	VMOVUPS      192(DI)(R10*1), Z7
+	VMOVUPS      (R8)(R10*1), Z8
+	VMOVUPS      64(R8)(R10*1), Z9
+	VMOVUPS      128(R8)(R10*1), Z10
+	VMOVUPS      192(R8)(R10*1), Z11
+	VADDPS       Z20, Z16, Z12
+	VADDPS       Z21, Z17, Z13
+	VADDPS       Z22, Z18, Z14
+	VADDPS       Z23, Z19, Z15
+	VMULPS       Z8, Z0, Z24
+	VMULPS       Z9, Z1, Z25
+	VMULPS       Z10, Z2, Z26
+	VMULPS       Z11, Z3, Z27
+	VFMADD213PS  Z24, Z4, Z12
+	VFMADD213PS  Z25, Z5, Z13
+	VFMADD213PS  Z26, Z6, Z14
+	VFMADD213PS  Z27, Z7, Z15
+	VSUBPS       Z20, Z16, Z16
+	VSUBPS       Z21, Z17, Z17
+	VSUBPS       Z22, Z18, Z18
+	VSUBPS       Z23, Z19, Z19
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VFMADD213PS  Z0, Z8, Z16
+	VFMADD213PS  Z1, Z9, Z17
+	VFMADD213PS  Z2, Z10, Z18
+	VFMADD213PS  Z3, Z11, Z19
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VADDPS       Z0, Z12, Z12
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z0, Z14, Z14
+	VADDPS       Z0, Z15, Z15
+	VMOVUPS      Z12, (DI)(R10*1)
+	VMOVUPS      Z13, 64(DI)(R10*1)
+	VMOVUPS      Z14, 128(DI)(R10*1)
+	VMOVUPS      Z15, 192(DI)(R10*1)
+	VMOVUPS      Z16, (R8)(R10*1)
+	VMOVUPS      Z17, 64(R8)(R10*1)
+	VMOVUPS      Z18, 128(R8)(R10*1)
+	VMOVUPS      Z19, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleQuadraticAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSS 644(AX), Z8
+	VBROADCASTSS 632(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z7, Z13
+	VBROADCASTSS 640(AX), Z8
+	VFMADD231PS  Z0, Z8, Z10
+	VFMADD231PS  Z1, Z8, Z11
+	VFMADD231PS  Z2, Z8, Z12
+	VFMADD231PS  Z3, Z8, Z13
+	VBROADCASTSS 640(AX), Z8
+	VBROADCASTSS 636(AX), Z9
+	VMOVAPS      Z8, Z14
+	VFNMADD213PS Z9, Z4, Z14
+	VMOVAPS      Z8, Z15
+	VFNMADD213PS Z9, Z5, Z15
+	VMOVAPS      Z8, Z16
+	VFNMADD213PS Z9, Z6, Z16
+	VMOVAPS      Z8, Z17
+	VFNMADD213PS Z9, Z7, Z17
+	VBROADCASTSS 644(AX), Z8
+	VFMADD231PS  Z0, Z8, Z14
+	VFMADD231PS  Z1, Z8, Z15
+	VFMADD231PS  Z2, Z8, Z16
+	VFMADD231PS  Z3, Z8, Z17
+	VBROADCASTSS 624(AX), Z8
+	VMOVAPS      Z14, Z9
+	VFMADD213PS  Z8, Z4, Z9
+	VMOVAPS      Z15, Z18
+	VFMADD213PS  Z8, Z5, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PS  Z8, Z6, Z19
+	VMOVAPS      Z17, Z20
+	VFMADD213PS  Z8, Z7, Z20
+	VFMADD231PS  Z0, Z10, Z9
+	VFMADD231PS  Z1, Z11, Z18
+	VFMADD231PS  Z2, Z12, Z19
+	VFMADD231PS  Z3, Z13, Z20
+	VBROADCASTSS 628(AX), Z8
+	VFNMADD213PS Z8, Z4, Z10
+	VFNMADD213PS Z8, Z5, Z11
+	VFNMADD213PS Z8, Z6, Z12
+	VFNMADD213PS Z8, Z7, Z13
+	VFMADD213PS  Z10, Z0, Z14
+	VFMADD213PS  Z11, Z1, Z15
+	VFMADD213PS  Z12, Z2, Z16
+	VFMADD213PS  Z13, Z3, Z17
+	VMULPS       Z14, Z14, Z0
+	VMULPS       Z15, Z15, Z1
+	VMULPS       Z16, Z16, Z2
+	VMULPS       Z17, Z17, Z3
+	VFMADD231PS  Z9, Z9, Z0
+	VFMADD231PS  Z18, Z18, Z1
+	VFMADD231PS  Z19, Z19, Z2
+	VFMADD231PS  Z20, Z20, Z3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z4
+	VMOVAPS      Z4, Z5
+	VMOVAPS      Z4, Z6
+	VMOVAPS      Z4, Z7
+	VBROADCASTSS 4(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term3:
+	VBROADCASTSS 8(R11), Z13
+	VFMADD213PS  Z13, Z0, Z4
+	VFMADD213PS  Z13, Z1, Z5
+	VFMADD213PS  Z13, Z2, Z6
+	VFMADD213PS  Z13, Z3, Z7
+	VBROADCASTSS 12(R11), Z13
+	VFMADD213PS  Z13, Z0, Z8
+	VFMADD213PS  Z13, Z1, Z10
+	VFMADD213PS  Z13, Z2, Z11
+	VFMADD213PS  Z13, Z3, Z12
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z4, Z9, Z9
+	VMULPS       Z4, Z14, Z14
+	VMULPS       Z5, Z18, Z18
+	VMULPS       Z5, Z15, Z15
+	VMULPS       Z6, Z19, Z19
+	VMULPS       Z6, Z16, Z16
+	VMULPS       Z7, Z20, Z20
+	VMULPS       Z7, Z17, Z17
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term4:
+	VBROADCASTSS 12(R11), Z13
+	VFMADD213PS  Z13, Z0, Z8
+	VFMADD213PS  Z13, Z1, Z10
+	VFMADD213PS  Z13, Z2, Z11
+	VFMADD213PS  Z13, Z3, Z12
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z1
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      128(BX)(R10*1), Z2
+	PREFETCHT1   8320(BX)(R10*1)
+	VMOVUPS      192(BX)(R10*1), Z3
+	PREFETCHT1   8384(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z5
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      128(SI)(R10*1), Z6
+	PREFETCHT1   8320(SI)(R10*1)
+	VMOVUPS      192(SI)(R10*1), Z7
+	PREFETCHT1   8384(SI)(R10*1)
+	VMULPS       Z4, Z9, Z13
+	VMULPS       Z5, Z18, Z21
+	VMULPS       Z6, Z19, Z22
+	VMULPS       Z7, Z20, Z23
+	VFMSUB231PS  Z0, Z14, Z13
+	VFMSUB231PS  Z1, Z15, Z21
+	VFMSUB231PS  Z2, Z16, Z22
+	VFMSUB231PS  Z3, Z17, Z23
+	VFMADD213PS  Z8, Z4, Z14
+	VFMADD213PS  Z10, Z5, Z15
+	VFMADD213PS  Z11, Z6, Z16
+	VFMADD213PS  Z12, Z7, Z17
+	VFMADD213PS  Z14, Z0, Z9
+	VFMADD213PS  Z15, Z1, Z18
+	VFMADD213PS  Z16, Z2, Z19
+	VFMADD213PS  Z17, Z3, Z20
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VMAXPS       Z0, Z9, Z9
+	VMAXPS       Z0, Z18, Z18
+	VMAXPS       Z0, Z19, Z19
+	VMAXPS       Z0, Z20, Z20
+	VMOVUPS      Z9, (DI)(R10*1)
+	VMOVUPS      Z18, 64(DI)(R10*1)
+	VMOVUPS      Z19, 128(DI)(R10*1)
+	VMOVUPS      Z20, 192(DI)(R10*1)
+	VMOVUPS      Z13, (R8)(R10*1)
+	VMOVUPS      Z21, 64(R8)(R10*1)
+	VMOVUPS      Z22, 128(R8)(R10*1)
+	VMOVUPS      Z23, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeQuadraticAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSS 644(AX), Z8
+	VBROADCASTSS 632(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z7, Z13
+	VBROADCASTSS 640(AX), Z8
+	VFMADD231PS  Z0, Z8, Z10
+	VFMADD231PS  Z1, Z8, Z11
+	VFMADD231PS  Z2, Z8, Z12
+	VFMADD231PS  Z3, Z8, Z13
+	VBROADCASTSS 640(AX), Z8
+	VBROADCASTSS 636(AX), Z9
+	VMOVAPS      Z8, Z14
+	VFNMADD213PS Z9, Z4, Z14
+	VMOVAPS      Z8, Z15
+	VFNMADD213PS Z9, Z5, Z15
+	VMOVAPS      Z8, Z16
+	VFNMADD213PS Z9, Z6, Z16
+	VMOVAPS      Z8, Z17
+	VFNMADD213PS Z9, Z7, Z17
+	VBROADCASTSS 644(AX), Z8
+	VFMADD231PS  Z0, Z8, Z14
+	VFMADD231PS  Z1, Z8, Z15
+	VFMADD231PS  Z2, Z8, Z16
+	VFMADD231PS  Z3, Z8, Z17
+	VBROADCASTSS 624(AX), Z8
+	VMOVAPS      Z14, Z9
+	VFMADD213PS  Z8, Z4, Z9
+	VMOVAPS      Z15, Z18
+	VFMADD213PS  Z8, Z5, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PS  Z8, Z6, Z19
+	VMOVAPS      Z17, Z20
+	VFMADD213PS  Z8, Z7, Z20
+	VFMADD231PS  Z0, Z10, Z9
+	VFMADD231PS  Z1, Z11, Z18
+	VFMADD231PS  Z2, Z12, Z19
+	VFMADD231PS  Z3, Z13, Z20
+	VBROADCASTSS 628(AX), Z8
+	VFNMADD213PS Z8, Z4, Z10
+	VFNMADD213PS Z8, Z5, Z11
+	VFNMADD213PS Z8, Z6, Z12
+	VFNMADD213PS Z8, Z7, Z13
+	VFMADD213PS  Z10, Z0, Z14
+	VFMADD213PS  Z11, Z1, Z15
+	VFMADD213PS  Z12, Z2, Z16
+	VFMADD213PS  Z13, Z3, Z17
+	VMULPS       Z14, Z14, Z0
+	VMULPS       Z15, Z15, Z1
+	VMULPS       Z16, Z16, Z2
+	VMULPS       Z17, Z17, Z3
+	VFMADD231PS  Z9, Z9, Z0
+	VFMADD231PS  Z18, Z18, Z1
+	VFMADD231PS  Z19, Z19, Z2
+	VFMADD231PS  Z20, Z20, Z3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z4
+	VMOVAPS      Z4, Z5
+	VMOVAPS      Z4, Z6
+	VMOVAPS      Z4, Z7
+	VBROADCASTSS 4(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term3:
+	VBROADCASTSS 8(R11), Z13
+	VFMADD213PS  Z13, Z0, Z4
+	VFMADD213PS  Z13, Z1, Z5
+	VFMADD213PS  Z13, Z2, Z6
+	VFMADD213PS  Z13, Z3, Z7
+	VBROADCASTSS 12(R11), Z13
+	VFMADD213PS  Z13, Z0, Z8
+	VFMADD213PS  Z13, Z1, Z10
+	VFMADD213PS  Z13, Z2, Z11
+	VFMADD213PS  Z13, Z3, Z12
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z4, Z9, Z9
+	VMULPS       Z4, Z14, Z14
+	VMULPS       Z5, Z18, Z18
+	VMULPS       Z5, Z15, Z15
+	VMULPS       Z6, Z19, Z19
+	VMULPS       Z6, Z16, Z16
+	VMULPS       Z7, Z20, Z20
+	VMULPS       Z7, Z17, Z17
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term4:
+	VBROADCASTSS 12(R11), Z13
+	VFMADD213PS  Z13, Z0, Z8
+	VFMADD213PS  Z13, Z1, Z10
+	VFMADD213PS  Z13, Z2, Z11
+	VFMADD213PS  Z13, Z3, Z12
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z0
+	VMOVUPS      64(BX)(R10*1), Z1
+	VMOVUPS      128(BX)(R10*1), Z2
+	VMOVUPS      192(BX)(R10*1), Z3
+	VMOVUPS      (SI)(R10*1), Z4
+	VMOVUPS      64(SI)(R10*1), Z5
+	VMOVUPS      128(SI)(R10*1), Z6
+	VMOVUPS      192(SI)(R10*1), Z7
+	VMULPS       Z4, Z14, Z13
+	VMULPS       Z5, Z15, Z21
+	VMULPS       Z6, Z16, Z22
+	VMULPS       Z7, Z17, Z23
+	VFMADD231PS  Z0, Z9, Z13
+	VFMADD231PS  Z1, Z18, Z21
+	VFMADD231PS  Z2, Z19, Z22
+	VFMADD231PS  Z3, Z20, Z23
+	VMULPS       Z4, Z9, Z9
+	VMULPS       Z5, Z18, Z18
+	VMULPS       Z6, Z19, Z19
+	VMULPS       Z7, Z20, Z20
+	VFMSUB213PS  Z9, Z0, Z14
+	VFMSUB213PS  Z18, Z1, Z15
+	VFMSUB213PS  Z19, Z2, Z16
+	VFMSUB213PS  Z20, Z3, Z17
+	VMOVUPS      (DI)(R10*1), Z0
+	VMOVUPS      64(DI)(R10*1), Z1
+	VMOVUPS      128(DI)(R10*1), Z2
+	VMOVUPS      192(DI)(R10*1), Z3
+	VMOVUPS      (R8)(R10*1), Z4
+	VMOVUPS      64(R8)(R10*1), Z5
+	VMOVUPS      128(R8)(R10*1), Z6
+	VMOVUPS      192(R8)(R10*1), Z7
+	VADDPS       Z13, Z8, Z9
+	VADDPS       Z21, Z10, Z18
+	VADDPS       Z22, Z11, Z19
+	VADDPS       Z23, Z12, Z20
+	VMULPS       Z4, Z14, Z24
+	VMULPS       Z5, Z15, Z25
+	VMULPS       Z6, Z16, Z26
+	VMULPS       Z7, Z17, Z27
+	VFMADD213PS  Z24, Z0, Z9
+	VFMADD213PS  Z25, Z1, Z18
+	VFMADD213PS  Z26, Z2, Z19
+	VFMADD213PS  Z27, Z3, Z20
+	VSUBPS       Z13, Z8, Z8
+	VSUBPS       Z21, Z10, Z10
+	VSUBPS       Z22, Z11, Z11
+	VSUBPS       Z23, Z12, Z12
+	VMULPS       Z0, Z14, Z14
+	VMULPS       Z1, Z15, Z15
+	VMULPS       Z2, Z16, Z16
+	VMULPS       Z3, Z17, Z17
+	VFMADD213PS  Z14, Z4, Z8
+	VFMADD213PS  Z15, Z5, Z10
+	VFMADD213PS  Z16, Z6, Z11
+	VFMADD213PS  Z17, Z7, Z12
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VADDPS       Z0, Z9, Z9
+	VADDPS       Z0, Z18, Z18
+	VADDPS       Z0, Z19, Z19
+	VADDPS       Z0, Z20, Z20
+	VMOVUPS      Z9, (DI)(R10*1)
+	VMOVUPS      Z18, 64(DI)(R10*1)
+	VMOVUPS      Z19, 128(DI)(R10*1)
+	VMOVUPS      Z20, 192(DI)(R10*1)
+	VMOVUPS      Z8, (R8)(R10*1)
+	VMOVUPS      Z10, 64(R8)(R10*1)
+	VMOVUPS      Z11, 128(R8)(R10*1)
+	VMOVUPS      Z12, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
 	VZEROUPPER
 	RET
 
@@ -17456,7 +24451,7 @@ DATA constant101<>+48(SB)/8, $0x0000000000000007
 DATA constant101<>+56(SB)/8, $0x000000000000000f
 GLOBL constant101<>(SB), RODATA|NOPTR, $64
 
-// func sumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func sumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·sumAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -17512,18 +24507,18 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func momentsAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func momentsAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·momentsAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -17533,9 +24528,9 @@ TEXT ·momentsAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         $0xf7ff000000000000, SI
 	IMULQ        SI, BX
 	MOVQ         BX, (SP)
-	MOVQ         360(AX), BX
-	MOVQ         408(AX), SI
-	MOVQ         384(AX), DI
+	MOVQ         456(AX), BX
+	MOVQ         504(AX), SI
+	MOVQ         480(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -17575,7 +24570,7 @@ loop:
 	VPADDQ       Z16, Z1, Z1
 	VPADDQ       Z17, Z1, Z1
 	VPADDQ       Z18, Z1, Z1
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -17660,62 +24655,62 @@ drain:
 	VPADDQ        X6, X0, X0
 	VPSHUFD       $0xee, X0, X6
 	VPADDQ        X6, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y6
 	VPADDQ        Y6, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X6
 	VPADDQ        X6, X1, X1
 	VPSHUFD       $0xee, X1, X6
 	VPADDQ        X6, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y6
 	VPADDQ        Y6, Y2, Y2
 	VEXTRACTI128  $0x01, Y2, X6
 	VPADDQ        X6, X2, X2
 	VPSHUFD       $0xee, X2, X6
 	VPADDQ        X6, X2, X2
-	VMOVQ         X2, 496(AX)
+	VMOVQ         X2, 592(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y6
 	VPADDQ        Y6, Y3, Y3
 	VEXTRACTI128  $0x01, Y3, X6
 	VPADDQ        X6, X3, X3
 	VPSHUFD       $0xee, X3, X6
 	VPADDQ        X6, X3, X3
-	VMOVQ         X3, 512(AX)
+	VMOVQ         X3, 608(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y6
 	VPADDQ        Y6, Y4, Y4
 	VEXTRACTI128  $0x01, Y4, X6
 	VPADDQ        X6, X4, X4
 	VPSHUFD       $0xee, X4, X6
 	VPADDQ        X6, X4, X4
-	VMOVQ         X4, 504(AX)
+	VMOVQ         X4, 600(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y6
 	VPADDQ        Y6, Y5, Y5
 	VEXTRACTI128  $0x01, Y5, X6
 	VPADDQ        X6, X5, X5
 	VPSHUFD       $0xee, X5, X6
 	VPADDQ        X6, X5, X5
-	VMOVQ         X5, 520(AX)
+	VMOVQ         X5, 616(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func slideAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·slideAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         264(AX), CX
-	MOVQ         312(AX), DX
-	MOVQ         288(AX), BX
-	MOVQ         336(AX), SI
+	MOVQ         360(AX), CX
+	MOVQ         408(AX), DX
+	MOVQ         384(AX), BX
+	MOVQ         432(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x03, R9
 	XORQ         R10, R10
-	VBROADCASTSD 448(AX), Z0
-	VBROADCASTSD 464(AX), Z1
-	VBROADCASTSD 456(AX), Z2
-	VBROADCASTSD 472(AX), Z3
+	VBROADCASTSD 544(AX), Z0
+	VBROADCASTSD 560(AX), Z1
+	VBROADCASTSD 552(AX), Z2
+	VBROADCASTSD 568(AX), Z3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -17794,7 +24789,7 @@ loop:
 	VPADDQ       Z11, Z1, Z1
 	VPADDQ       Z7, Z1, Z15
 	VPADDQ       Z12, Z1, Z1
-	VBROADCASTSD 440(AX), Z4
+	VBROADCASTSD 536(AX), Z4
 	VPSRAVQ      Z4, Z8, Z8
 	VPSRAVQ      Z4, Z13, Z13
 	VPSRAVQ      Z4, Z14, Z14
@@ -17810,11 +24805,11 @@ loop:
 	VSUBPD       Z4, Z13, Z13
 	VSUBPD       Z4, Z14, Z14
 	VSUBPD       Z4, Z15, Z15
-	VBROADCASTSD 440(AX), Z4
+	VBROADCASTSD 536(AX), Z4
 	VPSRAVQ      Z4, Z1, Z4
 	VPADDQ       Z4, Z0, Z5
 	VMOVAPS      Z5, Z0
-	VBROADCASTSD 440(AX), Z5
+	VBROADCASTSD 536(AX), Z5
 	VPSLLVQ      Z5, Z4, Z4
 	VPSUBQ       Z4, Z1, Z4
 	VMOVAPS      Z4, Z1
@@ -17892,7 +24887,7 @@ loop:
 	VPADDQ       Z12, Z3, Z3
 	VPADDQ       Z7, Z3, Z19
 	VPADDQ       Z16, Z3, Z3
-	VBROADCASTSD 440(AX), Z4
+	VBROADCASTSD 536(AX), Z4
 	VPSRAVQ      Z4, Z9, Z9
 	VPSRAVQ      Z4, Z17, Z17
 	VPSRAVQ      Z4, Z18, Z18
@@ -17908,30 +24903,30 @@ loop:
 	VSUBPD       Z4, Z17, Z17
 	VSUBPD       Z4, Z18, Z18
 	VSUBPD       Z4, Z19, Z19
-	VBROADCASTSD 440(AX), Z4
+	VBROADCASTSD 536(AX), Z4
 	VPSRAVQ      Z4, Z3, Z4
 	VPADDQ       Z4, Z2, Z5
 	VMOVAPS      Z5, Z2
-	VBROADCASTSD 440(AX), Z5
+	VBROADCASTSD 536(AX), Z5
 	VPSLLVQ      Z5, Z4, Z4
 	VPSUBQ       Z4, Z3, Z4
 	VMOVAPS      Z4, Z3
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 632(AX), Z4
 	VMULPD       Z4, Z9, Z5
 	VMULPD       Z4, Z17, Z6
 	VMULPD       Z4, Z18, Z7
 	VMULPD       Z4, Z19, Z10
-	VBROADCASTSD 528(AX), Z4
+	VBROADCASTSD 624(AX), Z4
 	VFMSUB231PD  Z4, Z8, Z5
 	VFMSUB231PD  Z4, Z13, Z6
 	VFMSUB231PD  Z4, Z14, Z7
 	VFMSUB231PD  Z4, Z15, Z10
-	VBROADCASTSD 528(AX), Z4
+	VBROADCASTSD 624(AX), Z4
 	VMULPD       Z4, Z9, Z9
 	VMULPD       Z4, Z17, Z17
 	VMULPD       Z4, Z18, Z18
 	VMULPD       Z4, Z19, Z19
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 632(AX), Z4
 	VFMADD213PD  Z9, Z4, Z8
 	VFMADD213PD  Z17, Z4, Z13
 	VFMADD213PD  Z18, Z4, Z14
@@ -17950,13 +24945,13 @@ loop:
 
 drain:
 	VMOVQ X0, CX
-	MOVQ  CX, 448(AX)
+	MOVQ  CX, 544(AX)
 	VMOVQ X1, CX
-	MOVQ  CX, 464(AX)
+	MOVQ  CX, 560(AX)
 	VMOVQ X2, CX
-	MOVQ  CX, 456(AX)
+	MOVQ  CX, 552(AX)
 	VMOVQ X3, CX
-	MOVQ  CX, 472(AX)
+	MOVQ  CX, 568(AX)
 	VZEROUPPER
 	RET
 
@@ -17970,7 +24965,7 @@ DATA constant102<>+48(SB)/8, $0x0000000000000007
 DATA constant102<>+56(SB)/8, $0x0000000000000007
 GLOBL constant102<>(SB), RODATA|NOPTR, $64
 
-// func updateGivenGuardedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -17991,8 +24986,8 @@ TEXT ·updateGivenGuardedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z14
@@ -18086,8 +25081,8 @@ loop:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R11), Z14
@@ -18150,26 +25145,26 @@ done6:
 	VMULPD       Z14, Z8, Z8
 	VFMADD213PD  Z10, Z12, Z16
 	VFMADD213PD  Z11, Z13, Z17
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
+	VFMADD213PD  Z2, Z5, Z2
+	VFMADD213PD  Z3, Z8, Z3
 	VBROADCASTSD constant77<>+0(SB), Z10
 	VFMADD231PD  Z10, Z4, Z6
 	VFMADD231PD  Z10, Z9, Z7
 	VBROADCASTSD constant77<>+0(SB), Z10
 	VFMADD231PD  Z10, Z12, Z16
 	VFMADD231PD  Z10, Z13, Z17
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
+	VFMADD213PD  Z0, Z5, Z0
+	VFMADD213PD  Z1, Z8, Z1
 	VMULPD       Z4, Z16, Z4
 	VMULPD       Z9, Z17, Z9
-	VFMADD213PD  Z2, Z5, Z2
-	VFMADD213PD  Z3, Z8, Z3
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
 	VFMSUB213PD  Z4, Z6, Z12
 	VFMSUB213PD  Z9, Z7, Z13
 	VADDPD       Z12, Z12, Z12
 	VADDPD       Z13, Z13, Z13
-	VFMADD213PD  Z0, Z5, Z0
-	VFMADD213PD  Z1, Z8, Z1
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMULPD       Z16, Z16, Z4
 	VMULPD       Z17, Z17, Z5
 	VMOVUPS      Z2, -128(DI)(R10*1)
@@ -18209,14 +25204,14 @@ drain:
 	VBROADCASTSD constant79<>+0(SB), Z14
 	VMULPD       Z14, Z5, Z5
 	VMULPD       Z14, Z8, Z8
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
 	VFMADD213PD  Z2, Z5, Z2
 	VFMADD213PD  Z3, Z8, Z3
 	VFMADD213PD  Z0, Z5, Z0
 	VFMADD213PD  Z1, Z8, Z1
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMOVUPS      Z2, -128(DI)(R10*1)
 	VMOVUPS      Z3, -64(DI)(R10*1)
 	VMOVUPS      Z0, -128(R8)(R10*1)
@@ -18231,7 +25226,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -18253,8 +25248,8 @@ TEXT ·updateGivenGuardedTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z14
@@ -18358,8 +25353,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z14
@@ -18428,8 +25423,8 @@ done6:
 	VBROADCASTSD constant77<>+0(SB), Z10
 	VFMADD231PD  Z10, Z8, Z16
 	VFMADD231PD  Z10, Z13, Z17
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
+	VFMADD213PD  Z2, Z9, Z2
+	VFMADD213PD  Z3, Z12, Z3
 	VMOVUPS      (DI)(R11*1), Z10
 	PREFETCHT1   8192(DI)(R11*1)
 	VMOVUPS      64(DI)(R11*1), Z11
@@ -18438,18 +25433,18 @@ done6:
 	VFNMADD213PD Z6, Z16, Z14
 	VMOVAPS      Z11, Z15
 	VFNMADD213PD Z7, Z17, Z15
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
+	VFMADD213PD  Z0, Z9, Z0
+	VFMADD213PD  Z1, Z12, Z1
 	VFMADD213PD  Z16, Z6, Z10
 	VFMADD213PD  Z17, Z7, Z11
-	VFMADD213PD  Z2, Z9, Z2
-	VFMADD213PD  Z3, Z12, Z3
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
 	VMULPD       Z4, Z10, Z4
 	VMULPD       Z5, Z11, Z5
 	VFMSUB213PD  Z4, Z14, Z8
 	VFMSUB213PD  Z5, Z15, Z13
-	VFMADD213PD  Z0, Z9, Z0
-	VFMADD213PD  Z1, Z12, Z1
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VADDPD       Z8, Z8, Z8
 	VADDPD       Z13, Z13, Z13
 	VMULPD       Z10, Z10, Z4
@@ -18491,14 +25486,14 @@ drain:
 	VBROADCASTSD constant79<>+0(SB), Z10
 	VMULPD       Z10, Z9, Z9
 	VMULPD       Z10, Z12, Z12
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
 	VFMADD213PD  Z2, Z9, Z2
 	VFMADD213PD  Z3, Z12, Z3
 	VFMADD213PD  Z0, Z9, Z0
 	VFMADD213PD  Z1, Z12, Z1
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VMOVUPS      Z2, -128(R8)(R11*1)
 	VMOVUPS      Z3, -64(R8)(R11*1)
 	VMOVUPS      Z0, -128(R9)(R11*1)
@@ -18513,13 +25508,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func harmonicAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·harmonicAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 360(AX), CX
-	MOVQ 408(AX), DX
-	MOVQ 384(AX), BX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -18529,7 +25524,7 @@ TEXT ·harmonicAVX512Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         432(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -18563,8 +25558,8 @@ loop:
 	VFMADD213PD  Z5, Z8, Z1
 	VFMADD213PD  Z6, Z8, Z2
 	VFMADD213PD  Z7, Z8, Z3
-	VBROADCASTSD 544(AX), Z4
-	VBROADCASTSD 528(AX), Z5
+	VBROADCASTSD 640(AX), Z4
+	VBROADCASTSD 624(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PD  Z5, Z9, Z6
 	VMOVAPS      Z4, Z7
@@ -18573,18 +25568,18 @@ loop:
 	VFMADD213PD  Z5, Z11, Z8
 	VMOVAPS      Z4, Z13
 	VFMADD213PD  Z5, Z12, Z13
-	VBROADCASTSD 552(AX), Z4
-	VBROADCASTSD 536(AX), Z5
+	VBROADCASTSD 648(AX), Z4
+	VBROADCASTSD 632(AX), Z5
 	VFMADD213PD  Z5, Z4, Z9
 	VFMADD213PD  Z5, Z4, Z10
 	VFMADD213PD  Z5, Z4, Z11
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 560(AX), Z4
+	VBROADCASTSD 656(AX), Z4
 	VFMADD231PD  Z0, Z4, Z6
 	VFMADD231PD  Z1, Z4, Z7
 	VFMADD231PD  Z2, Z4, Z8
 	VFMADD231PD  Z3, Z4, Z13
-	VBROADCASTSD 568(AX), Z4
+	VBROADCASTSD 664(AX), Z4
 	VFMADD213PD  Z9, Z4, Z0
 	VFMADD213PD  Z10, Z4, Z1
 	VFMADD213PD  Z11, Z4, Z2
@@ -18605,7 +25600,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func advanceAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -18613,7 +25608,7 @@ TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         168(AX), BX
 	MOVQ         192(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -18629,8 +25624,8 @@ TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z15, Z15, Z19
 	VFMADD231PD  Z12, Z12, Z18
 	VFMADD231PD  Z13, Z13, Z19
-	MOVQ         240(AX), R10
-	MOVQ         248(AX), R11
+	MOVQ         336(AX), R10
+	MOVQ         344(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R10), Z20
@@ -18756,8 +25751,8 @@ loop:
 	VFMADD213PD  Z20, Z9, Z17
 	VFMADD231PD  Z12, Z12, Z18
 	VFMADD231PD  Z13, Z13, Z19
-	MOVQ         240(AX), R10
-	MOVQ         248(AX), R11
+	MOVQ         336(AX), R10
+	MOVQ         344(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R10), Z20
@@ -18941,7 +25936,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -18970,23 +25965,23 @@ TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	PREFETCHT1   8320(DX)(R10*1)
 	VMOVUPS      192(DX)(R10*1), Z19
 	PREFETCHT1   8384(DX)(R10*1)
-	VBROADCASTSD 528(AX), Z20
+	VBROADCASTSD 624(AX), Z20
 	VMULPD       Z12, Z20, Z21
 	VMULPD       Z13, Z20, Z22
 	VMULPD       Z18, Z20, Z23
 	VMULPD       Z19, Z20, Z24
-	VBROADCASTSD 536(AX), Z20
+	VBROADCASTSD 632(AX), Z20
 	VFMSUB231PD  Z8, Z20, Z21
 	VFMSUB231PD  Z9, Z20, Z22
 	VFMSUB231PD  Z10, Z20, Z23
 	VFMSUB231PD  Z11, Z20, Z24
-	VBROADCASTSD 536(AX), Z14
-	VBROADCASTSD 544(AX), Z15
+	VBROADCASTSD 632(AX), Z14
+	VBROADCASTSD 640(AX), Z15
 	VFMADD213PD  Z15, Z14, Z12
 	VFMADD213PD  Z15, Z14, Z13
 	VFMADD213PD  Z15, Z14, Z18
 	VFMADD213PD  Z15, Z14, Z19
-	VBROADCASTSD 528(AX), Z20
+	VBROADCASTSD 624(AX), Z20
 	VFMADD213PD  Z12, Z20, Z8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
@@ -19059,7 +26054,7 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 528(AX), Z20
+	VBROADCASTSD 624(AX), Z20
 	VMULPD       Z12, Z20, Z21
 	VMULPD       Z13, Z20, Z22
 	VMULPD       Z18, Z20, Z23
@@ -19079,7 +26074,7 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 536(AX), Z20
+	VBROADCASTSD 632(AX), Z20
 	VFMSUB231PD  Z8, Z20, Z21
 	VFMSUB231PD  Z9, Z20, Z22
 	VFMSUB231PD  Z10, Z20, Z23
@@ -19101,8 +26096,8 @@ loop:
 	PREFETCHT1   8064(BX)(R10*1)
 	VMOVUPS      -64(BX)(R10*1), Z7
 	PREFETCHT1   8128(BX)(R10*1)
-	VBROADCASTSD 536(AX), Z14
-	VBROADCASTSD 544(AX), Z15
+	VBROADCASTSD 632(AX), Z14
+	VBROADCASTSD 640(AX), Z15
 	VFMADD213PD  Z15, Z14, Z12
 	VFMADD213PD  Z15, Z14, Z13
 	VFMADD213PD  Z15, Z14, Z18
@@ -19123,7 +26118,7 @@ loop:
 	VMOVUPS      -192(DI)(R10*1), Z15
 	VMOVUPS      -128(DI)(R10*1), Z16
 	VMOVUPS      -64(DI)(R10*1), Z17
-	VBROADCASTSD 528(AX), Z20
+	VBROADCASTSD 624(AX), Z20
 	VFMADD213PD  Z12, Z20, Z8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
@@ -19276,7 +26271,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19297,17 +26292,17 @@ TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSD 528(AX), Z14
+	VBROADCASTSD 624(AX), Z14
 	VMULPD       Z10, Z14, Z15
 	VMULPD       Z11, Z14, Z16
-	VBROADCASTSD 536(AX), Z14
+	VBROADCASTSD 632(AX), Z14
 	VFMSUB231PD  Z8, Z14, Z15
 	VFMSUB231PD  Z9, Z14, Z16
-	VBROADCASTSD 536(AX), Z14
-	VBROADCASTSD 544(AX), Z17
+	VBROADCASTSD 632(AX), Z14
+	VBROADCASTSD 640(AX), Z17
 	VFMADD213PD  Z17, Z14, Z10
 	VFMADD213PD  Z17, Z14, Z11
-	VBROADCASTSD 528(AX), Z14
+	VBROADCASTSD 624(AX), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
 	VBROADCASTSD constant59<>+0(SB), Z10
@@ -19366,7 +26361,7 @@ loop:
 	VBROADCASTSD constant84<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 528(AX), Z14
+	VBROADCASTSD 624(AX), Z14
 	VMULPD       Z10, Z14, Z15
 	VMULPD       Z11, Z14, Z16
 	VBROADCASTSD constant85<>+0(SB), Z14
@@ -19375,14 +26370,14 @@ loop:
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 536(AX), Z14
+	VBROADCASTSD 632(AX), Z14
 	VFMSUB231PD  Z8, Z14, Z15
 	VFMSUB231PD  Z9, Z14, Z16
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 536(AX), Z14
-	VBROADCASTSD 544(AX), Z17
+	VBROADCASTSD 632(AX), Z14
+	VBROADCASTSD 640(AX), Z17
 	VFMADD213PD  Z17, Z14, Z10
 	VFMADD213PD  Z17, Z14, Z11
 	VBROADCASTSD constant88<>+0(SB), Z14
@@ -19391,7 +26386,7 @@ loop:
 	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 528(AX), Z14
+	VBROADCASTSD 624(AX), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
 	VBROADCASTSD constant90<>+0(SB), Z10
@@ -19537,7 +26532,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19558,17 +26553,17 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSD 528(AX), Z12
+	VBROADCASTSD 624(AX), Z12
 	VMULPD       Z10, Z12, Z13
 	VMULPD       Z11, Z12, Z16
-	VBROADCASTSD 536(AX), Z12
+	VBROADCASTSD 632(AX), Z12
 	VFMSUB231PD  Z6, Z12, Z13
 	VFMSUB231PD  Z7, Z12, Z16
-	VBROADCASTSD 536(AX), Z12
-	VBROADCASTSD 544(AX), Z17
+	VBROADCASTSD 632(AX), Z12
+	VBROADCASTSD 640(AX), Z17
 	VFMADD213PD  Z17, Z12, Z10
 	VFMADD213PD  Z17, Z12, Z11
-	VBROADCASTSD 528(AX), Z12
+	VBROADCASTSD 624(AX), Z12
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z12, Z7
 	VBROADCASTSD constant77<>+0(SB), Z10
@@ -19643,26 +26638,26 @@ loop:
 	VFMADD213PD  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD 528(AX), Z12
+	VBROADCASTSD 624(AX), Z12
 	VMULPD       Z10, Z12, Z13
 	VMULPD       Z11, Z12, Z16
 	VBROADCASTSD constant84<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 536(AX), Z12
+	VBROADCASTSD 632(AX), Z12
 	VFMSUB231PD  Z6, Z12, Z13
 	VFMSUB231PD  Z7, Z12, Z16
 	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 536(AX), Z12
-	VBROADCASTSD 544(AX), Z17
+	VBROADCASTSD 632(AX), Z12
+	VBROADCASTSD 640(AX), Z17
 	VFMADD213PD  Z17, Z12, Z10
 	VFMADD213PD  Z17, Z12, Z11
 	VBROADCASTSD constant86<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 528(AX), Z12
+	VBROADCASTSD 624(AX), Z12
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z12, Z7
 	VBROADCASTSD constant87<>+0(SB), Z10
@@ -19836,7 +26831,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -19869,8 +26864,8 @@ TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z17
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -19879,8 +26874,8 @@ TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	VFMADD213PD  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PD  Z11, Z21, Z23
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 536(AX), Z27
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 632(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PD  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -19962,8 +26957,8 @@ loop:
 	VFNMADD213PD Z23, Z11, Z3
 	VFNMADD213PD Z24, Z12, Z4
 	VFNMADD213PD Z25, Z13, Z5
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -19981,8 +26976,8 @@ loop:
 	VFMADD213PD  Z10, Z4, Z25
 	VMOVAPS      Z5, Z26
 	VFMADD213PD  Z10, Z5, Z26
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 536(AX), Z27
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 632(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PD  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -20162,18 +27157,18 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -20199,14 +27194,14 @@ TEXT ·updateSharedTiltedAVX512Float64(SB), NOSPLIT, $8-8
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      64(DX)(R9*1), Z9
 	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSD 544(AX), Z14
-	VBROADCASTSD 528(AX), Z15
+	VBROADCASTSD 640(AX), Z14
+	VBROADCASTSD 624(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z11, Z17
-	VBROADCASTSD 544(AX), Z6
-	VBROADCASTSD 536(AX), Z7
+	VBROADCASTSD 640(AX), Z6
+	VBROADCASTSD 632(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PD  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -20258,16 +27253,16 @@ loop:
 	PREFETCHT1   8256(DX)(R9*1)
 	VMOVUPS      -128(DX)(R9*1), Z12
 	VMOVUPS      -64(DX)(R9*1), Z13
-	VBROADCASTSD 544(AX), Z14
-	VBROADCASTSD 528(AX), Z15
+	VBROADCASTSD 640(AX), Z14
+	VBROADCASTSD 624(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z11, Z17
 	VFNMADD213PD Z12, Z6, Z2
 	VFNMADD213PD Z13, Z7, Z3
-	VBROADCASTSD 544(AX), Z6
-	VBROADCASTSD 536(AX), Z7
+	VBROADCASTSD 640(AX), Z6
+	VBROADCASTSD 632(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PD  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -20382,24 +27377,24 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 480(AX)
+	VMOVQ         X0, 576(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 488(AX)
+	VMOVQ         X1, 584(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -20409,7 +27404,7 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x03, R12
 	XORQ         R13, R13
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -20443,8 +27438,8 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
 	VFMADD213PD  Z19, Z20, Z11
-	VBROADCASTSD 544(AX), Z12
-	VBROADCASTSD 528(AX), Z13
+	VBROADCASTSD 640(AX), Z12
+	VBROADCASTSD 624(AX), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z21, Z18
 	VMOVAPS      Z12, Z19
@@ -20453,18 +27448,18 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD213PD  Z13, Z23, Z20
 	VMOVAPS      Z12, Z25
 	VFMADD213PD  Z13, Z24, Z25
-	VBROADCASTSD 552(AX), Z12
-	VBROADCASTSD 536(AX), Z13
+	VBROADCASTSD 648(AX), Z12
+	VBROADCASTSD 632(AX), Z13
 	VFMADD213PD  Z13, Z12, Z21
 	VFMADD213PD  Z13, Z12, Z22
 	VFMADD213PD  Z13, Z12, Z23
 	VFMADD213PD  Z13, Z12, Z24
-	VBROADCASTSD 560(AX), Z12
+	VBROADCASTSD 656(AX), Z12
 	VFMADD231PD  Z8, Z12, Z18
 	VFMADD231PD  Z9, Z12, Z19
 	VFMADD231PD  Z10, Z12, Z20
 	VFMADD231PD  Z11, Z12, Z25
-	VBROADCASTSD 568(AX), Z12
+	VBROADCASTSD 664(AX), Z12
 	VFMADD213PD  Z21, Z12, Z8
 	VFMADD213PD  Z22, Z12, Z9
 	VFMADD213PD  Z23, Z12, Z10
@@ -20477,8 +27472,8 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD231PD  Z19, Z19, Z5
 	VFMADD231PD  Z20, Z20, Z6
 	VFMADD231PD  Z25, Z25, Z7
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z16
@@ -20578,7 +27573,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -20651,8 +27646,8 @@ loop:
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 544(AX), Z12
-	VBROADCASTSD 528(AX), Z13
+	VBROADCASTSD 640(AX), Z12
+	VBROADCASTSD 624(AX), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z21, Z18
 	VMOVAPS      Z12, Z19
@@ -20666,8 +27661,8 @@ loop:
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 552(AX), Z12
-	VBROADCASTSD 536(AX), Z13
+	VBROADCASTSD 648(AX), Z12
+	VBROADCASTSD 632(AX), Z13
 	VFMADD213PD  Z13, Z12, Z21
 	VFMADD213PD  Z13, Z12, Z22
 	VFMADD213PD  Z13, Z12, Z23
@@ -20677,7 +27672,7 @@ loop:
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 560(AX), Z12
+	VBROADCASTSD 656(AX), Z12
 	VFMADD231PD  Z8, Z12, Z18
 	VFMADD231PD  Z9, Z12, Z19
 	VFMADD231PD  Z10, Z12, Z20
@@ -20687,7 +27682,7 @@ loop:
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 568(AX), Z12
+	VBROADCASTSD 664(AX), Z12
 	VFMADD213PD  Z21, Z12, Z8
 	VFMADD213PD  Z22, Z12, Z9
 	VFMADD213PD  Z23, Z12, Z10
@@ -20717,8 +27712,8 @@ loop:
 	PREFETCHT1   8064(R8)(R13*1)
 	VMOVUPS      -64(R8)(R13*1), Z15
 	PREFETCHT1   8128(R8)(R13*1)
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z16
@@ -20969,13 +27964,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -20985,7 +27980,7 @@ TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x03, R12
 	XORQ         R13, R13
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -21007,28 +28002,28 @@ TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R15*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z15, Z14
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 552(AX), Z10
-	VBROADCASTSD 536(AX), Z11
+	VBROADCASTSD 648(AX), Z10
+	VBROADCASTSD 632(AX), Z11
 	VFMADD213PD  Z11, Z10, Z15
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 560(AX), Z10
+	VBROADCASTSD 656(AX), Z10
 	VFMADD231PD  Z8, Z10, Z14
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 568(AX), Z10
+	VBROADCASTSD 664(AX), Z10
 	VFMADD213PD  Z15, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z14, Z14, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z15
@@ -21120,7 +28115,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -21159,8 +28154,8 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z15, Z14
 	VMOVAPS      Z10, Z17
@@ -21168,17 +28163,17 @@ loop:
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 552(AX), Z10
-	VBROADCASTSD 536(AX), Z11
+	VBROADCASTSD 648(AX), Z10
+	VBROADCASTSD 632(AX), Z11
 	VFMADD213PD  Z11, Z10, Z15
 	VFMADD213PD  Z11, Z10, Z16
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 560(AX), Z10
+	VBROADCASTSD 656(AX), Z10
 	VFMADD231PD  Z8, Z10, Z14
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 568(AX), Z10
+	VBROADCASTSD 664(AX), Z10
 	VFMADD213PD  Z15, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VBROADCASTSD constant89<>+0(SB), Z10
@@ -21194,8 +28189,8 @@ loop:
 	VBROADCASTSD constant91<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z15
@@ -21387,13 +28382,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -21403,7 +28398,7 @@ TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x03, R12
 	XORQ         R13, R13
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -21425,28 +28420,28 @@ TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R15*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 552(AX), Z10
-	VBROADCASTSD 536(AX), Z11
+	VBROADCASTSD 648(AX), Z10
+	VBROADCASTSD 632(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 560(AX), Z10
+	VBROADCASTSD 656(AX), Z10
 	VFMADD231PD  Z8, Z10, Z12
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 568(AX), Z10
+	VBROADCASTSD 664(AX), Z10
 	VFMADD213PD  Z13, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z12, Z12, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z13
@@ -21557,7 +28552,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         432(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -21593,8 +28588,8 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
@@ -21602,17 +28597,17 @@ loop:
 	VBROADCASTSD constant86<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 552(AX), Z10
-	VBROADCASTSD 536(AX), Z11
+	VBROADCASTSD 648(AX), Z10
+	VBROADCASTSD 632(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 560(AX), Z10
+	VBROADCASTSD 656(AX), Z10
 	VFMADD231PD  Z8, Z10, Z12
 	VFMADD231PD  Z9, Z10, Z17
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 568(AX), Z10
+	VBROADCASTSD 664(AX), Z10
 	VFMADD213PD  Z13, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VBROADCASTSD constant88<>+0(SB), Z10
@@ -21625,8 +28620,8 @@ loop:
 	VBROADCASTSD constant89<>+0(SB), Z13
 	VFMADD213PD  Z13, Z6, Z14
 	VFMADD213PD  Z13, Z7, Z15
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z13
@@ -21843,13 +28838,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         (AX), R8
@@ -21857,7 +28852,7 @@ TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R10
 	SHLQ         $0x03, R10
 	XORQ         R11, R11
-	MOVQ         432(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -21879,28 +28874,28 @@ TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R13*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z12, Z15
-	VBROADCASTSD 552(AX), Z4
-	VBROADCASTSD 536(AX), Z5
+	VBROADCASTSD 648(AX), Z4
+	VBROADCASTSD 632(AX), Z5
 	VFMADD213PD  Z5, Z4, Z7
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 560(AX), Z4
+	VBROADCASTSD 656(AX), Z4
 	VFMADD231PD  Z8, Z4, Z14
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 568(AX), Z4
+	VBROADCASTSD 664(AX), Z4
 	VFMADD213PD  Z7, Z4, Z8
 	VFMADD213PD  Z12, Z4, Z9
 	VMULPD       Z8, Z8, Z4
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z14, Z14, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z10
@@ -21974,7 +28969,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         432(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -22002,19 +28997,19 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z12, Z15
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD 552(AX), Z4
-	VBROADCASTSD 536(AX), Z5
+	VBROADCASTSD 648(AX), Z4
+	VBROADCASTSD 632(AX), Z5
 	VFMADD213PD  Z5, Z4, Z7
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 560(AX), Z4
+	VBROADCASTSD 656(AX), Z4
 	VFMADD231PD  Z8, Z4, Z14
 	VFMADD231PD  Z9, Z4, Z15
 	VBROADCASTSD constant78<>+0(SB), Z4
@@ -22022,7 +29017,7 @@ loop:
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PD  Z4, Z1, Z6
-	VBROADCASTSD 568(AX), Z4
+	VBROADCASTSD 664(AX), Z4
 	VFMADD213PD  Z7, Z4, Z8
 	VFMADD213PD  Z12, Z4, Z9
 	VMULPD       Z8, Z8, Z4
@@ -22031,8 +29026,8 @@ loop:
 	VFMADD231PD  Z15, Z15, Z7
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z6
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z10
@@ -22153,13 +29148,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
+	MOVQ         456(AX), CX
+	MOVQ         504(AX), DX
+	MOVQ         480(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         120(AX), R8
@@ -22168,7 +29163,7 @@ TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R11
 	SHLQ         $0x03, R11
 	XORQ         R12, R12
-	MOVQ         432(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -22190,28 +29185,28 @@ TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R14*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z14, Z15
-	VBROADCASTSD 552(AX), Z10
-	VBROADCASTSD 536(AX), Z11
+	VBROADCASTSD 648(AX), Z10
+	VBROADCASTSD 632(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z14
-	VBROADCASTSD 560(AX), Z4
+	VBROADCASTSD 656(AX), Z4
 	VFMADD231PD  Z8, Z4, Z12
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 568(AX), Z4
+	VBROADCASTSD 664(AX), Z4
 	VFMADD213PD  Z13, Z4, Z8
 	VFMADD213PD  Z14, Z4, Z9
 	VMULPD       Z8, Z8, Z4
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z12, Z12, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         240(AX), R13
-	MOVQ         248(AX), R14
+	MOVQ         336(AX), R13
+	MOVQ         344(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R13), Z10
@@ -22295,7 +29290,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         432(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -22323,22 +29318,22 @@ loop:
 	VBROADCASTSD 8(DX)(R14*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 544(AX), Z10
-	VBROADCASTSD 528(AX), Z11
+	VBROADCASTSD 640(AX), Z10
+	VBROADCASTSD 624(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z14, Z15
-	VBROADCASTSD 552(AX), Z10
-	VBROADCASTSD 536(AX), Z11
+	VBROADCASTSD 648(AX), Z10
+	VBROADCASTSD 632(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z14
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z7, Z5, Z1
-	VBROADCASTSD 560(AX), Z4
+	VBROADCASTSD 656(AX), Z4
 	VFMADD231PD  Z8, Z4, Z12
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 568(AX), Z4
+	VBROADCASTSD 664(AX), Z4
 	VFMADD213PD  Z13, Z4, Z8
 	VFMADD213PD  Z14, Z4, Z9
 	VBROADCASTSD constant78<>+0(SB), Z4
@@ -22350,8 +29345,8 @@ loop:
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z12, Z12, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         240(AX), R13
-	MOVQ         248(AX), R14
+	MOVQ         336(AX), R13
+	MOVQ         344(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R13), Z10
@@ -22484,7 +29479,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -22492,7 +29487,7 @@ TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -22508,8 +29503,8 @@ TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z7, Z7, Z11
 	VFMADD231PD  Z4, Z4, Z10
 	VFMADD231PD  Z5, Z5, Z11
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z12
@@ -22607,8 +29602,8 @@ loop:
 	VBROADCASTSD constant89<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z12
@@ -22778,7 +29773,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -22786,7 +29781,7 @@ TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -22802,8 +29797,8 @@ TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z15
 	VFMADD231PD  Z8, Z8, Z14
 	VFMADD231PD  Z9, Z9, Z15
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z16
@@ -22920,8 +29915,8 @@ loop:
 	VBROADCASTSD constant86<>+0(SB), Z16
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z16
@@ -23136,7 +30131,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -23144,7 +30139,7 @@ TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         216(AX), DI
+	MOVQ         312(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -23160,8 +30155,8 @@ TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z13
 	VFMADD231PD  Z6, Z6, Z12
 	VFMADD231PD  Z7, Z7, Z13
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z16
@@ -23294,8 +30289,8 @@ loop:
 	VBROADCASTSD constant85<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
-	MOVQ         240(AX), R14
-	MOVQ         248(AX), R15
+	MOVQ         336(AX), R14
+	MOVQ         344(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z16
@@ -23532,7 +30527,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -23553,8 +30548,8 @@ TEXT ·updateGivenReflectAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z4
@@ -23644,8 +30639,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	MOVQ         240(AX), R11
-	MOVQ         248(AX), R12
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R11), Z4
@@ -23704,22 +30699,22 @@ done6:
 	VMULPD       Z16, Z8, Z8
 	VFMADD231PD  Z4, Z12, Z6
 	VFMADD231PD  Z9, Z13, Z7
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
+	VFMADD213PD  Z2, Z5, Z2
+	VFMADD213PD  Z3, Z8, Z3
 	VFMADD213PD  Z10, Z14, Z12
 	VFMADD213PD  Z11, Z15, Z13
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
+	VFMADD213PD  Z0, Z5, Z0
+	VFMADD213PD  Z1, Z8, Z1
 	VMULPD       Z4, Z12, Z4
 	VMULPD       Z9, Z13, Z9
 	VFMSUB213PD  Z4, Z6, Z14
 	VFMSUB213PD  Z9, Z7, Z15
-	VFMADD213PD  Z2, Z5, Z2
-	VFMADD213PD  Z3, Z8, Z3
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
 	VADDPD       Z14, Z14, Z14
 	VADDPD       Z15, Z15, Z15
-	VFMADD213PD  Z0, Z5, Z0
-	VFMADD213PD  Z1, Z8, Z1
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMULPD       Z12, Z12, Z4
 	VMULPD       Z13, Z13, Z5
 	VMOVUPS      Z2, -128(DI)(R10*1)
@@ -23759,14 +30754,14 @@ drain:
 	VBROADCASTSD constant79<>+0(SB), Z16
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z8, Z8
-	PREFETCHT1   8064(DI)(R10*1)
-	PREFETCHT1   8128(DI)(R10*1)
-	PREFETCHT1   8064(R8)(R10*1)
-	PREFETCHT1   8128(R8)(R10*1)
 	VFMADD213PD  Z2, Z5, Z2
 	VFMADD213PD  Z3, Z8, Z3
 	VFMADD213PD  Z0, Z5, Z0
 	VFMADD213PD  Z1, Z8, Z1
+	PREFETCHT1   8064(DI)(R10*1)
+	PREFETCHT1   8128(DI)(R10*1)
+	PREFETCHT1   8064(R8)(R10*1)
+	PREFETCHT1   8128(R8)(R10*1)
 	VMOVUPS      Z2, -128(DI)(R10*1)
 	VMOVUPS      Z3, -64(DI)(R10*1)
 	VMOVUPS      Z0, -128(R8)(R10*1)
@@ -23781,7 +30776,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -23803,8 +30798,8 @@ TEXT ·updateGivenTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z14
@@ -23902,8 +30897,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         240(AX), R12
-	MOVQ         248(AX), R13
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z14
@@ -23970,24 +30965,24 @@ done6:
 	PREFETCHT1   8192(DI)(R11*1)
 	VMOVUPS      64(DI)(R11*1), Z11
 	PREFETCHT1   8256(DI)(R11*1)
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
+	VFMADD213PD  Z2, Z9, Z2
+	VFMADD213PD  Z3, Z12, Z3
 	VMOVAPS      Z10, Z14
 	VFNMADD213PD Z6, Z16, Z14
 	VMOVAPS      Z11, Z15
 	VFNMADD213PD Z7, Z17, Z15
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
+	VFMADD213PD  Z0, Z9, Z0
+	VFMADD213PD  Z1, Z12, Z1
 	VFMADD213PD  Z16, Z6, Z10
 	VFMADD213PD  Z17, Z7, Z11
 	VMULPD       Z4, Z10, Z4
 	VMULPD       Z5, Z11, Z5
-	VFMADD213PD  Z2, Z9, Z2
-	VFMADD213PD  Z3, Z12, Z3
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
 	VFMSUB213PD  Z4, Z14, Z8
 	VFMSUB213PD  Z5, Z15, Z13
-	VFMADD213PD  Z0, Z9, Z0
-	VFMADD213PD  Z1, Z12, Z1
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VADDPD       Z8, Z8, Z8
 	VADDPD       Z13, Z13, Z13
 	VMULPD       Z10, Z10, Z4
@@ -24029,14 +31024,14 @@ drain:
 	VBROADCASTSD constant79<>+0(SB), Z10
 	VMULPD       Z10, Z9, Z9
 	VMULPD       Z10, Z12, Z12
-	PREFETCHT1   8064(R8)(R11*1)
-	PREFETCHT1   8128(R8)(R11*1)
-	PREFETCHT1   8064(R9)(R11*1)
-	PREFETCHT1   8128(R9)(R11*1)
 	VFMADD213PD  Z2, Z9, Z2
 	VFMADD213PD  Z3, Z12, Z3
 	VFMADD213PD  Z0, Z9, Z0
 	VFMADD213PD  Z1, Z12, Z1
+	PREFETCHT1   8064(R8)(R11*1)
+	PREFETCHT1   8128(R8)(R11*1)
+	PREFETCHT1   8064(R9)(R11*1)
+	PREFETCHT1   8128(R9)(R11*1)
 	VMOVUPS      Z2, -128(R8)(R11*1)
 	VMOVUPS      Z3, -64(R8)(R11*1)
 	VMOVUPS      Z0, -128(R9)(R11*1)
@@ -24048,5 +31043,3285 @@ drain:
 	VMOVAPS      Z14, Z4
 	VMOVAPS      Z15, Z5
 	ADDQ         $0x00000080, R11
+	VZEROUPPER
+	RET
+
+// func affineAVX512Float64(dst []float64, x []float64, weight float64, offset float64)
+// Requires: AVX, MMX+
+TEXT ·affineAVX512Float64(SB), NOSPLIT, $0-64
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Z0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      64(AX)(BX*1), Z1
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      128(AX)(BX*1), Z2
+	PREFETCHT1   8320(AX)(BX*1)
+	VMOVUPS      192(AX)(BX*1), Z3
+	PREFETCHT1   8384(AX)(BX*1)
+	VBROADCASTSD weight+48(FP), Z4
+	VBROADCASTSD offset+56(FP), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VFMADD213PD  Z5, Z4, Z1
+	VFMADD213PD  Z5, Z4, Z2
+	VFMADD213PD  Z5, Z4, Z3
+	VMOVUPS      Z0, (CX)(BX*1)
+	VMOVUPS      Z1, 64(CX)(BX*1)
+	VMOVUPS      Z2, 128(CX)(BX*1)
+	VMOVUPS      Z3, 192(CX)(BX*1)
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func addScaledAVX512Float64(dst []float64, x []float64, weight float64)
+// Requires: AVX, MMX+
+TEXT ·addScaledAVX512Float64(SB), NOSPLIT, $0-56
+	MOVQ x_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ dst_len+8(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(BX*1), Z0
+	PREFETCHT1   8192(AX)(BX*1)
+	VMOVUPS      64(AX)(BX*1), Z1
+	PREFETCHT1   8256(AX)(BX*1)
+	VMOVUPS      128(AX)(BX*1), Z2
+	PREFETCHT1   8320(AX)(BX*1)
+	VMOVUPS      192(AX)(BX*1), Z3
+	PREFETCHT1   8384(AX)(BX*1)
+	VMOVUPS      (CX)(BX*1), Z4
+	VMOVUPS      64(CX)(BX*1), Z5
+	VMOVUPS      128(CX)(BX*1), Z6
+	VMOVUPS      192(CX)(BX*1), Z7
+	VBROADCASTSD weight+48(FP), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VMOVUPS      Z0, (CX)(BX*1)
+	VMOVUPS      Z1, 64(CX)(BX*1)
+	VMOVUPS      Z2, 128(CX)(BX*1)
+	VMOVUPS      Z3, 192(CX)(BX*1)
+	ADDQ         $0x00000100, BX
+	CMPQ         BX, DX
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512Float64(x []float64, y []float64, re []float64, im []float64)
+// Requires: AVX
+TEXT ·multiplyAVX512Float64(SB), NOSPLIT, $0-96
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ re_base+48(FP), DX
+	MOVQ im_base+72(FP), BX
+	MOVQ x_len+8(FP), SI
+	SHLQ $0x03, SI
+	XORQ DI, DI
+	CMPQ DI, SI
+	JGE  drain
+
+loop:
+	VMOVUPS     (AX)(DI*1), Z0
+	VMOVUPS     64(AX)(DI*1), Z1
+	VMOVUPS     128(AX)(DI*1), Z2
+	VMOVUPS     192(AX)(DI*1), Z3
+	VMOVUPS     (CX)(DI*1), Z4
+	VMOVUPS     64(CX)(DI*1), Z5
+	VMOVUPS     128(CX)(DI*1), Z6
+	VMOVUPS     192(CX)(DI*1), Z7
+	VMOVUPS     (DX)(DI*1), Z8
+	VMOVUPS     64(DX)(DI*1), Z9
+	VMOVUPS     128(DX)(DI*1), Z10
+	VMOVUPS     192(DX)(DI*1), Z11
+	VMOVUPS     (BX)(DI*1), Z12
+	VMOVUPS     64(BX)(DI*1), Z13
+	VMOVUPS     128(BX)(DI*1), Z14
+	VMOVUPS     192(BX)(DI*1), Z15
+	VMULPD      Z12, Z4, Z16
+	VMULPD      Z13, Z5, Z17
+	VMULPD      Z14, Z6, Z18
+	VMULPD      Z15, Z7, Z19
+	VFMSUB231PD Z8, Z0, Z16
+	VFMSUB231PD Z9, Z1, Z17
+	VFMSUB231PD Z10, Z2, Z18
+	VFMSUB231PD Z11, Z3, Z19
+	VMULPD      Z8, Z4, Z4
+	VMULPD      Z9, Z5, Z5
+	VMULPD      Z10, Z6, Z6
+	VMULPD      Z11, Z7, Z7
+	VFMADD213PD Z4, Z12, Z0
+	VFMADD213PD Z5, Z13, Z1
+	VFMADD213PD Z6, Z14, Z2
+	VFMADD213PD Z7, Z15, Z3
+	VMOVUPS     Z16, (AX)(DI*1)
+	VMOVUPS     Z17, 64(AX)(DI*1)
+	VMOVUPS     Z18, 128(AX)(DI*1)
+	VMOVUPS     Z19, 192(AX)(DI*1)
+	VMOVUPS     Z0, (CX)(DI*1)
+	VMOVUPS     Z1, 64(CX)(DI*1)
+	VMOVUPS     Z2, 128(CX)(DI*1)
+	VMOVUPS     Z3, 192(CX)(DI*1)
+	ADDQ        $0x00000100, DI
+	CMPQ        DI, SI
+	JLT         loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func unturnAVX512Float64(vx []float64, vy []float64, rx []float64, ry []float64, ax []float64, ay []float64)
+// Requires: AVX
+TEXT ·unturnAVX512Float64(SB), NOSPLIT, $0-144
+	MOVQ vx_base+0(FP), AX
+	MOVQ vy_base+24(FP), CX
+	MOVQ rx_base+48(FP), DX
+	MOVQ ry_base+72(FP), BX
+	MOVQ ax_base+96(FP), SI
+	MOVQ ay_base+120(FP), DI
+	MOVQ vx_len+8(FP), R8
+	SHLQ $0x03, R8
+	XORQ R9, R9
+	CMPQ R9, R8
+	JGE  drain
+
+loop:
+	VMOVUPS      (AX)(R9*1), Z0
+	VMOVUPS      64(AX)(R9*1), Z1
+	VMOVUPS      128(AX)(R9*1), Z2
+	VMOVUPS      192(AX)(R9*1), Z3
+	VMOVUPS      (CX)(R9*1), Z4
+	VMOVUPS      64(CX)(R9*1), Z5
+	VMOVUPS      128(CX)(R9*1), Z6
+	VMOVUPS      192(CX)(R9*1), Z7
+	VMOVUPS      (DX)(R9*1), Z8
+	VMOVUPS      64(DX)(R9*1), Z9
+	VMOVUPS      128(DX)(R9*1), Z10
+	VMOVUPS      192(DX)(R9*1), Z11
+	VMOVUPS      (BX)(R9*1), Z12
+	VMOVUPS      64(BX)(R9*1), Z13
+	VMOVUPS      128(BX)(R9*1), Z14
+	VMOVUPS      192(BX)(R9*1), Z15
+	VMOVUPS      (SI)(R9*1), Z16
+	VMOVUPS      64(SI)(R9*1), Z17
+	VMOVUPS      128(SI)(R9*1), Z18
+	VMOVUPS      192(SI)(R9*1), Z19
+	VMOVUPS      (DI)(R9*1), Z20
+	VMOVUPS      64(DI)(R9*1), Z21
+	VMOVUPS      128(DI)(R9*1), Z22
+	VMOVUPS      192(DI)(R9*1), Z23
+	VFMADD231PD  Z12, Z4, Z16
+	VFMADD231PD  Z13, Z5, Z17
+	VFMADD231PD  Z14, Z6, Z18
+	VFMADD231PD  Z15, Z7, Z19
+	VFMADD231PD  Z8, Z0, Z16
+	VFMADD231PD  Z9, Z1, Z17
+	VFMADD231PD  Z10, Z2, Z18
+	VFMADD231PD  Z11, Z3, Z19
+	VFNMADD213PD Z20, Z12, Z0
+	VFNMADD213PD Z21, Z13, Z1
+	VFNMADD213PD Z22, Z14, Z2
+	VFNMADD213PD Z23, Z15, Z3
+	VFMADD213PD  Z0, Z8, Z4
+	VFMADD213PD  Z1, Z9, Z5
+	VFMADD213PD  Z2, Z10, Z6
+	VFMADD213PD  Z3, Z11, Z7
+	VMOVUPS      Z16, (AX)(R9*1)
+	VMOVUPS      Z17, 64(AX)(R9*1)
+	VMOVUPS      Z18, 128(AX)(R9*1)
+	VMOVUPS      Z19, 192(AX)(R9*1)
+	VMOVUPS      Z4, (CX)(R9*1)
+	VMOVUPS      Z5, 64(CX)(R9*1)
+	VMOVUPS      Z6, 128(CX)(R9*1)
+	VMOVUPS      Z7, 192(CX)(R9*1)
+	ADDQ         $0x00000100, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func turnAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·turnAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ        t+0(FP), AX
+	MOVQ        216(AX), CX
+	MOVQ        240(AX), DX
+	MOVQ        48(AX), BX
+	MOVQ        72(AX), SI
+	MOVQ        (AX), DI
+	MOVQ        24(AX), R8
+	MOVQ        8(AX), AX
+	SHLQ        $0x03, AX
+	XORQ        R9, R9
+	VMOVUPS     (CX)(R9*1), Z6
+	VMOVUPS     64(CX)(R9*1), Z7
+	VMOVUPS     (DX)(R9*1), Z4
+	VMOVUPS     64(DX)(R9*1), Z5
+	VADDPD      Z4, Z4, Z12
+	VADDPD      Z5, Z5, Z13
+	VMULPD      Z4, Z4, Z16
+	VMULPD      Z5, Z5, Z17
+	VFMADD231PD Z6, Z6, Z16
+	VFMADD231PD Z7, Z7, Z17
+	VDIVPD      Z16, Z12, Z12
+	VDIVPD      Z17, Z13, Z13
+	VMOVAPS     Z12, Z0
+	VMOVAPS     Z13, Z1
+	VMOVAPS     Z4, Z2
+	VMOVAPS     Z5, Z3
+	VMOVAPS     Z6, Z4
+	VMOVAPS     Z7, Z5
+	ADDQ        $0x00000080, R9
+	CMPQ        R9, AX
+	JGE         drain
+
+loop:
+	VBROADCASTSD constant58<>+0(SB), Z6
+	VFNMADD213PD Z6, Z0, Z2
+	VFNMADD213PD Z6, Z1, Z3
+	VMOVUPS      (CX)(R9*1), Z6
+	VMOVUPS      64(CX)(R9*1), Z7
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMOVUPS      (DX)(R9*1), Z4
+	VMOVUPS      64(DX)(R9*1), Z5
+	VMOVUPS      -128(BX)(R9*1), Z8
+	VMOVUPS      -64(BX)(R9*1), Z9
+	VMOVUPS      -128(SI)(R9*1), Z10
+	VMOVUPS      -64(SI)(R9*1), Z11
+	VADDPD       Z4, Z4, Z12
+	VADDPD       Z5, Z5, Z13
+	VMULPD       Z0, Z10, Z14
+	VMULPD       Z1, Z11, Z15
+	VFMSUB231PD  Z2, Z8, Z14
+	VFMSUB231PD  Z3, Z9, Z15
+	VMULPD       Z4, Z4, Z16
+	VMULPD       Z5, Z5, Z17
+	VMULPD       Z2, Z10, Z10
+	VMULPD       Z3, Z11, Z11
+	VFMADD231PD  Z6, Z6, Z16
+	VFMADD231PD  Z7, Z7, Z17
+	VFMADD213PD  Z10, Z0, Z8
+	VFMADD213PD  Z11, Z1, Z9
+	VMOVUPS      Z14, -128(DI)(R9*1)
+	VMOVUPS      Z15, -64(DI)(R9*1)
+	VDIVPD       Z16, Z12, Z12
+	VDIVPD       Z17, Z13, Z13
+	VMOVUPS      Z8, -128(R8)(R9*1)
+	VMOVUPS      Z9, -64(R8)(R9*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, AX
+	JLT          loop
+
+drain:
+	VBROADCASTSD constant58<>+0(SB), Z6
+	VFNMADD213PD Z6, Z0, Z2
+	VFNMADD213PD Z6, Z1, Z3
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMOVUPS      -128(BX)(R9*1), Z8
+	VMOVUPS      -64(BX)(R9*1), Z9
+	VMOVUPS      -128(SI)(R9*1), Z10
+	VMOVUPS      -64(SI)(R9*1), Z11
+	VMULPD       Z0, Z10, Z14
+	VMULPD       Z1, Z11, Z15
+	VFMSUB231PD  Z2, Z8, Z14
+	VFMSUB231PD  Z3, Z9, Z15
+	VMULPD       Z2, Z10, Z10
+	VMULPD       Z3, Z11, Z11
+	VFMADD213PD  Z10, Z0, Z8
+	VFMADD213PD  Z11, Z1, Z9
+	VMOVUPS      Z14, -128(DI)(R9*1)
+	VMOVUPS      Z15, -64(DI)(R9*1)
+	VMOVUPS      Z8, -128(R8)(R9*1)
+	VMOVUPS      Z9, -64(R8)(R9*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R9
+	VZEROUPPER
+	RET
+
+// func angleAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·angleAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         312(AX), BX
+	MOVQ         8(AX), SI
+	SHLQ         $0x03, SI
+	XORQ         DI, DI
+	VMOVUPS      (CX)(DI*1), Z8
+	VMOVUPS      64(CX)(DI*1), Z9
+	VBROADCASTSD constant59<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z8
+	VANDNPS      Z9, Z10, Z9
+	VMOVUPS      (DX)(DI*1), Z10
+	VMOVUPS      64(DX)(DI*1), Z11
+	VBROADCASTSD constant77<>+0(SB), Z14
+	VMAXPD       Z14, Z8, Z8
+	VMAXPD       Z14, Z9, Z9
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant80<>+0(SB), Z14
+	VMOVAPS      Z14, Z17
+	VFMSUB213PD  Z15, Z8, Z17
+	VMOVAPS      Z14, Z18
+	VFMSUB213PD  Z16, Z9, Z18
+	VPSRAQ       $0x3f, Z17, Z17
+	VPSRAQ       $0x3f, Z18, Z18
+	VANDPS       Z8, Z17, Z14
+	VANDPS       Z9, Z18, Z19
+	VANDPS       Z15, Z17, Z6
+	VANDPS       Z16, Z18, Z7
+	VBROADCASTSD constant81<>+0(SB), Z2
+	VANDPS       Z2, Z17, Z17
+	VANDPS       Z2, Z18, Z18
+	VBROADCASTSD constant80<>+0(SB), Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD213PD Z8, Z15, Z5
+	VMOVAPS      Z4, Z12
+	VFNMADD213PD Z9, Z16, Z12
+	VPSRAQ       $0x3f, Z5, Z5
+	VPSRAQ       $0x3f, Z12, Z12
+	VANDNPS      Z15, Z5, Z15
+	VANDNPS      Z16, Z12, Z16
+	VANDNPS      Z8, Z5, Z8
+	VANDNPS      Z9, Z12, Z9
+	VBROADCASTSD constant81<>+0(SB), Z20
+	VANDPS       Z20, Z5, Z5
+	VANDPS       Z20, Z12, Z12
+	VADDPD       Z5, Z17, Z17
+	VADDPD       Z12, Z18, Z18
+	VSUBPD       Z14, Z15, Z15
+	VSUBPD       Z19, Z16, Z16
+	VADDPD       Z6, Z8, Z8
+	VADDPD       Z7, Z9, Z9
+	VDIVPD       Z8, Z15, Z15
+	VDIVPD       Z9, Z16, Z16
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, DI
+	CMPQ         DI, SI
+	JGE          drain
+
+loop:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VMOVUPS      (CX)(DI*1), Z8
+	VMOVUPS      64(CX)(DI*1), Z9
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z8
+	VANDNPS      Z9, Z10, Z9
+	VBROADCASTSD constant84<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VMOVUPS      (DX)(DI*1), Z10
+	VMOVUPS      64(DX)(DI*1), Z11
+	VBROADCASTSD constant85<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant77<>+0(SB), Z14
+	VMAXPD       Z14, Z8, Z8
+	VMAXPD       Z14, Z9, Z9
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant80<>+0(SB), Z14
+	VMOVAPS      Z14, Z17
+	VFMSUB213PD  Z15, Z8, Z17
+	VMOVAPS      Z14, Z18
+	VFMSUB213PD  Z16, Z9, Z18
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VPSRAQ       $0x3f, Z17, Z17
+	VPSRAQ       $0x3f, Z18, Z18
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VANDPS       Z8, Z17, Z14
+	VANDPS       Z9, Z18, Z19
+	VBROADCASTSD constant92<>+0(SB), Z20
+	VFMADD213PD  Z20, Z6, Z12
+	VFMADD213PD  Z20, Z7, Z13
+	VANDPS       Z15, Z17, Z6
+	VANDPS       Z16, Z18, Z7
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSD constant81<>+0(SB), Z2
+	VANDPS       Z2, Z17, Z17
+	VANDPS       Z2, Z18, Z18
+	VMOVUPS      -128(CX)(DI*1), Z2
+	VMOVUPS      -64(CX)(DI*1), Z3
+	VBROADCASTSD constant80<>+0(SB), Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD213PD Z8, Z15, Z5
+	VMOVAPS      Z4, Z12
+	VFNMADD213PD Z9, Z16, Z12
+	VMOVUPS      -128(DX)(DI*1), Z4
+	VMOVUPS      -64(DX)(DI*1), Z13
+	VPSRAQ       $0x3f, Z5, Z5
+	VPSRAQ       $0x3f, Z12, Z12
+	VBROADCASTSD constant59<>+0(SB), Z20
+	VANDPS       Z20, Z4, Z4
+	VANDPS       Z20, Z13, Z13
+	VANDNPS      Z15, Z5, Z15
+	VANDNPS      Z16, Z12, Z16
+	VBROADCASTSD constant78<>+0(SB), Z20
+	VXORPS       Z20, Z4, Z4
+	VXORPS       Z20, Z13, Z13
+	VANDNPS      Z8, Z5, Z8
+	VANDNPS      Z9, Z12, Z9
+	VBROADCASTSD constant59<>+0(SB), Z20
+	VANDPS       Z20, Z2, Z21
+	VANDPS       Z20, Z3, Z22
+	VXORPS       Z21, Z0, Z0
+	VXORPS       Z22, Z1, Z1
+	VBROADCASTSD constant81<>+0(SB), Z20
+	VANDPS       Z20, Z5, Z5
+	VANDPS       Z20, Z12, Z12
+	VPSRAQ       $0x3f, Z2, Z2
+	VPSRAQ       $0x3f, Z3, Z3
+	VADDPD       Z5, Z17, Z17
+	VADDPD       Z12, Z18, Z18
+	VANDPS       Z4, Z2, Z2
+	VANDPS       Z13, Z3, Z3
+	VSUBPD       Z14, Z15, Z15
+	VSUBPD       Z19, Z16, Z16
+	VSUBPD       Z2, Z0, Z0
+	VSUBPD       Z3, Z1, Z1
+	VADDPD       Z6, Z8, Z8
+	VADDPD       Z7, Z9, Z9
+	VBROADCASTSD 624(AX), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	VDIVPD       Z8, Z15, Z15
+	VDIVPD       Z9, Z16, Z16
+	VMOVUPS      Z0, -128(BX)(DI*1)
+	VMOVUPS      Z1, -64(BX)(DI*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, DI
+	CMPQ         DI, SI
+	JLT          loop
+
+drain:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z20
+	VFMADD213PD  Z20, Z6, Z12
+	VFMADD213PD  Z20, Z7, Z13
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      -128(CX)(DI*1), Z2
+	VMOVUPS      -64(CX)(DI*1), Z3
+	VMOVUPS      -128(DX)(DI*1), Z4
+	VMOVUPS      -64(DX)(DI*1), Z13
+	VBROADCASTSD constant59<>+0(SB), Z20
+	VANDPS       Z20, Z4, Z4
+	VANDPS       Z20, Z13, Z13
+	VBROADCASTSD constant78<>+0(SB), Z20
+	VXORPS       Z20, Z4, Z4
+	VXORPS       Z20, Z13, Z13
+	VBROADCASTSD constant59<>+0(SB), Z20
+	VANDPS       Z20, Z2, Z21
+	VANDPS       Z20, Z3, Z22
+	VXORPS       Z21, Z0, Z0
+	VXORPS       Z22, Z1, Z1
+	VPSRAQ       $0x3f, Z2, Z2
+	VPSRAQ       $0x3f, Z3, Z3
+	VANDPS       Z4, Z2, Z2
+	VANDPS       Z13, Z3, Z3
+	VSUBPD       Z2, Z0, Z0
+	VSUBPD       Z3, Z1, Z1
+	VBROADCASTSD 624(AX), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(DI*1)
+	VMOVUPS      Z1, -64(BX)(DI*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, DI
+	VZEROUPPER
+	RET
+
+// func landTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landTiltedAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         120(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         24(AX), R9
+	MOVQ         8(AX), AX
+	SHLQ         $0x03, AX
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      (BX)(R10*1), Z12
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z13
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVAPS      Z12, Z16
+	VFNMADD213PD Z6, Z4, Z16
+	VMOVAPS      Z13, Z17
+	VFNMADD213PD Z7, Z5, Z17
+	VFMADD213PD  Z4, Z6, Z12
+	VFMADD213PD  Z5, Z7, Z13
+	VADDPD       Z12, Z12, Z0
+	VADDPD       Z13, Z13, Z3
+	VMULPD       Z12, Z12, Z4
+	VMULPD       Z13, Z13, Z5
+	VFMADD231PD  Z16, Z16, Z4
+	VFMADD231PD  Z17, Z17, Z5
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z5, Z3, Z3
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, AX
+	JGE          drain
+
+loop:
+	VBROADCASTSD constant58<>+0(SB), Z6
+	VFNMADD213PD Z6, Z0, Z2
+	VFNMADD213PD Z6, Z1, Z3
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      -128(SI)(R10*1), Z8
+	VMOVUPS      -64(SI)(R10*1), Z9
+	VMOVUPS      -128(DI)(R10*1), Z10
+	VMOVUPS      -64(DI)(R10*1), Z11
+	VMOVUPS      (BX)(R10*1), Z12
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z13
+	PREFETCHT1   8256(BX)(R10*1)
+	VMULPD       Z0, Z10, Z14
+	VMULPD       Z1, Z11, Z15
+	VFMSUB231PD  Z2, Z8, Z14
+	VFMSUB231PD  Z3, Z9, Z15
+	VMOVAPS      Z12, Z16
+	VFNMADD213PD Z6, Z4, Z16
+	VMOVAPS      Z13, Z17
+	VFNMADD213PD Z7, Z5, Z17
+	VMULPD       Z2, Z10, Z10
+	VMULPD       Z3, Z11, Z11
+	VFMADD213PD  Z4, Z6, Z12
+	VFMADD213PD  Z5, Z7, Z13
+	VFMADD213PD  Z10, Z0, Z8
+	VFMADD213PD  Z11, Z1, Z9
+	VBROADCASTSD constant78<>+0(SB), Z0
+	VMOVAPS      Z8, Z1
+	VFMADD213PD  Z0, Z8, Z1
+	VMOVAPS      Z9, Z2
+	VFMADD213PD  Z0, Z9, Z2
+	VADDPD       Z12, Z12, Z0
+	VADDPD       Z13, Z13, Z3
+	VFMADD231PD  Z14, Z14, Z1
+	VFMADD231PD  Z15, Z15, Z2
+	VBROADCASTSD constant79<>+0(SB), Z4
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z12, Z12, Z4
+	VMULPD       Z13, Z13, Z5
+	VFMADD213PD  Z14, Z1, Z14
+	VFMADD213PD  Z15, Z2, Z15
+	VFMADD231PD  Z16, Z16, Z4
+	VFMADD231PD  Z17, Z17, Z5
+	VFMADD213PD  Z8, Z1, Z8
+	VFMADD213PD  Z9, Z2, Z9
+	VMOVUPS      Z14, -128(R8)(R10*1)
+	VMOVUPS      Z15, -64(R8)(R10*1)
+	VDIVPD       Z4, Z0, Z0
+	VDIVPD       Z5, Z3, Z3
+	VMOVUPS      Z8, -128(R9)(R10*1)
+	VMOVUPS      Z9, -64(R9)(R10*1)
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, AX
+	JLT          loop
+
+drain:
+	VBROADCASTSD constant58<>+0(SB), Z6
+	VFNMADD213PD Z6, Z0, Z2
+	VFNMADD213PD Z6, Z1, Z3
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMOVUPS      -128(SI)(R10*1), Z8
+	VMOVUPS      -64(SI)(R10*1), Z9
+	VMOVUPS      -128(DI)(R10*1), Z10
+	VMOVUPS      -64(DI)(R10*1), Z11
+	VMULPD       Z0, Z10, Z14
+	VMULPD       Z1, Z11, Z15
+	VFMSUB231PD  Z2, Z8, Z14
+	VFMSUB231PD  Z3, Z9, Z15
+	VMULPD       Z2, Z10, Z10
+	VMULPD       Z3, Z11, Z11
+	VFMADD213PD  Z10, Z0, Z8
+	VFMADD213PD  Z11, Z1, Z9
+	VBROADCASTSD constant78<>+0(SB), Z0
+	VMOVAPS      Z8, Z1
+	VFMADD213PD  Z0, Z8, Z1
+	VMOVAPS      Z9, Z2
+	VFMADD213PD  Z0, Z9, Z2
+	VFMADD231PD  Z14, Z14, Z1
+	VFMADD231PD  Z15, Z15, Z2
+	VBROADCASTSD constant79<>+0(SB), Z4
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VFMADD213PD  Z14, Z1, Z14
+	VFMADD213PD  Z15, Z2, Z15
+	VFMADD213PD  Z8, Z1, Z8
+	VFMADD213PD  Z9, Z2, Z9
+	VMOVUPS      Z14, -128(R8)(R10*1)
+	VMOVUPS      Z15, -64(R8)(R10*1)
+	VMOVUPS      Z8, -128(R9)(R10*1)
+	VMOVUPS      Z9, -64(R9)(R10*1)
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z16, Z4
+	VMOVAPS      Z17, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func landWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landWeakAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ    t+0(FP), AX
+	MOVQ    216(AX), CX
+	MOVQ    240(AX), DX
+	MOVQ    312(AX), BX
+	MOVQ    96(AX), SI
+	MOVQ    120(AX), DI
+	MOVQ    144(AX), R8
+	MOVQ    (AX), R9
+	MOVQ    8(AX), R10
+	SHLQ    $0x03, R10
+	XORQ    R11, R11
+	VMOVUPS (CX)(R11*1), Z8
+	VMOVUPS 64(CX)(R11*1), Z9
+	VMOVUPS 128(CX)(R11*1), Z14
+	VMOVUPS 192(CX)(R11*1), Z15
+	VMOVUPS (DX)(R11*1), Z4
+	VMOVUPS 64(DX)(R11*1), Z5
+	VMOVUPS 128(DX)(R11*1), Z6
+	VMOVUPS 192(DX)(R11*1), Z7
+	VDIVPD  Z8, Z4, Z4
+	VDIVPD  Z9, Z5, Z5
+	VDIVPD  Z14, Z6, Z6
+	VDIVPD  Z15, Z7, Z7
+	VMOVAPS Z4, Z0
+	VMOVAPS Z5, Z1
+	VMOVAPS Z6, Z2
+	VMOVAPS Z7, Z3
+	ADDQ    $0x00000100, R11
+	CMPQ    R11, R10
+	JGE     drain
+
+loop:
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z6
+	VMULPD       Z3, Z3, Z7
+	VBROADCASTSD constant82<>+0(SB), Z8
+	VBROADCASTSD constant83<>+0(SB), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VMOVUPS      128(CX)(R11*1), Z14
+	VMOVUPS      192(CX)(R11*1), Z15
+	VBROADCASTSD constant86<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant91<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VMOVUPS      (DX)(R11*1), Z4
+	VMOVUPS      64(DX)(R11*1), Z5
+	VMOVUPS      128(DX)(R11*1), Z6
+	VMOVUPS      192(DX)(R11*1), Z7
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z11, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z13, Z3, Z3
+	VBROADCASTSD 624(AX), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VMOVUPS      Z0, -256(BX)(R11*1)
+	VMOVUPS      Z1, -192(BX)(R11*1)
+	VMOVUPS      Z2, -128(BX)(R11*1)
+	VMOVUPS      Z3, -64(BX)(R11*1)
+	VMOVUPS      -256(SI)(R11*1), Z10
+	PREFETCHT1   7936(SI)(R11*1)
+	VMOVUPS      -192(SI)(R11*1), Z11
+	PREFETCHT1   8000(SI)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z12
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z13
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z3, Z13, Z13
+	VMOVUPS      -256(DI)(R11*1), Z0
+	PREFETCHT1   7936(DI)(R11*1)
+	VMOVUPS      -192(DI)(R11*1), Z1
+	PREFETCHT1   8000(DI)(R11*1)
+	VMOVUPS      -128(DI)(R11*1), Z2
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z3
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -256(R8)(R11*1), Z16
+	VMOVUPS      -192(R8)(R11*1), Z17
+	VMOVUPS      -128(R8)(R11*1), Z18
+	VMOVUPS      -64(R8)(R11*1), Z19
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z18, Z2, Z2
+	VADDPD       Z19, Z3, Z3
+	VDIVPD       Z8, Z4, Z4
+	VDIVPD       Z9, Z5, Z5
+	VDIVPD       Z14, Z6, Z6
+	VDIVPD       Z15, Z7, Z7
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z3, Z13, Z13
+	VRNDSCALEPD  $0x08, Z10, Z0
+	VRNDSCALEPD  $0x08, Z11, Z1
+	VRNDSCALEPD  $0x08, Z12, Z2
+	VRNDSCALEPD  $0x08, Z13, Z3
+	VSUBPD       Z0, Z10, Z10
+	VSUBPD       Z1, Z11, Z11
+	VSUBPD       Z2, Z12, Z12
+	VSUBPD       Z3, Z13, Z13
+	VMOVUPS      Z10, -256(R9)(R11*1)
+	VMOVUPS      Z11, -192(R9)(R11*1)
+	VMOVUPS      Z12, -128(R9)(R11*1)
+	VMOVUPS      Z13, -64(R9)(R11*1)
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, Z3
+	ADDQ         $0x00000100, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z6
+	VMULPD       Z3, Z3, Z7
+	VBROADCASTSD constant82<>+0(SB), Z8
+	VBROADCASTSD constant83<>+0(SB), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant91<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z11, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z13, Z3, Z3
+	VBROADCASTSD 624(AX), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VMOVUPS      Z0, -256(BX)(R11*1)
+	VMOVUPS      Z1, -192(BX)(R11*1)
+	VMOVUPS      Z2, -128(BX)(R11*1)
+	VMOVUPS      Z3, -64(BX)(R11*1)
+	VMOVUPS      -256(SI)(R11*1), Z10
+	PREFETCHT1   7936(SI)(R11*1)
+	VMOVUPS      -192(SI)(R11*1), Z11
+	PREFETCHT1   8000(SI)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z12
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z13
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z3, Z13, Z13
+	VMOVUPS      -256(DI)(R11*1), Z0
+	PREFETCHT1   7936(DI)(R11*1)
+	VMOVUPS      -192(DI)(R11*1), Z1
+	PREFETCHT1   8000(DI)(R11*1)
+	VMOVUPS      -128(DI)(R11*1), Z2
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z3
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -256(R8)(R11*1), Z16
+	VMOVUPS      -192(R8)(R11*1), Z17
+	VMOVUPS      -128(R8)(R11*1), Z18
+	VMOVUPS      -64(R8)(R11*1), Z19
+	VADDPD       Z16, Z0, Z0
+	VADDPD       Z17, Z1, Z1
+	VADDPD       Z18, Z2, Z2
+	VADDPD       Z19, Z3, Z3
+	VADDPD       Z0, Z10, Z10
+	VADDPD       Z1, Z11, Z11
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z3, Z13, Z13
+	VRNDSCALEPD  $0x08, Z10, Z0
+	VRNDSCALEPD  $0x08, Z11, Z1
+	VRNDSCALEPD  $0x08, Z12, Z2
+	VRNDSCALEPD  $0x08, Z13, Z3
+	VSUBPD       Z0, Z10, Z10
+	VSUBPD       Z1, Z11, Z11
+	VSUBPD       Z2, Z12, Z12
+	VSUBPD       Z3, Z13, Z13
+	VMOVUPS      Z10, -256(R9)(R11*1)
+	VMOVUPS      Z11, -192(R9)(R11*1)
+	VMOVUPS      Z12, -128(R9)(R11*1)
+	VMOVUPS      Z13, -64(R9)(R11*1)
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z7, Z3
+	ADDQ         $0x00000100, R11
+	VZEROUPPER
+	RET
+
+// func landMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landMediumAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         312(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         144(AX), R8
+	MOVQ         (AX), R9
+	MOVQ         8(AX), R10
+	SHLQ         $0x03, R10
+	XORQ         R11, R11
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant80<>+0(SB), Z14
+	VMOVAPS      Z14, Z17
+	VFMSUB213PD  Z15, Z8, Z17
+	VMOVAPS      Z14, Z18
+	VFMSUB213PD  Z16, Z9, Z18
+	VPSRAQ       $0x3f, Z17, Z17
+	VPSRAQ       $0x3f, Z18, Z18
+	VANDPS       Z8, Z17, Z2
+	VANDPS       Z9, Z18, Z3
+	VANDPS       Z15, Z17, Z4
+	VANDPS       Z16, Z18, Z5
+	VBROADCASTSD constant81<>+0(SB), Z0
+	VANDPS       Z0, Z17, Z17
+	VANDPS       Z0, Z18, Z18
+	VSUBPD       Z2, Z15, Z15
+	VSUBPD       Z3, Z16, Z16
+	VADDPD       Z4, Z8, Z8
+	VADDPD       Z5, Z9, Z9
+	VDIVPD       Z8, Z15, Z15
+	VDIVPD       Z9, Z16, Z16
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JGE          drain
+
+loop:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSD constant85<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant80<>+0(SB), Z14
+	VMOVAPS      Z14, Z17
+	VFMSUB213PD  Z15, Z8, Z17
+	VMOVAPS      Z14, Z18
+	VFMSUB213PD  Z16, Z9, Z18
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VPSRAQ       $0x3f, Z17, Z17
+	VPSRAQ       $0x3f, Z18, Z18
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VANDPS       Z8, Z17, Z2
+	VANDPS       Z9, Z18, Z3
+	VBROADCASTSD 624(AX), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VANDPS       Z15, Z17, Z4
+	VANDPS       Z16, Z18, Z5
+	VMOVUPS      -128(SI)(R11*1), Z6
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z7
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPD       Z0, Z6, Z6
+	VADDPD       Z1, Z7, Z7
+	VBROADCASTSD constant81<>+0(SB), Z0
+	VANDPS       Z0, Z17, Z17
+	VANDPS       Z0, Z18, Z18
+	VMOVUPS      -128(DI)(R11*1), Z0
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z1
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -128(R8)(R11*1), Z12
+	VMOVUPS      -64(R8)(R11*1), Z13
+	VSUBPD       Z2, Z15, Z15
+	VSUBPD       Z3, Z16, Z16
+	VADDPD       Z12, Z0, Z0
+	VADDPD       Z13, Z1, Z1
+	VADDPD       Z0, Z6, Z6
+	VADDPD       Z1, Z7, Z7
+	VADDPD       Z4, Z8, Z8
+	VADDPD       Z5, Z9, Z9
+	VRNDSCALEPD  $0x08, Z6, Z0
+	VRNDSCALEPD  $0x08, Z7, Z1
+	VSUBPD       Z0, Z6, Z6
+	VSUBPD       Z1, Z7, Z7
+	VDIVPD       Z8, Z15, Z15
+	VDIVPD       Z9, Z16, Z16
+	VMOVUPS      Z6, -128(R9)(R11*1)
+	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSD 624(AX), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z6
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z7
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPD       Z0, Z6, Z6
+	VADDPD       Z1, Z7, Z7
+	VMOVUPS      -128(DI)(R11*1), Z0
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z1
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -128(R8)(R11*1), Z12
+	VMOVUPS      -64(R8)(R11*1), Z13
+	VADDPD       Z12, Z0, Z0
+	VADDPD       Z13, Z1, Z1
+	VADDPD       Z0, Z6, Z6
+	VADDPD       Z1, Z7, Z7
+	VRNDSCALEPD  $0x08, Z6, Z0
+	VRNDSCALEPD  $0x08, Z7, Z1
+	VSUBPD       Z0, Z6, Z6
+	VSUBPD       Z1, Z7, Z7
+	VMOVUPS      Z6, -128(R9)(R11*1)
+	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	VZEROUPPER
+	RET
+
+// func landStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·landStrongAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         312(AX), BX
+	MOVQ         96(AX), SI
+	MOVQ         120(AX), DI
+	MOVQ         144(AX), R8
+	MOVQ         (AX), R9
+	MOVQ         8(AX), R10
+	SHLQ         $0x03, R10
+	XORQ         R11, R11
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VBROADCASTSD constant59<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z8
+	VANDNPS      Z9, Z10, Z9
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSD constant77<>+0(SB), Z14
+	VMAXPD       Z14, Z8, Z8
+	VMAXPD       Z14, Z9, Z9
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant80<>+0(SB), Z6
+	VMOVAPS      Z6, Z7
+	VFMSUB213PD  Z15, Z8, Z7
+	VMOVAPS      Z6, Z14
+	VFMSUB213PD  Z16, Z9, Z14
+	VPSRAQ       $0x3f, Z7, Z7
+	VPSRAQ       $0x3f, Z14, Z14
+	VANDPS       Z8, Z7, Z4
+	VANDPS       Z9, Z14, Z5
+	VANDPS       Z15, Z7, Z13
+	VANDPS       Z16, Z14, Z17
+	VBROADCASTSD constant81<>+0(SB), Z18
+	VANDPS       Z18, Z7, Z7
+	VANDPS       Z18, Z14, Z14
+	VBROADCASTSD constant80<>+0(SB), Z18
+	VMOVAPS      Z18, Z19
+	VFNMADD213PD Z8, Z15, Z19
+	VMOVAPS      Z18, Z20
+	VFNMADD213PD Z9, Z16, Z20
+	VPSRAQ       $0x3f, Z19, Z19
+	VPSRAQ       $0x3f, Z20, Z20
+	VANDNPS      Z15, Z19, Z15
+	VANDNPS      Z16, Z20, Z16
+	VANDNPS      Z8, Z19, Z8
+	VANDNPS      Z9, Z20, Z9
+	VBROADCASTSD constant81<>+0(SB), Z0
+	VANDPS       Z0, Z19, Z19
+	VANDPS       Z0, Z20, Z20
+	VADDPD       Z19, Z7, Z7
+	VADDPD       Z20, Z14, Z14
+	VSUBPD       Z4, Z15, Z15
+	VSUBPD       Z5, Z16, Z16
+	VADDPD       Z13, Z8, Z8
+	VADDPD       Z17, Z9, Z9
+	VDIVPD       Z8, Z15, Z15
+	VDIVPD       Z9, Z16, Z16
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z14, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JGE          drain
+
+loop:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VMOVUPS      (CX)(R11*1), Z8
+	VMOVUPS      64(CX)(R11*1), Z9
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z10
+	VANDNPS      Z8, Z10, Z8
+	VANDNPS      Z9, Z10, Z9
+	VBROADCASTSD constant84<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VMOVUPS      (DX)(R11*1), Z10
+	VMOVUPS      64(DX)(R11*1), Z11
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant77<>+0(SB), Z14
+	VMAXPD       Z14, Z8, Z8
+	VMAXPD       Z14, Z9, Z9
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant59<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant80<>+0(SB), Z6
+	VMOVAPS      Z6, Z7
+	VFMSUB213PD  Z15, Z8, Z7
+	VMOVAPS      Z6, Z14
+	VFMSUB213PD  Z16, Z9, Z14
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VPSRAQ       $0x3f, Z7, Z7
+	VPSRAQ       $0x3f, Z14, Z14
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      -128(CX)(R11*1), Z2
+	VMOVUPS      -64(CX)(R11*1), Z3
+	VANDPS       Z8, Z7, Z4
+	VANDPS       Z9, Z14, Z5
+	VMOVUPS      -128(DX)(R11*1), Z6
+	VMOVUPS      -64(DX)(R11*1), Z12
+	VBROADCASTSD constant59<>+0(SB), Z13
+	VANDPS       Z13, Z6, Z6
+	VANDPS       Z13, Z12, Z12
+	VANDPS       Z15, Z7, Z13
+	VANDPS       Z16, Z14, Z17
+	VBROADCASTSD constant78<>+0(SB), Z18
+	VXORPS       Z18, Z6, Z6
+	VXORPS       Z18, Z12, Z12
+	VBROADCASTSD constant81<>+0(SB), Z18
+	VANDPS       Z18, Z7, Z7
+	VANDPS       Z18, Z14, Z14
+	VBROADCASTSD constant59<>+0(SB), Z18
+	VANDPS       Z18, Z2, Z19
+	VANDPS       Z18, Z3, Z20
+	VXORPS       Z19, Z0, Z0
+	VXORPS       Z20, Z1, Z1
+	VBROADCASTSD constant80<>+0(SB), Z18
+	VMOVAPS      Z18, Z19
+	VFNMADD213PD Z8, Z15, Z19
+	VMOVAPS      Z18, Z20
+	VFNMADD213PD Z9, Z16, Z20
+	VPSRAQ       $0x3f, Z2, Z2
+	VPSRAQ       $0x3f, Z3, Z3
+	VANDPS       Z6, Z2, Z2
+	VANDPS       Z12, Z3, Z3
+	VPSRAQ       $0x3f, Z19, Z19
+	VPSRAQ       $0x3f, Z20, Z20
+	VSUBPD       Z2, Z0, Z0
+	VSUBPD       Z3, Z1, Z1
+	VANDNPS      Z15, Z19, Z15
+	VANDNPS      Z16, Z20, Z16
+	VBROADCASTSD 624(AX), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VANDNPS      Z8, Z19, Z8
+	VANDNPS      Z9, Z20, Z9
+	VMOVUPS      -128(SI)(R11*1), Z2
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z3
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z3, Z3
+	VBROADCASTSD constant81<>+0(SB), Z0
+	VANDPS       Z0, Z19, Z19
+	VANDPS       Z0, Z20, Z20
+	VMOVUPS      -128(DI)(R11*1), Z0
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z1
+	PREFETCHT1   8128(DI)(R11*1)
+	VADDPD       Z19, Z7, Z7
+	VADDPD       Z20, Z14, Z14
+	VMOVUPS      -128(R8)(R11*1), Z6
+	VMOVUPS      -64(R8)(R11*1), Z12
+	VADDPD       Z6, Z0, Z0
+	VADDPD       Z12, Z1, Z1
+	VSUBPD       Z4, Z15, Z15
+	VSUBPD       Z5, Z16, Z16
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z3, Z3
+	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z3, Z1
+	VADDPD       Z13, Z8, Z8
+	VADDPD       Z17, Z9, Z9
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z1, Z3, Z3
+	VDIVPD       Z8, Z15, Z15
+	VDIVPD       Z9, Z16, Z16
+	VMOVUPS      Z2, -128(R9)(R11*1)
+	VMOVUPS      Z3, -64(R9)(R11*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z14, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VMULPD       Z0, Z0, Z6
+	VMULPD       Z1, Z1, Z7
+	VBROADCASTSD constant82<>+0(SB), Z10
+	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVAPS      Z10, Z12
+	VFMADD213PD  Z11, Z6, Z12
+	VMOVAPS      Z10, Z13
+	VFMADD213PD  Z11, Z7, Z13
+	VBROADCASTSD constant84<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant85<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant88<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant92<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VFMADD213PD  Z2, Z12, Z0
+	VFMADD213PD  Z3, Z13, Z1
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VMOVUPS      -128(CX)(R11*1), Z2
+	VMOVUPS      -64(CX)(R11*1), Z3
+	VMOVUPS      -128(DX)(R11*1), Z6
+	VMOVUPS      -64(DX)(R11*1), Z12
+	VBROADCASTSD constant59<>+0(SB), Z13
+	VANDPS       Z13, Z6, Z6
+	VANDPS       Z13, Z12, Z12
+	VBROADCASTSD constant78<>+0(SB), Z18
+	VXORPS       Z18, Z6, Z6
+	VXORPS       Z18, Z12, Z12
+	VBROADCASTSD constant59<>+0(SB), Z18
+	VANDPS       Z18, Z2, Z19
+	VANDPS       Z18, Z3, Z20
+	VXORPS       Z19, Z0, Z0
+	VXORPS       Z20, Z1, Z1
+	VPSRAQ       $0x3f, Z2, Z2
+	VPSRAQ       $0x3f, Z3, Z3
+	VANDPS       Z6, Z2, Z2
+	VANDPS       Z12, Z3, Z3
+	VSUBPD       Z2, Z0, Z0
+	VSUBPD       Z3, Z1, Z1
+	VBROADCASTSD 624(AX), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	VMOVUPS      Z0, -128(BX)(R11*1)
+	VMOVUPS      Z1, -64(BX)(R11*1)
+	VMOVUPS      -128(SI)(R11*1), Z2
+	PREFETCHT1   8064(SI)(R11*1)
+	VMOVUPS      -64(SI)(R11*1), Z3
+	PREFETCHT1   8128(SI)(R11*1)
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z3, Z3
+	VMOVUPS      -128(DI)(R11*1), Z0
+	PREFETCHT1   8064(DI)(R11*1)
+	VMOVUPS      -64(DI)(R11*1), Z1
+	PREFETCHT1   8128(DI)(R11*1)
+	VMOVUPS      -128(R8)(R11*1), Z6
+	VMOVUPS      -64(R8)(R11*1), Z12
+	VADDPD       Z6, Z0, Z0
+	VADDPD       Z12, Z1, Z1
+	VADDPD       Z0, Z2, Z2
+	VADDPD       Z1, Z3, Z3
+	VRNDSCALEPD  $0x08, Z2, Z0
+	VRNDSCALEPD  $0x08, Z3, Z1
+	VSUBPD       Z0, Z2, Z2
+	VSUBPD       Z1, Z3, Z3
+	VMOVUPS      Z2, -128(R9)(R11*1)
+	VMOVUPS      Z3, -64(R9)(R11*1)
+	VMOVAPS      Z15, Z0
+	VMOVAPS      Z16, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z14, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
+	VZEROUPPER
+	RET
+
+// func halfAngleSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleSharedAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Z0
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      64(CX)(R8*1), Z1
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      128(CX)(R8*1), Z2
+	PREFETCHT1   8320(CX)(R8*1)
+	VMOVUPS      192(CX)(R8*1), Z3
+	PREFETCHT1   8384(CX)(R8*1)
+	VMOVUPS      (DX)(R8*1), Z4
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      64(DX)(R8*1), Z5
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      128(DX)(R8*1), Z6
+	PREFETCHT1   8320(DX)(R8*1)
+	VMOVUPS      192(DX)(R8*1), Z7
+	PREFETCHT1   8384(DX)(R8*1)
+	VBROADCASTSD 624(AX), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z10
+	VMULPD       Z6, Z8, Z11
+	VMULPD       Z7, Z8, Z12
+	VBROADCASTSD 632(AX), Z8
+	VFMSUB231PD  Z0, Z8, Z9
+	VFMSUB231PD  Z1, Z8, Z10
+	VFMSUB231PD  Z2, Z8, Z11
+	VFMSUB231PD  Z3, Z8, Z12
+	VBROADCASTSD 632(AX), Z8
+	VBROADCASTSD 640(AX), Z13
+	VFMADD213PD  Z13, Z8, Z4
+	VFMADD213PD  Z13, Z8, Z5
+	VFMADD213PD  Z13, Z8, Z6
+	VFMADD213PD  Z13, Z8, Z7
+	VBROADCASTSD 624(AX), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VBROADCASTSD constant77<>+0(SB), Z4
+	VMAXPD       Z4, Z0, Z0
+	VMAXPD       Z4, Z1, Z1
+	VMAXPD       Z4, Z2, Z2
+	VMAXPD       Z4, Z3, Z3
+	VMOVUPS      Z0, (BX)(R8*1)
+	VMOVUPS      Z1, 64(BX)(R8*1)
+	VMOVUPS      Z2, 128(BX)(R8*1)
+	VMOVUPS      Z3, 192(BX)(R8*1)
+	VMOVUPS      Z9, (SI)(R8*1)
+	VMOVUPS      Z10, 64(SI)(R8*1)
+	VMOVUPS      Z11, 128(SI)(R8*1)
+	VMOVUPS      Z12, 192(SI)(R8*1)
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeSharedAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ 216(AX), BX
+	MOVQ 240(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Z0
+	VMOVUPS      64(CX)(R8*1), Z1
+	VMOVUPS      128(CX)(R8*1), Z2
+	VMOVUPS      192(CX)(R8*1), Z3
+	VMOVUPS      (DX)(R8*1), Z4
+	VMOVUPS      64(DX)(R8*1), Z5
+	VMOVUPS      128(DX)(R8*1), Z6
+	VMOVUPS      192(DX)(R8*1), Z7
+	VBROADCASTSD 632(AX), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z10
+	VMULPD       Z6, Z8, Z11
+	VMULPD       Z7, Z8, Z12
+	VBROADCASTSD 624(AX), Z8
+	VFMADD231PD  Z0, Z8, Z9
+	VFMADD231PD  Z1, Z8, Z10
+	VFMADD231PD  Z2, Z8, Z11
+	VFMADD231PD  Z3, Z8, Z12
+	VBROADCASTSD 624(AX), Z8
+	VMULPD       Z4, Z8, Z4
+	VMULPD       Z5, Z8, Z5
+	VMULPD       Z6, Z8, Z6
+	VMULPD       Z7, Z8, Z7
+	VBROADCASTSD 632(AX), Z8
+	VFMSUB213PD  Z4, Z8, Z0
+	VFMSUB213PD  Z5, Z8, Z1
+	VFMSUB213PD  Z6, Z8, Z2
+	VFMSUB213PD  Z7, Z8, Z3
+	VMOVUPS      (BX)(R8*1), Z4
+	VMOVUPS      64(BX)(R8*1), Z5
+	VMOVUPS      128(BX)(R8*1), Z6
+	VMOVUPS      192(BX)(R8*1), Z7
+	VMOVUPS      (SI)(R8*1), Z8
+	VMOVUPS      64(SI)(R8*1), Z13
+	VMOVUPS      128(SI)(R8*1), Z14
+	VMOVUPS      192(SI)(R8*1), Z15
+	VBROADCASTSD 640(AX), Z16
+	VADDPD       Z9, Z16, Z17
+	VADDPD       Z10, Z16, Z18
+	VADDPD       Z11, Z16, Z19
+	VADDPD       Z12, Z16, Z20
+	VMULPD       Z8, Z0, Z16
+	VMULPD       Z13, Z1, Z21
+	VMULPD       Z14, Z2, Z22
+	VMULPD       Z15, Z3, Z23
+	VFMADD213PD  Z16, Z4, Z17
+	VFMADD213PD  Z21, Z5, Z18
+	VFMADD213PD  Z22, Z6, Z19
+	VFMADD213PD  Z23, Z7, Z20
+	VBROADCASTSD 640(AX), Z16
+	VSUBPD       Z9, Z16, Z9
+	VSUBPD       Z10, Z16, Z10
+	VSUBPD       Z11, Z16, Z11
+	VSUBPD       Z12, Z16, Z12
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VFMADD213PD  Z0, Z8, Z9
+	VFMADD213PD  Z1, Z13, Z10
+	VFMADD213PD  Z2, Z14, Z11
+	VFMADD213PD  Z3, Z15, Z12
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VADDPD       Z0, Z17, Z17
+	VADDPD       Z0, Z18, Z18
+	VADDPD       Z0, Z19, Z19
+	VADDPD       Z0, Z20, Z20
+	VMOVUPS      Z17, (BX)(R8*1)
+	VMOVUPS      Z18, 64(BX)(R8*1)
+	VMOVUPS      Z19, 128(BX)(R8*1)
+	VMOVUPS      Z20, 192(BX)(R8*1)
+	VMOVUPS      Z9, (SI)(R8*1)
+	VMOVUPS      Z10, 64(SI)(R8*1)
+	VMOVUPS      Z11, 128(SI)(R8*1)
+	VMOVUPS      Z12, 192(SI)(R8*1)
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*8), R12
+	MOVQ         R12, R13
+	ANDQ         $0x00000fff, R12
+	SHRQ         $0x0c, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Z0
+	VMOVUPS      64(CX)(R12*1), Z1
+	VMOVUPS      128(CX)(R12*1), Z2
+	VMOVUPS      192(CX)(R12*1), Z3
+	VMOVUPS      (BX)(R12*1), Z4
+	VMOVUPS      64(BX)(R12*1), Z5
+	VMOVUPS      128(BX)(R12*1), Z6
+	VMOVUPS      192(BX)(R12*1), Z7
+	VBROADCASTSD 8(DX)(R13*8), Z8
+	VMULPD       Z8, Z4, Z9
+	VMULPD       Z8, Z5, Z10
+	VMULPD       Z8, Z6, Z11
+	VMULPD       Z8, Z7, Z12
+	VBROADCASTSD (DX)(R13*8), Z8
+	VFMSUB231PD  Z8, Z0, Z9
+	VFMSUB231PD  Z8, Z1, Z10
+	VFMSUB231PD  Z8, Z2, Z11
+	VFMSUB231PD  Z8, Z3, Z12
+	VBROADCASTSD (DX)(R13*8), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	VBROADCASTSD 8(DX)(R13*8), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VBROADCASTSD 640(AX), Z4
+	VBROADCASTSD 624(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PD  Z5, Z9, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PD  Z5, Z10, Z7
+	VMOVAPS      Z4, Z8
+	VFMADD213PD  Z5, Z11, Z8
+	VMOVAPS      Z4, Z13
+	VFMADD213PD  Z5, Z12, Z13
+	VBROADCASTSD 648(AX), Z4
+	VBROADCASTSD 632(AX), Z5
+	VFMADD213PD  Z5, Z4, Z9
+	VFMADD213PD  Z5, Z4, Z10
+	VFMADD213PD  Z5, Z4, Z11
+	VFMADD213PD  Z5, Z4, Z12
+	VBROADCASTSD 656(AX), Z4
+	VFMADD231PD  Z0, Z4, Z6
+	VFMADD231PD  Z1, Z4, Z7
+	VFMADD231PD  Z2, Z4, Z8
+	VFMADD231PD  Z3, Z4, Z13
+	VBROADCASTSD 664(AX), Z4
+	VFMADD213PD  Z9, Z4, Z0
+	VFMADD213PD  Z10, Z4, Z1
+	VFMADD213PD  Z11, Z4, Z2
+	VFMADD213PD  Z12, Z4, Z3
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z9
+	VMULPD       Z3, Z3, Z10
+	VFMADD231PD  Z6, Z6, Z4
+	VFMADD231PD  Z7, Z7, Z5
+	VFMADD231PD  Z8, Z8, Z9
+	VFMADD231PD  Z13, Z13, Z10
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         4(R12), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R12), Z11
+	VMOVAPS      Z11, Z12
+	VMOVAPS      Z11, Z14
+	VMOVAPS      Z11, Z15
+	VBROADCASTSD 8(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R12), Z20
+	VFMADD213PD  Z20, Z4, Z11
+	VFMADD213PD  Z20, Z5, Z12
+	VFMADD213PD  Z20, Z9, Z14
+	VFMADD213PD  Z20, Z10, Z15
+	VBROADCASTSD 24(R12), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z9, Z18
+	VFMADD213PD  Z20, Z10, Z19
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPD       Z11, Z6, Z6
+	VMULPD       Z11, Z0, Z0
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R12), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z9, Z18
+	VFMADD213PD  Z20, Z10, Z19
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Z4
+	PREFETCHT1   8192(SI)(R11*1)
+	VMOVUPS      64(SI)(R11*1), Z5
+	PREFETCHT1   8256(SI)(R11*1)
+	VMOVUPS      128(SI)(R11*1), Z9
+	PREFETCHT1   8320(SI)(R11*1)
+	VMOVUPS      192(SI)(R11*1), Z10
+	PREFETCHT1   8384(SI)(R11*1)
+	VMOVUPS      (DI)(R11*1), Z11
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      64(DI)(R11*1), Z12
+	PREFETCHT1   8256(DI)(R11*1)
+	VMOVUPS      128(DI)(R11*1), Z14
+	PREFETCHT1   8320(DI)(R11*1)
+	VMOVUPS      192(DI)(R11*1), Z15
+	PREFETCHT1   8384(DI)(R11*1)
+	VMULPD       Z11, Z6, Z20
+	VMULPD       Z12, Z7, Z21
+	VMULPD       Z14, Z8, Z22
+	VMULPD       Z15, Z13, Z23
+	VFMSUB231PD  Z4, Z0, Z20
+	VFMSUB231PD  Z5, Z1, Z21
+	VFMSUB231PD  Z9, Z2, Z22
+	VFMSUB231PD  Z10, Z3, Z23
+	VFMADD213PD  Z16, Z11, Z0
+	VFMADD213PD  Z17, Z12, Z1
+	VFMADD213PD  Z18, Z14, Z2
+	VFMADD213PD  Z19, Z15, Z3
+	VFMADD213PD  Z0, Z4, Z6
+	VFMADD213PD  Z1, Z5, Z7
+	VFMADD213PD  Z2, Z9, Z8
+	VFMADD213PD  Z3, Z10, Z13
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VMAXPD       Z0, Z6, Z6
+	VMAXPD       Z0, Z7, Z7
+	VMAXPD       Z0, Z8, Z8
+	VMAXPD       Z0, Z13, Z13
+	VMOVUPS      Z6, (R8)(R11*1)
+	VMOVUPS      Z7, 64(R8)(R11*1)
+	VMOVUPS      Z8, 128(R8)(R11*1)
+	VMOVUPS      Z13, 192(R8)(R11*1)
+	VMOVUPS      Z20, (R9)(R11*1)
+	VMOVUPS      Z21, 64(R9)(R11*1)
+	VMOVUPS      Z22, 128(R9)(R11*1)
+	VMOVUPS      Z23, 192(R9)(R11*1)
+	ADDQ         $0x00000100, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeCosineAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 456(AX), CX
+	MOVQ 504(AX), DX
+	MOVQ 480(AX), BX
+	MOVQ 48(AX), SI
+	MOVQ 72(AX), DI
+	MOVQ 216(AX), R8
+	MOVQ 240(AX), R9
+	MOVQ 8(AX), R10
+	SHLQ $0x03, R10
+	XORQ R11, R11
+	CMPQ R11, R10
+	JGE  drain
+
+loop:
+	MOVQ         528(AX), R12
+	LEAQ         (R11)(R12*8), R12
+	MOVQ         R12, R13
+	ANDQ         $0x00000fff, R12
+	SHRQ         $0x0c, R13
+	ADDQ         R13, R13
+	VMOVUPS      (CX)(R12*1), Z0
+	VMOVUPS      64(CX)(R12*1), Z1
+	VMOVUPS      128(CX)(R12*1), Z2
+	VMOVUPS      192(CX)(R12*1), Z3
+	VMOVUPS      (BX)(R12*1), Z4
+	VMOVUPS      64(BX)(R12*1), Z5
+	VMOVUPS      128(BX)(R12*1), Z6
+	VMOVUPS      192(BX)(R12*1), Z7
+	VBROADCASTSD 8(DX)(R13*8), Z8
+	VMULPD       Z8, Z4, Z9
+	VMULPD       Z8, Z5, Z10
+	VMULPD       Z8, Z6, Z11
+	VMULPD       Z8, Z7, Z12
+	VBROADCASTSD (DX)(R13*8), Z8
+	VFMSUB231PD  Z8, Z0, Z9
+	VFMSUB231PD  Z8, Z1, Z10
+	VFMSUB231PD  Z8, Z2, Z11
+	VFMSUB231PD  Z8, Z3, Z12
+	VBROADCASTSD (DX)(R13*8), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	VBROADCASTSD 8(DX)(R13*8), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VBROADCASTSD 640(AX), Z4
+	VBROADCASTSD 624(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PD  Z5, Z9, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PD  Z5, Z10, Z7
+	VMOVAPS      Z4, Z8
+	VFMADD213PD  Z5, Z11, Z8
+	VMOVAPS      Z4, Z13
+	VFMADD213PD  Z5, Z12, Z13
+	VBROADCASTSD 648(AX), Z4
+	VBROADCASTSD 632(AX), Z5
+	VFMADD213PD  Z5, Z4, Z9
+	VFMADD213PD  Z5, Z4, Z10
+	VFMADD213PD  Z5, Z4, Z11
+	VFMADD213PD  Z5, Z4, Z12
+	VBROADCASTSD 656(AX), Z4
+	VFMADD231PD  Z0, Z4, Z6
+	VFMADD231PD  Z1, Z4, Z7
+	VFMADD231PD  Z2, Z4, Z8
+	VFMADD231PD  Z3, Z4, Z13
+	VBROADCASTSD 664(AX), Z4
+	VFMADD213PD  Z9, Z4, Z0
+	VFMADD213PD  Z10, Z4, Z1
+	VFMADD213PD  Z11, Z4, Z2
+	VFMADD213PD  Z12, Z4, Z3
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z9
+	VMULPD       Z3, Z3, Z10
+	VFMADD231PD  Z6, Z6, Z4
+	VFMADD231PD  Z7, Z7, Z5
+	VFMADD231PD  Z8, Z8, Z9
+	VFMADD231PD  Z13, Z13, Z10
+	MOVQ         336(AX), R12
+	MOVQ         344(AX), R13
+	CMPL         4(R12), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R12), Z11
+	VMOVAPS      Z11, Z12
+	VMOVAPS      Z11, Z14
+	VMOVAPS      Z11, Z15
+	VBROADCASTSD 8(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R12), Z20
+	VFMADD213PD  Z20, Z4, Z11
+	VFMADD213PD  Z20, Z5, Z12
+	VFMADD213PD  Z20, Z9, Z14
+	VFMADD213PD  Z20, Z10, Z15
+	VBROADCASTSD 24(R12), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z9, Z18
+	VFMADD213PD  Z20, Z10, Z19
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term3
+	VMULPD       Z11, Z6, Z6
+	VMULPD       Z11, Z0, Z0
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R12), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R12), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z9, Z18
+	VFMADD213PD  Z20, Z10, Z19
+	ADDQ         $0x10, R12
+	SUBQ         $0x02, R13
+	CMPQ         R13, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R11*1), Z4
+	VMOVUPS      64(SI)(R11*1), Z5
+	VMOVUPS      128(SI)(R11*1), Z9
+	VMOVUPS      192(SI)(R11*1), Z10
+	VMOVUPS      (DI)(R11*1), Z11
+	VMOVUPS      64(DI)(R11*1), Z12
+	VMOVUPS      128(DI)(R11*1), Z14
+	VMOVUPS      192(DI)(R11*1), Z15
+	VMULPD       Z11, Z0, Z20
+	VMULPD       Z12, Z1, Z21
+	VMULPD       Z14, Z2, Z22
+	VMULPD       Z15, Z3, Z23
+	VFMADD231PD  Z4, Z6, Z20
+	VFMADD231PD  Z5, Z7, Z21
+	VFMADD231PD  Z9, Z8, Z22
+	VFMADD231PD  Z10, Z13, Z23
+	VMULPD       Z11, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z15, Z13, Z13
+	VFMSUB213PD  Z6, Z4, Z0
+	VFMSUB213PD  Z7, Z5, Z1
+	VFMSUB213PD  Z8, Z9, Z2
+	VFMSUB213PD  Z13, Z10, Z3
+	VMOVUPS      (R8)(R11*1), Z4
+	VMOVUPS      64(R8)(R11*1), Z5
+	VMOVUPS      128(R8)(R11*1), Z6
+	VMOVUPS      192(R8)(R11*1), Z7
+	VMOVUPS      (R9)(R11*1), Z8
+	VMOVUPS      64(R9)(R11*1), Z9
+	VMOVUPS      128(R9)(R11*1), Z10
+	VMOVUPS      192(R9)(R11*1), Z11
+	VADDPD       Z20, Z16, Z12
+	VADDPD       Z21, Z17, Z13
+	VADDPD       Z22, Z18, Z14
+	VADDPD       Z23, Z19, Z15
+	VMULPD       Z8, Z0, Z24
+	VMULPD       Z9, Z1, Z25
+	VMULPD       Z10, Z2, Z26
+	VMULPD       Z11, Z3, Z27
+	VFMADD213PD  Z24, Z4, Z12
+	VFMADD213PD  Z25, Z5, Z13
+	VFMADD213PD  Z26, Z6, Z14
+	VFMADD213PD  Z27, Z7, Z15
+	VSUBPD       Z20, Z16, Z16
+	VSUBPD       Z21, Z17, Z17
+	VSUBPD       Z22, Z18, Z18
+	VSUBPD       Z23, Z19, Z19
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VFMADD213PD  Z0, Z8, Z16
+	VFMADD213PD  Z1, Z9, Z17
+	VFMADD213PD  Z2, Z10, Z18
+	VFMADD213PD  Z3, Z11, Z19
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z0, Z13, Z13
+	VADDPD       Z0, Z14, Z14
+	VADDPD       Z0, Z15, Z15
+	VMOVUPS      Z12, (R8)(R11*1)
+	VMOVUPS      Z13, 64(R8)(R11*1)
+	VMOVUPS      Z14, 128(R8)(R11*1)
+	VMOVUPS      Z15, 192(R8)(R11*1)
+	VMOVUPS      Z16, (R9)(R11*1)
+	VMOVUPS      Z17, 64(R9)(R11*1)
+	VMOVUPS      Z18, 128(R9)(R11*1)
+	VMOVUPS      Z19, 192(R9)(R11*1)
+	ADDQ         $0x00000100, R11
+	CMPQ         R11, R10
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleGivenAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VMULPD       Z4, Z4, Z8
+	VMULPD       Z5, Z5, Z9
+	VMULPD       Z6, Z6, Z10
+	VMULPD       Z7, Z7, Z11
+	VFMADD231PD  Z0, Z0, Z8
+	VFMADD231PD  Z1, Z1, Z9
+	VFMADD231PD  Z2, Z2, Z10
+	VFMADD231PD  Z3, Z3, Z11
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z12
+	VMOVAPS      Z12, Z13
+	VMOVAPS      Z12, Z14
+	VMOVAPS      Z12, Z15
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R11), Z20
+	VFMADD213PD  Z20, Z8, Z12
+	VFMADD213PD  Z20, Z9, Z13
+	VFMADD213PD  Z20, Z10, Z14
+	VFMADD213PD  Z20, Z11, Z15
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z8, Z16
+	VFMADD213PD  Z20, Z9, Z17
+	VFMADD213PD  Z20, Z10, Z18
+	VFMADD213PD  Z20, Z11, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z13, Z1, Z1
+	VMULPD       Z13, Z5, Z5
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z8, Z16
+	VFMADD213PD  Z20, Z9, Z17
+	VFMADD213PD  Z20, Z10, Z18
+	VFMADD213PD  Z20, Z11, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      128(BX)(R10*1), Z10
+	PREFETCHT1   8320(BX)(R10*1)
+	VMOVUPS      192(BX)(R10*1), Z11
+	PREFETCHT1   8384(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z12
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z13
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      128(SI)(R10*1), Z14
+	PREFETCHT1   8320(SI)(R10*1)
+	VMOVUPS      192(SI)(R10*1), Z15
+	PREFETCHT1   8384(SI)(R10*1)
+	VMULPD       Z12, Z0, Z20
+	VMULPD       Z13, Z1, Z21
+	VMULPD       Z14, Z2, Z22
+	VMULPD       Z15, Z3, Z23
+	VFMSUB231PD  Z8, Z4, Z20
+	VFMSUB231PD  Z9, Z5, Z21
+	VFMSUB231PD  Z10, Z6, Z22
+	VFMSUB231PD  Z11, Z7, Z23
+	VFMADD213PD  Z16, Z12, Z4
+	VFMADD213PD  Z17, Z13, Z5
+	VFMADD213PD  Z18, Z14, Z6
+	VFMADD213PD  Z19, Z15, Z7
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z9, Z1
+	VFMADD213PD  Z6, Z10, Z2
+	VFMADD213PD  Z7, Z11, Z3
+	VBROADCASTSD constant77<>+0(SB), Z4
+	VMAXPD       Z4, Z0, Z0
+	VMAXPD       Z4, Z1, Z1
+	VMAXPD       Z4, Z2, Z2
+	VMAXPD       Z4, Z3, Z3
+	VMOVUPS      Z0, (DI)(R10*1)
+	VMOVUPS      Z1, 64(DI)(R10*1)
+	VMOVUPS      Z2, 128(DI)(R10*1)
+	VMOVUPS      Z3, 192(DI)(R10*1)
+	VMOVUPS      Z20, (R8)(R10*1)
+	VMOVUPS      Z21, 64(R8)(R10*1)
+	VMOVUPS      Z22, 128(R8)(R10*1)
+	VMOVUPS      Z23, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeGivenAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VMULPD       Z4, Z4, Z8
+	VMULPD       Z5, Z5, Z9
+	VMULPD       Z6, Z6, Z10
+	VMULPD       Z7, Z7, Z11
+	VFMADD231PD  Z0, Z0, Z8
+	VFMADD231PD  Z1, Z1, Z9
+	VFMADD231PD  Z2, Z2, Z10
+	VFMADD231PD  Z3, Z3, Z11
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z12
+	VMOVAPS      Z12, Z13
+	VMOVAPS      Z12, Z14
+	VMOVAPS      Z12, Z15
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R11), Z20
+	VFMADD213PD  Z20, Z8, Z12
+	VFMADD213PD  Z20, Z9, Z13
+	VFMADD213PD  Z20, Z10, Z14
+	VFMADD213PD  Z20, Z11, Z15
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z8, Z16
+	VFMADD213PD  Z20, Z9, Z17
+	VFMADD213PD  Z20, Z10, Z18
+	VFMADD213PD  Z20, Z11, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z13, Z1, Z1
+	VMULPD       Z13, Z5, Z5
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z8, Z16
+	VFMADD213PD  Z20, Z9, Z17
+	VFMADD213PD  Z20, Z10, Z18
+	VFMADD213PD  Z20, Z11, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	VMOVUPS      64(BX)(R10*1), Z9
+	VMOVUPS      128(BX)(R10*1), Z10
+	VMOVUPS      192(BX)(R10*1), Z11
+	VMOVUPS      (SI)(R10*1), Z12
+	VMOVUPS      64(SI)(R10*1), Z13
+	VMOVUPS      128(SI)(R10*1), Z14
+	VMOVUPS      192(SI)(R10*1), Z15
+	VMULPD       Z12, Z4, Z20
+	VMULPD       Z13, Z5, Z21
+	VMULPD       Z14, Z6, Z22
+	VMULPD       Z15, Z7, Z23
+	VFMADD231PD  Z8, Z0, Z20
+	VFMADD231PD  Z9, Z1, Z21
+	VFMADD231PD  Z10, Z2, Z22
+	VFMADD231PD  Z11, Z3, Z23
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z13, Z1, Z1
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z3, Z3
+	VFMSUB213PD  Z0, Z8, Z4
+	VFMSUB213PD  Z1, Z9, Z5
+	VFMSUB213PD  Z2, Z10, Z6
+	VFMSUB213PD  Z3, Z11, Z7
+	VMOVUPS      (DI)(R10*1), Z0
+	VMOVUPS      64(DI)(R10*1), Z1
+	VMOVUPS      128(DI)(R10*1), Z2
+	VMOVUPS      192(DI)(R10*1), Z3
+	VMOVUPS      (R8)(R10*1), Z8
+	VMOVUPS      64(R8)(R10*1), Z9
+	VMOVUPS      128(R8)(R10*1), Z10
+	VMOVUPS      192(R8)(R10*1), Z11
+	VADDPD       Z20, Z16, Z12
+	VADDPD       Z21, Z17, Z13
+	VADDPD       Z22, Z18, Z14
+	VADDPD       Z23, Z19, Z15
+	VMULPD       Z8, Z4, Z24
+	VMULPD       Z9, Z5, Z25
+	VMULPD       Z10, Z6, Z26
+	VMULPD       Z11, Z7, Z27
+	VFMADD213PD  Z24, Z0, Z12
+	VFMADD213PD  Z25, Z1, Z13
+	VFMADD213PD  Z26, Z2, Z14
+	VFMADD213PD  Z27, Z3, Z15
+	VSUBPD       Z20, Z16, Z16
+	VSUBPD       Z21, Z17, Z17
+	VSUBPD       Z22, Z18, Z18
+	VSUBPD       Z23, Z19, Z19
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z1, Z5, Z5
+	VMULPD       Z2, Z6, Z6
+	VMULPD       Z3, Z7, Z7
+	VFMADD213PD  Z4, Z8, Z16
+	VFMADD213PD  Z5, Z9, Z17
+	VFMADD213PD  Z6, Z10, Z18
+	VFMADD213PD  Z7, Z11, Z19
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z0, Z13, Z13
+	VADDPD       Z0, Z14, Z14
+	VADDPD       Z0, Z15, Z15
+	VMOVUPS      Z12, (DI)(R10*1)
+	VMOVUPS      Z13, 64(DI)(R10*1)
+	VMOVUPS      Z14, 128(DI)(R10*1)
+	VMOVUPS      Z15, 192(DI)(R10*1)
+	VMOVUPS      Z16, (R8)(R10*1)
+	VMOVUPS      Z17, 64(R8)(R10*1)
+	VMOVUPS      Z18, 128(R8)(R10*1)
+	VMOVUPS      Z19, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleLinearAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSD 648(AX), Z8
+	VBROADCASTSD 624(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z7, Z13
+	VBROADCASTSD 640(AX), Z8
+	VFMADD231PD  Z0, Z8, Z10
+	VFMADD231PD  Z1, Z8, Z11
+	VFMADD231PD  Z2, Z8, Z12
+	VFMADD231PD  Z3, Z8, Z13
+	VBROADCASTSD 640(AX), Z8
+	VBROADCASTSD 632(AX), Z9
+	VFNMADD213PD Z9, Z8, Z4
+	VFNMADD213PD Z9, Z8, Z5
+	VFNMADD213PD Z9, Z8, Z6
+	VFNMADD213PD Z9, Z8, Z7
+	VBROADCASTSD 648(AX), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z6
+	VMULPD       Z3, Z3, Z7
+	VFMADD231PD  Z10, Z10, Z4
+	VFMADD231PD  Z11, Z11, Z5
+	VFMADD231PD  Z12, Z12, Z6
+	VFMADD231PD  Z13, Z13, Z7
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z8, Z14
+	VMOVAPS      Z8, Z15
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R11), Z20
+	VFMADD213PD  Z20, Z4, Z8
+	VFMADD213PD  Z20, Z5, Z9
+	VFMADD213PD  Z20, Z6, Z14
+	VFMADD213PD  Z20, Z7, Z15
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z6, Z18
+	VFMADD213PD  Z20, Z7, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z9, Z11, Z11
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z6, Z18
+	VFMADD213PD  Z20, Z7, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z5
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      128(BX)(R10*1), Z6
+	PREFETCHT1   8320(BX)(R10*1)
+	VMOVUPS      192(BX)(R10*1), Z7
+	PREFETCHT1   8384(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z8
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z9
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      128(SI)(R10*1), Z14
+	PREFETCHT1   8320(SI)(R10*1)
+	VMOVUPS      192(SI)(R10*1), Z15
+	PREFETCHT1   8384(SI)(R10*1)
+	VMULPD       Z8, Z10, Z20
+	VMULPD       Z9, Z11, Z21
+	VMULPD       Z14, Z12, Z22
+	VMULPD       Z15, Z13, Z23
+	VFMSUB231PD  Z4, Z0, Z20
+	VFMSUB231PD  Z5, Z1, Z21
+	VFMSUB231PD  Z6, Z2, Z22
+	VFMSUB231PD  Z7, Z3, Z23
+	VFMADD213PD  Z16, Z8, Z0
+	VFMADD213PD  Z17, Z9, Z1
+	VFMADD213PD  Z18, Z14, Z2
+	VFMADD213PD  Z19, Z15, Z3
+	VFMADD213PD  Z0, Z4, Z10
+	VFMADD213PD  Z1, Z5, Z11
+	VFMADD213PD  Z2, Z6, Z12
+	VFMADD213PD  Z3, Z7, Z13
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VMAXPD       Z0, Z10, Z10
+	VMAXPD       Z0, Z11, Z11
+	VMAXPD       Z0, Z12, Z12
+	VMAXPD       Z0, Z13, Z13
+	VMOVUPS      Z10, (DI)(R10*1)
+	VMOVUPS      Z11, 64(DI)(R10*1)
+	VMOVUPS      Z12, 128(DI)(R10*1)
+	VMOVUPS      Z13, 192(DI)(R10*1)
+	VMOVUPS      Z20, (R8)(R10*1)
+	VMOVUPS      Z21, 64(R8)(R10*1)
+	VMOVUPS      Z22, 128(R8)(R10*1)
+	VMOVUPS      Z23, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeLinearAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSD 648(AX), Z8
+	VBROADCASTSD 624(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z7, Z13
+	VBROADCASTSD 640(AX), Z8
+	VFMADD231PD  Z0, Z8, Z10
+	VFMADD231PD  Z1, Z8, Z11
+	VFMADD231PD  Z2, Z8, Z12
+	VFMADD231PD  Z3, Z8, Z13
+	VBROADCASTSD 640(AX), Z8
+	VBROADCASTSD 632(AX), Z9
+	VFNMADD213PD Z9, Z8, Z4
+	VFNMADD213PD Z9, Z8, Z5
+	VFNMADD213PD Z9, Z8, Z6
+	VFNMADD213PD Z9, Z8, Z7
+	VBROADCASTSD 648(AX), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z6
+	VMULPD       Z3, Z3, Z7
+	VFMADD231PD  Z10, Z10, Z4
+	VFMADD231PD  Z11, Z11, Z5
+	VFMADD231PD  Z12, Z12, Z6
+	VFMADD231PD  Z13, Z13, Z7
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z8, Z14
+	VMOVAPS      Z8, Z15
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R11), Z20
+	VFMADD213PD  Z20, Z4, Z8
+	VFMADD213PD  Z20, Z5, Z9
+	VFMADD213PD  Z20, Z6, Z14
+	VFMADD213PD  Z20, Z7, Z15
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z6, Z18
+	VFMADD213PD  Z20, Z7, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z9, Z11, Z11
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z6, Z18
+	VFMADD213PD  Z20, Z7, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z4
+	VMOVUPS      64(BX)(R10*1), Z5
+	VMOVUPS      128(BX)(R10*1), Z6
+	VMOVUPS      192(BX)(R10*1), Z7
+	VMOVUPS      (SI)(R10*1), Z8
+	VMOVUPS      64(SI)(R10*1), Z9
+	VMOVUPS      128(SI)(R10*1), Z14
+	VMOVUPS      192(SI)(R10*1), Z15
+	VMULPD       Z8, Z0, Z20
+	VMULPD       Z9, Z1, Z21
+	VMULPD       Z14, Z2, Z22
+	VMULPD       Z15, Z3, Z23
+	VFMADD231PD  Z4, Z10, Z20
+	VFMADD231PD  Z5, Z11, Z21
+	VFMADD231PD  Z6, Z12, Z22
+	VFMADD231PD  Z7, Z13, Z23
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z9, Z11, Z11
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VFMSUB213PD  Z10, Z4, Z0
+	VFMSUB213PD  Z11, Z5, Z1
+	VFMSUB213PD  Z12, Z6, Z2
+	VFMSUB213PD  Z13, Z7, Z3
+	VMOVUPS      (DI)(R10*1), Z4
+	VMOVUPS      64(DI)(R10*1), Z5
+	VMOVUPS      128(DI)(R10*1), Z6
+	VMOVUPS      192(DI)(R10*1), Z7
+	VMOVUPS      (R8)(R10*1), Z8
+	VMOVUPS      64(R8)(R10*1), Z9
+	VMOVUPS      128(R8)(R10*1), Z10
+	VMOVUPS      192(R8)(R10*1), Z11
+	VADDPD       Z20, Z16, Z12
+	VADDPD       Z21, Z17, Z13
+	VADDPD       Z22, Z18, Z14
+	VADDPD       Z23, Z19, Z15
+	VMULPD       Z8, Z0, Z24
+	VMULPD       Z9, Z1, Z25
+	VMULPD       Z10, Z2, Z26
+	VMULPD       Z11, Z3, Z27
+	VFMADD213PD  Z24, Z4, Z12
+	VFMADD213PD  Z25, Z5, Z13
+	VFMADD213PD  Z26, Z6, Z14
+	VFMADD213PD  Z27, Z7, Z15
+	VSUBPD       Z20, Z16, Z16
+	VSUBPD       Z21, Z17, Z17
+	VSUBPD       Z22, Z18, Z18
+	VSUBPD       Z23, Z19, Z19
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VFMADD213PD  Z0, Z8, Z16
+	VFMADD213PD  Z1, Z9, Z17
+	VFMADD213PD  Z2, Z10, Z18
+	VFMADD213PD  Z3, Z11, Z19
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z0, Z13, Z13
+	VADDPD       Z0, Z14, Z14
+	VADDPD       Z0, Z15, Z15
+	VMOVUPS      Z12, (DI)(R10*1)
+	VMOVUPS      Z13, 64(DI)(R10*1)
+	VMOVUPS      Z14, 128(DI)(R10*1)
+	VMOVUPS      Z15, 192(DI)(R10*1)
+	VMOVUPS      Z16, (R8)(R10*1)
+	VMOVUPS      Z17, 64(R8)(R10*1)
+	VMOVUPS      Z18, 128(R8)(R10*1)
+	VMOVUPS      Z19, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleQuadraticAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSD 664(AX), Z8
+	VBROADCASTSD 640(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z7, Z13
+	VBROADCASTSD 656(AX), Z8
+	VFMADD231PD  Z0, Z8, Z10
+	VFMADD231PD  Z1, Z8, Z11
+	VFMADD231PD  Z2, Z8, Z12
+	VFMADD231PD  Z3, Z8, Z13
+	VBROADCASTSD 656(AX), Z8
+	VBROADCASTSD 648(AX), Z9
+	VMOVAPS      Z8, Z14
+	VFNMADD213PD Z9, Z4, Z14
+	VMOVAPS      Z8, Z15
+	VFNMADD213PD Z9, Z5, Z15
+	VMOVAPS      Z8, Z16
+	VFNMADD213PD Z9, Z6, Z16
+	VMOVAPS      Z8, Z17
+	VFNMADD213PD Z9, Z7, Z17
+	VBROADCASTSD 664(AX), Z8
+	VFMADD231PD  Z0, Z8, Z14
+	VFMADD231PD  Z1, Z8, Z15
+	VFMADD231PD  Z2, Z8, Z16
+	VFMADD231PD  Z3, Z8, Z17
+	VBROADCASTSD 624(AX), Z8
+	VMOVAPS      Z14, Z9
+	VFMADD213PD  Z8, Z4, Z9
+	VMOVAPS      Z15, Z18
+	VFMADD213PD  Z8, Z5, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PD  Z8, Z6, Z19
+	VMOVAPS      Z17, Z20
+	VFMADD213PD  Z8, Z7, Z20
+	VFMADD231PD  Z0, Z10, Z9
+	VFMADD231PD  Z1, Z11, Z18
+	VFMADD231PD  Z2, Z12, Z19
+	VFMADD231PD  Z3, Z13, Z20
+	VBROADCASTSD 632(AX), Z8
+	VFNMADD213PD Z8, Z4, Z10
+	VFNMADD213PD Z8, Z5, Z11
+	VFNMADD213PD Z8, Z6, Z12
+	VFNMADD213PD Z8, Z7, Z13
+	VFMADD213PD  Z10, Z0, Z14
+	VFMADD213PD  Z11, Z1, Z15
+	VFMADD213PD  Z12, Z2, Z16
+	VFMADD213PD  Z13, Z3, Z17
+	VMULPD       Z14, Z14, Z0
+	VMULPD       Z15, Z15, Z1
+	VMULPD       Z16, Z16, Z2
+	VMULPD       Z17, Z17, Z3
+	VFMADD231PD  Z9, Z9, Z0
+	VFMADD231PD  Z18, Z18, Z1
+	VFMADD231PD  Z19, Z19, Z2
+	VFMADD231PD  Z20, Z20, Z3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z4
+	VMOVAPS      Z4, Z5
+	VMOVAPS      Z4, Z6
+	VMOVAPS      Z4, Z7
+	VBROADCASTSD 8(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term3:
+	VBROADCASTSD 16(R11), Z13
+	VFMADD213PD  Z13, Z0, Z4
+	VFMADD213PD  Z13, Z1, Z5
+	VFMADD213PD  Z13, Z2, Z6
+	VFMADD213PD  Z13, Z3, Z7
+	VBROADCASTSD 24(R11), Z13
+	VFMADD213PD  Z13, Z0, Z8
+	VFMADD213PD  Z13, Z1, Z10
+	VFMADD213PD  Z13, Z2, Z11
+	VFMADD213PD  Z13, Z3, Z12
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z4, Z9, Z9
+	VMULPD       Z4, Z14, Z14
+	VMULPD       Z5, Z18, Z18
+	VMULPD       Z5, Z15, Z15
+	VMULPD       Z6, Z19, Z19
+	VMULPD       Z6, Z16, Z16
+	VMULPD       Z7, Z20, Z20
+	VMULPD       Z7, Z17, Z17
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term4:
+	VBROADCASTSD 24(R11), Z13
+	VFMADD213PD  Z13, Z0, Z8
+	VFMADD213PD  Z13, Z1, Z10
+	VFMADD213PD  Z13, Z2, Z11
+	VFMADD213PD  Z13, Z3, Z12
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z1
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      128(BX)(R10*1), Z2
+	PREFETCHT1   8320(BX)(R10*1)
+	VMOVUPS      192(BX)(R10*1), Z3
+	PREFETCHT1   8384(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z5
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      128(SI)(R10*1), Z6
+	PREFETCHT1   8320(SI)(R10*1)
+	VMOVUPS      192(SI)(R10*1), Z7
+	PREFETCHT1   8384(SI)(R10*1)
+	VMULPD       Z4, Z9, Z13
+	VMULPD       Z5, Z18, Z21
+	VMULPD       Z6, Z19, Z22
+	VMULPD       Z7, Z20, Z23
+	VFMSUB231PD  Z0, Z14, Z13
+	VFMSUB231PD  Z1, Z15, Z21
+	VFMSUB231PD  Z2, Z16, Z22
+	VFMSUB231PD  Z3, Z17, Z23
+	VFMADD213PD  Z8, Z4, Z14
+	VFMADD213PD  Z10, Z5, Z15
+	VFMADD213PD  Z11, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
+	VFMADD213PD  Z14, Z0, Z9
+	VFMADD213PD  Z15, Z1, Z18
+	VFMADD213PD  Z16, Z2, Z19
+	VFMADD213PD  Z17, Z3, Z20
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VMAXPD       Z0, Z9, Z9
+	VMAXPD       Z0, Z18, Z18
+	VMAXPD       Z0, Z19, Z19
+	VMAXPD       Z0, Z20, Z20
+	VMOVUPS      Z9, (DI)(R10*1)
+	VMOVUPS      Z18, 64(DI)(R10*1)
+	VMOVUPS      Z19, 128(DI)(R10*1)
+	VMOVUPS      Z20, 192(DI)(R10*1)
+	VMOVUPS      Z13, (R8)(R10*1)
+	VMOVUPS      Z21, 64(R8)(R10*1)
+	VMOVUPS      Z22, 128(R8)(R10*1)
+	VMOVUPS      Z23, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeQuadraticAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSD 664(AX), Z8
+	VBROADCASTSD 640(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z4, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z5, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z6, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z7, Z13
+	VBROADCASTSD 656(AX), Z8
+	VFMADD231PD  Z0, Z8, Z10
+	VFMADD231PD  Z1, Z8, Z11
+	VFMADD231PD  Z2, Z8, Z12
+	VFMADD231PD  Z3, Z8, Z13
+	VBROADCASTSD 656(AX), Z8
+	VBROADCASTSD 648(AX), Z9
+	VMOVAPS      Z8, Z14
+	VFNMADD213PD Z9, Z4, Z14
+	VMOVAPS      Z8, Z15
+	VFNMADD213PD Z9, Z5, Z15
+	VMOVAPS      Z8, Z16
+	VFNMADD213PD Z9, Z6, Z16
+	VMOVAPS      Z8, Z17
+	VFNMADD213PD Z9, Z7, Z17
+	VBROADCASTSD 664(AX), Z8
+	VFMADD231PD  Z0, Z8, Z14
+	VFMADD231PD  Z1, Z8, Z15
+	VFMADD231PD  Z2, Z8, Z16
+	VFMADD231PD  Z3, Z8, Z17
+	VBROADCASTSD 624(AX), Z8
+	VMOVAPS      Z14, Z9
+	VFMADD213PD  Z8, Z4, Z9
+	VMOVAPS      Z15, Z18
+	VFMADD213PD  Z8, Z5, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PD  Z8, Z6, Z19
+	VMOVAPS      Z17, Z20
+	VFMADD213PD  Z8, Z7, Z20
+	VFMADD231PD  Z0, Z10, Z9
+	VFMADD231PD  Z1, Z11, Z18
+	VFMADD231PD  Z2, Z12, Z19
+	VFMADD231PD  Z3, Z13, Z20
+	VBROADCASTSD 632(AX), Z8
+	VFNMADD213PD Z8, Z4, Z10
+	VFNMADD213PD Z8, Z5, Z11
+	VFNMADD213PD Z8, Z6, Z12
+	VFNMADD213PD Z8, Z7, Z13
+	VFMADD213PD  Z10, Z0, Z14
+	VFMADD213PD  Z11, Z1, Z15
+	VFMADD213PD  Z12, Z2, Z16
+	VFMADD213PD  Z13, Z3, Z17
+	VMULPD       Z14, Z14, Z0
+	VMULPD       Z15, Z15, Z1
+	VMULPD       Z16, Z16, Z2
+	VMULPD       Z17, Z17, Z3
+	VFMADD231PD  Z9, Z9, Z0
+	VFMADD231PD  Z18, Z18, Z1
+	VFMADD231PD  Z19, Z19, Z2
+	VFMADD231PD  Z20, Z20, Z3
+	MOVQ         336(AX), R11
+	MOVQ         344(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z4
+	VMOVAPS      Z4, Z5
+	VMOVAPS      Z4, Z6
+	VMOVAPS      Z4, Z7
+	VBROADCASTSD 8(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term3:
+	VBROADCASTSD 16(R11), Z13
+	VFMADD213PD  Z13, Z0, Z4
+	VFMADD213PD  Z13, Z1, Z5
+	VFMADD213PD  Z13, Z2, Z6
+	VFMADD213PD  Z13, Z3, Z7
+	VBROADCASTSD 24(R11), Z13
+	VFMADD213PD  Z13, Z0, Z8
+	VFMADD213PD  Z13, Z1, Z10
+	VFMADD213PD  Z13, Z2, Z11
+	VFMADD213PD  Z13, Z3, Z12
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z4, Z9, Z9
+	VMULPD       Z4, Z14, Z14
+	VMULPD       Z5, Z18, Z18
+	VMULPD       Z5, Z15, Z15
+	VMULPD       Z6, Z19, Z19
+	VMULPD       Z6, Z16, Z16
+	VMULPD       Z7, Z20, Z20
+	VMULPD       Z7, Z17, Z17
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z8
+	VMOVAPS      Z8, Z10
+	VMOVAPS      Z8, Z11
+	VMOVAPS      Z8, Z12
+
+term4:
+	VBROADCASTSD 24(R11), Z13
+	VFMADD213PD  Z13, Z0, Z8
+	VFMADD213PD  Z13, Z1, Z10
+	VFMADD213PD  Z13, Z2, Z11
+	VFMADD213PD  Z13, Z3, Z12
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z0
+	VMOVUPS      64(BX)(R10*1), Z1
+	VMOVUPS      128(BX)(R10*1), Z2
+	VMOVUPS      192(BX)(R10*1), Z3
+	VMOVUPS      (SI)(R10*1), Z4
+	VMOVUPS      64(SI)(R10*1), Z5
+	VMOVUPS      128(SI)(R10*1), Z6
+	VMOVUPS      192(SI)(R10*1), Z7
+	VMULPD       Z4, Z14, Z13
+	VMULPD       Z5, Z15, Z21
+	VMULPD       Z6, Z16, Z22
+	VMULPD       Z7, Z17, Z23
+	VFMADD231PD  Z0, Z9, Z13
+	VFMADD231PD  Z1, Z18, Z21
+	VFMADD231PD  Z2, Z19, Z22
+	VFMADD231PD  Z3, Z20, Z23
+	VMULPD       Z4, Z9, Z9
+	VMULPD       Z5, Z18, Z18
+	VMULPD       Z6, Z19, Z19
+	VMULPD       Z7, Z20, Z20
+	VFMSUB213PD  Z9, Z0, Z14
+	VFMSUB213PD  Z18, Z1, Z15
+	VFMSUB213PD  Z19, Z2, Z16
+	VFMSUB213PD  Z20, Z3, Z17
+	VMOVUPS      (DI)(R10*1), Z0
+	VMOVUPS      64(DI)(R10*1), Z1
+	VMOVUPS      128(DI)(R10*1), Z2
+	VMOVUPS      192(DI)(R10*1), Z3
+	VMOVUPS      (R8)(R10*1), Z4
+	VMOVUPS      64(R8)(R10*1), Z5
+	VMOVUPS      128(R8)(R10*1), Z6
+	VMOVUPS      192(R8)(R10*1), Z7
+	VADDPD       Z13, Z8, Z9
+	VADDPD       Z21, Z10, Z18
+	VADDPD       Z22, Z11, Z19
+	VADDPD       Z23, Z12, Z20
+	VMULPD       Z4, Z14, Z24
+	VMULPD       Z5, Z15, Z25
+	VMULPD       Z6, Z16, Z26
+	VMULPD       Z7, Z17, Z27
+	VFMADD213PD  Z24, Z0, Z9
+	VFMADD213PD  Z25, Z1, Z18
+	VFMADD213PD  Z26, Z2, Z19
+	VFMADD213PD  Z27, Z3, Z20
+	VSUBPD       Z13, Z8, Z8
+	VSUBPD       Z21, Z10, Z10
+	VSUBPD       Z22, Z11, Z11
+	VSUBPD       Z23, Z12, Z12
+	VMULPD       Z0, Z14, Z14
+	VMULPD       Z1, Z15, Z15
+	VMULPD       Z2, Z16, Z16
+	VMULPD       Z3, Z17, Z17
+	VFMADD213PD  Z14, Z4, Z8
+	VFMADD213PD  Z15, Z5, Z10
+	VFMADD213PD  Z16, Z6, Z11
+	VFMADD213PD  Z17, Z7, Z12
+	VBROADCASTSD constant77<>+0(SB), Z0
+	VADDPD       Z0, Z9, Z9
+	VADDPD       Z0, Z18, Z18
+	VADDPD       Z0, Z19, Z19
+	VADDPD       Z0, Z20, Z20
+	VMOVUPS      Z9, (DI)(R10*1)
+	VMOVUPS      Z18, 64(DI)(R10*1)
+	VMOVUPS      Z19, 128(DI)(R10*1)
+	VMOVUPS      Z20, 192(DI)(R10*1)
+	VMOVUPS      Z8, (R8)(R10*1)
+	VMOVUPS      Z10, 64(R8)(R10*1)
+	VMOVUPS      Z11, 128(R8)(R10*1)
+	VMOVUPS      Z12, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
 	VZEROUPPER
 	RET

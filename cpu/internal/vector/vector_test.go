@@ -43,12 +43,14 @@ func (a *arena[T]) unit() (c, s []T) {
 func (a *arena[T]) tile(source Source, drive T) *Tile[T] {
 	t := &Tile[T]{X: a.any(), Y: a.any(), Turns: a.between(-0.5, 0.5), Spin: a.any(), Noise: a.any(), Advance: a.any(), Ratio: exact.NewRatio[T](float64(drive))}
 	t.C, t.S = a.unit()
+	t.LeadC, t.LeadS = a.unit()
+	t.PX, t.PY = a.any(), a.any()
 	t.InC, t.InS, t.OutC, t.OutS = a.any(), a.any(), a.any(), a.any()
 	t.VX, t.VY = a.unit()
 	for i := range t.VX {
 		t.VX[i], t.VY[i] = drive*t.VX[i], drive*t.VY[i]
 	}
-	if t.V = [6]T{0.3 * drive, -0.4 * drive, 0.4 * drive, 0.1 * drive, -0.1 * drive, 0.2 * drive}; source == Shared {
+	if t.V = [6]T{0.2 * drive, -0.3 * drive, 0.4 * drive, 0.1 * drive, -0.1 * drive, 0.2 * drive}; source == Shared {
 		t.V[0], t.V[1], t.V[2] = t.gain(Given, 0)
 	}
 	n := a.n
@@ -98,6 +100,7 @@ func calls[T exact.Float]() map[string]call[T] {
 			}
 		}
 	}
+	addPassCalls(all)
 	// z = ±1 fills the integers fastest.
 	all["Slide"] = func(v *Set[T], a *arena[T]) any {
 		t := a.tile(Given, 1)
@@ -124,6 +127,32 @@ func calls[T exact.Float]() map[string]call[T] {
 	return all
 }
 
+func addPassCalls[T exact.Float](all map[string]call[T]) {
+	all["Rows"] = func(v *Set[T], a *arena[T]) any {
+		v.Multiply(a.any(), a.any(), a.any(), a.any())
+		v.Unturn(a.any(), a.any(), a.any(), a.any(), a.any(), a.any())
+		v.Affine(a.any(), a.any(), 0.3, -0.7)
+		v.AddScaled(a.any(), a.any(), 0.3)
+		return nil
+	}
+	for source := range Quadratic + 1 {
+		for method, drives := range map[Method]T{Weak: WeakDrives, Medium: MediumDrives, Strong: exact.SaturationLimit[T](), Tilted: 3} {
+			all[fmt.Sprint("Pass", source, method)] = func(v *Set[T], a *arena[T]) any {
+				t := a.tile(source, drives/2)
+				v.HalfAngle[source](t)
+				t.C, t.S = a.unit() // so that the two kicks differ
+				v.Compose[source](t)
+				v.Turn(t)
+				t.X, t.Y, t.V[0] = a.any(), a.any(), 1.0/3
+				v.Angle(t)
+				t.Advance = a.any()
+				v.Land[method](t)
+				return nil
+			}
+		}
+	}
+}
+
 func TestAssemblyEqualsPortable(t *testing.T) {
 	if len(Supported()) == 1 {
 		t.Skip("this processor runs no assembly")
@@ -135,7 +164,7 @@ func TestAssemblyEqualsPortable(t *testing.T) {
 func testTwins[T exact.Float](t *testing.T) {
 	for name, call := range calls[T]() {
 		run := func(isa string, n int) ([]byte, string) {
-			a := &arena[T]{rand.New(rand.NewPCG(1, uint64(n))), make([]T, 0, 32*MaxLength), n}
+			a := &arena[T]{rand.New(rand.NewPCG(1, uint64(n))), make([]T, 0, 48*MaxLength), n}
 			result := fmt.Sprint(call(For[T](isa), a))
 			return words(a.block[:cap(a.block)]), result
 		}

@@ -3,133 +3,179 @@ package backendtest
 import (
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
-// columns holds every column of a whole system.
+// columns holds every column of a whole system. Points is always there, and holds
+// those of the last pass.
 type columns [backend.ColumnCount][]float64
 
 // oracle is the contract of package backend, read as plainly as it can be: all
 // the oscillators, one at a time.
 type oracle interface {
-	sums(*columns) backend.Sums
-	// sumRing sums Fixed(z) over first ≤ j < end, round the ring.
-	sumRing(c *columns, first, end int64) backend.Pair
-	step(c *columns, number int64, travel bool)
+	// measure sets the Points from the state, and returns the sums.
+	measure(*columns) backend.Sums
+	// pass takes one pass of a step, and returns the sums after it.
+	pass(c *columns, step int64, number int, travel bool) backend.Sums
+	// sumRing sums the fixed points of State or Points over first ≤ j < end, round the ring.
+	sumRing(c *columns, column backend.Column, first, end int64) backend.Pair
 }
 
 func newOracle(plan *backend.Plan) oracle {
 	if plan.Single {
-		return scalar[float32]{plan}
+		return newScalar[float32](plan)
 	}
-	return scalar[float64]{plan}
+	return newScalar[float64](plan)
 }
 
-type scalar[T exact.Float] struct{ *backend.Plan }
+type scalar[T exact.Float] struct {
+	*backend.Plan
+	field scalarField[T]
+}
 
-func (p scalar[T]) point(c *columns, j int64) (T, T) {
-	j = (j + p.N) % p.N
+func newScalar[T exact.Float](plan *backend.Plan) oracle {
+	p := &scalar[T]{Plan: plan}
+	p.field = newScalarField(p)
+	return p
+}
+
+// power returns exp(i·harmonic·φ).
+func (p *scalar[T]) power(c *columns, j, harmonic int64) (T, T) {
 	if p.Rational {
 		return T(c[backend.State][j]), T(c[backend.StateIm][j])
 	}
-	return exact.CosSin(T(c[backend.State][j]))
+	return exact.CosSin(exact.Times(T(harmonic), T(c[backend.State][j])))
 }
 
-func (p scalar[T]) position(j int64) (T, T) {
-	cos, sin := p.Position(j % backend.Span)
-	anchorCos, anchorSin := p.Position(j - j%backend.Span)
-	return exact.Multiply(T(cos), T(sin), T(anchorCos), T(anchorSin))
+func (p *scalar[T]) point(c *columns, column backend.Column, j int64) (T, T) {
+	if j = (j + p.N) % p.N; column == backend.State {
+		return p.power(c, j, 1)
+	}
+	return T(c[backend.Points][j]), T(c[backend.PointsIm][j])
 }
 
 func weighted[T exact.Float](x, y, weight T) backend.Pair {
 	return backend.Pair{exact.Widen(exact.FixedProduct(x, weight)), exact.Widen(exact.FixedProduct(y, weight))}
 }
 
-func (p scalar[T]) sumRing(c *columns, first, end int64) (sum backend.Pair) {
+func (p *scalar[T]) sumRing(c *columns, column backend.Column, first, end int64) (sum backend.Pair) {
 	for j := first; j < end; j++ {
-		x, y := p.point(c, j)
+		x, y := p.point(c, column, j)
 		sum = sum.Plus(weighted(x, y, 1))
 	}
 	return sum
 }
 
-func (p scalar[T]) sums(c *columns) backend.Sums {
-	if p.Coupling == model.TwoGroup {
-		return backend.Sums{p.sumRing(c, 0, p.N1), p.sumRing(c, p.N1, p.N)}
+func (p *scalar[T]) sumGroups(c *columns, column backend.Column, sums backend.Sums) {
+	for group := range p.Groups() {
+		sums[group] = p.sumRing(c, column, p.Edges[group], p.Edges[group+1])
 	}
-	sums := backend.Sums{p.sumRing(c, 0, p.N)}
-	for j := int64(0); j < p.N && p.Coupling == model.CosineRing; j++ {
-		x, y := p.point(c, j)
-		cos, sin := p.position(j)
-		sums[1], sums[2] = sums[1].Plus(weighted(x, y, cos)), sums[2].Plus(weighted(x, y, sin))
+}
+
+func (p *scalar[T]) totals(c *columns) backend.Sums {
+	sums := p.NewSums()
+	p.sumGroups(c, backend.Points, sums)
+	p.field.addTotals(c, sums)
+	return sums
+}
+
+func (p *scalar[T]) measure(c *columns) backend.Sums {
+	for j := range p.N {
+		x, y := p.power(c, j, p.Harmonic)
+		c[backend.Points][j], c[backend.PointsIm][j] = float64(x), float64(y)
+	}
+	sums := p.totals(c)
+	if p.Harmonic > 1 {
+		p.sumGroups(c, backend.State, sums[p.Field.Totals():])
 	}
 	return sums
 }
 
-func (p scalar[T]) drives(c *columns) [][2]T {
-	totals := p.sums(c)
-	v := p.Drives(&totals)
-	window := p.sumRing(c, -p.Radius, p.Radius+1)
-	drives := make([][2]T, p.N)
-	for j := range p.N {
-		d := &drives[j]
-		switch {
-		case p.Coupling == model.SquareRing:
-			mean := func(part int) T { return exact.Unfixed[T](exact.NewWindow(window[part], p.WindowShift).Quotient) }
-			d[0], d[1] = exact.Multiply(mean(0), mean(1), T(real(p.WindowGain)), T(imag(p.WindowGain)))
-			window = window.Plus(p.sumRing(c, j+p.Radius+1, j+p.Radius+2)).Minus(p.sumRing(c, j-p.Radius, j-p.Radius+1))
-		case p.Coupling == model.CosineRing:
-			cos, sin := p.position(j)
-			for part := range d {
-				d[part] = exact.FMA(T(v[4+part]), sin, exact.FMA(T(v[2+part]), cos, T(v[part])))
-			}
-		case p.Coupling == model.TwoGroup && j >= p.N1:
-			*d = [2]T{T(v[2]), T(v[3])}
-		default:
-			*d = [2]T{T(v[0]), T(v[1])}
-		}
-	}
-	return drives
-}
-
-func (p scalar[T]) step(c *columns, number int64, travel bool) {
+func (p *scalar[T]) pass(c *columns, step int64, number int, travel bool) backend.Sums {
+	pass := &p.Passes[number]
 	var ratio exact.Ratio[T]
-	for _, coefficient := range p.Ratio {
+	for _, coefficient := range pass.Ratio {
 		ratio = append(ratio, T(coefficient))
 	}
-	stream := exact.NewStream(p.Seed, exact.ForNoise, number)
-	for j, v := range p.drives(c) {
-		var spin T
-		var noise [2]T
-		if p.HasSpin {
-			spin = T(c[backend.Spin][j])
+	drive := p.field.takeIn(c, step, number)
+	stream := exact.NewStream(p.Seed, exact.ForNoise, step)
+	last := number == len(p.Passes)-1
+	for j := range p.N {
+		k := kicked[T]{}
+		k.x, k.y = p.power(c, j, p.Harmonic)
+		var rx, ry T
+		if p.HasLead() {
+			rx, ry = exact.CosSin(T(c[backend.Lead][j]))
 		}
-		if p.Sigma > 0 {
-			noise[0], noise[1] = exact.NoisePair(&stream, int64(j/2), T(p.Sigma))
+		for i, kick := range pass.Kicks {
+			vx, vy := drive(j, i, kick.Top)
+			for node := kick.Top - 1; node >= 0; node-- {
+				ax, ay := drive(j, i, node)
+				vx, vy = exact.Unturn(vx, vy, rx, ry, ax, ay)
+			}
+			if k.qx, k.qy, k.den = ratio.Gain(exact.Saturate(vx, vy)); i == 0 {
+				k.px, k.py = exact.HalfAngle(k.x, k.y, k.qx, k.qy, k.den)
+			} else {
+				k.px, k.py = exact.Compose(k.px, k.py, k.x, k.y, k.qx, k.qy, k.den)
+			}
 		}
-		x, y := p.point(c, int64(j))
-		qx, qy, den := ratio.Gain(exact.Saturate(v[0], v[1]))
-		advance := exact.Advance(x, y, qx, qy, den)
-		if travel {
-			whole, part := exact.Travel(T(c[backend.WholeTurns][j]), T(c[backend.PartTurn][j]), advance+noise[j%2])
-			c[backend.WholeTurns][j], c[backend.PartTurn][j] = float64(whole), float64(part)
-		}
-		if !p.Rational {
-			c[backend.State][j] = float64(exact.Wrap((T(c[backend.State][j]) + advance) + (spin + noise[j%2])))
+		if last {
+			p.move(c, j, k, &stream, travel)
 			continue
 		}
-		ax, ay := exact.Axis(x, y, qx, qy, den)
-		if p.Saturates {
-			ax, ay = exact.Guard(x, y, ax, ay)
+		if len(pass.Kicks) > 0 {
+			k.x, k.y = exact.Turn(k.x, k.y, k.px, k.py)
 		}
-		if p.HasSpin {
-			ax, ay = exact.Tilt(ax, ay, spin)
+		for range p.Passes[number+1].Node {
+			k.x, k.y = exact.Multiply(k.x, k.y, rx, ry)
 		}
-		x, y = exact.Reflect(x, y, ax, ay)
-		if p.Sigma > 0 {
-			cos, sin := exact.CosSin(noise[j%2])
-			x, y = exact.Multiply(x, y, cos, sin)
-		}
-		c[backend.State][j], c[backend.StateIm][j] = float64(x), float64(y)
+		c[backend.Points][j], c[backend.PointsIm][j] = float64(k.x), float64(k.y)
 	}
+	if last {
+		return p.measure(c)
+	}
+	return p.totals(c)
+}
+
+// kicked is an oscillator's point, its last q, and the half angle of all its kicks.
+type kicked[T exact.Float] struct{ x, y, qx, qy, den, px, py T }
+
+func (p *scalar[T]) move(c *columns, j int64, k kicked[T], stream *exact.Stream, travel bool) {
+	var spin T
+	var noises [2]T
+	if p.HasSpin {
+		spin = T(c[backend.Spin][j])
+	}
+	if p.Sigma > 0 {
+		noises[0], noises[1] = exact.NoisePair(stream, j/2, T(p.Sigma))
+	}
+	noise, advance := noises[j%2], exact.Times(exact.FullAngle(k.px, k.py), T(1/float64(p.Harmonic)))
+	if travel {
+		whole, part := exact.Travel(T(c[backend.WholeTurns][j]), T(c[backend.PartTurn][j]), advance+noise)
+		c[backend.WholeTurns][j], c[backend.PartTurn][j] = float64(whole), float64(part)
+	}
+	if !p.Rational {
+		c[backend.State][j] = float64(exact.Wrap((T(c[backend.State][j]) + advance) + (spin + noise)))
+		return
+	}
+	x, y := p.reflect(k, spin)
+	if p.Sigma > 0 {
+		cos, sin := exact.CosSin(noise)
+		x, y = exact.Multiply(x, y, cos, sin)
+	}
+	c[backend.State][j], c[backend.StateIm][j] = float64(x), float64(y)
+}
+
+func (p *scalar[T]) reflect(k kicked[T], spin T) (x, y T) {
+	if !p.Direct() {
+		px, py := exact.Tilt(k.px, k.py, spin)
+		return exact.PullBack(exact.Turn(k.x, k.y, px, py))
+	}
+	ax, ay := exact.Axis(k.x, k.y, k.qx, k.qy, k.den)
+	if p.Passes[0].Saturates {
+		ax, ay = exact.Guard(k.x, k.y, ax, ay)
+	}
+	if p.HasSpin {
+		ax, ay = exact.Tilt(ax, ay, spin)
+	}
+	return exact.Reflect(k.x, k.y, ax, ay)
 }

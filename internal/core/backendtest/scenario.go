@@ -25,8 +25,8 @@ type scenario struct {
 }
 
 func newScenario(coupling model.Coupling, n int64) scenario {
-	if coupling == model.TwoGroup {
-		n = max(n, 2)
+	if model.New(coupling, n).Validate() != nil {
+		n = 2
 	}
 	m := model.New(coupling, n)
 	m.N1, m.Seed, m.Frequencies.Gamma = max(1, n*3/7), 1<<40+3, 0
@@ -44,11 +44,22 @@ func (s scenario) with(spin, noise, travel bool) scenario {
 	return s
 }
 
+// general turns on one of several mixtures of a higher order, a harmonic and forces.
+func (s scenario) general(mixture int) scenario {
+	m := &s.model
+	m.Order, m.Harmonic = []int{4, 2, 1, 4, 1}[mixture%5], []int{1, 1, 3, 16, 1}[mixture%5]
+	if mixture%5 >= 3 || mixture%2 == 1 {
+		m.Forcing, m.ForcingFrequency, m.CommonNoise = 0.02, 0.7, 0.01
+	}
+	return s
+}
+
 func (s scenario) start(p *backend.Plan) *columns {
 	var c columns
 	for column := range backend.ColumnCount {
 		c[column] = make([]float64, p.Len(column))
 	}
+	c[backend.Points], c[backend.PointsIm] = make([]float64, p.N), make([]float64, p.N)
 	random := rand.New(rand.NewPCG(1, uint64(p.N)))
 	for j := range p.N {
 		turns := exact.Wrap(0.2*random.NormFloat64() + float64(j)/float64(2*p.N))
@@ -62,6 +73,9 @@ func (s scenario) start(p *backend.Plan) *columns {
 		}
 		if p.HasSpin {
 			c[backend.Spin][j] = p.Round(random.Float64() - 0.5)
+		}
+		if p.HasLead() {
+			c[backend.Lead][j] = p.Round(random.Float64() - 0.5)
 		}
 	}
 	return &c
@@ -79,11 +93,14 @@ type trial struct {
 
 func (s scenario) check(t *testing.T, open Open) {
 	t.Helper()
+	if s.arithmetic.Rational {
+		s.model.Harmonic = 1
+	}
 	whole := backend.NewPlan(s.model, s.arithmetic)
 	whole.HasTravel = s.travel
 	r := trial{T: t, name: fmt.Sprintf("%+v", s), oracle: newOracle(&whole), want: s.start(&whole)}
 
-	var totals backend.Sums
+	totals := whole.NewSums()
 	edges := slices.Concat([]int64{0}, s.cuts, []int64{whole.N})
 	for i := range len(edges) - 1 {
 		p := whole
@@ -92,28 +109,28 @@ func (s scenario) check(t *testing.T, open Open) {
 		r.must(err)
 		defer func() { r.must(b.Close()) }()
 		r.plans, r.ranges = append(r.plans, &p), append(r.ranges, b)
-		for _, column := range []backend.Column{backend.State, backend.StateIm, backend.Spin} {
+		for _, column := range []backend.Column{backend.State, backend.StateIm, backend.Spin, backend.Lead} {
 			if p.Len(column) > 0 {
 				values, half := r.want[column][p.First:][:p.Count], p.Count/2
 				r.must(b.Write(column, half, values[half:]))
 				r.must(b.Write(column, 0, values[:half]))
 			}
 		}
-		sums, err := b.Measure()
-		r.must(err)
-		totals = totals.Plus(sums)
+		sums := p.NewSums()
+		r.must(b.Measure(sums))
+		totals.Add(sums)
 	}
-	r.compareSums(totals, "at the start")
+	r.compareSums(totals, r.oracle.measure(r.want), "at the start")
 	r.compareBins()
 
 	batch := backend.Batch{Step: firstStep, Totals: totals}
 	for i, steps := range s.batches {
 		batch.Travel = s.travel && i == len(s.batches)-1
 		if len(s.cuts) == 0 {
-			r.advance(&batch, steps)
+			r.advanceWhole(&batch, min(steps, whole.MaxBatch()))
 		}
 		for ; len(s.cuts) > 0 && steps > 0; steps-- {
-			r.advance(&batch, 1)
+			r.advanceRanges(&batch)
 		}
 		r.compareColumns()
 		r.compareBins()
@@ -127,44 +144,57 @@ func (r trial) must(err error) {
 	}
 }
 
-func (r trial) advance(batch *backend.Batch, steps int) {
-	totals, history := make([]backend.Sums, steps), make([]backend.Sums, steps)
-	for i, b := range r.ranges {
-		if p := r.plans[i]; p.Partial() && p.Coupling == model.SquareRing {
-			r.writeHalos(p, b)
-			batch.Window = r.oracle.sumRing(r.want, p.First-p.Radius, p.First+p.Radius+1)
+func (r trial) advanceWhole(batch *backend.Batch, steps int) {
+	p := r.plans[0]
+	history := p.NewHistory(steps)
+	r.must(r.ranges[0].Advance(*batch, history))
+	for _, sums := range history {
+		var want backend.Sums
+		for pass := range p.Passes {
+			want = r.oracle.pass(r.want, batch.Step, pass, batch.Travel)
 		}
-		r.must(b.Advance(*batch, history))
-		for k, sums := range history {
-			if sums != sums.Plus(backend.Sums{}) {
-				r.Fatalf("sums %v are not in normal form\nin %s", sums, r.name)
-			}
-			totals[k] = totals[k].Plus(sums)
-		}
-	}
-	for _, sums := range totals {
-		r.oracle.step(r.want, batch.Step, batch.Travel)
-		batch.Step++
-		batch.Totals = sums
-		r.compareSums(sums, fmt.Sprint("after step ", batch.Step-firstStep))
+		batch.Step, batch.Totals = batch.Step+1, sums
+		r.compareSums(sums, want, fmt.Sprint("after step ", batch.Step-firstStep))
 	}
 }
 
-func (r trial) writeHalos(p *backend.Plan, b backend.Backend) {
+func (r trial) advanceRanges(batch *backend.Batch) {
+	for batch.Pass = range r.plans[0].Passes {
+		totals, history := r.plans[0].NewSums(), r.plans[0].NewHistory(1)
+		for i, b := range r.ranges {
+			if window, ok := r.plans[i].Field.(*backend.Window); ok {
+				batch.Window = r.writeHalos(r.plans[i], window, b)
+			}
+			r.must(b.Advance(*batch, history))
+			if slices.ContainsFunc(history[0], func(sum backend.Pair) bool { return sum != sum.Normal() }) {
+				r.Fatalf("sums %v are not in normal form\nin %s", history[0], r.name)
+			}
+			totals.Add(history[0])
+		}
+		batch.Totals = totals
+		r.compareSums(totals, r.oracle.pass(r.want, batch.Step, batch.Pass, batch.Travel), fmt.Sprint("after pass ", batch.Pass))
+		r.compareBinsOf(r.plans[0].Source())
+	}
+	batch.Step++
+}
+
+// writeHalos gives a range its neighbours, and returns the sum over its first window.
+func (r trial) writeHalos(p *backend.Plan, window *backend.Window, b backend.Backend) backend.Pair {
 	for column := backend.Ahead; column <= backend.BehindIm; column++ {
 		halo := make([]float64, p.Len(column))
 		for i := range halo {
-			halo[i] = r.want[column%2][(p.HaloFirst(column)+int64(i))%p.N]
+			halo[i] = r.want[p.Source()+column%2][(window.HaloFirst(p, column)+int64(i))%p.N]
 		}
 		if len(halo) > 0 {
 			r.must(b.Write(column, 0, halo))
 		}
 	}
+	return r.oracle.sumRing(r.want, backend.Points, p.First-window.Radius, p.First+window.Radius+1)
 }
 
-func (r trial) compareSums(got backend.Sums, when string) {
+func (r trial) compareSums(got, want backend.Sums, when string) {
 	r.Helper()
-	if want := r.oracle.sums(r.want); got != want {
+	if !slices.Equal(got, want) {
 		r.Fatalf("sums %s are %v, want %v\nin %s", when, got, want, r.name)
 	}
 }
@@ -172,7 +202,7 @@ func (r trial) compareSums(got backend.Sums, when string) {
 func (r trial) compareColumns() {
 	for i, p := range r.plans {
 		for column, want := range r.want {
-			if len(want) == 0 {
+			if len(want) == 0 || p.Len(backend.Column(column)) == 0 {
 				continue
 			}
 			got := make([]float64, p.Count)
@@ -187,12 +217,18 @@ func (r trial) compareColumns() {
 }
 
 func (r trial) compareBins() {
+	if r.compareBinsOf(backend.State); r.plans[0].Stored() {
+		r.compareBinsOf(backend.Points)
+	}
+}
+
+func (r trial) compareBinsOf(column backend.Column) {
 	for i, p := range r.plans {
 		edges := []int64{p.Count / 9, p.Count / 9, p.Count / 3, p.Count - 1, p.Count}
 		got := make([]backend.Pair, len(edges)-1)
-		r.must(r.ranges[i].SumBins(edges, got))
+		r.must(r.ranges[i].SumBins(column, edges, got))
 		for k, sum := range got {
-			if want := r.oracle.sumRing(r.want, p.First+edges[k], p.First+edges[k+1]); sum != want {
+			if want := r.oracle.sumRing(r.want, column, p.First+edges[k], p.First+edges[k+1]); sum != want {
 				r.Fatalf("bin %d of %v sums to %v, want %v\nin %s", k, edges, sum, want, r.name)
 			}
 		}

@@ -4,6 +4,7 @@ package backendtest
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"mobgpu/internal/core/backend"
@@ -28,6 +29,13 @@ func Run(t *testing.T, open Open) {
 			// The options take turns, so that each meets many sizes.
 			s := newScenario(coupling, n).with(i%2 == 0, i%3 == 0, i%5 < 2)
 			s.model.Epsilon = []float64{-0.8, 0.025, 2.5, -7, 1000, 0, -38}[i%7]
+			if check(s); i%2 == i/12 {
+				check(s.general(i/2).with(i%3 == 1, false, false))
+			}
+		}
+		for mixture := range 10 { // with and without spin, and with each sector of the arctangent
+			s := newScenario(coupling, 300).with(mixture < 5, mixture%4 == 0, mixture%3 == 0).general(mixture)
+			s.model.Epsilon = []float64{0.25, -1.4, 6}[mixture%3]
 			check(s)
 		}
 		for _, n := range []int64{1, 65, 1025, 3001} {
@@ -45,20 +53,26 @@ func Run(t *testing.T, open Open) {
 					s := newScenario(coupling, 3001).with(true, true, true)
 					s.model.Radius, s.cuts = radius, cuts
 					check(s)
+					s.batches = []int{1, 1}
+					check(s.general(len(cuts) + int(radius) - 1))
 				}
 			}
 		}
 		wide := newScenario(coupling, 30_011) // windows and ranges of several tiles and blocks
 		wide.model.Radius, wide.cuts = 6100, []int64{4160, 21_056}
 		check(wide)
+		wide.batches = []int{1}
+		check(wide.general(3))
 		for _, epsilon := range []float64{-1000, -100, -39, -38, -19, 1000} { // z = ±q
 			s := newScenario(coupling, 1100)
 			s.model.Epsilon, s.model.Alpha, s.synchronous = epsilon, 0, true
 			check(s)
 			check(s.with(true, false, false))
+			s.batches = []int{1}
+			check(s.general(0))
 		}
 		long := newScenario(coupling, 67)
-		long.batches = []int{backend.MaxBatch, 3}
+		long.batches = []int{math.MaxInt, 3}
 		check(long)
 		check(newScenario(coupling, 40_009).with(true, false, false))
 	})
@@ -70,8 +84,15 @@ func RunSize(t *testing.T, open Open, n int64) {
 		s := newScenario(coupling, n).with(true, true, true)
 		s.arithmetic, s.batches = a, []int{2}
 		s.check(t, open)
+		if n <= largestGeneral {
+			s.batches = []int{1}
+			s.general(3).check(t, open)
+		}
 	})
 }
+
+// largestGeneral keeps the suite quick, as a general step costs several direct ones.
+const largestGeneral = 10_000
 
 func each(t *testing.T, test func(*testing.T, model.Coupling, backend.Arithmetic)) {
 	for _, coupling := range model.Couplings() {

@@ -85,6 +85,9 @@ func Nearest[T Float](x T) T { return (x + rounder[T]()) - rounder[T]() }
 // Wrap brings a phase of fewer than 2²² turns into [−½, ½].
 func Wrap[T Float](turns T) T { return turns - Nearest(turns) }
 
+// Times returns a·b, rounded, which no compiler may fuse with a later sum.
+func Times[T Float](a, b T) T { return T(a * b) }
+
 // Multiply returns the complex product (x + iy)·(re + i·im).
 func Multiply[T Float](x, y, re, im T) (T, T) {
 	return FMA(x, re, -T(y*im)), FMA(x, im, T(y*re))

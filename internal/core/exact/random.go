@@ -14,6 +14,7 @@ const (
 	ForFrequencies
 	ForNoise
 	ForJitter
+	ForCommonNoise
 )
 
 // Stream names a sequence of random blocks: Philox4x32-10 (Salmon, Moraes, Dror

@@ -45,6 +45,14 @@ func DoubleAngle[T Float](x, y T) T {
 	return T(math.Copysign(float64(angle), float64(y)))
 }
 
+// FullAngle is [DoubleAngle] for any x, and so reaches a whole turn either way.
+func FullAngle[T Float](x, y T) T {
+	if x < 0 {
+		return T(math.Copysign(1, float64(y))) - DoubleAngle(-x, y)
+	}
+	return DoubleAngle(x, y)
+}
+
 // Arg returns the angle of x + iy in radians, in [−π, π]. Arg(0, 0) is 0.
 func Arg(x, y float64) float64 {
 	turns := float64(DoubleAngle(math.Abs(x), y) / 2)

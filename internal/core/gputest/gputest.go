@@ -25,7 +25,8 @@ func Use(t testing.TB) {
 	if os.Getenv(driverVariable) != "" {
 		return
 	}
-	if _, err := gpu.Probe(); err == nil {
+	// An emulator that an earlier test loaded is found here too, but not by a child process.
+	if _, err := gpu.Probe(); err == nil && !emulated() {
 		return
 	}
 	if err := os.Setenv(driverVariable, filepath.Join(Library(t), libraryName)); err != nil {
@@ -41,7 +42,7 @@ func Use(t testing.TB) {
 // sets a MOBGPU_EMULATOR_ variable. The test must not be parallel.
 func Emulate(t testing.TB, settings ...string) {
 	t.Helper()
-	if !emulated() {
+	if os.Getenv(driverVariable) == "" || !emulated() {
 		t.Setenv(driverVariable, filepath.Join(Library(t), libraryName))
 		if !emulated() {
 			t.Skip("SKIPPED: this test needs the emulator, and the build is linked to a real driver")

@@ -62,6 +62,22 @@ func TooNew(path string, format, known int) error {
 	return usage.Errorf("%s has format version %d, newer than the %d that this mobgpu reads: upgrade mobgpu", path, format, known)
 }
 
+// OpenWhole opens and verifies a checkpoint, and decodes its manifest into v.
+func OpenWhole(path string, v any) (*File, error) {
+	f, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if err = f.Verify(); err == nil {
+		err = f.Manifest(v)
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
 // Damaged returns the error that refuses the checkpoint for a given reason.
 func (f *File) Damaged(reason string) error {
 	return usage.Errorf("the checkpoint %s is damaged: %s: restore it from a copy, or start the run again", f.file.Name(), reason)
@@ -91,6 +107,12 @@ func (f *File) array(name string) (*npy.Array, *io.SectionReader, error) {
 		}
 	}
 	return nil, nil, f.Damaged("it has no readable array " + name)
+}
+
+// Has reports whether there is an array of a name.
+func (f *File) Has(name string) bool {
+	_, _, err := f.array(name)
+	return err == nil
 }
 
 // Array returns an array, which must have the given length.

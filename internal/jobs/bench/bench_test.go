@@ -42,7 +42,7 @@ func TestBytesPerUpdate(t *testing.T) {
 	} {
 		for i, a := range backend.Arithmetics {
 			plan := backend.NewPlan(model.New(coupling, 100), a)
-			if got := bytesPerUpdate(&plan); got != want[i] {
+			if got := plan.Traffic(); got != want[i] {
 				t.Errorf("%s, %+v: %d bytes, want %d", coupling, a, got, want[i])
 			}
 		}

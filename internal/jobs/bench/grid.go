@@ -57,7 +57,7 @@ func (t target) hardware() engine.Hardware {
 func (t trial) config() engine.Config {
 	m := model.New(t.coupling, t.n)
 	m.Noise = t.noise
-	if t.coupling == model.Global {
+	if m.Start.Kind == model.Uniform {
 		// A weak field takes a cheaper kick, and from uniform phases a large N
 		// would be timed before its field had grown.
 		m.Start = model.Start{Kind: model.Sync}

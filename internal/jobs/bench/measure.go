@@ -4,9 +4,7 @@ import (
 	"context"
 	"time"
 
-	"mobgpu/internal/core/backend"
 	"mobgpu/internal/sim/engine"
-	"mobgpu/model"
 )
 
 // measure returns the trial's row, with its samples but no summary of them.
@@ -21,7 +19,7 @@ func (t trial) measure(ctx context.Context, m Method) (Row, error) {
 	}
 	row := Row{
 		Model: t.coupling, Update: t.arithmetic.Update(), Precision: t.arithmetic.Precision(), Noise: t.noise, N: t.n,
-		Choice: e.Choice(), MemoryBytes: e.Plan().Bytes(), BytesPerUpdate: bytesPerUpdate(e.Plan()),
+		Choice: e.Choice(), MemoryBytes: e.Plan().Bytes(), BytesPerUpdate: e.Plan().Traffic(),
 	}
 
 	// Batches grow to a run's own size, unless that would overshoot a repeat.
@@ -30,7 +28,7 @@ func (t trial) measure(ctx context.Context, m Method) (Row, error) {
 		start := time.Now()
 		history, err := e.Advance(batch, false)
 		if time.Since(start).Seconds() < m.Seconds/8 {
-			batch = min(2*batch, backend.MaxBatch)
+			batch = min(2*batch, int64(e.Plan().MaxBatch()))
 		}
 		return float64(len(history)) * float64(t.n), err
 	}
@@ -64,18 +62,4 @@ func rate(ctx context.Context, seconds float64, work func() (float64, error)) (f
 		}
 	}
 	return 0, ctx.Err()
-}
-
-// bytesPerUpdate counts what a step loads and stores for one oscillator: its state
-// both ways, its frequency, and on the square ring the states that enter and leave its window.
-func bytesPerUpdate(p *backend.Plan) int64 {
-	passes := int64(2)
-	if p.Coupling == model.SquareRing {
-		passes += 2
-	}
-	values := passes * int64(p.Parts())
-	if p.HasSpin {
-		values++
-	}
-	return values * p.Width()
 }

@@ -17,7 +17,7 @@ const onManifold = 0.02
 func groupChimera(m model.Model, start State) Prediction {
 	for i, group := range start.groups(m) {
 		graininess := 1 / float64(len(group)) // no few phases can follow a density more closely
-		if z := start.orders(m)[i]; cmplx.Abs(z) < nearlySynchronous && group.offManifold(z) > max(onManifold, graininess) {
+		if z := start.orders()[i]; cmplx.Abs(z) < nearlySynchronous && group.offManifold(z) > max(onManifold, graininess) {
 			return Prediction{}
 		}
 	}
@@ -29,7 +29,7 @@ func groupChimera(m model.Model, start State) Prediction {
 	const steps = 200_000
 	chimera := chimeras[0]
 	ratio := cmplx.Rect(chimera.R, chimera.Phase)
-	z1, z2 := inDisc(start.Z1), inDisc(start.Z2)
+	z1, z2 := inDisc(start.Groups[0]), inDisc(start.Groups[1])
 	for step := range steps {
 		arrived := 2e-3
 		if step == steps-1 { // next to a bifurcation the last of the way takes far longer
@@ -38,9 +38,9 @@ func groupChimera(m model.Model, start State) Prediction {
 		r1, r2 := cmplx.Abs(z1), cmplx.Abs(z2)
 		switch {
 		case r1 > nearlySynchronous && cmplx.Abs(z2-ratio*z1) < arrived:
-			return Prediction{R1: new(1.0), R2: &chimera.R}
+			return ofGroups(1, chimera.R)
 		case r2 > nearlySynchronous && cmplx.Abs(z1-ratio*z2) < arrived:
-			return Prediction{R1: &chimera.R, R2: new(1.0)}
+			return ofGroups(chimera.R, 1)
 		case min(r1, r2) > 1-1e-9 || max(r1, r2) < 1e-9:
 			return Prediction{}
 		}

@@ -35,7 +35,7 @@ type body struct {
 func judgeClusters(m model.Model, end State) Trap {
 	var bodies []body
 	for g, group := range end.groups(m) {
-		bodies = append(bodies, group.bodies(g, end.orders(m)[g], end.resolution())...)
+		bodies = append(bodies, group.bodies(g, end.orders()[g], end.resolution())...)
 	}
 	var clusters []*body
 	for i := range bodies {
@@ -62,7 +62,7 @@ func judgeClusters(m model.Model, end State) Trap {
 	}
 	worst := widest()
 	state := "oscillators with equal phases"
-	if m.Coupling == model.TwoGroup {
+	if end.Groups != nil {
 		state = fmt.Sprintf("equal phases in group %d", worst.group+1)
 	}
 	return unstableIf(worst.growth >= decisive || worst.growth > 0 && peaks[1] > peaks[0]+0.1, state)

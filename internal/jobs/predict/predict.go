@@ -14,11 +14,21 @@ import (
 
 // Prediction holds the values for infinite N. Those that theory does not give are nil.
 type Prediction struct {
-	R        *float64 `json:"r_theory,omitempty"`
-	R1       *float64 `json:"r1_theory,omitempty"`
-	R2       *float64 `json:"r2_theory,omitempty"`
-	FieldMin *float64 `json:"field_min_theory,omitempty"`
-	FieldMax *float64 `json:"field_max_theory,omitempty"`
+	R         *float64  `json:"r_theory,omitempty"`
+	R1        *float64  `json:"r1_theory,omitempty"`
+	R2        *float64  `json:"r2_theory,omitempty"`
+	RGroups   []float64 `json:"r_groups_theory,omitempty"`
+	RHarmonic *float64  `json:"r_harmonic_theory,omitempty"`
+	FieldMin  *float64  `json:"field_min_theory,omitempty"`
+	FieldMax  *float64  `json:"field_max_theory,omitempty"`
+}
+
+// ofGroups returns the prediction of each group's R.
+func ofGroups(r ...float64) Prediction {
+	if len(r) == 2 {
+		return Prediction{RGroups: r, R1: &r[0], R2: &r[1]}
+	}
+	return Prediction{RGroups: r}
 }
 
 // From returns the steady state that a model reaches from a start, as far as
@@ -50,9 +60,12 @@ func For(m model.Model, startR float64) Prediction {
 		}
 		start.Sample[j] = Oscillator{Phase: turn * turns[0], Turn: omega[0] * m.Period}
 	}
-	groups := start.groups(m)
-	start.Z1, start.Z2 = groups[0].moment(1), groups[len(groups)-1].moment(1)
-	start.Z = cmplx.Rect(startR, cmplx.Phase(start.Z1))
+	for _, group := range start.groups(m) {
+		start.Groups = append(start.Groups, group.moment(1))
+	}
+	if start.Z = cmplx.Rect(startR, cmplx.Phase(start.Groups[0])); m.Geometry().Groups == nil {
+		start.Groups = nil
+	}
 	return From(m, start)
 }
 

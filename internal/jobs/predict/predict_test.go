@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"reflect"
 	"strings"
 	"testing"
 
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/jobs/run"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 	"mobgpu/theory"
 )
@@ -31,7 +33,7 @@ func system(t *testing.T, coupling model.Coupling, n int64, epsilon, alpha float
 // simulate runs a model from its own start, or from where another run ended.
 func simulate(t *testing.T, m model.Model, steps int64, from *run.Run) (*run.Summary, *run.Run) {
 	t.Helper()
-	spec := run.Spec{Model: m, Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
+	spec := setup.Spec{Model: m, Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
 	var r *run.Run
 	var err error
 	if from == nil {
@@ -113,7 +115,7 @@ func TestGroupPredictionsComeTrue(t *testing.T) {
 		m := system(t, model.TwoGroup, 200, c.epsilon, math.Pi/2-0.025, c.start)
 		m.Jitter = c.jitter
 		s, _ := simulate(t, m, 20_000, nil)
-		if expect(t, fmt.Sprint(c), s.Prediction.R2, s.Groups.R2Mean, c.predicted); !c.predicted && s.Prediction.R2 != nil {
+		if expect(t, fmt.Sprint(c), s.Prediction.R2, s.R2Mean, c.predicted); !c.predicted && s.Prediction.R2 != nil {
 			t.Errorf("%v: R₂ = %g does not follow from that start", c, *s.Prediction.R2)
 		}
 	}
@@ -126,12 +128,12 @@ func TestUnstableChimerasAreNotTheory(t *testing.T) {
 	if err != nil || chimeras[0].Stable {
 		t.Fatalf("got %v, %v, want unstable chimeras", chimeras, err)
 	}
-	start := predict.State{Z1: 1, Z2: cmplx.Rect(chimeras[0].R, chimeras[0].Phase), Sample: map[int64]predict.Oscillator{}}
+	start := predict.State{Groups: []complex128{1, cmplx.Rect(chimeras[0].R, chimeras[0].Phase)}, Sample: map[int64]predict.Oscillator{}}
 	for j := range int64(200) {
 		z := cmplx.Rect(1, 2*math.Pi*float64(j)/200)
-		start.Sample[200+j] = predict.Oscillator{Phase: cmplx.Phase((z + start.Z2) / (1 + cmplx.Conj(start.Z2)*z))}
+		start.Sample[200+j] = predict.Oscillator{Phase: cmplx.Phase((z + start.Groups[1]) / (1 + cmplx.Conj(start.Groups[1])*z))}
 	}
-	if p := predict.From(groups, start); p != (predict.Prediction{}) {
+	if p := predict.From(groups, start); !reflect.ValueOf(p).IsZero() {
 		t.Errorf("two groups: predicted R₂ = %g", *p.R2)
 	}
 
@@ -141,7 +143,7 @@ func TestUnstableChimerasAreNotTheory(t *testing.T) {
 	if err != nil || chimera.Stable {
 		t.Fatalf("got %v, %v, want an unstable chimera", chimera, err)
 	}
-	if p := predict.For(ring, chimera.R); p != (predict.Prediction{}) {
+	if p := predict.For(ring, chimera.R); !reflect.ValueOf(p).IsZero() {
 		t.Errorf("ring: predicted R = %g", *p.R)
 	}
 }

@@ -18,7 +18,8 @@ const (
 // State is what this package needs to know of the oscillators at one step. Its size
 // does not grow with N.
 type State struct {
-	Z, Z1, Z2          complex128           // the mean of z, and that over each of two groups
+	Z                  complex128           // the mean of z
+	Groups             []complex128         // that over each group, if there are any
 	FieldMin, FieldMax float64              // the extremes of |U| round a ring, at the end of a run
 	Single             bool                 // whether the run computes in float32
 	Sample             map[int64]Oscillator // those that [Probes] lists
@@ -33,7 +34,7 @@ type Oscillator struct {
 // Probes returns, in rising order, the indices of the oscillators in a [State].
 func Probes(m model.Model) []int64 {
 	indices := slices.Concat(strata(m)...)
-	if m.Coupling.IsRing() {
+	if m.Geometry().IsRing() {
 		indices = append(indices, ringProbes(m.N)...)
 	}
 	slices.Sort(indices)
@@ -41,11 +42,12 @@ func Probes(m model.Model) []int64 {
 }
 
 // strata returns evenly spaced indices for each group of the model.
-func strata(m model.Model) [][]int64 {
-	if m.Coupling == model.TwoGroup {
-		return [][]int64{spaced(0, m.N1, sampleSize), spaced(m.N1, m.N-m.N1, sampleSize)}
+func strata(m model.Model) (all [][]int64) {
+	edges := m.Geometry().Edges()
+	for g := range len(edges) - 1 {
+		all = append(all, spaced(edges[g], edges[g+1]-edges[g], sampleSize))
 	}
-	return [][]int64{spaced(0, m.N, sampleSize)}
+	return all
 }
 
 // spaced returns the middles of at most limit equal stretches of count indices.
@@ -70,9 +72,9 @@ func (s State) groups(m model.Model) (groups []population) {
 }
 
 // orders returns the mean of z over the whole of each group.
-func (s State) orders(m model.Model) []complex128 {
-	if m.Coupling == model.TwoGroup {
-		return []complex128{s.Z1, s.Z2}
+func (s State) orders() []complex128 {
+	if s.Groups != nil {
+		return s.Groups
 	}
 	return []complex128{s.Z}
 }

@@ -47,7 +47,7 @@ func Judge(m model.Model, end State) Trap {
 	switch {
 	case !CanTrap(m):
 		return Trap{}
-	case m.Coupling.IsRing():
+	case m.Geometry().IsRing():
 		return judgeRing(m, end)
 	}
 	return judgeGroups(m, end)
@@ -62,12 +62,7 @@ func unstableIf(grows bool, state string) Trap {
 }
 
 // weightsOf returns how strongly each group feels the mean of each.
-func weightsOf(m model.Model) [][]float64 {
-	if m.Coupling == model.TwoGroup {
-		return [][]float64{{m.P, 1 - m.P}, {1 - m.P, m.P}}
-	}
-	return [][]float64{{1}}
-}
+func weightsOf(m model.Model) [][]float64 { return m.Populations().Matrix }
 
 // mix sets fields to the weighted sums of means.
 func mix(fields []complex128, weights [][]float64, means []complex128) {
@@ -80,7 +75,7 @@ func mix(fields []complex128, weights [][]float64, means []complex128) {
 }
 
 func judgeGroups(m model.Model, end State) Trap {
-	groups, orders := end.groups(m), end.orders(m)
+	groups, orders := end.groups(m), end.orders()
 	alike := slices.Concat(groups...).turnAlike()
 	fields := make([]complex128, len(orders))
 	mix(fields, weightsOf(m), orders)
@@ -92,11 +87,11 @@ func judgeGroups(m model.Model, end State) Trap {
 	}
 	// Swapping the groups is a symmetry too, with or without half a turn.
 	for _, sign := range []float64{1, -1} {
-		if cmplx.Abs(end.Z1-complex(sign, 0)*end.Z2) > end.resolution() {
+		if cmplx.Abs(end.Groups[0]-complex(sign, 0)*end.Groups[1]) > end.resolution() {
 			continue
 		}
 		state := map[float64]string{1: "the two groups in step", -1: "the two groups in antiphase"}[sign]
-		switch r := cmplx.Abs(end.Z1); {
+		switch r := cmplx.Abs(end.Groups[0]); {
 		case r > nearlySynchronous: // a twisted state on a ring of two sites
 			own, other := m.P+sign*(1-m.P), m.P-sign*(1-m.P)
 			return unstableIf(newTwist(m, own).grows(other, other), state)

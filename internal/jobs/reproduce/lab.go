@@ -101,9 +101,9 @@ func (l *Lab) simulate(ctx context.Context, t *trial) error {
 // record takes in a step after the transient.
 func (t *trial) record(o engine.Order) {
 	t.r.add(engine.Modulus(o.Z))
-	if t.model.Coupling == model.TwoGroup {
-		t.r1.add(engine.Modulus(o.Z1))
-		t.r2.add(engine.Modulus(o.Z2))
+	if len(o.Groups) == 2 {
+		t.r1.add(engine.Modulus(o.Groups[0]))
+		t.r2.add(engine.Modulus(o.Groups[1]))
 	}
 	if t.observe != nil {
 		t.observe(o)

@@ -42,7 +42,7 @@ func (p *ringProfile) measure(ctx context.Context, e *engine.Engine, t *trial) e
 				return err
 			}
 			for i := range totals {
-				t.record(e.OrderOf(before+int64(i)+1, &totals[i]))
+				t.record(e.OrderOf(before+int64(i)+1, totals[i]))
 			}
 		}
 		field, err := e.Field()

@@ -91,7 +91,7 @@ func stableChimera(epsilon float64) (*theory.GroupChimera, error) {
 
 func newGroupStudy() (*groupStudy, error) {
 	s := &groupStudy{breathing: groupTrial(breathingEpsilon, slowSteps, slowTransient), swing: history{window: 2000}}
-	s.breathing.observe = func(o engine.Order) { s.swing.add(o.Step, engine.Modulus(o.Z2)) }
+	s.breathing.observe = func(o engine.Order) { s.swing.add(o.Step, engine.Modulus(o.Groups[1])) }
 	for _, epsilon := range grid(-0.058, -0.052, 0.001) {
 		s.collapse = append(s.collapse, groupTrial(epsilon, slowSteps, 0))
 	}

@@ -2,8 +2,8 @@ package run
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -12,22 +12,18 @@ import (
 	"slices"
 	"strconv"
 
+	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/folder"
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/sim/engine"
-	"mobgpu/model"
 )
 
 const (
-	recordFile     = "run.json"
-	checkpointFile = "checkpoint.npz"
-	orderFile      = "order.csv"
-	spacetimeFile  = "spacetime.npy"
-	phasesFile     = "phases.npy"
-	velocityFile   = "velocity.npy"
-
-	// spareCheckpointFile holds the newest checkpoint while checkpointFile cannot be replaced.
-	spareCheckpointFile = "checkpoint.new.npz"
+	recordFile    = checkpoint.RecordName
+	orderFile     = "order.csv"
+	spacetimeFile = "spacetime.npy"
+	phasesFile    = "phases.npy"
+	velocityFile  = "velocity.npy"
 
 	spacetimeHeaderBytes = 128 // for any number of frames
 )
@@ -37,22 +33,14 @@ var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|sna
 
 // isRunFile matches all that a run writes, and so what --force may remove.
 func isRunFile(name string) bool {
-	return isResultFile(name) || slices.Contains([]string{recordFile, checkpointFile, spareCheckpointFile, orderFile, spacetimeFile}, name)
+	return isResultFile(name) || slices.Contains([]string{recordFile, checkpoint.Name, checkpoint.SpareName, orderFile, spacetimeFile}, name)
 }
 
 // IsFolder reports whether a folder holds a run. It may hold a sweep as well.
 func IsFolder(dir string) bool {
-	return slices.ContainsFunc([]string{recordFile, checkpointFile, spareCheckpointFile}, func(name string) bool {
+	return slices.ContainsFunc([]string{recordFile, checkpoint.Name, checkpoint.SpareName}, func(name string) bool {
 		return exists(filepath.Join(dir, name))
 	})
-}
-
-// FolderOf returns the folder that a path names, itself or by its checkpoint.
-func FolderOf(path string) string {
-	if name := filepath.Base(path); name == checkpointFile || name == spareCheckpointFile {
-		return filepath.Dir(path)
-	}
-	return cmp.Or(path, ".")
 }
 
 func exists(path string) bool {
@@ -65,6 +53,7 @@ type files struct {
 	folder           *folder.Folder
 	order, spacetime *folder.Log
 	record           []byte
+	means            []complex128
 
 	inSpare bool  // the last checkpoint took the spare name
 	unsaved error // why the last checkpoint took neither name
@@ -91,16 +80,21 @@ func (r *Run) replace(name string, write func(io.Writer) error) error {
 	return r.files.folder.Replace(name, write)
 }
 
+// orderHeader names a pair of columns for each of engine.Order.Means.
 func (r *Run) orderHeader() []byte {
-	if r.spec.Model.Coupling == model.TwoGroup {
-		return []byte("step,r,theta,r1,theta1,r2,theta2\n")
+	m, header := &r.sim.Spec.Model, []byte("step,r,theta")
+	for group := range m.Geometry().Groups {
+		header = fmt.Appendf(header, ",r%d,theta%[1]d", group+1)
 	}
-	return []byte("step,r,theta\n")
+	if m.Harmonic > 1 {
+		header = append(header, ",r_harmonic,theta_harmonic"...)
+	}
+	return append(header, '\n')
 }
 
 func (r *Run) spacetimeHeader() []byte {
 	var header bytes.Buffer
-	_ = npy.WriteHeader(&header, "<c16", r.progress.Frames-r.progress.LostFrames, r.spec.frameBins()) // a buffer takes anything
+	_ = npy.WriteHeader(&header, "<c16", r.sim.Frames-r.progress.LostFrames, r.sim.Spec.FrameBins()) // a buffer takes anything
 	return header.Bytes()
 }
 
@@ -114,11 +108,11 @@ func (r *Run) openLogs() (err error) {
 		return err
 	}
 	if p.Order.Bytes == 0 {
-		if err := r.logOrder(r.engine.Order()); err != nil {
+		if err := r.logOrder(r.sim.Engine.Order()); err != nil {
 			return err
 		}
 	}
-	if r.spec.Frames > 0 {
+	if r.sim.Spec.Frames > 0 {
 		if r.files.spacetime, err = r.files.folder.OpenLog(spacetimeFile, r.spacetimeHeader(), p.Spacetime); err != nil {
 			return err
 		}
@@ -128,19 +122,18 @@ func (r *Run) openLogs() (err error) {
 
 // forgetMissingLogs lets logs that are gone start again, and returns how many there were.
 func (r *Run) forgetMissingLogs() (count int64) {
-	forget := func(name string, mark *folder.Mark) bool {
+	forget := func(name string, mark *folder.Mark) {
 		path := filepath.Join(r.env.Dir, name)
 		if _, err := os.Stat(path); !r.writes() || mark.Bytes == 0 || !errors.Is(err, fs.ErrNotExist) {
-			return false
+			return
 		}
 		r.env.Notice(path + " is missing, so it starts again from the checkpoint")
 		*mark = folder.Mark{}
 		count++
-		return true
 	}
 	forget(orderFile, &r.progress.Order)
-	if forget(spacetimeFile, &r.progress.Spacetime) {
-		r.progress.LostFrames = r.progress.Frames
+	if forget(spacetimeFile, &r.progress.Spacetime); r.progress.Spacetime.Bytes == 0 {
+		r.progress.LostFrames = r.sim.Frames
 	}
 	return count
 }
@@ -160,24 +153,17 @@ func (r *Run) logOrder(order engine.Order) error {
 		return nil
 	}
 	row := strconv.AppendInt(r.files.record[:0], order.Step, 10)
-	for _, z := range []complex128{order.Z, order.Z1, order.Z2} {
+	r.files.means = order.Means(r.files.means[:0])
+	for _, z := range r.files.means {
 		modulus, theta := engine.Polar(z)
 		row = strconv.AppendFloat(append(row, ','), modulus, 'g', -1, 64)
 		row = strconv.AppendFloat(append(row, ','), theta, 'g', -1, 64)
-		if r.spec.Model.Coupling != model.TwoGroup {
-			break
-		}
 	}
 	r.files.record = append(row, '\n')
 	return r.files.order.Append(r.files.record)
 }
 
-func (r *Run) logFrame() error {
-	bins := make([]complex128, r.spec.frameBins())
-	if err := r.engine.LocalOrder(bins); err != nil {
-		return err
-	}
-	r.progress.Frames++
+func (r *Run) logFrame(_ int64, bins []complex128) error {
 	if r.files.spacetime == nil {
 		return nil
 	}
@@ -193,11 +179,11 @@ func (r *Run) logFrame() error {
 func (r *Run) writeArray(name string, q engine.Quantity, inspect func(values []float64, data []byte)) error {
 	return r.replace(name, func(w io.Writer) error {
 		descr := map[int64]string{1: "<f8", 2: "<c16"}[q.Width]
-		if err := npy.WriteHeader(w, descr, r.spec.Model.N); err != nil {
+		if err := npy.WriteHeader(w, descr, r.sim.Spec.Model.N); err != nil {
 			return err
 		}
 		var data []byte
-		return r.engine.Gather(q, func(values []float64) error {
+		return r.sim.Engine.Gather(q, func(values []float64) error {
 			data = npy.AppendFloat64s(data[:0], values)
 			if inspect != nil {
 				inspect(values, data)

@@ -2,30 +2,28 @@ package run
 
 import "slices"
 
-// keepNotices adds to the run's progress what was said while it was set up, and
-// from now on all that it says. A batch job loses standard error, and a resumed
-// run does not read its input files again, so the checkpoint has to carry them.
-func (r *Run) keepNotices() error {
-	p, say := &r.progress, r.env.Notice
-	keep := func(text string) {
-		if !slices.Contains(p.Notices, text) {
-			p.Notices = append(p.Notices, text)
-		}
-	}
-	r.env.Notice = func(text string) {
-		keep(text)
-		say(text)
-	}
-	saved := len(p.Notices)
+// noteSaid adds to the run's progress what was said while it was set up. A batch job
+// loses standard error, and a resumed run does not read its input files again, so the
+// checkpoint has to carry it.
+func (r *Run) noteSaid() {
 	if r.env.Said != nil {
 		for _, text := range r.env.Said() {
-			keep(text)
+			r.note(text)
 		}
 	}
-	// Ranks may have heard different things, and must all take part in a checkpoint.
-	fresh := []int64{int64(len(p.Notices) - saved)}
-	if err := r.env.Comm.Sum(fresh); err != nil || fresh[0] == 0 {
-		return err
+}
+
+// keepNotices has the run note all that it says from now on.
+func (r *Run) keepNotices() {
+	say := r.env.Notice
+	r.env.Notice = func(text string) {
+		r.note(text)
+		say(text)
 	}
-	return r.checkpoint()
+}
+
+func (r *Run) note(text string) {
+	if !slices.Contains(r.progress.Notices, text) {
+		r.progress.Notices = append(r.progress.Notices, text)
+	}
 }

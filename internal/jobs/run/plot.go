@@ -3,11 +3,11 @@ package run
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"runtime/debug"
-	"strings"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
+	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/jobs/runplot"
 )
 
@@ -22,7 +22,7 @@ func Plot(dir, out, format string) ([]string, error) {
 // Draw writes the figures of an executed run, if it is to have any. It frees the
 // oscillators first, so that the two never take memory together.
 func (r *Run) Draw() error {
-	if err := r.engine.Close(); err != nil || !r.writes() || r.spec.NoPlots {
+	if err := r.sim.Engine.Close(); err != nil || !r.writes() || r.sim.Spec.NoPlots {
 		return err
 	}
 	debug.FreeOSMemory()
@@ -47,38 +47,31 @@ func draw(dir, out, format string) ([]string, error) {
 }
 
 func (c *record) figures() runplot.Run {
-	p := c.Parameters
+	m, geometry := c.spec.Model, c.spec.Model.Geometry()
 	figures := runplot.Run{
-		Title: p.title(), Ring: p.Kernel != "", N: p.N, Transient: p.Transient,
+		Title: c.spec.Title(func(param.Parameter) bool { return false }), Transient: c.spec.Transient,
+		N: m.N, Ring: geometry.IsRing(), Groups: geometry.Groups, Harmonic: m.Harmonic,
 		FirstFrame: c.Output.FirstFrameStep, LastFrame: c.Output.LastFrameStep, Unfinished: c.Summary == nil,
-	}
-	if p.N1 > 0 {
-		figures.Groups = []int64{p.N1, p.N - p.N1}
 	}
 	if figures.Unfinished {
 		return figures
 	}
-	theory := c.Summary.Prediction
-	if theory.R != nil {
-		label := map[bool]string{false: "theory", true: "theory, chimera"}[figures.Ring]
-		figures.Predictions = append(figures.Predictions, runplot.Prediction{Label: label, R: *theory.R})
+	theory, label := c.Summary.Prediction, "theory"
+	if predict.IsChimera(m) {
+		label += ", chimera"
 	}
-	if theory.R2 != nil {
-		figures.Predictions = append(figures.Predictions, runplot.Prediction{Label: "theory, R₂", R: *theory.R2, Of: runplot.Group(2)})
+	if theory.RGroups == nil && theory.R2 != nil { // format 1 may lack the list
+		theory.RGroups = []float64{1, *theory.R2}
+	}
+	add := func(r *float64, of runplot.Curve) {
+		if r != nil {
+			figures.Predictions = append(figures.Predictions, runplot.Prediction{Label: label, R: *r, Of: of})
+		}
+	}
+	add(theory.R, runplot.Whole)
+	add(theory.RHarmonic, runplot.Harmonic)
+	for g := range theory.RGroups {
+		add(&theory.RGroups[g], runplot.Group(g+1))
 	}
 	return figures
-}
-
-func (p Parameters) title() string {
-	frequencies := "ω from a file"
-	if d := p.Distribution; d != nil {
-		if frequencies = fmt.Sprintf("γ = %.4g", d.Gamma); d.Gamma != 0 {
-			frequencies += fmt.Sprintf(" (%s)", d.OmegaDist)
-		}
-		if d.Omega0 != 0 {
-			frequencies = fmt.Sprintf("ω₀ = %.4g, %s", d.Omega0, frequencies)
-		}
-	}
-	title := fmt.Sprintf("%s, N = %d, %s, %s, D = %.4g, T = %.4g", p.Name(), p.N, p.Coupling("%.4g"), frequencies, p.Noise, p.Period)
-	return strings.ReplaceAll(title, "-", "−")
 }

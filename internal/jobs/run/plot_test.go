@@ -9,11 +9,12 @@ import (
 
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/jobs/runplot"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
 // finishedFolder runs 20 steps of a model, with every output.
-func finishedFolder(t *testing.T, spec Spec) string {
+func finishedFolder(t *testing.T, spec setup.Spec) string {
 	t.Helper()
 	spec.Steps, spec.Transient, spec.Frames, spec.FrameSpan, spec.Velocity, spec.Precision = 20, 5, 4, 20, true, 64
 	dir := t.TempDir()
@@ -64,7 +65,7 @@ func TestStandInsEqualTheFinalArrays(t *testing.T) {
 	drawn.Period = 0.5
 	given := drawn
 	given.Frequencies = model.Frequencies{Values: indices(40)}
-	for _, spec := range []Spec{{Model: drawn, Update: "atan2"}, {Model: given, Update: "rational", OmegaFile: "omega.txt"}} {
+	for _, spec := range []setup.Spec{{Model: drawn, Update: "atan2"}, {Model: given, Update: "rational", OmegaFile: "omega.txt"}} {
 		dir := finishedFolder(t, spec)
 		var soFar unfinished
 		var figures runplot.Run
@@ -87,16 +88,20 @@ func TestFiguresGetTheRunsParametersAndTheory(t *testing.T) {
 	m := model.New(model.TwoGroup, 40)
 	m.N1, m.Noise, m.Period = 10, 0.25, 2
 	m.Frequencies.Gamma = 0.125
-	content, err := readRecord(finishedFolder(t, Spec{Model: m, Update: "atan2"}))
+	content, err := readRecord(finishedFolder(t, setup.Spec{Model: m, Update: "atan2"}))
 	if err != nil {
 		t.Fatal(err)
 	}
 	content.Summary.Prediction.R, content.Summary.Prediction.R2 = new(0.75), new(0.5)
 	got := content.figures()
-	if want := "twogroup, N = 40, ε = −0.15, α = 1.546, p = 0.6, N₁ = 10, γ = 0.125 (lorentzian), D = 0.25, T = 2"; got.Title != want {
+	if want := "twogroup, N = 40, ε = −0.15, α = 1.546, p = 0.6, N₁ = 10, T = 2, D = 0.25, γ = 0.125"; got.Title != want {
 		t.Errorf("the title is %q, want %q", got.Title, want)
 	}
-	if want := []runplot.Prediction{{Label: "theory", R: 0.75}, {Label: "theory, R₂", R: 0.5, Of: runplot.Group(2)}}; !slices.Equal(got.Predictions, want) {
+	if want := []runplot.Prediction{
+		{Label: "theory, chimera", R: 0.75},
+		{Label: "theory, chimera", R: 1, Of: runplot.Group(1)},
+		{Label: "theory, chimera", R: 0.5, Of: runplot.Group(2)},
+	}; !slices.Equal(got.Predictions, want) {
 		t.Errorf("the theory is %v, want %v", got.Predictions, want)
 	}
 	if got.Ring || got.Unfinished || len(got.Groups) != 2 || got.Groups[0] != 10 || got.Transient != 5 || got.FirstFrame != 5 || got.LastFrame != 20 {

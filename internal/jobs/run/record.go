@@ -7,13 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strconv"
 
 	"mobgpu/internal/base/host"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/base/version"
 	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 )
 
 const (
@@ -24,13 +24,15 @@ const (
 
 // record is the content of run.json.
 type record struct {
-	Format     int        `json:"format"`
-	Version    string     `json:"mobgpu"`
-	Status     string     `json:"status"`
-	Parameters Parameters `json:"parameters"`
-	Output     output     `json:"output"`
-	Hardware   hardware   `json:"hardware"`
-	Summary    *Summary   `json:"summary,omitempty"`
+	Format     int             `json:"format"`
+	Version    string          `json:"mobgpu"`
+	Status     string          `json:"status"`
+	Parameters json.RawMessage `json:"parameters"`
+	Output     output          `json:"output"`
+	Hardware   hardware        `json:"hardware"`
+	Summary    *Summary        `json:"summary,omitempty"`
+
+	spec setup.Spec // what reading makes of the parameters
 }
 
 type output struct {
@@ -49,29 +51,26 @@ type hardware struct {
 	Ranks     int    `json:"ranks"`
 }
 
-func (s Schedule) String() string {
-	if s.Steps > 0 {
-		return strconv.FormatInt(s.Steps, 10)
-	}
-	return s.Interval.String()
-}
-
 func (r *Run) writeRecord(status string, summary *Summary) error {
 	if !r.writes() {
 		return nil
 	}
 	if status == statusInterrupted && r.files.unsaved != nil { // that status promises a checkpoint of this step
-		return fmt.Errorf("interrupted after step %d, but %s goes on from an earlier one: %w", r.progress.Step, resumeCommand(r.env.Dir), r.files.unsaved)
+		return fmt.Errorf("interrupted after step %d, but %s goes on from an earlier one: %w", r.sim.Step, resumeCommand(r.env.Dir), r.files.unsaved)
 	}
-	s, p := &r.spec, &r.progress
+	s, p := &r.sim.Spec, &r.progress
+	parameters, err := s.Record()
+	if err != nil {
+		return err
+	}
 	content := record{
 		Format: checkpoint.Format, Version: version.String(), Status: status,
-		Parameters: s.parameters(), Summary: summary,
+		Parameters: parameters, Summary: summary,
 		Output:   output{Frames: s.Frames, Velocity: s.Velocity, Plots: !s.NoPlots, CheckpointEvery: s.Checkpoints.String()},
-		Hardware: hardware{r.engine.Choice(), host.Processor(), runtime.GOOS + "/" + runtime.GOARCH, r.env.Comm.Place().Size},
+		Hardware: hardware{r.sim.Engine.Choice(), host.Processor(), runtime.GOOS + "/" + runtime.GOARCH, r.env.Comm.Place().Size},
 	}
 	if p.Frames > p.LostFrames {
-		content.Output.FirstFrameStep, content.Output.LastFrameStep = s.frameStep(p.LostFrames+1), s.frameStep(p.Frames)
+		content.Output.FirstFrameStep, content.Output.LastFrameStep = s.FrameStep(p.LostFrames+1), s.FrameStep(p.Frames)
 	}
 	return r.replace(recordFile, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
@@ -89,7 +88,9 @@ func readRecord(dir string) (*record, error) {
 		return nil, usage.Errorf("%w: name a folder that --out wrote", err)
 	}
 	var content record
-	err = json.Unmarshal(text, &content)
+	if err = json.Unmarshal(text, &content); err == nil {
+		content.spec, err = setup.FromRecord(content.Parameters)
+	}
 	switch {
 	case content.Format > checkpoint.Format:
 		return nil, checkpoint.TooNew(path, content.Format, checkpoint.Format)

@@ -1,3 +1,5 @@
+// Package run carries a simulation from its start, or its checkpoint, to its
+// summary, and keeps the run folder on the way.
 package run
 
 import (
@@ -10,6 +12,7 @@ import (
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/sim/cluster"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/simulation"
 )
 
 // Environment is what a run needs that does not shape its results.
@@ -48,28 +51,23 @@ func resumeCommand(dir string) string {
 	return "`mobgpu resume " + dir + "`"
 }
 
-// progress is how far a run has come, beyond the state of its oscillators.
+// progress is how far a run has come: its simulation's, and that of its files and notices.
 type progress struct {
-	Step     int64      `json:"step"`
-	Seconds  float64    `json:"seconds"` // spent stepping
-	StartR   float64    `json:"start_r"`
-	Averages [3]average `json:"averages"` // of R, R₁ and R₂
+	*simulation.Progress
 
 	Order      folder.Mark `json:"order_csv"`
 	Spacetime  folder.Mark `json:"spacetime_npy"`
-	Frames     int64       `json:"frames"`      // taken so far
-	LostFrames int64       `json:"lost_frames"` // of those, the first few that the file lacks
+	LostFrames int64       `json:"lost_frames"` // the first few of those taken, which the file lacks
 
 	Notices []string `json:"notices,omitempty"` // all but those on the final state
 	// Theory is what follows from the start. It is nil until that has been seen.
 	Theory *predict.Prediction `json:"theory,omitempty"`
 }
 
-// Run is a simulation with its averages and, if it has one, its folder.
+// Run is a simulation with its notices, its theory and, if it has one, its folder.
 type Run struct {
-	spec     Spec
+	sim      *simulation.Simulation
 	env      Environment
-	engine   *engine.Engine
 	progress progress
 	files    files
 }
@@ -79,35 +77,33 @@ type Run struct {
 // is told the steps taken and wanted as they go.
 func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summary, error) {
 	sayOnly := r.env.Notice // the summary leaves out remarks on hardware
-	if err := r.keepNotices(); err != nil {
-		return nil, err
-	}
+	r.keepNotices()
 	if err := r.predictFromStart(); err != nil {
 		return nil, err
 	}
-	if reason := r.engine.Choice().Reason; reason != "" {
+	if reason := r.sim.Engine.Choice().Reason; reason != "" {
 		sayOnly("running on the CPU: " + reason)
 	}
-	saved, savedAt := r.progress.Step, time.Now()
-	for r.progress.Step < r.spec.Steps {
+	saved, savedAt := r.sim.Step, time.Now()
+	for r.sim.Step < r.sim.Spec.Steps {
 		if show != nil {
-			show(r.progress.Step, r.spec.Steps)
+			show(r.sim.Step, r.sim.Spec.Steps)
 		}
 		stop, due, err := r.agree(ctx.Err() != nil, time.Since(savedAt))
 		if err != nil {
 			return nil, err
 		}
-		if (stop || due) && r.progress.Step > saved {
+		if (stop || due) && r.sim.Step > saved {
 			if err := r.checkpoint(); err != nil {
 				return nil, err
 			}
-			saved, savedAt = r.progress.Step, time.Now()
+			saved, savedAt = r.sim.Step, time.Now()
 		}
 		if stop {
 			if err := r.writeRecord(statusInterrupted, nil); err != nil {
 				return nil, err
 			}
-			return nil, Interrupted{r.progress.Step, r.env.Dir}
+			return nil, Interrupted{r.sim.Step, r.env.Dir}
 		}
 		if err := r.advance(); err != nil {
 			return nil, err
@@ -121,67 +117,34 @@ func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summa
 
 // agree decides, alike on all ranks, whether to stop and whether a checkpoint is due.
 func (r *Run) agree(interrupted bool, sinceCheckpoint time.Duration) (stop, due bool, err error) {
-	schedule := r.spec.Checkpoints
+	schedule := r.sim.Spec.Checkpoints
 	var votes [2]int64
 	if interrupted {
 		votes[0] = 1
 	}
-	if schedule.Interval > 0 && sinceCheckpoint >= schedule.Interval || schedule.Steps > 0 && r.progress.Step%schedule.Steps == 0 {
+	if schedule.Interval > 0 && sinceCheckpoint >= schedule.Interval || schedule.Steps > 0 && r.sim.Step%schedule.Steps == 0 {
 		votes[1] = 1
 	}
 	err = r.env.Comm.Sum(votes[:])
 	return votes[0] > 0, votes[1] > 0, err
 }
 
-// nextEvent returns the next step at which a batch must end.
-func (r *Run) nextEvent() int64 {
-	s, step := &r.spec, r.progress.Step
-	next := s.Steps
-	if step < s.Transient {
-		next = s.Transient
-	}
-	if s.Frames > 0 {
-		next = min(next, s.frameStep(r.progress.Frames+1))
-	}
-	if every := s.Checkpoints.Steps; every > 0 {
-		next = min(next, step-step%every+every)
-	}
-	return next
-}
-
+// advance takes a batch of steps, which ends no later than the next checkpoint.
 func (r *Run) advance() error {
-	began, p := time.Now(), &r.progress
-	averaged := p.Step >= r.spec.Transient
-	history, err := r.engine.Advance(r.nextEvent()-p.Step, averaged && r.spec.Velocity)
-	if err != nil {
-		return err
+	end, step := r.sim.Spec.Steps, r.sim.Step
+	if every := r.sim.Spec.Checkpoints.Steps; every > 0 {
+		end = min(end, step-step%every+every)
 	}
-	p.Seconds += time.Since(began).Seconds()
-	for i := range history {
-		p.Step++
-		order := r.engine.OrderOf(p.Step, &history[i])
-		if averaged {
-			for k, z := range [...]complex128{order.Z, order.Z1, order.Z2} {
-				p.Averages[k].add(engine.Modulus(z))
-			}
-		}
-		if err := r.logOrder(order); err != nil {
-			return err
-		}
-	}
-	if r.spec.Frames > 0 && p.Step == r.spec.frameStep(p.Frames+1) {
-		return r.logFrame()
-	}
-	return nil
+	return r.sim.Advance(end, simulation.Watcher{Order: r.logOrder, Frame: r.logFrame})
 }
 
 // Engine gives access to the oscillators, until Close.
-func (r *Run) Engine() *engine.Engine { return r.engine }
+func (r *Run) Engine() *engine.Engine { return r.sim.Engine }
 
 // Close frees the oscillators and releases the folder.
 func (r *Run) Close() {
-	if r.engine != nil {
-		r.engine.Close()
+	if r.sim != nil {
+		r.sim.Engine.Close()
 	}
 	r.files.close()
 }

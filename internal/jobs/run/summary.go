@@ -1,14 +1,18 @@
 package run
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"math"
+	"slices"
 
 	"mobgpu/internal/core/exact"
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/sim/engine"
-	"mobgpu/model"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/internal/sim/simulation"
 )
 
 // coherenceBins is the width of the ring's picture in a terminal.
@@ -16,7 +20,7 @@ const coherenceBins = 64
 
 // Summary is a finished run's parameters and results. Scripts rely on its JSON keys.
 type Summary struct {
-	Parameters
+	Spec setup.Spec `json:"-"`
 	engine.Choice
 	Ranks int `json:"ranks"`
 
@@ -25,6 +29,8 @@ type Summary struct {
 	RMean float64 `json:"r_mean"`
 	RStd  float64 `json:"r_std"`
 	*Groups
+	*Pair
+	*Harmonic
 	*Ring
 	predict.Prediction
 
@@ -39,8 +45,33 @@ type Summary struct {
 	StateSHA256      string  `json:"state_sha256"`
 }
 
-// Groups is the part of a summary that twogroup has.
+// MarshalJSON puts the parameters and the results in one object.
+func (s *Summary) MarshalJSON() ([]byte, error) {
+	type results Summary
+	parameters, err := s.Spec.Record()
+	if err != nil {
+		return nil, err
+	}
+	rest, err := json.Marshal((*results)(s))
+	return slices.Concat(parameters[:len(parameters)-1], []byte(","), bytes.TrimPrefix(rest, []byte("{"))), err
+}
+
+// Groups is the part of a summary that a model with groups has.
 type Groups struct {
+	RGroups     []float64 `json:"r_groups"`
+	RGroupsMean []float64 `json:"r_groups_mean"`
+	RGroupsStd  []float64 `json:"r_groups_std"`
+}
+
+// Harmonic is the part of a summary that a harmonic above 1 has: the modulus of the mean of zʰ.
+type Harmonic struct {
+	RHarmonic     float64 `json:"r_harmonic"`
+	RHarmonicMean float64 `json:"r_harmonic_mean"`
+	RHarmonicStd  float64 `json:"r_harmonic_std"`
+}
+
+// Pair repeats [Groups] where there are exactly two.
+type Pair struct {
 	R1     float64 `json:"r1"`
 	R2     float64 `json:"r2"`
 	R1Mean float64 `json:"r1_mean"`
@@ -61,18 +92,18 @@ type Ring struct {
 func (r *Run) finish() (*Summary, error) {
 	s := r.summarise()
 	digest := sha256.New()
-	if err := r.writeArray("phases.npy", r.engine.Phases(), func(_ []float64, data []byte) { digest.Write(data) }); err != nil {
+	if err := r.writeArray(phasesFile, r.sim.Engine.Phases(), func(_ []float64, data []byte) { digest.Write(data) }); err != nil {
 		return nil, err
 	}
 	s.StateSHA256 = hex.EncodeToString(digest.Sum(nil))
-	if r.spec.Model.Coupling.IsRing() {
+	if r.sim.Spec.Model.Geometry().IsRing() {
 		var err error
 		if s.Ring, err = r.finishRing(); err != nil {
 			return nil, err
 		}
 	}
-	if r.spec.Velocity {
-		if err := r.writeArray("velocity.npy", r.engine.Velocities(r.spec.Steps-r.spec.Transient), nil); err != nil {
+	if r.sim.Spec.Velocity {
+		if err := r.writeArray(velocityFile, r.sim.Velocities(), nil); err != nil {
 			return nil, err
 		}
 	}
@@ -84,27 +115,41 @@ func (r *Run) finish() (*Summary, error) {
 }
 
 func (r *Run) summarise() *Summary {
-	p, order := &r.progress, r.engine.Order()
+	p, order := &r.progress, r.sim.Engine.Order()
 	s := &Summary{
-		Parameters: r.spec.parameters(), Choice: r.engine.Choice(), Ranks: r.env.Comm.Place().Size,
+		Spec: r.sim.Spec, Choice: r.sim.Engine.Choice(), Ranks: r.env.Comm.Place().Size,
 		Seconds: p.Seconds,
 	}
 	if p.Seconds > 0 {
-		s.UpdatesPerSecond = float64(r.spec.Model.N) * float64(p.Step) / p.Seconds
+		s.UpdatesPerSecond = float64(r.sim.Spec.Model.N) * float64(p.Step) / p.Seconds
 	}
 	s.R, s.Theta = engine.Polar(order.Z)
-	s.RMean, s.RStd = p.Averages[0].or(s.R)
-	if r.spec.Model.Coupling == model.TwoGroup {
-		g := &Groups{R1: engine.Modulus(order.Z1), R2: engine.Modulus(order.Z2)}
-		g.R1Mean, g.R1Std = p.Averages[1].or(g.R1)
-		g.R2Mean, g.R2Std = p.Averages[2].or(g.R2)
-		s.Groups = g
+	s.RMean, s.RStd = p.Averages[0].Or(s.R)
+	if order.Groups != nil {
+		s.Groups = summariseGroups(order.Groups, p.Averages[1:])
+	}
+	if g := s.Groups; len(order.Groups) == 2 {
+		s.Pair = &Pair{g.RGroups[0], g.RGroups[1], g.RGroupsMean[0], g.RGroupsMean[1], g.RGroupsStd[0], g.RGroupsStd[1]}
+	}
+	if order.Higher {
+		s.Harmonic = &Harmonic{RHarmonic: engine.Modulus(order.Harmonic)}
+		s.RHarmonicMean, s.RHarmonicStd = p.Averages[len(p.Averages)-1].Or(s.Harmonic.RHarmonic)
 	}
 	return s
 }
 
+func summariseGroups(orders []complex128, averages []simulation.Average) *Groups {
+	var g Groups
+	for k, z := range orders {
+		r := engine.Modulus(z)
+		mean, deviation := averages[k].Or(r)
+		g.RGroups, g.RGroupsMean, g.RGroupsStd = append(g.RGroups, r), append(g.RGroupsMean, mean), append(g.RGroupsStd, deviation)
+	}
+	return &g
+}
+
 func (r *Run) finishRing() (*Ring, error) {
-	field, err := r.engine.Field()
+	field, err := r.sim.Engine.Field()
 	if err != nil {
 		return nil, err
 	}
@@ -124,8 +169,8 @@ func (r *Run) finishRing() (*Ring, error) {
 		return nil, err
 	}
 	ring := &Ring{FieldMin: math.Sqrt(least), FieldMax: math.Sqrt(most)}
-	bins := make([]complex128, r.spec.bins(coherenceBins))
-	err = r.engine.LocalOrder(bins)
+	bins := make([]complex128, r.sim.Spec.Bins(coherenceBins))
+	err = r.sim.Engine.LocalOrder(bins)
 	for _, z := range bins {
 		ring.Coherence = append(ring.Coherence, engine.Modulus(z))
 	}

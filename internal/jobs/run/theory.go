@@ -15,19 +15,19 @@ const probeBlock = 1 << 10
 
 // predictFromStart notes what follows from the state at step 0, while that is at hand.
 func (r *Run) predictFromStart() error {
-	if r.progress.Step > 0 {
+	if r.sim.Step > 0 {
 		return nil
 	}
-	start, err := r.observe(predict.Probes(r.spec.Model))
+	start, err := r.observe(predict.Probes(r.sim.Spec.Model))
 	if err == nil && r.env.Comm.Place().Leads() {
-		r.progress.Theory = new(predict.From(r.spec.Model, start))
+		r.progress.Theory = new(predict.From(r.sim.Spec.Model, start))
 	}
 	return err
 }
 
 // judgeEnd gives a summary its prediction, and warns if the run ended trapped.
 func (r *Run) judgeEnd(s *Summary) error {
-	m := r.spec.Model
+	m := r.sim.Spec.Model
 	var probes []int64
 	if predict.CanTrap(m) {
 		probes = predict.Probes(m)
@@ -45,7 +45,7 @@ func (r *Run) judgeEnd(s *Summary) error {
 	}
 	theory := r.progress.Theory
 	if theory == nil { // from a checkpoint of an earlier release
-		theory = new(predict.For(m, r.progress.StartR))
+		theory = new(predict.For(m, r.sim.StartR))
 	}
 	s.Prediction = theory.After(end, trap)
 	return nil
@@ -53,15 +53,15 @@ func (r *Run) judgeEnd(s *Summary) error {
 
 // observe returns the present state, with a sample of the oscillators at some rising indices.
 func (r *Run) observe(indices []int64) (predict.State, error) {
-	order, plan := r.engine.Order(), r.engine.Plan()
-	state := predict.State{Z: order.Z, Z1: order.Z1, Z2: order.Z2, Single: plan.Single, Sample: map[int64]predict.Oscillator{}}
+	order, plan := r.sim.Engine.Order(), r.sim.Engine.Plan()
+	state := predict.State{Z: order.Z, Groups: order.Groups, Single: plan.Single, Sample: map[int64]predict.Oscillator{}}
 	if len(indices) == 0 {
 		return state, nil
 	}
-	phases, err := r.probe(r.engine.Phases(), indices)
+	phases, err := r.probe(r.sim.Engine.Phases(), indices)
 	spins := make([]float64, len(indices))
-	if err == nil && slices.Contains(r.engine.Columns(), backend.Spin) { // it outlasts a file of frequencies
-		spins, err = r.probe(r.engine.Column(backend.Spin), indices)
+	if err == nil && slices.Contains(r.sim.Engine.Columns(), backend.Spin) { // it outlasts a file of frequencies
+		spins, err = r.probe(r.sim.Engine.Column(backend.Spin), indices)
 	}
 	if err != nil {
 		return state, err
@@ -79,7 +79,7 @@ func (r *Run) observe(indices []int64) (predict.State, error) {
 // probe returns a real quantity at some rising indices, on every rank. One rank owns
 // each value and the others add 0, so a sum passes its bits on.
 func (r *Run) probe(q engine.Quantity, indices []int64) ([]float64, error) {
-	plan, words, buffer := r.engine.Plan(), make([]int64, len(indices)), make([]float64, probeBlock)
+	plan, words, buffer := r.sim.Engine.Plan(), make([]int64, len(indices)), make([]float64, probeBlock)
 	first, _ := slices.BinarySearch(indices, plan.First)
 	for owned := plan.First + plan.Count; first < len(indices) && indices[first] < owned; {
 		from := indices[first]

@@ -7,13 +7,12 @@ import (
 	"strings"
 
 	"mobgpu/internal/base/usage"
-	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 )
 
 // chooseTransient sets the transient of a resumed run: the one asked for, if any,
 // or else the old one, unless the run is cut short within that.
-func (r *Run) chooseTransient(asked *int64) error {
-	s, step := &r.spec, r.progress.Step
+func (r *Run) chooseTransient(s *setup.Spec, step int64, asked *int64) error {
 	switch {
 	case asked == nil && s.Steps > s.Transient:
 	case asked == nil && s.Steps > step:
@@ -37,8 +36,7 @@ func (r *Run) chooseTransient(asked *int64) error {
 // restartAverages makes the averages those of a run that always had this transient.
 // If the history starts too late for that, the transient must end later.
 func (r *Run) restartAverages(mayEndLater bool) error {
-	s, p := &r.spec, &r.progress
-	p.Averages = [len(p.Averages)]average{}
+	s, p := &r.sim.Spec, &r.progress
 	if s.Transient >= p.Step {
 		return nil
 	}
@@ -64,20 +62,17 @@ func (r *Run) restartAverages(mayEndLater bool) error {
 func (r *Run) averageHistory() error {
 	p := &r.progress
 	if p.Order.Bytes == 0 { // the history starts with the checkpoint's step
-		order := r.engine.Order()
-		for k, z := range [...]complex128{order.Z, order.Z1, order.Z2} {
-			p.Averages[k].add(engine.Modulus(z))
-		}
+		r.sim.Average(r.sim.Engine.Order())
 		return nil
 	}
 	return r.files.folder.ReadLog(orderFile, r.orderHeader(), p.Order, func(rows *bufio.Scanner) error {
 		for rows.Scan() {
 			fields := strings.Split(rows.Text(), ",") // the step, then pairs of R and θ
 			step, err := strconv.ParseInt(fields[0], 10, 64)
-			for k := 0; err == nil && step > r.spec.Transient && k < len(fields)/2; k++ {
+			for k := 0; err == nil && step > r.sim.Spec.Transient && k < len(fields)/2; k++ {
 				var modulus float64
 				modulus, err = strconv.ParseFloat(fields[1+2*k], 64)
-				p.Averages[k].add(modulus)
+				p.Averages[k].Add(modulus)
 			}
 			if err != nil {
 				return err

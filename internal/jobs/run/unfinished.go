@@ -12,13 +12,14 @@ import (
 	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/jobs/runplot"
 	"mobgpu/internal/sim/sample"
+	"mobgpu/internal/sim/simulation"
 	"mobgpu/model"
 )
 
 // unfinished reads what a run has so far, from its checkpoint and its frames. It
 // changes nothing, as the run may still be going.
 type unfinished struct {
-	manifest
+	simulation.Manifest[progress]
 	saved  *checkpoint.File
 	frames *os.File
 }
@@ -34,19 +35,17 @@ func (u *unfinished) close() {
 
 // supply gives the figures stand-ins for the arrays of a finished run.
 func (u *unfinished) supply(dir string, figures *runplot.Run) (err error) {
-	path := filepath.Join(dir, spareCheckpointFile)
-	if u.saved, err = checkpoint.Open(path); err != nil {
-		if path = filepath.Join(dir, checkpointFile); !exists(path) {
+	u.Progress.Progress = new(simulation.Progress)
+	for range 2 { // a spare checkpoint may take its proper name meanwhile
+		path := filepath.Join(dir, checkpoint.Newest(dir))
+		if !exists(path) {
 			return nil
 		}
-		if u.saved, err = checkpoint.Open(path); err != nil {
-			return err
+		if u.saved, err = checkpoint.OpenWhole(path, &u.Manifest); err == nil || exists(path) {
+			break
 		}
 	}
-	if err := u.saved.Verify(); err != nil {
-		return err
-	}
-	if err := u.saved.Manifest(&u.manifest); err != nil {
+	if err != nil {
 		return err
 	}
 	s, step := &u.Spec, u.Progress.Step
@@ -69,12 +68,12 @@ func (u *unfinished) supplyFrames(path string, figures *runplot.Run) (err error)
 		return err
 	}
 	size, err := u.frames.Seek(0, io.SeekEnd)
-	bins, lost := u.Spec.frameBins(), u.Progress.LostFrames
+	bins, lost := u.Spec.FrameBins(), u.Progress.LostFrames
 	rows := (size - spacetimeHeaderBytes) / (16 * bins)
 	if err != nil || rows < 1 {
 		return err
 	}
-	figures.FirstFrame, figures.LastFrame = u.Spec.frameStep(lost+1), u.Spec.frameStep(lost+rows)
+	figures.FirstFrame, figures.LastFrame = u.Spec.FrameStep(lost+1), u.Spec.FrameStep(lost+rows)
 	figures.StandIns[spacetimeFile] = runplot.Array{Shape: []int64{rows, bins}, Complex: true, ReadAt: func(dst []float64, first int64) error {
 		return binary.Read(io.NewSectionReader(u.frames, spacetimeHeaderBytes+8*first, size), binary.LittleEndian, dst)
 	}}
@@ -99,9 +98,9 @@ func (u *unfinished) read(first int64, length int, names ...string) ([][]float64
 
 func (u *unfinished) readPhases(dst []float64, first int64) error {
 	rational := u.Spec.Update == "rational"
-	names := []string{arrayName(backend.State, rational)}
+	names := []string{simulation.ArrayName(backend.State, rational)}
 	if rational {
-		names = append(names, arrayName(backend.StateIm, rational))
+		names = append(names, simulation.ArrayName(backend.StateIm, rational))
 	}
 	state, err := u.read(first, len(dst), names...)
 	if err != nil {
@@ -120,10 +119,10 @@ func (u *unfinished) readPhases(dst []float64, first int64) error {
 // readVelocities gives ωT + 2π·(turns travelled)/(steps since the transient).
 func (u *unfinished) readVelocities(dst []float64, first int64) error {
 	m := u.Spec.Model
-	travel, err := u.read(first, len(dst), arrayName(backend.WholeTurns, false), arrayName(backend.PartTurn, false))
+	travel, err := u.read(first, len(dst), simulation.ArrayName(backend.WholeTurns, false), simulation.ArrayName(backend.PartTurn, false))
 	if err == nil && u.Spec.OmegaFile != "" {
 		m.Frequencies = model.Frequencies{}
-		m.Frequencies.Values, err = u.saved.Array(omegaArray, m.N)
+		m.Frequencies.Values, err = u.saved.Array(simulation.OmegaArray, m.N)
 	}
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"mobgpu/internal/core/exact"
 	"mobgpu/internal/jobs/run"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -78,10 +79,10 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 		return err
 	}
 	c.steps += spec.Steps
-	return c.record(newResult(index, summary))
+	return c.record(c.newResult(index, summary))
 }
 
-func (c *chain) start(ctx context.Context, spec run.Spec, index int) (*run.Run, error) {
+func (c *chain) start(ctx context.Context, spec setup.Spec, index int) (*run.Run, error) {
 	switch {
 	case c.last == nil:
 		return run.Start(ctx, spec, c.env)

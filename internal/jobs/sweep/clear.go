@@ -48,15 +48,19 @@ func (s *store) makeRoom(d definition, replace bool, say func(string)) (*definit
 
 // keepInputs renames the inputs that have an output's name in dir, in the recorded command too.
 func (s *store) keepInputs(d *definition, dir string, isOutput func(string) bool, say func(string)) error {
-	before := d.First
+	var before []string
+	for _, path := range d.First.InputPaths() {
+		before = append(before, *path)
+	}
 	err := folder.KeepInputs(dir, isOutput, func(text string) {
 		text += ": give that name to go on, or to run other shards"
 		s.notices = append(s.notices, text)
 		say(text)
-	}, &d.First.InitFile, &d.First.OmegaFile)
-	for old, kept := range map[string]string{before.InitFile: d.First.InitFile, before.OmegaFile: d.First.OmegaFile} {
-		if old != kept {
-			d.Command = strings.NewReplacer("-file "+old, "-file "+kept, "-file '"+old, "-file '"+kept).Replace(d.Command)
+	}, d.First.InputPaths()...)
+	for i, path := range d.First.InputPaths() {
+		if old := before[i]; old != *path {
+			flagged := regexp.MustCompile(`(--\S+ '?)` + regexp.QuoteMeta(old) + `('| |$)`)
+			d.Command = flagged.ReplaceAllString(d.Command, "${1}"+strings.ReplaceAll(*path, "$", "$$")+"${2}")
 		}
 	}
 	return err

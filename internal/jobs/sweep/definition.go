@@ -13,7 +13,7 @@ import (
 
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/files/checkpoint"
-	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -34,7 +34,7 @@ type definition struct {
 	// Checksum guards what labels the table's rows.
 	Checksum string `json:"checksum"`
 	Grid
-	First run.Spec `json:"first_point"`
+	First setup.Spec `json:"first_point"`
 }
 
 // IsFolder reports whether dir is the folder of a sweep.

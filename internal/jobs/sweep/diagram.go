@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -22,7 +23,7 @@ func (d *definition) diagrams(found results) (panels []figure.Panel) {
 	if showsOrder(m) {
 		panels = append(panels, d.orderDiagram(found, orderTheory))
 	}
-	if isRing(m) {
+	if m.Geometry().IsRing() {
 		greatest, least := quantity{"field_max", "", "greatest", 2}, quantity{"field_min", "", "least", 0}
 		panels = append(panels, d.diagram(found, "final |U|", fieldTheory, greatest, least))
 	}
@@ -32,20 +33,37 @@ func (d *definition) diagrams(found results) (panels []figure.Panel) {
 func (d *definition) orderDiagram(found results, theory []figure.Series) figure.Panel {
 	axis, m := d.Axes[0], d.First.Model
 	// Finite-size scaling: where R vanishes for infinite N, it falls as a power of N.
-	scaling := axis.Name == "n" && axis.scale().Log
+	scaling := axis.Name == "n" && axis.drawnLog()
 	if scaling {
 		theory = slices.DeleteFunc(theory, func(s figure.Series) bool { return s.Y[0] == 0 })
-		if !hasGroups(m) && !isRing(m) && len(theory) == 0 {
+		if m.Geometry().Groups == nil && !m.Geometry().IsRing() && len(theory) == 0 {
 			theory = append(theory, randomPhases(axis))
 		}
 	}
-	label, quantities := "mean R", []quantity{{"r_mean", "r_std", "simulation", 0}}
-	if hasGroups(m) {
-		label, quantities = "mean R₁ and R₂", []quantity{{"r1_mean", "r1_std", "R₁", 2}, {"r2_mean", "r2_std", "R₂", 0}}
-	}
+	label, quantities := d.orders()
 	panel := d.diagram(found, label, theory, quantities...)
 	panel.Y.Log, panel.Vertical = scaling, d.criticalCouplings()
 	return panel
+}
+
+// mostGroupsDrawn is the number of groups whose markers can be told apart.
+const mostGroupsDrawn = 6
+
+// orders returns the order parameters that say most of the model, and a label for them.
+func (d *definition) orders() (label string, quantities []quantity) {
+	groups := len(d.First.Model.Geometry().Groups)
+	switch {
+	case d.hasHarmonic():
+		return "mean |⟨z^{h}⟩|", []quantity{{"r_harmonic_mean", "r_harmonic_std", "simulation", 0}}
+	case groups == 2:
+		return "mean R₁ and R₂", []quantity{{"r1_mean", "r1_std", "R₁", 2}, {"r2_mean", "r2_std", "R₂", 0}}
+	case groups < 2 || groups > mostGroupsDrawn:
+		return "mean R", []quantity{{"r_mean", "r_std", "simulation", 0}}
+	}
+	for g := range groups {
+		quantities = append(quantities, quantity{groupColumn(g, "mean"), groupColumn(g, "std"), fmt.Sprintf("R_{%d}", g+1), figure.Colour(g)})
+	}
+	return "mean R of each group", quantities
 }
 
 // diagram draws quantities under their theory, and flags the points that are trapped or missing.
@@ -67,7 +85,7 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 		}
 	}
 	missing.X = slices.Compact(missing.X) // once for all seeds
-	return figure.Panel{X: d.Axes[0].scale(), Y: figure.Axis{Label: label}, Series: slices.Concat(markers, theory, trapped, withData(missing))}
+	return figure.Panel{X: d.scale(0), Y: figure.Axis{Label: label}, Series: slices.Concat(markers, theory, trapped, withData(missing))}
 }
 
 // position returns a point's value of the first varied parameter.

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"mobgpu/internal/files/figure"
+	"mobgpu/internal/jobs/predict"
+	"mobgpu/model"
 )
 
 // draw writes a bifurcation diagram for one varied parameter, or heat maps for two.
@@ -14,9 +16,17 @@ func draw(path string, d *definition, found results) error {
 	return figure.SaveTitled(path, d.title(found), d.diagrams(found))
 }
 
-func (a Axis) scale() figure.Axis {
-	return figure.Axis{Label: symbol(a.Name), Log: a.Log && a.Values[0] > 0, Whole: a.Whole}
+// scale returns a figure's axis for one of the varied parameters.
+func (d *definition) scale(axis int) figure.Axis {
+	a := d.Axes[axis]
+	return figure.Axis{Label: d.symbol(a.Name), Log: a.drawnLog(), Whole: a.Whole}
 }
+
+func (a Axis) drawnLog() bool { return a.Log && a.Values[0] > 0 }
+
+// showsOrder reports whether figures have R. The phase can wind round a ring, and
+// then R ≈ 0 however ordered it is, so a ring shows R only if theory speaks of it.
+func showsOrder(m model.Model) bool { return !m.Geometry().IsRing() || predict.Subject(m) != "" }
 
 // trapMarks returns series that flag the trapped points, each at the places that at gives it.
 func (d *definition) trapMarks(found results, at func(index int) (x, y []float64)) []figure.Series {

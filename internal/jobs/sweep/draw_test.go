@@ -10,12 +10,12 @@ import (
 	"testing"
 
 	"mobgpu/internal/files/figure"
-	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
-func specOf(coupling model.Coupling) run.Spec {
-	return run.Spec{Model: model.New(coupling, 100), Precision: 64, Update: "atan2", Steps: 4, Transient: 2}
+func specOf(coupling model.Coupling) setup.Spec {
+	return setup.Spec{Model: model.New(coupling, 100), Precision: 64, Update: "atan2", Steps: 4, Transient: 2}
 }
 
 // invent returns results in which every value says where it belongs: a column's own
@@ -222,8 +222,8 @@ func TestTitleGivesWhatIsNotVaried(t *testing.T) {
 	spread.Model.Frequencies.Distribution, spread.Model.Frequencies.Gamma = model.Gaussian, 0.2
 	spread.Model.Noise, spread.Model.Period = 0.01, 0.5
 	for want, plan := range map[string]*Plan{
-		"twogroup, N = 100, ε = −0.15, α = 1.546, γ = 0, D = 0, T = 1":                   planOf(Grid{Axes: span("p", 0, 1, 2), Seeds: 1}, specOf(model.TwoGroup)),
-		"square ring, N = 100, α = 2.71, L = 13, gaussian ω, γ = 0.2, D = 0.01, T = 0.5": planOf(Grid{Axes: span("epsilon", 0, 1, 2), Seeds: 1}, spread),
+		"twogroup, N = 100, ε = −0.15, α = 1.546, N₁ = 50, T = 1, D = 0, γ = 0":          planOf(Grid{Axes: span("p", 0, 1, 2), Seeds: 1}, specOf(model.TwoGroup)),
+		"square ring, N = 100, α = 2.71, L = 13, T = 0.5, D = 0.01, gaussian ω, γ = 0.2": planOf(Grid{Axes: span("epsilon", 0, 1, 2), Seeds: 1}, spread),
 	} {
 		found := invent(&plan.definition)
 		if got := plan.title(found); got != want {

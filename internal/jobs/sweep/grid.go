@@ -51,6 +51,8 @@ func (g Grid) validate() error {
 		return usage.Errorf("unknown direction %q for --continue: use up, down or both", g.Continue)
 	case g.Continue != "" && g.Axes[0].Name == "n":
 		return usage.Errorf("--continue cannot carry a state from one n to another: it follows the first --vary, so put another parameter first")
+	case g.Continue != "" && g.varies("jitter"):
+		return usage.Errorf("--continue carries the state, so jitter cannot be varied: give one --jitter")
 	case !(0 <= g.Jitter && g.Jitter <= math.Pi):
 		return usage.Errorf("jitter is %g: it must be from 0 to π radians", g.Jitter)
 	}

@@ -16,12 +16,14 @@ type layer struct {
 func (d *definition) layers(found results) (layers []layer) {
 	m := d.First.Model
 	switch {
-	case hasGroups(m):
+	case d.hasHarmonic():
+		layers = append(layers, layer{"r_harmonic_mean", figure.Axis{Label: "mean |⟨z^{h}⟩|", Max: 1}})
+	case len(m.Geometry().Groups) == 2:
 		layers = append(layers, layer{"r2_mean", figure.Axis{Label: "mean R₂", Max: 1}})
 	case showsOrder(m):
 		layers = append(layers, layer{"r_mean", figure.Axis{Label: "mean R", Max: 1}})
 	}
-	if isRing(m) {
+	if m.Geometry().IsRing() {
 		top := 0.0 // one scale for both, so that a uniform field has one colour
 		for _, r := range found {
 			top = max(top, r.Values["field_max"])
@@ -77,7 +79,7 @@ func (d *definition) heatMap(found results, l layer, direction Direction) figure
 		return nil, nil
 	})
 	panel := figure.Panel{
-		X: d.Axes[0].scale(), Y: d.Axes[1].scale(), Series: append(withData(partial), trapped...),
+		X: d.scale(0), Y: d.scale(1), Series: append(withData(partial), trapped...),
 		Raster: &figure.Raster{X: x, Y: y, Z: means, Scale: l.scale},
 	}
 	if slices.Contains(seeds, 0) {

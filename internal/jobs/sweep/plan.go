@@ -11,13 +11,13 @@ import (
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/base/version"
 	"mobgpu/internal/files/npy"
-	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
 // Builder returns the valid run that has the given settings of the varied flags,
 // and the first seed. It may be called concurrently.
-type Builder func(settings map[string]string) (run.Spec, error)
+type Builder func(settings map[string]string) (setup.Spec, error)
 
 // Plan is a sweep whose points are all valid.
 type Plan struct {
@@ -59,14 +59,14 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 	return p, nil
 }
 
-func (p *Plan) spec(index int) (run.Spec, error) {
+func (p *Plan) spec(index int) (setup.Spec, error) {
 	at := p.point(index)
 	spec, err := p.build(p.settings(at))
 	if err != nil {
 		return spec, fmt.Errorf("at %s: %w", p.describe(at), err)
 	}
 	spec.Model.Seed += uint64(at.seed)
-	if p.Continue == "" {
+	if p.Continue == "" && p.Jitter != 0 {
 		spec.Model.Jitter = p.Jitter
 	}
 	return spec, nil

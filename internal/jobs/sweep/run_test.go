@@ -7,15 +7,16 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/gputest"
 	"mobgpu/internal/jobs/run"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -32,19 +33,22 @@ func span(name string, from, to float64, count int) []Axis {
 	return []Axis{axis}
 }
 
-func noisySpec() run.Spec {
+func noisySpec() setup.Spec {
 	m := model.New(model.Global, 200)
 	m.Noise = 0.02
-	return run.Spec{Model: m, Precision: 64, Update: "atan2", Steps: 30, Transient: 15}
+	return setup.Spec{Model: m, Precision: 64, Update: "atan2", Steps: 30, Transient: 15}
 }
 
 // planOf varies the real parameters of a run. Any other name changes nothing.
-func planOf(grid Grid, base run.Spec) *Plan {
-	return must(NewPlan(grid, "test", func(settings map[string]string) (run.Spec, error) {
+func planOf(grid Grid, base setup.Spec) *Plan {
+	return must(NewPlan(grid, "test", func(settings map[string]string) (setup.Spec, error) {
 		spec := base
 		for name, text := range settings {
-			if field := parameter(&spec.Model, name); field != nil {
-				*field = must(strconv.ParseFloat(text, 64))
+			p, _ := spec.Parameters().Find(name)
+			if value, isReal := p.Value.(param.Real); isReal {
+				if err := value.Set(text); err != nil {
+					return spec, err
+				}
 			}
 		}
 		return spec, spec.Validate()
@@ -136,7 +140,7 @@ func TestAChainGoesOnFromItsSavedState(t *testing.T) {
 		interrupt(t, plan, o, 4)
 		c.damage(o.Dir)
 		watched, fromStart := *plan, false
-		watched.build = func(settings map[string]string) (run.Spec, error) {
+		watched.build = func(settings map[string]string) (setup.Spec, error) {
 			fromStart = fromStart || settings["epsilon"] == "2"
 			return plan.build(settings)
 		}

@@ -12,7 +12,7 @@ import (
 	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/folder"
 	"mobgpu/internal/jobs/run"
-	"mobgpu/model"
+	"mobgpu/internal/sim/engine"
 )
 
 var isStateFile = regexp.MustCompile(`^chain-\d+\.npz$`).MatchString
@@ -61,7 +61,8 @@ func (c *chain) restore(ctx context.Context) (next int, err error) {
 		if _, err := os.Stat(path); err != nil {
 			continue
 		}
-		file, m, err := openState(path)
+		var m stateManifest
+		file, err := checkpoint.OpenWhole(path, &m)
 		if err != nil {
 			c.notice("warning: " + path + " cannot be read, so its chain is computed again")
 			continue
@@ -77,19 +78,6 @@ func (c *chain) restore(ctx context.Context) (next int, err error) {
 	return at.Point + c.jobs(), c.load(ctx, latest, at)
 }
 
-func openState(path string) (file *checkpoint.File, m stateManifest, err error) {
-	if file, err = checkpoint.Open(path); err != nil {
-		return nil, m, err
-	}
-	if err = file.Verify(); err == nil {
-		err = file.Manifest(&m)
-	}
-	if err != nil {
-		file.Close()
-	}
-	return file, m, err
-}
-
 func (c *chain) load(ctx context.Context, file *checkpoint.File, at stateManifest) error {
 	spec, err := c.spec(at.Point)
 	if err != nil {
@@ -101,7 +89,7 @@ func (c *chain) load(ctx context.Context, file *checkpoint.File, at stateManifes
 	}
 	c.hold(carrier)
 	c.steps = at.Steps
-	state := map[backend.Column]model.Series{}
+	state := engine.Columns{}
 	for which := range carrier.Engine().Plan().Parts() {
 		if state[which], err = file.Array(arrayName(which), spec.Model.N); err != nil {
 			return err

@@ -2,46 +2,63 @@ package sweep
 
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/jobs/run"
-	"mobgpu/model"
 )
 
 const tableFile = "sweep.csv"
 
-// resultColumns returns the names of a model's results, as a run's summary has them.
-func resultColumns(m model.Model) []string {
-	columns := []string{"r_mean", "r_std", "r_theory"}
-	if hasGroups(m) {
-		columns = append(columns, "r1_mean", "r1_std", "r1_theory", "r2_mean", "r2_std", "r2_theory")
+// groupColumn names one of a group's columns, such as r2_mean. Groups count from 1.
+func groupColumn(group int, what string) string { return fmt.Sprintf("r%d_%s", group+1, what) }
+
+// resultColumns returns the names of the results, as a run's summary has them.
+func (d *definition) resultColumns() []string {
+	m, columns := d.First.Model, []string{"r_mean", "r_std", "r_theory"}
+	for group := range m.Geometry().Groups {
+		columns = append(columns, groupColumn(group, "mean"), groupColumn(group, "std"), groupColumn(group, "theory"))
 	}
-	if isRing(m) {
+	if m.Geometry().IsRing() {
 		columns = append(columns, "field_min", "field_max")
-		if theoryName(m) != "" {
+		if predict.Subject(m) != "" {
 			columns = append(columns, "field_min_theory", "field_max_theory")
 		}
+	}
+	if d.hasHarmonic() {
+		columns = append(columns, "r_harmonic_mean", "r_harmonic_std", "r_harmonic_theory")
 	}
 	return columns
 }
 
-func newResult(index int, s *run.Summary) result {
+func (d *definition) hasHarmonic() bool { return d.First.Model.Harmonic > 1 || d.varies("harmonic") }
+
+func (d *definition) newResult(index int, s *run.Summary) result {
 	theory := s.Prediction
 	values := map[string]float64{"r_mean": s.RMean, "r_std": s.RStd}
+	predictions := map[string]*float64{"r_theory": theory.R, "field_min_theory": theory.FieldMin, "field_max_theory": theory.FieldMax}
 	if g := s.Groups; g != nil {
-		values["r1_mean"], values["r1_std"], values["r2_mean"], values["r2_std"] = g.R1Mean, g.R1Std, g.R2Mean, g.R2Std
+		for group := range g.RGroups {
+			values[groupColumn(group, "mean")], values[groupColumn(group, "std")] = g.RGroupsMean[group], g.RGroupsStd[group]
+		}
+	}
+	for group := range theory.RGroups {
+		predictions[groupColumn(group, "theory")] = &theory.RGroups[group]
 	}
 	if ring := s.Ring; ring != nil {
 		values["field_min"], values["field_max"] = ring.FieldMin, ring.FieldMax
 	}
-	for column, x := range map[string]*float64{
-		"r_theory": theory.R, "r1_theory": theory.R1, "r2_theory": theory.R2,
-		"field_min_theory": theory.FieldMin, "field_max_theory": theory.FieldMax,
-	} {
+	if h := s.Harmonic; h != nil {
+		values["r_harmonic_mean"], values["r_harmonic_std"], predictions["r_harmonic_theory"] = h.RHarmonicMean, h.RHarmonicStd, theory.RHarmonic
+	} else if d.hasHarmonic() {
+		values["r_harmonic_mean"], values["r_harmonic_std"], predictions["r_harmonic_theory"] = s.RMean, s.RStd, theory.R
+	}
+	for column, x := range predictions {
 		if x != nil {
 			values[column] = math.Round(*x*1e6) / 1e6 // the last bits vary between architectures
 		}
@@ -61,7 +78,7 @@ func writeTable(w io.Writer, d *definition, found results) error {
 	if d.Continue != "" {
 		header = append(header, "direction")
 	}
-	header = slices.Concat(header, resultColumns(d.First.Model), []string{"state_sha256"})
+	header = slices.Concat(header, d.resultColumns(), []string{"state_sha256"})
 	traps := d.traps(found)
 	if len(traps) > 0 {
 		header = append(header, "trapped")

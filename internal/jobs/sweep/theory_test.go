@@ -7,12 +7,12 @@ import (
 
 	"mobgpu/internal/files/figure"
 	"mobgpu/internal/jobs/predict"
-	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
-func globalSpec(n, steps int64) run.Spec {
-	return run.Spec{Model: model.New(model.Global, n), Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
+func globalSpec(n, steps int64) setup.Spec {
+	return setup.Spec{Model: model.New(model.Global, n), Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
 }
 
 func TestGlobalSweepLiesOnStableBranches(t *testing.T) {

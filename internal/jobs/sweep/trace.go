@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"mobgpu/internal/base/parallel"
+	"mobgpu/internal/jobs/predict"
 )
 
 // at returns the value a fraction of the way along the axis, as a figure spaces it.
 func (a Axis) at(fraction float64) float64 {
 	from, to := a.Values[0], a.Values[len(a.Values)-1]
 	x := from*(1-fraction) + to*fraction
-	if a.scale().Log {
+	if a.drawnLog() {
 		x = math.Pow(from, 1-fraction) * math.Pow(to, fraction)
 	}
 	return min(max(x, min(from, to)), max(from, to))
@@ -32,18 +33,18 @@ func tabulate[T any](n int, f func(int) T) []T {
 // section is the steady states at one place on an axis.
 type section struct {
 	fraction, x float64
-	states      []steady
+	states      []predict.Steady
 }
 
 // joins reports whether each state of a is the one of the same rank in b.
 func (a section) joins(b section) bool {
 	const leap = 0.05
-	return slices.EqualFunc(a.states, b.states, func(s, t steady) bool { return s.stable == t.stable && math.Abs(s.r-t.r) < leap })
+	return slices.EqualFunc(a.states, b.states, func(s, t predict.Steady) bool { return s.Stable == t.Stable && math.Abs(s.R-t.R) < leap })
 }
 
 // follow samples the states along an axis, and cuts the samples into pieces that
 // can be joined by lines. It closes in on each cut by halving, depth times.
-func follow(axis Axis, intervals, depth int, states func(x float64) []steady) (pieces [][]section) {
+func follow(axis Axis, intervals, depth int, states func(x float64) []predict.Steady) (pieces [][]section) {
 	sample := func(fraction float64) section { return section{fraction, axis.at(fraction), states(axis.at(fraction))} }
 	coarse := tabulate(intervals+1, func(i int) section { return sample(float64(i) / float64(intervals)) })
 	piece := []section{coarse[0]}

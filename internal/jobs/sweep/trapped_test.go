@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
 // synchronised is a run from exact synchrony, which is unstable for −1.7 < ε < 0.
-func synchronised() run.Spec {
+func synchronised() setup.Spec {
 	spec := globalSpec(50, 200)
 	spec.Model.Frequencies.Gamma, spec.Model.Start = 0, model.Start{Kind: model.Sync}
 	return spec

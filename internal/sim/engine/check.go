@@ -52,7 +52,11 @@ func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error 
 	write := func(data any) error { return binary.Write(digest, binary.LittleEndian, data) }
 	for e.Step() < steps {
 		history, err := e.Advance(steps-e.Step(), c.Travel)
-		if err = cmp.Or(err, write(history), ctx.Err()); err != nil {
+		for _, sums := range history {
+			const least = 3 // so that the digests on record stand
+			err = cmp.Or(err, write(sums), write(make(backend.Sums, max(least-len(sums), 0))))
+		}
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 	}

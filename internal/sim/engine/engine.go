@@ -21,8 +21,10 @@ type Config struct {
 	Model      model.Model
 	Arithmetic backend.Arithmetic
 	Hardware   Hardware
-	Travel     bool         // keep what mean velocities need
-	Comm       cluster.Comm // nil for a single process
+	Travel     bool // keep what mean velocities need
+	// KeepFrequencies copies given frequencies, so that they outlast their source.
+	KeepFrequencies bool
+	Comm            cluster.Comm // nil for a single process
 }
 
 // Engine is one rank's part of a simulation.
@@ -38,12 +40,15 @@ type Engine struct {
 
 	batch   backend.Batch // describes the present state
 	history []backend.Sums
-	omega   []float64 // given frequencies, if velocities will need them after their source is gone
+	groups  []complex128 // for OrderOf
+
+	keepsOmega bool
+	omega      []float64 // this range's given frequencies, if they are kept
 }
 
 // Open chooses a back end and allocates. [Engine.Start] or [Engine.Restore] comes next.
 func Open(c Config) (*Engine, error) {
-	if err := cmp.Or(c.Model.Validate(), c.Hardware.Validate()); err != nil {
+	if err := cmp.Or(CheckModel(c.Model, c.Arithmetic), c.Hardware.Validate()); err != nil {
 		return nil, err
 	}
 	e := &Engine{model: c.Model, plan: backend.NewPlan(c.Model, c.Arithmetic), comm: c.Comm}
@@ -52,7 +57,7 @@ func Open(c Config) (*Engine, error) {
 	}
 	e.place = e.comm.Place()
 	e.threads = cmp.Or(c.Hardware.Threads, e.place.Cores)
-	e.plan.HasTravel = c.Travel
+	e.plan.HasTravel, e.keepsOmega = c.Travel, c.KeepFrequencies && c.Model.Frequencies.Values != nil
 	e.plan = share(e.plan, e.place.Rank, e.place.Size)
 	if err := e.choose(c.Hardware); err != nil {
 		return nil, err
@@ -60,7 +65,10 @@ func Open(c Config) (*Engine, error) {
 	if e.place.Size > 1 {
 		e.ranks = newRanks(e)
 	}
-	e.history = make([]backend.Sums, e.batchSize())
+	e.history, e.batch.Totals = e.plan.NewHistory(e.batchSize()), e.plan.NewSums()
+	if groups := len(c.Model.Geometry().Groups); groups > 0 {
+		e.groups = make([]complex128, groups)
+	}
 
 	// No rank fills its memory until all have seen how much is free: this waits for them.
 	if err := e.shareFallbacks(); err != nil {
@@ -70,13 +78,21 @@ func Open(c Config) (*Engine, error) {
 	return e, nil
 }
 
+// CheckModel returns an error unless a model is valid, and the arithmetic can run it.
+func CheckModel(m model.Model, a backend.Arithmetic) error {
+	if a.Rational && m.Harmonic > 1 {
+		return usage.Errorf("harmonic is %d, but the rational update has only the first: use update atan2", m.Harmonic)
+	}
+	return m.Validate()
+}
+
 // checkMemory refuses a range that the host cannot hold.
 func (e *Engine) checkMemory() error {
 	const negligible, overhead = 16 << 20, 48 << 20 // the latter for each process
 	processes := int64(e.place.NodeSize)
 	need := func(p *backend.Plan) int64 {
 		bytes := p.Bytes()
-		if p.HasTravel {
+		if p.HasTravel || !e.plan.HasTravel { // without travel they need not be kept
 			bytes += 8 * e.keptFrequencies()
 		}
 		if bytes *= processes; bytes < negligible {
@@ -98,12 +114,13 @@ func (e *Engine) checkMemory() error {
 
 // batchSize is the number of steps that takes some tens of milliseconds: long
 // enough to hide the cost of a call, short enough to answer an interrupt.
-func (e *Engine) batchSize() int64 {
+func (e *Engine) batchSize() int {
 	updates := int64(1 << 24)
 	if e.choice.Backend == CUDA && e.ranks == nil { // ranks must agree, whatever they run on
 		updates = 1 << 29
 	}
-	return min(max(updates*int64(e.place.Size)/e.plan.N, 1), backend.MaxBatch)
+	work := (e.plan.N/int64(e.place.Size) + int64(e.plan.Groups()*e.plan.Groups())) * int64(len(e.plan.Passes))
+	return int(min(max(updates/work, 1), int64(e.plan.MaxBatch())))
 }
 
 // Advance takes one batch of at most limit steps, and at least one. It returns the
@@ -119,7 +136,7 @@ func (e *Engine) Advance(limit int64, travel bool) ([]backend.Sums, error) {
 		return nil, fmt.Errorf("after step %d: %w", e.batch.Step, err)
 	}
 	e.batch.Step += int64(len(history))
-	e.batch.Totals = history[len(history)-1]
+	copy(e.batch.Totals, history[len(history)-1])
 	return history, nil
 }
 
@@ -136,7 +153,7 @@ func (e *Engine) Run(ctx context.Context, steps int64, observe func(Order)) erro
 		}
 		steps -= int64(len(history))
 		for i := 0; observe != nil && i < len(history); i++ {
-			observe(e.OrderOf(e.Step()-int64(len(history)-1-i), &history[i]))
+			observe(e.OrderOf(e.Step()-int64(len(history)-1-i), history[i]))
 		}
 	}
 	return nil

@@ -11,15 +11,21 @@ type idle struct{}
 
 func (idle) Write(backend.Column, int64, []float64) error { return nil }
 func (idle) Read(backend.Column, int64, []float64) error  { return nil }
-func (idle) Measure() (backend.Sums, error)               { return backend.Sums{}, nil }
 func (idle) Close() error                                 { return nil }
 
-func (idle) Advance(_ backend.Batch, history []backend.Sums) error {
-	clear(history)
+func (idle) Measure(sums backend.Sums) error {
+	clear(sums)
 	return nil
 }
 
-func (idle) SumBins(_ []int64, sums []backend.Pair) error {
+func (idle) Advance(_ backend.Batch, history []backend.Sums) error {
+	for _, sums := range history {
+		clear(sums)
+	}
+	return nil
+}
+
+func (idle) SumBins(_ backend.Column, _ []int64, sums []backend.Pair) error {
 	clear(sums)
 	return nil
 }
@@ -29,7 +35,8 @@ var errClosed = errors.New("the simulation is closed")
 // closed stands in for a back end whose memory is gone.
 type closed struct{ idle }
 
-func (closed) Write(backend.Column, int64, []float64) error { return errClosed }
-func (closed) Read(backend.Column, int64, []float64) error  { return errClosed }
-func (closed) Advance(backend.Batch, []backend.Sums) error  { return errClosed }
-func (closed) SumBins([]int64, []backend.Pair) error        { return errClosed }
+func (closed) Write(backend.Column, int64, []float64) error          { return errClosed }
+func (closed) Read(backend.Column, int64, []float64) error           { return errClosed }
+func (closed) Advance(backend.Batch, []backend.Sums) error           { return errClosed }
+func (closed) Measure(backend.Sums) error                            { return errClosed }
+func (closed) SumBins(backend.Column, []int64, []backend.Pair) error { return errClosed }

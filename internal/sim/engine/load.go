@@ -22,20 +22,29 @@ func (e *Engine) Columns() []backend.Column {
 	if e.plan.HasSpin {
 		columns = append(columns, backend.Spin)
 	}
+	if e.plan.HasLead() {
+		columns = append(columns, backend.Lead)
+	}
 	if e.plan.HasTravel {
 		columns = append(columns, backend.WholeTurns, backend.PartTurn)
 	}
 	return columns
 }
 
+// Columns holds some columns, each for all N oscillators.
+type Columns map[backend.Column]model.Series
+
 // State returns the state of a single process, for [Engine.Restore] to read.
-func (e *Engine) State() map[backend.Column]model.Series {
-	state := map[backend.Column]model.Series{}
+func (e *Engine) State() Columns {
+	state := Columns{}
 	for column := range e.plan.Parts() {
-		state[column] = liveColumn{e, column}
+		state[column] = e.Live(column)
 	}
 	return state
 }
+
+// Live returns a column of a single process, which is read when it is asked for.
+func (e *Engine) Live(column backend.Column) model.Series { return liveColumn{e, column} }
 
 type liveColumn struct {
 	engine *Engine
@@ -54,7 +63,7 @@ func (e *Engine) Start(ctx context.Context) error { return e.Restore(ctx, 0, nil
 // Restore sets the simulation to a given step, with columns that
 // [Engine.Column] gave for all N oscillators. The state and the spin come from the
 // model where they are missing, and the travel stays 0.
-func (e *Engine) Restore(ctx context.Context, step int64, saved map[backend.Column]model.Series) error {
+func (e *Engine) Restore(ctx context.Context, step int64, saved Columns) error {
 	if n := e.keptFrequencies(); n > 0 {
 		e.omega = make([]float64, n)
 		if err := sample.Frequencies(&e.model, e.omega, e.plan.First); err != nil {
@@ -76,11 +85,13 @@ func (e *Engine) Restore(ctx context.Context, step int64, saved map[backend.Colu
 			case series != nil:
 				err = series.ReadAt(values, e.plan.First+at)
 			case column == backend.State:
-				err = e.drawState(values, spare, e.plan.First+at)
+				err = e.drawState(&e.model, values, spare, e.plan.First+at)
 			case column == backend.StateIm:
 				values, spare = spare, values
 			case column == backend.Spin:
 				err = e.drawSpin(values, e.plan.First+at)
+			case column == backend.Lead:
+				err = e.drawLead(values, e.plan.First+at)
 			default:
 				continue
 			}
@@ -96,22 +107,48 @@ func (e *Engine) Restore(ctx context.Context, step int64, saved map[backend.Colu
 	if err != nil {
 		return err
 	}
-	e.batch = backend.Batch{Step: step}
-	if e.batch.Totals, err = e.backend.Measure(); err != nil || e.ranks == nil {
+	e.batch.Step = step
+	return e.measure()
+}
+
+// SetPhases moves the oscillators of a single process, from number first on, to the given
+// radians. After an error in those, nothing has changed.
+func (e *Engine) SetPhases(phases []float64, first int64) error {
+	if err := sample.Check("phase", phases, first); err != nil {
+		return err
+	}
+	given := model.Model{Start: model.Start{Kind: model.Given, Phases: model.Values(phases)}}
+	err := parallel.Blocks(e.threads, int64(len(phases)), workBlock, func(_ int, at, end int64) error {
+		parts := [2][]float64{make([]float64, end-at), make([]float64, end-at)}
+		err := e.drawState(&given, parts[0], parts[1], at)
+		for part := backend.State; part < e.plan.Parts() && err == nil; part++ {
+			err = e.backend.Write(part, first+at, parts[part])
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return e.measure()
+}
+
+// measure finds the totals of a state that was written.
+func (e *Engine) measure() error {
+	if err := e.backend.Measure(e.batch.Totals); err != nil || e.ranks == nil {
 		return err
 	}
 	return e.ranks.join(e.batch.Totals)
 }
 
 func (e *Engine) keptFrequencies() int64 {
-	if e.plan.HasTravel && e.model.Frequencies.Values != nil {
+	if e.keepsOmega {
 		return e.plan.Count
 	}
 	return 0
 }
 
-func (e *Engine) drawState(state, imaginary []float64, first int64) error {
-	if err := sample.Turns(&e.model, state, first); err != nil {
+func (e *Engine) drawState(m *model.Model, state, imaginary []float64, first int64) error {
+	if err := sample.Turns(m, state, first); err != nil {
 		return err
 	}
 	for i, turns := range state {
@@ -140,6 +177,14 @@ func (e *Engine) drawSpin(spin []float64, first int64) error {
 		}
 	}
 	return nil
+}
+
+func (e *Engine) drawLead(lead []float64, first int64) error {
+	err := sample.Frequencies(&e.model, lead, first)
+	for i, omega := range lead {
+		lead[i] = e.roundTurns(exact.Wrap(float64(float64(e.plan.Harmonic) * exact.Turns(omega, e.model.Period/2))))
+	}
+	return err
 }
 
 // roundTurns rounds to the working precision, and never gives −0.

@@ -2,28 +2,60 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
-	"mobgpu/model"
 )
 
-// Order is the mean of z after a step: over all oscillators, and over each of two groups.
+// Order is the mean of exp(iφ) after a step.
 type Order struct {
-	Step      int64
-	Z, Z1, Z2 complex128
+	Step   int64
+	Z      complex128   // over all oscillators
+	Groups []complex128 // over each group, if the geometry has any
+	// Harmonic is the mean of exp(ihφ) over all. Unless h is Higher than 1, that is Z.
+	Harmonic complex128
+	Higher   bool
+}
+
+// Means appends the distinct means to a list: Z, the groups', and a higher harmonic's.
+func (o Order) Means(list []complex128) []complex128 {
+	if list = append(append(list, o.Z), o.Groups...); o.Higher {
+		return append(list, o.Harmonic)
+	}
+	return list
 }
 
 // Order returns the present order parameter.
-func (e *Engine) Order() Order { return e.OrderOf(e.batch.Step, &e.batch.Totals) }
+func (e *Engine) Order() Order {
+	order := e.OrderOf(e.batch.Step, e.batch.Totals)
+	order.Groups = slices.Clone(order.Groups)
+	return order
+}
 
-// OrderOf returns the order parameter that some totals stand for.
-func (e *Engine) OrderOf(step int64, totals *backend.Sums) Order {
-	p := &e.plan
-	if p.Coupling != model.TwoGroup {
-		return Order{Step: step, Z: e.mean(totals[0], p.N)}
+// OrderOf returns the order parameter that some totals stand for. Its groups are
+// valid until the next call.
+func (e *Engine) OrderOf(step int64, totals backend.Sums) Order {
+	p, plain := &e.plan, totals
+	if p.Harmonic > 1 {
+		plain = totals[p.Field.Totals():]
 	}
-	return Order{step, e.mean(totals[0].Plus(totals[1]), p.N), e.mean(totals[0], p.N1), e.mean(totals[1], p.N-p.N1)}
+	for g := range e.groups {
+		e.groups[g] = e.mean(plain[g], p.Edges[g+1]-p.Edges[g])
+	}
+	z := e.meanOfAll(plain)
+	if p.Harmonic > 1 {
+		return Order{step, z, e.groups, e.meanOfAll(totals), true}
+	}
+	return Order{step, z, e.groups, z, false}
+}
+
+func (e *Engine) meanOfAll(groups backend.Sums) complex128 {
+	sum := groups[0]
+	for _, next := range groups[1:e.plan.Groups()] {
+		sum = sum.Plus(next)
+	}
+	return e.mean(sum, e.plan.N)
 }
 
 func (e *Engine) mean(sum backend.Pair, count int64) complex128 {
@@ -45,7 +77,7 @@ func (e *Engine) LocalOrder(bins []complex128) error {
 	for k := range edges {
 		edges[k] = min(max(edge(k)-e.plan.First, 0), e.plan.Count)
 	}
-	if err := e.backend.SumBins(edges, sums); err != nil {
+	if err := e.backend.SumBins(backend.State, edges, sums); err != nil {
 		return err
 	}
 	if err := sumOverRanks(e.comm, sums); err != nil {

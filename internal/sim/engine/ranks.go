@@ -7,7 +7,6 @@ import (
 
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/sim/cluster"
-	"mobgpu/model"
 )
 
 // share returns the plan for one of several ranks. It may own nothing.
@@ -23,7 +22,7 @@ func share(p backend.Plan, rank, size int) backend.Plan {
 func sumOverRanks(comm cluster.Comm, pairs []backend.Pair) error {
 	err := comm.Sum(unsafe.Slice(&pairs[0][0].Hi, 4*len(pairs)))
 	for i := range pairs {
-		pairs[i] = pairs[i].Plus(backend.Pair{})
+		pairs[i] = pairs[i].Normal()
 	}
 	return err
 }
@@ -45,102 +44,76 @@ func (e *Engine) shareFallbacks() error {
 // ranks steps an engine together with the others of its job.
 type ranks struct {
 	*Engine
-	// message is a step's one reduction: the sums and, on the square ring, each
-	// rank's first window.
-	message []backend.Pair
-
-	windows [][2]int64 // each rank's windowEnds, clamped to this range
-	wraps   []bool
-	cuts    []int64        // the distinct ends inside this range, from 0 up
-	below   []backend.Pair // the sum below each cut
-	halos   *halos
+	// message is a pass's one reduction: the sums, and whatever the neighbours add.
+	message    []backend.Pair
+	neighbours neighbours
 }
 
+// neighbours gives a range what its field needs of the others, beyond the totals.
+type neighbours interface {
+	// exchange fetches their points, before a pass.
+	exchange() error
+	// offer returns this range's part of some further sums, after a pass.
+	offer(own backend.Sums) ([]backend.Pair, error)
+	// accept takes those sums over all ranges.
+	accept(sums []backend.Pair)
+}
+
+// noNeighbours serves a mean field.
+type noNeighbours struct{}
+
+func (noNeighbours) exchange() error                            { return nil }
+func (noNeighbours) offer(backend.Sums) ([]backend.Pair, error) { return nil, nil }
+func (noNeighbours) accept([]backend.Pair)                      {}
+
 func newRanks(e *Engine) *ranks {
-	r := &ranks{Engine: e, message: make([]backend.Pair, len(backend.Sums{})), cuts: []int64{0}}
-	if e.plan.Coupling != model.SquareRing {
-		return r
+	r := &ranks{Engine: e, neighbours: noNeighbours{}}
+	if window, ok := e.plan.Field.(*backend.Window); ok {
+		r.neighbours = newWindowNeighbours(e, window)
 	}
-	r.halos = newHalos(e)
-	for rank := range e.place.Size {
-		first, end := windowEnds(&e.plan, share(e.plan, rank, e.place.Size).First)
-		ends := [2]int64{first, end}
-		for i := range ends {
-			if ends[i] = min(max(ends[i]-e.plan.First, 0), e.plan.Count); ends[i] < e.plan.Count {
-				r.cuts = append(r.cuts, ends[i])
-			}
-		}
-		r.windows, r.wraps = append(r.windows, ends), append(r.wraps, end <= first)
-		r.message = append(r.message, backend.Pair{})
-	}
-	slices.Sort(r.cuts)
-	r.cuts = slices.Compact(r.cuts)
-	r.below = make([]backend.Pair, len(r.cuts)+1)
 	return r
 }
 
 func (r *ranks) advance(history []backend.Sums) error {
-	for i := range history {
-		err := r.exchangeHalos()
-		if err == nil {
-			err = r.backend.Advance(r.batch, history[i:i+1])
-		}
-		if err == nil {
-			err = r.join(history[i])
-		}
-		if err != nil {
+	for i, sums := range history {
+		if err := r.step(history[i : i+1]); err != nil {
 			return fmt.Errorf("after step %d: %w", r.batch.Step, err)
 		}
 		r.batch.Step++
-		history[i] = r.batch.Totals
+		copy(sums, r.batch.Totals)
 	}
 	return nil
 }
 
-func (r *ranks) exchangeHalos() error {
-	if r.halos == nil {
-		return nil
+func (r *ranks) step(own []backend.Sums) error {
+	passes := len(r.plan.Passes)
+	if r.plan.N <= backend.Grain { // the leader has all, and so takes whole steps
+		passes = 1
 	}
-	return r.halos.exchange()
-}
-
-// join turns this rank's sums into the totals and its first window.
-func (r *ranks) join(own backend.Sums) error {
-	windows := r.message[copy(r.message, own[:]):]
-	if err := r.shareOfWindows(own[0], windows); err != nil {
-		return err
-	}
-	if err := sumOverRanks(r.comm, r.message); err != nil {
-		return err
-	}
-	copy(r.batch.Totals[:], r.message)
-	if len(windows) > 0 {
-		r.batch.Window = windows[r.place.Rank]
-	}
-	return nil
-}
-
-// shareOfWindows finds what this range adds to each rank's first window.
-func (r *ranks) shareOfWindows(own backend.Pair, windows []backend.Pair) error {
-	if len(windows) == 0 {
-		return nil
-	}
-	inside := len(r.cuts)
-	if inside > 1 {
-		if err := r.backend.SumBins(r.cuts, r.below[1:inside]); err != nil {
+	for r.batch.Pass = range passes {
+		if err := r.neighbours.exchange(); err != nil {
+			return err
+		}
+		if err := r.backend.Advance(r.batch, own); err != nil {
+			return err
+		}
+		if err := r.join(own[0]); err != nil {
 			return err
 		}
 	}
-	for k := 1; k < inside; k++ {
-		r.below[k] = r.below[k].Plus(r.below[k-1])
+	return nil
+}
+
+// join turns this rank's sums into the totals.
+func (r *ranks) join(own backend.Sums) error {
+	further, err := r.neighbours.offer(own)
+	if err != nil {
+		return err
 	}
-	r.below[inside] = own
-	for rank, ends := range r.windows {
-		first, _ := slices.BinarySearch(r.cuts, ends[0])
-		end, _ := slices.BinarySearch(r.cuts, ends[1])
-		if windows[rank] = r.below[end].Minus(r.below[first]); r.wraps[rank] {
-			windows[rank] = windows[rank].Plus(own)
-		}
+	r.message = append(append(r.message[:0], own...), further...)
+	if err := sumOverRanks(r.comm, r.message); err != nil {
+		return err
 	}
+	r.neighbours.accept(r.message[copy(r.batch.Totals, r.message):])
 	return nil
 }

@@ -142,8 +142,8 @@ func (r rankedRun) observe(comm cluster.Comm, seen observations) error {
 			return err
 		}
 		for i := range history {
-			order := e.OrderOf(0, &history[i])
-			seen.addComplex("order", order.Z, order.Z1, order.Z2)
+			order := e.OrderOf(0, history[i])
+			seen.addComplex("order", append(order.Groups, order.Z, order.Harmonic)...)
 		}
 		bins := make([]complex128, r.bins)
 		if err := e.LocalOrder(bins); err != nil {
@@ -228,8 +228,15 @@ func drawRankedRun(t *rapid.T, coupling model.Coupling) rankedRun {
 		}
 		m.Start, m.Frequencies = model.Start{Kind: model.Given, Phases: values}, model.Frequencies{Values: values}
 	}
+	arithmetic := rapid.SampledFrom(backend.Arithmetics).Draw(t, "arithmetic")
+	if rapid.Bool().Draw(t, "general") {
+		m.Order, m.Forcing = rapid.SampledFrom([]int{4, 2, 1}).Draw(t, "order"), rapid.SampledFrom([]float64{0, 0.2}).Draw(t, "forcing")
+		if m.ForcingFrequency, m.CommonNoise = 0.3, m.Forcing; !arithmetic.Rational {
+			m.Harmonic = rapid.IntRange(1, 3).Draw(t, "harmonic")
+		}
+	}
 	return rankedRun{
-		Config{Model: m, Arithmetic: rapid.SampledFrom(backend.Arithmetics).Draw(t, "arithmetic"), Travel: rapid.Bool().Draw(t, "travel")},
+		Config{Model: m, Arithmetic: arithmetic, Travel: rapid.Bool().Draw(t, "travel")},
 		rapid.SliceOfN(rapid.Int64Range(1, 3), 1, 2).Draw(t, "batches"),
 		rapid.Int64Range(1, min(n, backend.MaxBins)).Draw(t, "bins"),
 	}

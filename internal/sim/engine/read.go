@@ -8,7 +8,6 @@ import (
 	"mobgpu/internal/core/exact"
 	"mobgpu/internal/sim/cluster"
 	"mobgpu/internal/sim/sample"
-	"mobgpu/model"
 )
 
 // gatherBlock is the number of oscillators that travel to a writer at a time.
@@ -98,6 +97,9 @@ func (e *Engine) Phases() Quantity {
 // Frequencies returns the natural frequencies.
 func (e *Engine) Frequencies() Quantity { return Quantity{1, e.readFrequencies} }
 
+// KeptFrequencies returns this range's given frequencies, if they are kept, or else nil.
+func (e *Engine) KeptFrequencies() []float64 { return e.omega }
+
 func (e *Engine) readFrequencies(dst []float64, at int64) error {
 	if e.omega != nil {
 		copy(dst, e.omega[at:])
@@ -130,23 +132,17 @@ func (e *Engine) Velocities(steps int64) Quantity {
 // Field returns the field U that each oscillator feels in the present state.
 func (e *Engine) Field() (Quantity, error) {
 	p := &e.plan
-	if p.Coupling == model.SquareRing {
-		return e.squareField()
+	if window, ok := p.Field.(*backend.Window); ok {
+		return e.windowField(window)
 	}
-	u := p.Fields(&e.batch.Totals)
+	field := p.Field.(backend.MeanField)
+	totals, coefficients := make([]complex128, field.Totals()), make([]complex128, field.Totals())
+	e.batch.Totals.Floats(totals)
+	for row := range coefficients {
+		coefficients[row] = field.Mixing().Row(row, totals)
+	}
 	return e.inParallel(2, func(dst, _ []float64, at int64) error {
-		for i := 0; i < len(dst); i += 2 {
-			j := p.First + at + int64(i/2)
-			dst[i], dst[i+1] = real(u[0]), imag(u[0])
-			switch {
-			case p.Coupling == model.TwoGroup && j >= p.N1:
-				dst[i], dst[i+1] = real(u[1]), imag(u[1])
-			case p.Coupling == model.CosineRing:
-				cos, sin := exact.CosSin(float64(j) / float64(p.N))
-				dst[i] = math.FMA(real(u[2]), sin, math.FMA(real(u[1]), cos, dst[i]))
-				dst[i+1] = math.FMA(imag(u[2]), sin, math.FMA(imag(u[1]), cos, dst[i+1]))
-			}
-		}
+		field.Spread(p, coefficients, dst, p.First+at)
 		return nil
 	}), nil
 }

@@ -5,25 +5,25 @@ import (
 	"mobgpu/internal/core/exact"
 )
 
-// squareField slides the square ring's window along on the host. A partial
+// windowField slides a window along on the host. A partial
 // range must be read in order from its start, as [Engine.Gather] does.
-func (e *Engine) squareField() (Quantity, error) {
+func (e *Engine) windowField(w *backend.Window) (Quantity, error) {
 	if e.ranks != nil {
-		if err := e.ranks.exchangeHalos(); err != nil {
+		if err := e.ranks.neighbours.exchange(); err != nil {
 			return Quantity{}, err
 		}
 	}
 	changes := e.inParallel(2, func(dst, scratch []float64, at int64) error {
 		clear(dst)
-		if err := e.addNeighbours(dst, scratch, at, e.plan.Entering, 1); err != nil {
+		if err := e.addNeighbours(dst, scratch, at, w.Entering, 1); err != nil {
 			return err
 		}
-		return e.addNeighbours(dst, scratch, at, e.plan.Leaving, -1)
+		return e.addNeighbours(dst, scratch, at, w.Leaving, -1)
 	})
 	window, centre := e.batch.Window, int64(0)
 	return Quantity{2, func(dst []float64, at int64) (err error) {
 		if !e.plan.Partial() && (at != centre || at == 0) {
-			if window, err = e.sumWindow(at); err != nil {
+			if window, err = e.sumWindow(w, at); err != nil {
 				return err
 			}
 		}
@@ -31,7 +31,7 @@ func (e *Engine) squareField() (Quantity, error) {
 			return err
 		}
 		for i := 0; i < len(dst); i += 2 {
-			u := e.mean(window, 2*e.plan.Radius+1)
+			u := e.mean(window, 2*w.Radius+1)
 			window = window.Plus(backend.Pair{{Lo: int64(dst[i])}, {Lo: int64(dst[i+1])}})
 			dst[i], dst[i+1] = real(u), imag(u)
 		}
@@ -42,21 +42,21 @@ func (e *Engine) squareField() (Quantity, error) {
 
 // addNeighbours adds sign·Fixed(z) of a stream of neighbours to (re, im) pairs.
 // The terms have at most 52 bits, so float64 adds two of them exactly.
-func (e *Engine) addNeighbours(dst, scratch []float64, at int64, neighbour func(int64) backend.Run, sign int64) error {
-	point := fixedPoint[float64]
+func (e *Engine) addNeighbours(dst, scratch []float64, at int64, neighbour func(*backend.Plan, int64) backend.Run, sign int64) error {
+	point, parts := fixedPoint[float64], e.plan.PartsOf(e.plan.Source())
 	if e.plan.Single {
 		point = fixedPoint[float32]
 	}
 	for len(dst) > 0 {
-		run := neighbour(at)
+		run := neighbour(&e.plan, at)
 		count := min(run.End-run.At, int64(len(dst)/2))
-		for part := range e.plan.Parts() {
+		for part := range parts {
 			if err := e.backend.Read(run.Column+part, run.At, scratch[int64(part)*count:][:count]); err != nil {
 				return err
 			}
 		}
 		for i := range count {
-			x, y := point(scratch[i], scratch[count+i], e.plan.Rational)
+			x, y := point(scratch[i], scratch[count+i], parts == 2)
 			dst[2*i] += float64(sign * x)
 			dst[2*i+1] += float64(sign * y)
 		}
@@ -65,9 +65,9 @@ func (e *Engine) addNeighbours(dst, scratch []float64, at int64, neighbour func(
 	return nil
 }
 
-func fixedPoint[T exact.Float](first, second float64, rational bool) (x, y int64) {
+func fixedPoint[T exact.Float](first, second float64, isPoint bool) (x, y int64) {
 	c, s := T(first), T(second)
-	if !rational {
+	if !isPoint {
 		c, s = exact.CosSin(c)
 	}
 	return exact.Fixed(c), exact.Fixed(s)
@@ -75,15 +75,15 @@ func fixedPoint[T exact.Float](first, second float64, rational bool) (x, y int64
 
 // windowEnds returns the first index in j's window and the one after its last,
 // each taken round the ring. If end ≤ first, the window wraps.
-func windowEnds(p *backend.Plan, j int64) (first, end int64) {
-	return (j - p.Radius + p.N) % p.N, (j + p.Radius + 1) % p.N
+func windowEnds(n int64, w *backend.Window, j int64) (first, end int64) {
+	return (j - w.Radius + n) % n, (j + w.Radius + 1) % n
 }
 
 // sumWindow returns the sum over j's window, where one back end has the whole ring.
-func (e *Engine) sumWindow(j int64) (backend.Pair, error) {
-	first, end := windowEnds(&e.plan, j)
+func (e *Engine) sumWindow(w *backend.Window, j int64) (backend.Pair, error) {
+	first, end := windowEnds(e.plan.N, w, j)
 	sum := make([]backend.Pair, 1)
-	err := e.backend.SumBins([]int64{min(first, end), max(first, end)}, sum)
+	err := e.backend.SumBins(e.plan.Source(), []int64{min(first, end), max(first, end)}, sum)
 	if end <= first {
 		return e.batch.Totals[0].Minus(sum[0]), err
 	}

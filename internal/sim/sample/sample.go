@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/exact"
@@ -37,7 +38,7 @@ func unjittered(m *model.Model, dst []float64, first int64) error {
 		return err
 	}
 	stream := exact.NewStream(m.Seed, exact.ForStart, 0)
-	parameter := m.Start.Parameter
+	parameter, edges := m.Start.Parameter, m.Geometry().Edges()
 	for i := range dst {
 		var turns float64
 		switch j := first + int64(i); m.Start.Kind {
@@ -48,8 +49,8 @@ func unjittered(m *model.Model, dst []float64, first int64) error {
 		case model.Cauchy:
 			turns = cauchy(parameter, j, m.N)
 		case model.Chimera:
-			if j >= m.N1 {
-				turns = cauchy(parameter, j-m.N1, m.N-m.N1)
+			if group, _ := slices.BinarySearch(edges[1:], j+1); group > 0 {
+				turns = cauchy(parameter, j-edges[group], edges[group+1]-edges[group])
 			}
 		case model.Bump:
 			x := exact.Tau * (float64(j)/float64(m.N) - 0.5)
@@ -83,13 +84,14 @@ func Frequencies(m *model.Model, dst []float64, first int64) error {
 		return read(f.Values, "frequency", dst, first)
 	}
 	stream := exact.NewStream(m.Seed, exact.ForFrequencies, 0)
-	for i := range dst {
-		j := first + int64(i)
-		p := (float64(j) + 0.5) / float64(m.N)
-		if f.Sampling == model.Random {
-			p = stream.Uniform(j)
+	for _, band := range m.Bands() {
+		for j := max(first, band.First); j < min(first+int64(len(dst)), band.End); j++ {
+			p := (float64(j-band.First) + 0.5) / float64(band.End-band.First)
+			if f.Sampling == model.Random {
+				p = stream.Uniform(j)
+			}
+			dst[j-first] = math.FMA(band.Gamma, quantile(f.Distribution, p), band.Omega0)
 		}
-		dst[i] = math.FMA(f.Gamma, quantile(f.Distribution, p), f.Omega0)
 	}
 	return nil
 }
@@ -109,7 +111,12 @@ func read(s model.Series, what string, dst []float64, first int64) error {
 	if err := s.ReadAt(dst, first); err != nil {
 		return fmt.Errorf("reading %s %d on: %w", what, first, err)
 	}
-	for i, x := range dst {
+	return Check(what, dst, first)
+}
+
+// Check returns an error unless some given values, from index first on, are in range.
+func Check(what string, values []float64, first int64) error {
+	for i, x := range values {
 		if !(math.Abs(x) <= largest) {
 			return usage.Errorf("%s %d is %g: it must be finite, and within ±%g", what, first+int64(i), x, largest)
 		}

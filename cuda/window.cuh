@@ -8,17 +8,13 @@
 
 #pragma once
 
-#include "mean_field.cuh"
-
-// The totals' second entry holds the sum over the window of the range's first
-// oscillator. On a partial range the host supplies it.
-constexpr int kFirstWindow = 1;
+#include "stored.cuh"
 
 // One part of a window's sum, plus a half: quotient·2^shift + remainder.
-struct Window {
+struct WindowSum {
   int64 quotient, remainder;
 
-  static DEVICE Window of(Wide sum, int shift) {
+  static DEVICE WindowSum of(Wide sum, int shift) {
     sum = normal(sum + widen(int64(1) << (shift - 1)));
     uint64 low = (uint64(sum.hi) << 32) + sum.lo;
     int64 quotient = shift < 32 ? int64(uint64(sum.hi) << (32 - shift)) + (sum.lo >> shift)
@@ -26,7 +22,7 @@ struct Window {
     return {quotient, int64(low & ((uint64(1) << shift) - 1))};
   }
 
-  DEVICE Window slide(int64 change, int shift) const {
+  DEVICE WindowSum slide(int64 change, int shift) const {
     int64 rest = remainder + change;
     return {quotient + (rest >> shift), rest & ((int64(1) << shift) - 1)};
   }
@@ -49,63 +45,66 @@ DEVICE Each<T, Complex<Fixed<T>>> neighbours(Columns<T> near, int64 near_at, int
   return terms;
 }
 
+// The whole block constructs this, and then asks it for one tile after another.
 template <class Update, class T = typename Update::Real>
-struct Square {
-  static constexpr int kSums = 1;
-  using Place = int64;
+struct Slide {
+  Complex<WindowSum> window;  // of the first oscillator in the next tile
+  int side = 0;
 
-  DEVICE explicit Square(const Arguments<T>&) {}
-  DEVICE Place locate(const Arguments<T>&, int64 i) const { return i; }
-
-  static DEVICE void tally(const Arguments<T>& a, Place i, const Each<T, Complex<T>>& z,
-                           Array<Subtotal, kSums>& sums) {
-    Complex<Fixed<T>> own = pack_sum<T>(z);
-    sums[0] += own;
-    Subtotal slice{warp_sum(own.re), warp_sum(own.im)};
-    if (lane() == 0) a.slices[uint64(i) / kSlice<T>] = slice;
+  DEVICE explicit Slide(const Arguments<T>& a) {
+    Array<Total, 1> sum{};
+    if (threadIdx.x == 0) sum[0] = *a.first_window;
+    ROLLED for (uint32 b = threadIdx.x; b < blockIdx.x; b += kBlock) sum[0] = sum[0] + a.changes[b];
+    Total& start = shared<Total>();
+    block_sum(sum, [&](int, Wide Total::*part, Wide value) { start.*part = value; });
+    __syncthreads();
+    window = {WindowSum::of(start.re, int(a.window_shift)), WindowSum::of(start.im, int(a.window_shift))};
   }
 
-  struct Field {
-    Complex<Window> window;  // of the first oscillator in the next tile
-    int side = 0;
+  DEVICE Points<T> drives(const Arguments<T>& a, int64 i) {
+    int64 in = i + a.lead, out = i - a.lag;
+    auto entering = neighbours<Update>(a.state, in, count_before<T>(in, a.count), a.ahead, in - a.count);
+    auto leaving = neighbours<Update>(a.behind, a.behind_count + out, count_before<T>(out, 0), a.state, out);
 
-    DEVICE explicit Field(const Arguments<T>& a) {
-      Array<Total, 1> sum{};
-      if (threadIdx.x == 0) sum[0] = a.before[kFirstWindow];
-      ROLLED for (uint32 b = threadIdx.x; b < blockIdx.x; b += kBlock) sum[0] = sum[0] + a.changes[b];
-      Total& start = shared<Total>();
-      block_sum(sum, [&](int, Wide Total::*part, Wide value) { start.*part = value; });
-      __syncthreads();
-      window = {Window::of(start.re, int(a.window_shift)), Window::of(start.im, int(a.window_shift))};
+    Each<T, Complex<Fixed<T>>> within;  // the change from the pack's first window
+    Complex<Fixed<T>> change{};
+    FOR_PACK(k) {
+      within[k] = change;
+      change = change + (entering[k] - leaving[k]);
     }
+    Scanned scanned = block_scan(change, side);
+    side ^= 1;
 
-    // The whole block calls this together, for one tile after another.
-    DEVICE Each<T, Gain<T>> at(const Arguments<T>& a, Place i) {
-      int64 in = i + a.lead, out = i - a.lag;
-      auto entering = neighbours<Update>(a.state, in, count_before<T>(in, a.count), a.ahead, in - a.count);
-      auto leaving = neighbours<Update>(a.behind, a.behind_count + out, count_before<T>(out, 0), a.state, out);
-
-      Each<T, Complex<Fixed<T>>> within;  // the change from the pack's first window
-      Complex<Fixed<T>> change{};
-      FOR_PACK(k) {
-        within[k] = change;
-        change = change + (entering[k] - leaving[k]);
-      }
-      Scanned scanned = block_scan(change, side);
-      side ^= 1;
-
-      int shift = int(a.window_shift);
-      Each<T, Complex<T>> drive;
-      FOR_PACK(k) {
-        Complex<T> mean{unfixed<T>(window.re.slide(scanned.before.re + within[k].re, shift).quotient),
-                        unfixed<T>(window.im.slide(scanned.before.im + within[k].im, shift).quotient)};
-        drive[k] = multiply(mean, {a.window_gain[0].value, a.window_gain[1].value});
-      }
-      window = {window.re.slide(scanned.all.re, shift), window.im.slide(scanned.all.im, shift)};
-      return gains(a, drive);
+    int shift = int(a.window_shift);
+    Points<T> drive;
+    FOR_PACK(k) {
+      Complex<T> mean{unfixed<T>(window.re.slide(scanned.before.re + within[k].re, shift).quotient),
+                      unfixed<T>(window.im.slide(scanned.before.im + within[k].im, shift).quotient)};
+      drive[k] = multiply(mean, {a.window_gain[0].value, a.window_gain[1].value});
     }
-  };
+    window = {window.re.slide(scanned.all.re, shift), window.im.slide(scanned.all.im, shift)};
+    return drive;
+  }
+
+  DEVICE Each<T, Gain<T>> at(const Arguments<T>& a, int64 i) { return gains(a, drives(a, i)); }
 };
+
+template <class Update, class T = typename Update::Real>
+struct Window : SliceTally<T> {
+  using Direct = Slide<Update>;
+  DEVICE explicit Window(const Arguments<T>&) {}
+};
+
+// Writes the drive of a stored field. The host passes the points as the state.
+template <class T>
+DEVICE void store_window(const Arguments<T>& a) {
+  Slide<Rational<T>> slide(a);
+  auto [begin, end] = Stretch(a);
+  ROLLED for (int64 tile = begin; tile < end; tile += kTile<T>) {
+    int64 i = tile + threadIdx.x * kPack<T>;
+    store(a.drives[a.pass], i, slide.drives(a, i));
+  }
+}
 
 // This thread's share of the sum over from ≤ i < to, which is at most a stretch.
 // With the sums of the slices at hand, it reads only the oscillators at the ends.
@@ -144,6 +143,6 @@ DEVICE void prepare(const Arguments<T>& a) {
   if (a.whole_ring) sums[1] = own(begin, lesser(end, a.lead)) + own(greater(begin, back), end);
   block_sum(sums, [&](int k, Wide Total::*part, Wide value) {
     if (k == 0) a.changes[blockIdx.x].*part = value;
-    else atomic_add(a.before[kFirstWindow].*part, value);
+    else atomic_add(a.first_window->*part, value);
   });
 }

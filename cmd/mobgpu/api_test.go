@@ -1,0 +1,50 @@
+//go:build unix
+
+package main
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"mobgpu"
+	"mobgpu/internal/sim/setup"
+)
+
+func TestEveryFamilyHasItsCommands(t *testing.T) {
+	var names []string
+	for _, f := range families {
+		names = append(names, f.name)
+	}
+	if got, want := strings.Join(names, " "), strings.Join(setup.Families(), " "); got != want {
+		t.Errorf("there is help for %s, but the models are %s", got, want)
+	}
+}
+
+// A run passes from the command to Go and back. Its frequencies are given, and the
+// command's checkpoint holds them only modulo a turn.
+func TestCommandAndGoResumeEachOther(t *testing.T) {
+	whole, first, second := t.TempDir(), t.TempDir(), t.TempDir()
+	run := func(dir, steps string) {
+		mustRun(t, "twogroup", "--omega-file", "testdata/format1/groups/phases.npy", "--noise", "0.1", "--transient", "2", "--steps", steps, "--no-plots", "--out", dir)
+	}
+	run(whole, "30")
+	run(first, "10")
+	sim, err := mobgpu.Resume(t.Context(), first, mobgpu.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer sim.Close()
+	slower := sim.Model()
+	slower.Period = 2
+	if err := sim.Set(t.Context(), slower); !errors.Is(err, mobgpu.ErrInvalid) || !strings.Contains(err.Error(), "gives them again") {
+		t.Errorf("a new period without the frequencies gave %v", err)
+	}
+	if err := errors.Join(sim.Set(t.Context(), sim.Model()), sim.Run(t.Context(), 10, nil), sim.Save(second)); err != nil {
+		t.Fatal(err)
+	}
+	mustRun(t, "resume", second, "--steps", "30")
+	if got, want := summaryOf(t, second)["state_sha256"], summaryOf(t, whole)["state_sha256"]; got != want {
+		t.Errorf("the state is %v, want %v", got, want)
+	}
+}

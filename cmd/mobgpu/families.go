@@ -1,0 +1,40 @@
+package main
+
+import "github.com/urfave/cli/v2"
+
+// family is the help of a model's commands. All else about it comes from package model.
+type family struct{ name, summary, examples, sweepExamples string }
+
+var families = []family{
+	{
+		"global", "simulate oscillators that all feel one mean field", `
+   mobgpu global --epsilon 0.3 --alpha 0
+   mobgpu global --omega-file frequencies.csv --noise 0.01 --out noisy`, `
+   mobgpu sweep global --n 1e5 --vary epsilon=-6:3:46 --out diagram
+   mobgpu sweep global --n 1e4 --vary epsilon=-4:-2:41 --continue both --out hysteresis
+   mobgpu sweep global --epsilon 0.1 --sampling random --vary n=1e2:1e5:7:log --seeds 8 --out scaling
+   mobgpu sweep global --n 2000 --vary epsilon=-6:3:37 --vary alpha=0:pi/2:16 --out plane`,
+	},
+	{
+		"twogroup", "simulate two groups, coupled more within than between", `
+   mobgpu twogroup --n 1e5 --steps 20000
+   mobgpu twogroup --n 1e5 --epsilon -0.06 --out breathing`, `
+   mobgpu sweep twogroup --n 2000 --steps 20000 --vary epsilon=-0.4:0.3:36 --out chimeras`,
+	},
+	{
+		"ring", "simulate a ring with a cosine or a square kernel", `
+   mobgpu ring --n 1000000
+   mobgpu ring --n 1e5 --frames 200 --velocity --out chimera
+   mobgpu ring --kernel square --n 1000 --steps 20000`, `
+   mobgpu sweep ring --n 1e4 --vary alpha=1.2:pi/2:20 --out lag
+   mobgpu sweep ring --kernel square --n 1000 --vary radius=50:250:9 --seeds 24 --shard 0/3 --out heads`,
+	},
+}
+
+// forFamilies returns a command for each family.
+func forFamilies(command func(family) *cli.Command) (commands []*cli.Command) {
+	for _, f := range families {
+		commands = append(commands, command(f))
+	}
+	return commands
+}

@@ -1,0 +1,108 @@
+package cpu
+
+import "mobgpu/cpu/internal/vector"
+
+// advanceTile takes a direct step: one primitive leads from the drive to the new state.
+func (w *worker[T]) advanceTile(t tile) {
+	a := &w.args
+	a.X, a.Y = of(w.next.part(0), t), of(w.next.s, t)
+	source := w.field.source(w, t, 0)
+	a.C, a.S = w.pointsOf(w.state, t, w.c, w.s)
+	w.findRotation(t)
+	if w.plan.Rational && w.pass.travel {
+		w.ops.Advance(a)
+	}
+	w.ops.Update[source][w.pass.method](a)
+	w.finishUpdate(t)
+	if !w.measureLater {
+		summed := w.plan.Rational && source == vector.Shared && w.plan.Sigma == 0 && t.count == t.vectors
+		w.measureTile(w.next, t, summed)
+	}
+}
+
+// tryTile finds a trial's points, and sums them for the next field.
+func (w *worker[T]) tryTile(t tile) {
+	a := &w.args
+	a.X, a.Y = w.spare[0][:t.vectors], w.spare[1][:t.vectors]
+	if w.points.count > 0 {
+		a.X, a.Y = of(w.points.c, t), of(w.points.s, t)
+	}
+	if w.composeKicks(t); len(w.pass.Kicks) > 0 {
+		w.ops.Turn(a)
+	} else {
+		copy(a.X, a.C)
+		copy(a.Y, a.S)
+	}
+	for range w.plan.Passes[w.pass.number+1].Node {
+		w.ops.Multiply(a.X, a.Y, a.LeadC, a.LeadS)
+	}
+	w.clearPadding(t)
+	if w.field.tally(w, t, false); w.points.count > 0 {
+		w.points.record(t, a.Sums[0], a.Sums[1])
+	}
+}
+
+// landTile takes the last pass of a general step.
+func (w *worker[T]) landTile(t tile) {
+	a := &w.args
+	a.X, a.Y = of(w.state.part(0), t), of(w.state.s, t)
+	w.composeKicks(t)
+	w.findRotation(t)
+	if a.V[0] = T(1 / float64(w.plan.Harmonic)); w.plan.Rational && w.pass.travel {
+		w.ops.Angle(a)
+	}
+	w.ops.Land[w.pass.method](a)
+	w.finishUpdate(t)
+	w.measureTile(w.state, t, false)
+}
+
+// composeKicks leaves a tile's points, and the half angle of the pass's kicks, in args.
+func (w *worker[T]) composeKicks(t tile) {
+	a := &w.args
+	a.C, a.S = w.pointsOf(w.state, t, w.c, w.s)
+	if w.lead != nil {
+		w.ops.CosSin(a.LeadC[:t.vectors], a.LeadS, of(w.lead, t))
+	}
+	for kick := range w.pass.Kicks {
+		if source := w.field.source(w, t, kick); kick == 0 {
+			w.ops.HalfAngle[source](a)
+		} else {
+			w.ops.Compose[source](a)
+		}
+	}
+}
+
+// findRotation points args at a tile's phases, spin and noise.
+func (w *worker[T]) findRotation(t tile) {
+	a := &w.args
+	a.Turns, a.Spin, a.Noise = of(w.state.turns, t), w.zeros, w.zeros
+	if w.plan.HasSpin {
+		a.Spin = of(w.spin, t)
+	}
+	if w.plan.Sigma > 0 {
+		a.Noise = w.drawNoise(t)
+	}
+}
+
+// finishUpdate does what the update's own primitive leaves out.
+func (w *worker[T]) finishUpdate(t tile) {
+	a := &w.args
+	if w.plan.Rational && w.plan.Sigma > 0 {
+		w.ops.Rotate(a.X, a.Y, a.Noise)
+	}
+	if w.pass.travel {
+		w.ops.Travel(of(w.whole, t), of(w.part, t), a.Advance, a.Noise)
+	}
+}
+
+// drawNoise returns the tile's noise, in turns.
+func (w *worker[T]) drawNoise(t tile) []T {
+	oscillatorsPerBlock := 16 / w.plan.Width()
+	for at := int64(0); at < int64(t.vectors); at += 2 * vector.MaxRandom {
+		pairs := min(padded((int64(t.vectors)-at)/2), vector.MaxRandom)
+		radius, angle := w.spare[0][:pairs], w.spare[0][vector.MaxRandom:]
+		w.ops.Random(radius, angle, (w.plan.First+t.first+at)/oscillatorsPerBlock, &w.pass.noise.Counter, &w.pass.noise.Keys)
+		w.ops.Normal(radius, angle, w.noise[at:], T(w.plan.Sigma))
+	}
+	return w.noise
+}

@@ -1,0 +1,52 @@
+// The general step for any field that is a column. A pass leaves its points behind,
+// and the field's own kernels turn those into the next drive.
+
+#pragma once
+
+#include "field.cuh"
+
+template <class T>
+DEVICE void store(Columns<T> to, int64 i, const Points<T>& z) {
+  Pack<T> re, im;
+  FOR_PACK(k) re[k] = z[k].re, im[k] = z[k].im;
+  store(to.re, i, re), store(to.im, i, im);
+}
+
+// A tally of Σ z that also leaves the sum of every slice.
+template <class T>
+struct SliceTally : Tally<1> {
+  using Place = int64;
+
+  DEVICE Place locate(const Arguments<T>&, int64 i) const { return i; }
+
+  DEVICE void tally(const Arguments<T>& a, Place i, const Points<T>& z) {
+    Complex<Fixed<T>> own = pack_sum<T>(z);
+    sums[0] += own;
+    Subtotal slice{warp_sum(own.re), warp_sum(own.im)};
+    if (lane() == 0) a.slices[uint64(i) / kSlice<T>] = slice;
+  }
+};
+
+template <class Update, class T = typename Update::Real>
+struct Stored : SliceTally<T> {
+  static constexpr bool kSharesGains = false;
+
+  DEVICE explicit Stored(const Arguments<T>&) {}
+
+  DEVICE void tally(const Arguments<T>& a, int64 i, const Points<T>& z) {
+    SliceTally<T>::tally(a, i, z);
+    store(a.points, i, z);
+  }
+
+  static DEVICE Points<T> node(const Arguments<T>& a, int64 i, int kick, int node) {
+    Points<T> v;
+    FOR_PACK(k) v[k] = {a.rounded_forces[kick][node][0].value, a.rounded_forces[kick][node][1].value};
+    ROLLED for (int field = 0; field <= a.pass; ++field) {
+      T w = a.rounded_weights[kick][field].value;
+      if (a.node_of[field] != node || bits(w) == 0) continue;
+      Pack<T> re = load(a.drives[field].re, i), im = load(a.drives[field].im, i);
+      FOR_PACK(k) v[k] = {fma(re[k], w, v[k].re), fma(im[k], w, v[k].im)};
+    }
+    return v;
+  }
+};

@@ -1,0 +1,92 @@
+package gpu
+
+import (
+	"mobgpu/gpu/internal/driver"
+	"mobgpu/internal/core/backend"
+)
+
+// field is a backend.Field on the device. Each kind has a file of its own, here and in cuda.
+type field interface {
+	// kernels returns what the names of its steps' kernels end in, and where to put its others.
+	kernels() (kind string, others map[string]*driver.Function)
+	buffers() []buffer
+	// load fills the buffers that never change.
+	load() error
+	// prepare queues what must run before a pass.
+	prepare() error
+}
+
+func newField(b *runner) field {
+	switch f := b.plan.Field.(type) {
+	case *backend.Cosine:
+		return &cosine{newMeanField(b, !b.plan.Direct())}
+	case *backend.Window:
+		return newWindow(b, f)
+	}
+	return newPopulations(b)
+}
+
+// meanField is what all fields that follow from totals share.
+type meanField struct {
+	*runner
+	mix *backend.Mix
+	// launchesMix is false where each block of a step mixes the totals for itself.
+	launchesMix bool
+	mixKernel   driver.Function
+}
+
+func newMeanField(b *runner, launchesMix bool) meanField {
+	mix := b.plan.Field.(backend.MeanField).Mixing()
+	b.arguments.mixSize, b.arguments.mixUniform = int64(mix.Size), int64(mix.Uniform)
+	return meanField{runner: b, mix: mix, launchesMix: launchesMix}
+}
+
+func (f *meanField) mixKernels() map[string]*driver.Function {
+	return map[string]*driver.Function{"mix": &f.mixKernel}
+}
+
+func (f *meanField) buffers() []buffer {
+	const coefficientNumbers = 12 // no fewer than a Coefficient of cuda/arguments.cuh takes
+	a := f.arguments
+	list := []buffer{
+		{&a.mixRe, 8 * int64(len(f.mix.Re))},
+		{&a.fields, a.mixSize * backend.MaxPasses * 16},
+		{&a.coefficients, a.mixSize * backend.MaxKicks * coefficientNumbers * f.plan.Width()},
+	}
+	if f.mix.Im != nil {
+		list = append(list, buffer{&a.mixIm, 8 * int64(len(f.mix.Im))})
+	}
+	return list
+}
+
+// load stores the matrix column by column, so that neighbouring threads read neighbouring entries.
+func (f *meanField) load() error {
+	upload := func(to driver.Pointer, rows []float64) error {
+		size, columns := f.mix.Size, make([]float64, len(rows))
+		for k, entry := range rows {
+			columns[k%size*size+k/size] = entry
+		}
+		return f.api.Upload(to, driver.Bytes(columns))
+	}
+	if err := upload(f.arguments.mixRe, f.mix.Re); err != nil || f.mix.Im == nil {
+		return err
+	}
+	return upload(f.arguments.mixIm, f.mix.Im)
+}
+
+func (f *meanField) prepare() error {
+	if !f.launchesMix {
+		return nil
+	}
+	return f.api.Launch(f.mixKernel, int(divideUp(int64(f.mix.Size), blockThreads)), blockThreads, f.arguments.bytes())
+}
+
+// storedBuffers returns the drives that any stored field needs.
+func (b *runner) storedBuffers() (list []buffer) {
+	for k, pass := range b.plan.Passes {
+		for part := 0; part < 2 && len(pass.Kicks) > 0; part++ {
+			list = append(list, buffer{&b.arguments.drives[k][part], b.columnBytes(backend.Points)})
+		}
+	}
+	return list
+}

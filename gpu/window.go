@@ -1,0 +1,54 @@
+package gpu
+
+import (
+	"mobgpu/gpu/internal/driver"
+	"mobgpu/internal/core/backend"
+)
+
+// window is the field of the square ring.
+type window struct {
+	*runner
+	findChanges, store driver.Function
+}
+
+func newWindow(b *runner, f *backend.Window) field {
+	p, a := &b.plan, b.arguments
+	a.lead, a.lag, a.behindCount = min(f.Radius+1, p.Count), min(f.Radius, p.Count), p.Len(backend.Behind)
+	a.windowShift, a.windowGain = int64(f.Shift), [2]number{encode(p, real(f.Gain)), encode(p, imag(f.Gain))}
+	if !p.Partial() {
+		a.wholeRing, a.behindCount = 1, p.N
+	}
+	return &window{runner: b}
+}
+
+func (f *window) kernels() (string, map[string]*driver.Function) {
+	if f.plan.Stored() {
+		return "stored", map[string]*driver.Function{"prepare_points": &f.findChanges, "store_window": &f.store}
+	}
+	return "window", map[string]*driver.Function{"prepare_window": &f.findChanges}
+}
+
+func (f *window) buffers() []buffer {
+	p, a := &f.plan, f.arguments
+	list := []buffer{{&a.slices, divideUp(p.Count, f.tile()) * tileSlices * 16}, {&a.changes, int64(f.blocks) * pairBytes}}
+	if p.Stored() {
+		return append(list, f.storedBuffers()...)
+	}
+	for part := range p.Parts() {
+		list = append(list, buffer{&f.spare[part], f.columnBytes(backend.State)})
+	}
+	return list
+}
+
+func (*window) load() error { return nil }
+
+func (f *window) prepare() error {
+	a, source := f.arguments, f.plan.Source()
+	if a.ahead, a.behind = f.pair(source), f.pair(source); f.plan.Partial() {
+		a.ahead, a.behind = f.pair(backend.Ahead), f.pair(backend.Behind)
+	}
+	if err := f.launch(f.findChanges, source); err != nil || !f.plan.Stored() {
+		return err
+	}
+	return f.launch(f.store, source)
+}

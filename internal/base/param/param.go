@@ -1,0 +1,92 @@
+// Package param declares a setting once: its name, type, limits and help. Flags,
+// sweeps, records, titles and the flag reference all follow from that.
+package param
+
+import (
+	"slices"
+	"strings"
+)
+
+// Section is the part of a command's help that a parameter stands in.
+type Section int
+
+// The sections.
+const (
+	Model Section = iota
+	Frequencies
+	Run
+)
+
+// Parameter is a setting, bound to the place that holds it. Its default is what that
+// place holds at first.
+type Parameter struct {
+	Name    string // of its flag
+	Section Section
+	Help    string // in which `back quotes` mark the name of the value
+	Default string // in words, where the value would not say it well
+	Value   Value
+
+	Symbol string // its name in titles, if they show it
+	Plain  bool   // at its present value, titles leave it out
+	Unused bool   // at present it has no effect, so it is neither checked nor recorded
+
+	// FollowsN says that its default grows with N.
+	FollowsN bool
+	// Replaces names the parameter that this one only spells in another way.
+	Replaces string
+	// Oscillators is the N that its value implies, or 0.
+	Oscillators int64
+}
+
+// Value is the typed place behind a [Parameter].
+type Value interface {
+	// Get returns the value, fit for JSON.
+	Get() any
+	// Set reads a value as the command line spells it.
+	Set(text string) error
+	// Check returns an error, under the given name, if the value is out of range.
+	Check(name string) error
+}
+
+// Numeric is a [Value] that a sweep can vary.
+type Numeric interface {
+	Value
+	// Parse reads one number as Set would.
+	Parse(text string) (float64, error)
+	Whole() bool
+}
+
+// Tabular is a [Value] that a file can hold too.
+type Tabular interface {
+	Value
+	// SetTable takes rows of equal length, which it may keep.
+	SetTable(rows [][]float64)
+	MaxCells() int
+}
+
+// Key returns the parameter's name in JSON.
+func (p Parameter) Key() string { return strings.ReplaceAll(p.Name, "-", "_") }
+
+// List is all the parameters of something, in the order in which they are set.
+type List []Parameter
+
+// Find returns the parameter of a name.
+func (l List) Find(name string) (p Parameter, found bool) {
+	if i := slices.IndexFunc(l, func(p Parameter) bool { return p.Name == name }); i >= 0 {
+		return l[i], true
+	}
+	return p, false
+}
+
+// Check returns an error that names the first parameter out of range.
+func (l List) Check() error {
+	for _, p := range l {
+		if p.Unused {
+			continue
+		}
+		if err := p.Value.Check(p.Name); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,59 @@
+package param
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// longestShown is the most entries of a list that a title gives.
+const longestShown = 4
+
+// Title spells the parameters that have a symbol, as in "N = 100, ε = 0.5", with real
+// numbers to so many digits. It leaves out those that are unused or plain.
+func (l List) Title(digits int) string {
+	var words []string
+	for _, p := range l {
+		if p.Symbol == "" || p.Plain || p.Unused {
+			continue
+		}
+		if word, isWord := p.Value.Get().(string); isWord {
+			words = append(words, word+" "+p.Symbol)
+		} else {
+			words = append(words, p.Symbol+" = "+spell(p.Value.Get(), digits))
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+func spell(value any, digits int) string {
+	switch v := value.(type) {
+	case float64:
+		return fmt.Sprintf("%.*g", digits, v)
+	case []float64:
+		return spellList(v, digits)
+	case []int64:
+		return spellList(v, digits)
+	}
+	return fmt.Sprint(value)
+}
+
+func spellList[T int64 | float64](list []T, digits int) string {
+	if len(list) > longestShown {
+		least, most := slices.Min(list), slices.Max(list)
+		if least == most {
+			return fmt.Sprintf("%d × %s", len(list), spell(least, digits))
+		}
+		return fmt.Sprintf("%d values from %s to %s", len(list), spell(least, digits), spell(most, digits))
+	}
+	words := make([]string, len(list))
+	for i, x := range list {
+		words[i] = spell(x, digits)
+	}
+	return "(" + strings.Join(words, ", ") + ")"
+}
+
+// Without returns the parameters for which leaveOut is false.
+func (l List) Without(leaveOut func(Parameter) bool) List {
+	return slices.DeleteFunc(slices.Clone(l), leaveOut)
+}

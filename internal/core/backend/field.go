@@ -1,0 +1,137 @@
+package backend
+
+import (
+	"math"
+
+	"mobgpu/internal/core/exact"
+	"mobgpu/model"
+)
+
+// Field says how the oscillators' points give each of them a field U. There are two
+// families: a [MeanField] follows from a few totals, and any other is a column.
+type Field interface {
+	// Totals returns the number of [Sums] that it needs.
+	Totals() int
+}
+
+// newField returns a model's field, and a bound on |U|.
+func newField(p *Plan, m model.Model) (f Field, bound float64) {
+	switch m.Coupling {
+	case model.CosineRing:
+		return newCosine(p, m)
+	case model.SquareRing:
+		return newWindow(p, m)
+	}
+	return newPopulations(p, m.Populations())
+}
+
+// Stored reports whether the field is a column that a back end computes whole, from
+// the Points, before each pass. With G(k) the drive that field k gives an oscillator,
+// V(node) starts as the [Forces], and becomes FMA(G(k), weight, V) for each field with
+// a [Plan.Weight] in turn, all in the working precision.
+func (p *Plan) Stored() bool {
+	_, mean := p.Field.(MeanField)
+	return !mean && !p.Direct()
+}
+
+// Source returns the column whose points the next field is taken from.
+func (p *Plan) Source() Column {
+	if p.Stored() {
+		return Points
+	}
+	return State
+}
+
+// MeanField is a field whose few coefficients are linear in the totals.
+type MeanField interface {
+	Field
+	Mixing() *Mix
+	// Spread fills dst with the (re, im) pairs of U, from oscillator first of all N on.
+	Spread(p *Plan, coefficients []complex128, dst []float64, first int64)
+}
+
+// Mix is the square matrix that turns a mean field's totals into its coefficients.
+type Mix struct {
+	Size   int
+	Re, Im []float64 // row by row; Im is nil if the matrix is real
+	// Uniform is the number of leading coefficients that are added to U as they
+	// stand. A force enters those.
+	Uniform int
+}
+
+// Totals returns the number of sums that are mixed.
+func (m *Mix) Totals() int { return m.Size }
+
+// Mixing returns the matrix.
+func (m *Mix) Mixing() *Mix { return m }
+
+// Row returns one coefficient.
+func (m *Mix) Row(row int, totals []complex128) complex128 {
+	u := dot(m.Re[row*m.Size:][:m.Size], totals)
+	if m.Im == nil {
+		return u
+	}
+	v := dot(m.Im[row*m.Size:][:m.Size], totals)
+	return complex(real(u)-imag(v), imag(u)+real(v))
+}
+
+func dot(weights []float64, totals []complex128) complex128 {
+	x, y := real(nothing), imag(nothing)
+	for k, total := range totals[:len(weights)] {
+		x, y = math.FMA(weights[k], real(total), x), math.FMA(weights[k], imag(total), y)
+	}
+	return complex(x, y)
+}
+
+// Floats converts the sums that fit in dst.
+func (s Sums) Floats(dst []complex128) {
+	for k := range dst {
+		dst[k] = complex(s[k][0].Float(), s[k][1].Float())
+	}
+}
+
+// weight returns the entry of a [Mix] that makes w times the mean of count points of their sum.
+func (p *Plan) weight(w float64, count int64) float64 { return w / float64(count) * p.Unit() }
+
+// Drives keeps a mean field's coefficients through a step, and combines them into
+// those of each V(node), which a back end then rounds to its precision.
+type Drives struct {
+	plan   *Plan
+	mix    *Mix
+	pass   int
+	forces Forces
+	totals []complex128
+	fields [][MaxPasses]complex128
+}
+
+// NewDrives returns the drives of a plan that has a [MeanField].
+func NewDrives(p *Plan) *Drives {
+	mix := p.Field.(MeanField).Mixing()
+	return &Drives{plan: p, mix: mix, totals: make([]complex128, mix.Size), fields: make([][MaxPasses]complex128, mix.Size)}
+}
+
+// Begin starts a pass, from the totals that the one before it left.
+func (d *Drives) Begin(step int64, pass int, totals Sums) {
+	d.pass = pass
+	d.plan.SetForces(&d.forces, step, pass)
+	totals.Floats(d.totals)
+}
+
+// TakeIn finds one coefficient of the pass's own field. Rows may be taken concurrently.
+func (d *Drives) TakeIn(row int) {
+	u, kappa := d.mix.Row(row, d.totals), d.plan.Kappa
+	d.fields[row][d.pass] = complex(exact.Multiply(real(u), imag(u), real(kappa), imag(kappa)))
+}
+
+// At returns a coefficient of V(node) for one of the pass's kicks, once its row is taken in.
+func (d *Drives) At(kick, node, row int) complex128 {
+	v := nothing
+	if row < d.mix.Uniform {
+		v = d.forces[kick][node]
+	}
+	weights := &d.plan.Passes[d.pass].Kicks[kick]
+	for k, field := range d.fields[row][:d.pass+1] {
+		v = addScaled(v, d.plan.Weight(weights, node, k), field)
+	}
+	return v
+}

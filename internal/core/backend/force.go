@@ -1,0 +1,62 @@
+package backend
+
+import (
+	"math"
+
+	"mobgpu/internal/core/exact"
+	"mobgpu/model"
+)
+
+// force is the part of a drive that all oscillators share, whatever their state:
+// (Harmonic·T/2)·(F·exp(iΩt) + σ·ξ/√T).
+type force struct {
+	amplitude, radiansPerStep float64
+	deviation                 float64
+}
+
+func newForce(m model.Model, harmonic int64) force {
+	half := float64(harmonic) / 2
+	return force{half * m.Forcing * m.Period, m.ForcingFrequency * m.Period, half * m.CommonNoise * math.Sqrt(m.Period)}
+}
+
+// bound is 0 if there is no force.
+func (f force) bound() float64 {
+	const largestNormal = 8.5 // of exact.BoxMuller
+	return math.Abs(f.amplitude) + float64(largestNormal*f.deviation)
+}
+
+// Forces holds the force's part of V(node), for each kick of a pass.
+type Forces [MaxKicks][MaxNodes]complex128
+
+// nothing is −0 in both parts, to which any number can be added without changing a bit.
+var nothing = complex(math.Copysign(0, -1), math.Copysign(0, -1))
+
+var noForces = Forces{{nothing, nothing, nothing}, {nothing, nothing, nothing}}
+
+// SetForces fills in the forces for one pass of a step.
+func (p *Plan) SetForces(forces *Forces, step int64, pass int) {
+	*forces = noForces
+	if p.force.bound() == 0 {
+		return
+	}
+	var noiseX, noiseY float64
+	if p.force.deviation > 0 {
+		stream := exact.NewStream(p.Seed, exact.ForCommonNoise, step)
+		noiseX, noiseY = exact.NoisePair(&stream, 0, p.force.deviation)
+	}
+	for k, field := range p.Passes[:pass+1] {
+		cos, sin := exact.CosSin(exact.Turns(p.force.radiansPerStep, float64(step)+field.Time))
+		value := complex(math.FMA(p.force.amplitude, cos, noiseX), math.FMA(p.force.amplitude, sin, noiseY))
+		for i, kick := range p.Passes[pass].Kicks {
+			forces[i][field.Node] = addScaled(forces[i][field.Node], kick.Weights[k], value)
+		}
+	}
+}
+
+// addScaled returns sum + weight·term, or sum itself if the weight is 0.
+func addScaled(sum complex128, weight float64, term complex128) complex128 {
+	if weight == 0 {
+		return sum
+	}
+	return complex(math.FMA(weight, real(term), real(sum)), math.FMA(weight, imag(term), imag(sum)))
+}

@@ -1,0 +1,95 @@
+package backendtest
+
+import (
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/exact"
+)
+
+// scalarField is the oracle's reading of a backend.Field.
+type scalarField[T exact.Float] struct {
+	// addTotals fills in the totals that come after the groups' sums.
+	addTotals func(*columns, backend.Sums)
+	// takeIn takes in a pass's field, and returns its kicks' V(node) for each oscillator.
+	takeIn func(c *columns, step int64, pass int) nodes[T]
+}
+
+type nodes[T exact.Float] func(j int64, kick, node int) (vx, vy T)
+
+func newScalarField[T exact.Float](p *scalar[T]) scalarField[T] {
+	switch field := p.Field.(type) {
+	case *backend.Cosine:
+		return p.cosine()
+	case *backend.Window:
+		return p.column(func(c *columns) [][2]T { return p.window(field, c) })
+	}
+	return p.meanField(func(j int64, coefficient func(row int) (T, T)) (T, T) { return coefficient(p.GroupOf(j)) })
+}
+
+func (p *scalar[T]) meanField(spread func(j int64, coefficient func(row int) (T, T)) (T, T)) scalarField[T] {
+	drives := backend.NewDrives(p.Plan)
+	return scalarField[T]{func(*columns, backend.Sums) {}, func(c *columns, step int64, pass int) nodes[T] {
+		drives.Begin(step, pass, p.totals(c))
+		for row := range p.Field.Totals() {
+			drives.TakeIn(row)
+		}
+		return func(j int64, kick, node int) (T, T) {
+			return spread(j, func(row int) (T, T) {
+				v := drives.At(kick, node, row)
+				return T(real(v)), T(imag(v))
+			})
+		}
+	}}
+}
+
+func (p *scalar[T]) cosine() scalarField[T] {
+	positions := make([][2]T, p.N)
+	for j := range p.N {
+		cos, sin := p.Position(j % backend.Span)
+		anchorCos, anchorSin := p.Position(j - j%backend.Span)
+		positions[j][0], positions[j][1] = exact.Multiply(T(cos), T(sin), T(anchorCos), T(anchorSin))
+	}
+	field := p.meanField(func(j int64, coefficient func(int) (T, T)) (T, T) {
+		vx, vy := coefficient(0)
+		for part, wave := range positions[j] {
+			x, y := coefficient(1 + part)
+			vx, vy = exact.FMA(x, wave, vx), exact.FMA(y, wave, vy)
+		}
+		return vx, vy
+	})
+	field.addTotals = func(c *columns, sums backend.Sums) {
+		for j, position := range positions {
+			x, y := p.point(c, backend.Points, int64(j))
+			sums[1], sums[2] = sums[1].Plus(weighted(x, y, position[0])), sums[2].Plus(weighted(x, y, position[1]))
+		}
+	}
+	return field
+}
+
+func (p *scalar[T]) column(compute func(*columns) [][2]T) scalarField[T] {
+	var stored [backend.MaxPasses][][2]T
+	return scalarField[T]{func(*columns, backend.Sums) {}, func(c *columns, step int64, pass int) nodes[T] {
+		var forces backend.Forces
+		p.SetForces(&forces, step, pass)
+		stored[pass] = compute(c)
+		return func(j int64, kick, node int) (T, T) {
+			vx, vy := T(real(forces[kick][node])), T(imag(forces[kick][node]))
+			for k, drives := range stored {
+				if weight := T(p.Weight(&p.Passes[pass].Kicks[kick], node, k)); weight != 0 {
+					vx, vy = exact.FMA(drives[j][0], weight, vx), exact.FMA(drives[j][1], weight, vy)
+				}
+			}
+			return vx, vy
+		}
+	}}
+}
+
+func (p *scalar[T]) window(w *backend.Window, c *columns) [][2]T {
+	sum := func(first, end int64) backend.Pair { return p.sumRing(c, backend.Points, first, end) }
+	window, drives := sum(-w.Radius, w.Radius+1), make([][2]T, p.N)
+	for j := range p.N {
+		mean := func(part int) T { return exact.Unfixed[T](exact.NewWindow(window[part], w.Shift).Quotient) }
+		drives[j][0], drives[j][1] = exact.Multiply(mean(0), mean(1), T(real(w.Gain)), T(imag(w.Gain)))
+		window = window.Plus(sum(j+w.Radius+1, j+w.Radius+2)).Minus(sum(j-w.Radius, j-w.Radius+1))
+	}
+	return drives
+}

@@ -1,0 +1,166 @@
+package setup
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"regexp"
+	"slices"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/input"
+	"mobgpu/model"
+)
+
+// seriesInput is a file that gives each oscillator a value, in place of some parameters.
+type seriesInput struct {
+	prefix   string
+	section  param.Section
+	help     string
+	quantity *regexp.Regexp
+	set      func(s *Spec, values model.Series, path string)
+}
+
+func (s seriesInput) file() string   { return s.prefix + "-file" }
+func (s seriesInput) column() string { return s.prefix + "-column" }
+
+var seriesInputs = [...]seriesInput{
+	{
+		"init", param.Model, "`FILE` of start phases in radians: .npy, JSON or text", input.Phases,
+		func(s *Spec, values model.Series, path string) {
+			s.Model.Start, s.InitFile = model.Start{Kind: model.Given, Phases: values}, path
+		},
+	},
+	{
+		"omega", param.Frequencies, "`FILE` of frequencies, in place of a distribution", input.Frequencies,
+		func(s *Spec, values model.Series, path string) {
+			s.Model.Frequencies, s.OmegaFile = model.Frequencies{Values: values}, path
+		},
+	},
+}
+
+// Inputs holds the files that some settings name. Its zero value has none.
+type Inputs struct {
+	series [len(seriesInputs)]*input.File
+	tables map[string][][]float64
+	notes  []string
+}
+
+// OpenInputs reads the files that a family's settings name, and tells notice of its guesses.
+func OpenInputs(ctx context.Context, family string, given Settings, notice func(string)) (*Inputs, error) {
+	in, opened := &Inputs{tables: map[string][][]float64{}}, make(chan error, 1)
+	go func() { opened <- in.open(family, given) }() // a pipe can block for ever
+	select {
+	case err := <-opened:
+		if err != nil {
+			in.Close()
+			return nil, err
+		}
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	for _, note := range in.notes {
+		notice(note)
+	}
+	return in, nil
+}
+
+// open reads both series before it settles either, since the length of each, like
+// a stated N, can decide how the other is read.
+func (in *Inputs) open(family string, given Settings) error {
+	coupling, err := chooseCoupling(family, given)
+	if err != nil {
+		return err
+	}
+	for _, p := range defaultsOf(coupling) {
+		if table, ok := p.Value.(param.Tabular); ok && given.Has(p.Name) {
+			if err := in.openTable(p.Name, given[p.Name], table); err != nil {
+				return err
+			}
+		}
+	}
+	counts, err := in.statedCounts(coupling, given)
+	for i := 0; i < len(seriesInputs) && err == nil; i++ {
+		in.series[i], err = seriesInputs[i].open(given)
+	}
+	if err != nil {
+		return err
+	}
+	if err := input.Settle(append(counts, count{})[0].n, in.files()...); err != nil {
+		return usage.Mark(err)
+	}
+	for _, file := range in.files() {
+		in.notes = append(in.notes, file.Notes()...)
+	}
+	if phases := in.series[0]; phases != nil && phases.LooksLikeDegrees() {
+		in.notes = append(in.notes, fmt.Sprintf("warning: the phases in %s look like degrees, but are read as radians", given[seriesInputs[0].file()]))
+	}
+	return nil
+}
+
+func (s seriesInput) open(given Settings) (*input.File, error) {
+	if !given.Has(s.file()) {
+		if given.Has(s.column()) {
+			return nil, usage.Errorf("--%s chooses a column of --%s: give that too", s.column(), s.file())
+		}
+		return nil, nil
+	}
+	file, err := input.Open(given[s.file()], input.Options{Column: given[s.column()], ColumnFlag: "--" + s.column(), Quantity: s.quantity})
+	return file, blame(s.file(), err)
+}
+
+// openTable reads a table from a file, unless the text spells it out.
+func (in *Inputs) openTable(name, text string, table param.Tabular) error {
+	misspelt := table.Set(text)
+	if misspelt == nil {
+		return nil
+	}
+	if _, err := os.Stat(text); err != nil && !errors.Is(err, fs.ErrPermission) {
+		return usage.Errorf("--%s %q is no file, and no table either: %w", name, text, misspelt)
+	}
+	matrix, err := input.ReadMatrix(text, table.MaxCells())
+	if err != nil {
+		return blame(name, err)
+	}
+	in.tables[name], in.notes = slices.Collect(slices.Chunk(matrix.Values, matrix.Columns)), append(in.notes, matrix.Notes...)
+	return nil
+}
+
+// blame makes a failure to read a flag's file bad usage, unless the machine is at fault.
+func blame(flag string, err error) error {
+	if err != nil && !errors.Is(err, input.ErrTempFile) {
+		return usage.Errorf("--%s: %w", flag, err)
+	}
+	return err
+}
+
+// supply puts the series into a spec, and refuses settings that they leave unused.
+func (in *Inputs) supply(s *Spec, given Settings) error {
+	for i, file := range in.series {
+		if file == nil {
+			continue
+		}
+		series, before := seriesInputs[i], s.Parameters()
+		series.set(s, file, given[series.file()])
+		for k, p := range s.Parameters() {
+			if p.Unused && !before[k].Unused && given.Has(p.Name) {
+				return noEffect(p.Name, series.file())
+			}
+		}
+	}
+	return nil
+}
+
+func (in *Inputs) files() []*input.File {
+	return slices.DeleteFunc(slices.Clone(in.series[:]), func(file *input.File) bool { return file == nil })
+}
+
+// Close closes the files. It may be called again.
+func (in *Inputs) Close() {
+	for _, file := range in.files() {
+		file.Close()
+	}
+}

@@ -1,0 +1,87 @@
+package setup
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/model"
+)
+
+const fileSuffix = "_file"
+
+// Record returns the parameters that a run really uses, as a JSON object keyed by their flags.
+func (s *Spec) Record() (json.RawMessage, error) {
+	text := fmt.Appendf(nil, `{"model":%q`, s.Model.Coupling.Family())
+	var failure error
+	add := func(key string, value any) {
+		encoded, err := json.Marshal(value)
+		if text = fmt.Appendf(text, ",%q:%s", key, encoded); err != nil {
+			failure = err
+		}
+	}
+	for _, p := range s.Parameters() {
+		if i := slices.IndexFunc(s.TableFiles, func(f TableFile) bool { return f.Parameter == p.Name }); i >= 0 {
+			add(p.Key()+fileSuffix, s.TableFiles[i].Path)
+		} else if !p.Unused {
+			add(p.Key(), p.Value.Get())
+		}
+	}
+	for i, series := range seriesInputs {
+		if path := *s.InputPaths()[i]; path != "" {
+			add(series.prefix+fileSuffix, path)
+		}
+	}
+	return append(text, '}'), failure
+}
+
+// FromRecord is the inverse of [Spec.Record], as far as titles and geometry need: what
+// came from files is lost.
+func FromRecord(record json.RawMessage) (Spec, error) {
+	var values map[string]json.RawMessage
+	if err := json.Unmarshal(record, &values); err != nil {
+		return Spec{}, err
+	}
+	given := Settings{}
+	for key, value := range values {
+		given[strings.ReplaceAll(key, "_", "-")] = spellJSON(value)
+	}
+	coupling, err := chooseCoupling(given["model"], given)
+	if err != nil {
+		return Spec{}, err
+	}
+	s := New(model.New(coupling, defaultN))
+	for _, p := range s.Parameters() {
+		if p.Replaces != "" {
+			delete(given, p.Name)
+		}
+	}
+	err = s.apply(given, &Inputs{})
+	for _, series := range seriesInputs {
+		if given.Has(series.file()) {
+			series.set(&s, Spent(s.Model.N), given[series.file()])
+		}
+	}
+	return s, err
+}
+
+var jsonLists = strings.NewReplacer("],[", ";", "[", "", "]", "")
+
+// spellJSON returns a value as the command line would give it.
+func spellJSON(value json.RawMessage) (text string) {
+	if json.Unmarshal(value, &text) == nil {
+		return text
+	}
+	return jsonLists.Replace(strings.Join(strings.Fields(string(value)), ""))
+}
+
+// Title names the model and its parameters for a figure, less those that leaveOut picks.
+func (s *Spec) Title(leaveOut func(param.Parameter) bool) string {
+	title := s.Model.Coupling.Title() + ", " + s.Parameters().Without(leaveOut).Title(4)
+	if s.OmegaFile != "" {
+		title += ", ω from a file"
+	}
+	return strings.ReplaceAll(title, "-", "−")
+}

@@ -1,0 +1,184 @@
+// Package setup turns settings, as the command line spells them, into the [Spec] of a
+// simulation, and a spec into its record and title. It knows each setting only through
+// its declaration.
+package setup
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"math/bits"
+	"slices"
+	"strconv"
+	"time"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
+)
+
+const (
+	defaultN, defaultSteps = 1_000_000, 2000
+
+	// MaxSteps keeps the time of every step exact.
+	MaxSteps = 1 << 53
+	// maxSingleTravel steps of at most half a turn keep whole turns exact in float32.
+	maxSingleTravel = 1 << 24
+	// oscillatorsPerBin is the fewest whose mean says something about coherence.
+	oscillatorsPerBin = 8
+)
+
+// Spec is everything that shapes a run's results. A checkpoint stores it.
+type Spec struct {
+	Model     model.Model `json:"model"`
+	Precision int         `json:"precision"`
+	Update    string      `json:"update"`
+	Steps     int64       `json:"steps"`
+	Transient int64       `json:"transient"` // averages take the steps after this one
+
+	// Frames are spread evenly over FrameSpan steps, and keep that spacing if the
+	// run is extended.
+	Frames    int64 `json:"frames"`
+	FrameSpan int64 `json:"frame_span"`
+	Velocity  bool  `json:"velocity"`
+	NoPlots   bool  `json:"no_plots"`
+
+	Checkpoints Schedule `json:"checkpoints"`
+
+	// The files that the phases, the frequencies and any tables came from, for the record.
+	InitFile   string      `json:"init_file,omitempty"`
+	OmegaFile  string      `json:"omega_file,omitempty"`
+	TableFiles []TableFile `json:"table_files,omitempty"`
+}
+
+// TableFile is the file that a [param.Tabular] parameter was read from.
+type TableFile struct {
+	Parameter string `json:"parameter"`
+	Path      string `json:"path"`
+}
+
+// New returns the run that the command makes of a model if it is told no more.
+func New(m model.Model) Spec {
+	return Spec{Model: m, Precision: 64, Update: "atan2", Steps: defaultSteps, Transient: defaultSteps / 2, FrameSpan: defaultSteps}
+}
+
+// Parameters returns the settings of the model and then those of the run, bound to the spec.
+func (s *Spec) Parameters() param.List { return slices.Concat(s.Model.Parameters(), s.runParameters()) }
+
+func (s *Spec) runParameters() param.List {
+	list := param.List{
+		{Name: "steps", Value: param.Count(&s.Steps, 0, MaxSteps), Help: "number of `STEPS`"},
+		{
+			Name: "transient", Value: param.Count(&s.Transient, 0, max(s.Steps-1, 0)).Because("below steps, to leave something to average"),
+			Help: "`STEPS` left out of time averages", Default: "half of --steps",
+		},
+		{Name: "update", Value: param.Choice(&s.Update, "update", "atan2", "rational"), Help: "form of the map: `atan2|rational`"},
+		{Name: "precision", Value: param.Spelt(&s.Precision, ParsePrecision), Help: "bits in a number: `64|32`"},
+	}
+	for i := range list {
+		list[i].Section = param.Run
+	}
+	return list
+}
+
+// ParsePrecision reads 64 or 32.
+func ParsePrecision(text string) (int, error) {
+	if text != "64" && text != "32" {
+		return 0, errors.New("use 64 or 32")
+	}
+	return strconv.Atoi(text)
+}
+
+// InputPaths returns the places that name input files. Some may be empty.
+func (s *Spec) InputPaths() []*string {
+	paths := []*string{&s.InitFile, &s.OmegaFile}
+	for i := range s.TableFiles {
+		paths = append(paths, &s.TableFiles[i].Path)
+	}
+	return paths
+}
+
+// UnmarshalJSON reads a spec, with [Spent] for the series that JSON does not hold.
+func (s *Spec) UnmarshalJSON(text []byte) error {
+	type plain Spec
+	err := json.Unmarshal(text, (*plain)(s))
+	s.markSpent()
+	return err
+}
+
+func (s *Spec) markSpent() {
+	m := &s.Model
+	if m.Start.Kind == model.Given {
+		m.Start.Phases = Spent(m.N)
+	}
+	if s.OmegaFile != "" {
+		m.Frequencies.Values = Spent(m.N)
+	}
+}
+
+// Spent stands for so many given values, whose effect is already in a saved state.
+type Spent int64
+
+// Len implements [model.Series].
+func (s Spent) Len() int64 { return int64(s) }
+
+// ReadAt always fails.
+func (Spent) ReadAt([]float64, int64) error {
+	return usage.Errorf("the checkpoint does not hold them: set a model that gives them again")
+}
+
+// Schedule is the interval between checkpoints, in time or in steps.
+type Schedule struct {
+	Interval time.Duration `json:"nanoseconds,omitempty"`
+	Steps    int64         `json:"steps,omitempty"`
+}
+
+func (s Schedule) String() string {
+	if s.Steps > 0 {
+		return strconv.FormatInt(s.Steps, 10)
+	}
+	return s.Interval.String()
+}
+
+// Arithmetic returns the precision and the update, or an error if they cannot run the model.
+func (s *Spec) Arithmetic() (backend.Arithmetic, error) {
+	a, err := engine.NewArithmetic(s.Precision, s.Update)
+	return a, cmp.Or(engine.CheckModel(s.Model, a), err)
+}
+
+// Validate returns an error that names the first setting out of range.
+func (s *Spec) Validate() error {
+	_, err := s.Arithmetic()
+	switch err = cmp.Or(err, s.runParameters().Check()); {
+	case err != nil:
+		return err
+	case s.Frames < 0 || s.Frames > s.FrameSpan:
+		return usage.Errorf("frames is %d: it must be from 0 to the number of steps, %d", s.Frames, s.FrameSpan)
+	case s.Velocity && s.Steps == 0:
+		return usage.Errorf("velocity needs at least one step")
+	}
+	return s.CheckTravel(s.Steps)
+}
+
+// CheckTravel returns an error unless velocities can be measured up to a step.
+func (s *Spec) CheckTravel(step int64) error {
+	if s.Velocity && s.Precision == 32 && step-s.Transient > maxSingleTravel {
+		return usage.Errorf("velocity in precision 32 can average at most %d steps: raise the transient or use precision 64", maxSingleTravel)
+	}
+	return nil
+}
+
+// FrameStep returns the step of frame k, counted from 1: ⌊k·FrameSpan/Frames⌋.
+func (s *Spec) FrameStep(k int64) int64 {
+	hi, lo := bits.Mul64(uint64(k), uint64(s.FrameSpan))
+	step, _ := bits.Div64(hi, lo, uint64(s.Frames))
+	return int64(step)
+}
+
+// Bins returns how many stretches, up to a limit, the oscillators are cut into.
+func (s *Spec) Bins(limit int64) int64 { return min(max(s.Model.N/oscillatorsPerBin, 1), limit) }
+
+// FrameBins returns the length of a frame.
+func (s *Spec) FrameBins() int64 { return s.Bins(backend.MaxBins) }

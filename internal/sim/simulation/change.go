@@ -1,0 +1,45 @@
+package simulation
+
+import (
+	"context"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/model"
+)
+
+// Change goes on under another spec, from the same step and state, in a single process.
+// Averages and velocities start anew. After an error, nothing has changed.
+func (s *Simulation) Change(ctx context.Context, spec setup.Spec) error {
+	old, m := s.Spec.Model, spec.Model
+	if m.N != old.N {
+		return usage.Errorf("n is %d, but the simulation has %d oscillators: make a new one", m.N, old.N)
+	}
+	spec.Transient = s.Step
+	next, err := Open(spec, s.place)
+	if err != nil {
+		return err
+	}
+	state := s.Engine.State()
+	if _, spent := m.Frequencies.Values.(setup.Spent); spent && turnAlike(m, old) {
+		for _, column := range []backend.Column{backend.Spin, backend.Lead} {
+			state[column] = s.Engine.Live(column)
+		}
+	}
+	if err := next.Engine.Restore(ctx, s.Step, state); err != nil {
+		next.Engine.Close()
+		return err
+	}
+	averages := next.Averages
+	next.Progress = s.Progress
+	next.Averages = averages
+	previous := s.Engine
+	*s = *next
+	return previous.Close()
+}
+
+// turnAlike reports whether given frequencies would come to the same columns in both models.
+func turnAlike(a, b model.Model) bool {
+	return a.Frequencies.Values == b.Frequencies.Values && a.Period == b.Period && (a.Order <= 1 || b.Order > 1 && max(a.Harmonic, 1) == max(b.Harmonic, 1))
+}

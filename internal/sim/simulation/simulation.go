@@ -1,0 +1,164 @@
+// Package simulation is all that can be done to one simulation: step it, with its
+// averages, velocities and frames; change it; save it and resume it. The command and
+// the Go API are both thin layers over it.
+//
+// With several ranks, each makes the same calls in the same order.
+package simulation
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"hash/crc32"
+	"time"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/cluster"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
+)
+
+// Place says where a simulation runs. It never changes the result.
+type Place struct {
+	Hardware engine.Hardware
+	Comm     cluster.Comm
+	// Changeable keeps given frequencies at hand, for [Simulation.Change].
+	Changeable bool
+}
+
+// Progress is how far a simulation has come, beyond the state of its oscillators.
+type Progress struct {
+	Step    int64   `json:"step"`
+	Seconds float64 `json:"seconds"` // spent stepping
+	StartR  float64 `json:"start_r"`
+	// Averages are those of the moduli of [engine.Order.Means], after the transient.
+	Averages []Average `json:"averages"`
+	Frames   int64     `json:"frames"` // taken so far
+}
+
+// Simulation is a spec under way.
+type Simulation struct {
+	Spec setup.Spec
+	Progress
+	Engine *engine.Engine
+
+	place Place
+	means []complex128
+}
+
+// Open chooses the hardware and allocates. [Simulation.Start] comes next.
+func Open(spec setup.Spec, place Place) (*Simulation, error) {
+	s := &Simulation{Spec: spec, place: place}
+	arithmetic, err := spec.Arithmetic()
+	if err = cmp.Or(err, s.checkRanksAgree()); err != nil {
+		return nil, err
+	}
+	s.Engine, err = engine.Open(engine.Config{
+		Model: spec.Model, Arithmetic: arithmetic, Hardware: place.Hardware, Comm: place.Comm,
+		Travel: spec.Velocity, KeepFrequencies: s.keepsFrequencies(),
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.Averages = make([]Average, len(s.Engine.Order().Means(nil)))
+	return s, nil
+}
+
+// keepsFrequencies reports whether given frequencies are needed whole, and not just modulo a turn.
+func (s *Simulation) keepsFrequencies() bool {
+	values := s.Spec.Model.Frequencies.Values
+	_, spent := values.(setup.Spent)
+	return values != nil && (s.Spec.Velocity || s.place.Changeable && !spent)
+}
+
+// checkRanksAgree refuses ranks that were given different runs, which would hang or mix their sums.
+func (s *Simulation) checkRanksAgree() error {
+	comm, spec := s.place.Comm, s.Spec
+	if comm.Place().Size == 1 {
+		return nil
+	}
+	spec.InitFile, spec.OmegaFile, spec.TableFiles = "", "", nil // each node may have its own copy
+	text, err := json.Marshal([]any{spec, spec.Model.Frequencies.Values == nil})
+	return cmp.Or(err, CheckAgreement(comm, int64(crc32.ChecksumIEEE(text))))
+}
+
+// CheckAgreement returns an error unless all ranks give the same digest of their flags.
+func CheckAgreement(comm cluster.Comm, digest int64) error {
+	sum := []int64{digest}
+	if err := comm.Sum(sum); err != nil || sum[0] == digest*int64(comm.Place().Size) {
+		return err
+	}
+	return usage.Errorf("the ranks were given different flags: only those for hardware may differ")
+}
+
+// Start sets the oscillators to step 0: as the model says, or else exactly where those
+// of another simulation stand, which is a single process with the same N and arithmetic.
+func (s *Simulation) Start(ctx context.Context, from *Simulation) error {
+	var state engine.Columns
+	if from != nil {
+		state = from.Engine.State()
+	}
+	err := s.Engine.Restore(ctx, 0, state)
+	s.StartR = engine.Modulus(s.Engine.Order().Z)
+	return err
+}
+
+// Watcher receives what a simulation sees as it steps. Either function may be nil, and
+// neither may keep the slices that it is given.
+type Watcher struct {
+	Order func(engine.Order) error
+	Frame func(step int64, bins []complex128) error
+}
+
+// Advance takes one batch of steps, which ends at the given step or before it.
+func (s *Simulation) Advance(end int64, w Watcher) error {
+	spec, began := &s.Spec, time.Now()
+	averaged := s.Step >= spec.Transient
+	if !averaged {
+		end = min(end, spec.Transient)
+	}
+	if spec.Frames > 0 {
+		end = min(end, spec.FrameStep(s.Frames+1))
+	}
+	history, err := s.Engine.Advance(end-s.Step, averaged && spec.Velocity)
+	if err != nil {
+		return err
+	}
+	s.Seconds += time.Since(began).Seconds()
+	for _, totals := range history {
+		s.Step++
+		order := s.Engine.OrderOf(s.Step, totals)
+		if averaged {
+			s.Average(order)
+		}
+		if w.Order != nil {
+			if err := w.Order(order); err != nil {
+				return err
+			}
+		}
+	}
+	if spec.Frames == 0 || s.Step < spec.FrameStep(s.Frames+1) {
+		return nil
+	}
+	if s.Frames++; w.Frame == nil {
+		return nil
+	}
+	bins := make([]complex128, spec.FrameBins())
+	if err := s.Engine.LocalOrder(bins); err != nil {
+		return err
+	}
+	return w.Frame(s.Step, bins)
+}
+
+// Average adds a step to the averages.
+func (s *Simulation) Average(order engine.Order) {
+	s.means = order.Means(s.means[:0])
+	for k, z := range s.means {
+		s.Averages[k].Add(engine.Modulus(z))
+	}
+}
+
+// Velocities returns each oscillator's mean advance in radians a step, since the transient.
+func (s *Simulation) Velocities() engine.Quantity {
+	return s.Engine.Velocities(s.Step - s.Spec.Transient)
+}

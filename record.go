@@ -1,0 +1,83 @@
+package mobgpu
+
+import (
+	"context"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/internal/sim/simulation"
+)
+
+// Observation is every mean that a step leaves: a row of a run's order.csv.
+type Observation struct {
+	Step     int64
+	Z        complex128   // of exp(iφ), over all oscillators
+	Groups   []complex128 // the same over each group, or nil if the model has none
+	Harmonic complex128   // of exp(ihφ), over all, for the model's harmonic h
+}
+
+func observationOf(o engine.Order) Observation { return Observation{o.Step, o.Z, o.Groups, o.Harmonic} }
+
+// Observation returns the present means.
+func (s *Simulation) Observation() Observation { return observationOf(s.sim.Engine.Order()) }
+
+// Observe is [Simulation.Run] with all the means. Their slice is valid during the call alone.
+func (s *Simulation) Observe(ctx context.Context, steps int64, observe func(Observation)) error {
+	if observe == nil {
+		return s.run(ctx, steps, nil)
+	}
+	return s.run(ctx, steps, func(o engine.Order) { observe(observationOf(o)) })
+}
+
+// Frame is the local order parameter after a step: a row of a run's spacetime.npy.
+type Frame struct {
+	Step int64
+	// Bins holds the means of exp(iφ) over equal stretches of the index: N/8 of them,
+	// but at least 1 and at most 2,048.
+	Bins []complex128
+}
+
+// RecordFrames has later runs pass a frame to record, which may keep it, at every step
+// that is a multiple of every. A nil function stops that.
+func (s *Simulation) RecordFrames(every int64, record func(Frame)) error {
+	spec := &s.sim.Spec
+	if record == nil {
+		spec.Frames, s.sim.Frames, s.frame = 0, 0, nil
+		return nil
+	}
+	if err := param.Count(&every, 1, setup.MaxSteps).Check("every"); err != nil {
+		return err
+	}
+	spec.Frames, spec.FrameSpan, s.sim.Frames, s.frame = 1, every, s.sim.Step/every, &record
+	return nil
+}
+
+func (s *Simulation) watcher(observe func(engine.Order)) (w simulation.Watcher) {
+	if observe != nil {
+		w.Order = func(o engine.Order) error { observe(o); return nil }
+	}
+	if record := s.frame; record != nil {
+		w.Frame = func(step int64, bins []complex128) error { (*record)(Frame{step, bins}); return nil }
+	}
+	return w
+}
+
+// RecordVelocities starts to measure mean phase velocities, anew from the present step.
+func (s *Simulation) RecordVelocities(ctx context.Context) error {
+	spec := s.sim.Spec
+	spec.Model, spec.Velocity = s.Model(), true
+	return s.sim.Change(ctx, spec)
+}
+
+// Velocities fills dst with the mean advance, in radians a step, of each oscillator from first on.
+func (s *Simulation) Velocities(dst []float64, first int64) error {
+	if spec := &s.sim.Spec; !spec.Velocity || s.sim.Step <= spec.Transient {
+		return usage.Errorf("no velocity has been measured: call RecordVelocities, and then take some steps")
+	}
+	if err := s.checkRange(len(dst), first); err != nil {
+		return err
+	}
+	return s.sim.Velocities().Read(dst, first)
+}
