@@ -46,6 +46,10 @@ func (f *File) doubtStart(t *table, e *extractor) {
 		}
 		f.doubt(labels, 0, false, fmt.Sprintf("line %d, %s, as a pandas header", t.first.line, t.first))
 	case number < 0, !inColumn && !e.chosen.onward, e.chosen.column > 0:
+	case number == 0 && inColumn && (len(t.headers) == 0 || !isColumnName(t.name(0))):
+		// People write comments above what pandas writes, so only a header rules it out.
+		asked := f.options.Column != "" && f.options.Column != lastColumn
+		skip(alone && !asked && t.comment == "" && len(t.headers) == 0 && spelledByPython(t.head[1:]), pandasLabels)
 	case !inColumn && len(t.headers) > 0, inColumn && isColumnName(t.name(0)):
 		// A word above a count may be a title, unless it is quoted as R quotes a header.
 		if number == rest && (len(t.headers) == 0 || !t.preamble[len(t.preamble)-1].cells[0].quoted) {
@@ -53,9 +57,6 @@ func (f *File) doubtStart(t *table, e *extractor) {
 		}
 	case number == rest:
 		skip(inColumn && alone && rest > 2 && len(t.headers) == 0, aCount)
-	case number == 0 && inColumn:
-		asked := f.options.Column != "" && f.options.Column != lastColumn
-		skip(alone && !asked && t.comment == "" && len(t.headers) == 0 && spelledByPython(t.head[1:]), pandasLabels)
 	case alone:
 		skip(false, "a label")
 	}
@@ -63,7 +64,7 @@ func (f *File) doubtStart(t *table, e *extractor) {
 
 // isColumnName tells the name of a lone column from a sentence about the file.
 func isColumnName(text string) bool {
-	return text != "" && !strings.Contains(text, " ") || isQuantity(text)
+	return text != "" && !strings.ContainsAny(text, " =:") || isQuantity(text)
 }
 
 // doubtEnd offers to skip rows that may sum up the others.

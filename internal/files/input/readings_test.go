@@ -25,6 +25,9 @@ var doubts = map[string]struct {
 	"zero, short values":    {"0\n0.5\n0.7\n", "", []values{{0, 0.5, 0.7}, {0.5, 0.7}}},
 	"zero, padded values":   {"0\n0.10000000000000001\n0.30000000000000004\n", "", []values{{0, 0.1, 0.30000000000000004}, {0.1, 0.30000000000000004}}},
 	"zero under prose":      {"# from run 7\n0\n0.5\n2.0\n", "", []values{{0, 0.5, 2}, {0.5, 2}}},
+	"zero under a name":     {"# phase\n0\n0.7853981633974483\n1.5707963267948966\n", "", []values{{0, quarter, half}, {quarter, half}}},
+	"zero beyond a length":  {"# N=2\n0\n0.5\n0.7\n", "", []values{{0.5, 0.7}, {0, 0.5, 0.7}}},
+	"label under a setting": {"# seed=3\n999\n0.5\n0.7\n", "", []values{{999, 0.5, 0.7}, {0.5, 0.7}}},
 	"label above":           {"999\n0.5\n0.7\n0.9\n", "", []values{{999, 0.5, 0.7, 0.9}, {0.5, 0.7, 0.9}}},
 	"index in a row":        {"0,0.5,0.7,0.9\n", "", []values{{0, 0.5, 0.7, 0.9}, {0.5, 0.7, 0.9}}},
 	"count in a row":        {"   3   0.5   0.7   0.9\n", "", []values{{3, 0.5, 0.7, 0.9}, {0.5, 0.7, 0.9}}},
@@ -46,7 +49,7 @@ var doubts = map[string]struct {
 	"trajectory in .npy":    {string(npyFile("<f8", trajectory, 2, 4)), "last", []values{{0.4, 1.4}, trajectory[4:], trajectory[5:]}},
 	"trajectory, by column": {inFortranOrder(npyFile("<f8", values{0.1, 1.1, 0.2, 1.2, 0.3, 1.3, 0.4, 1.4}, 2, 4)), "last", []values{{0.4, 1.4}, trajectory[4:], trajectory[5:]}},
 
-	"zero under a name":   {"# phase\n0\n0.7853981633974483\n1.5707963267948966\n", "", []values{{0, quarter, half}}},
+	"zero under a header": {"phase\n0\n0.7853981633974483\n1.5707963267948966\n", "", []values{{0, quarter, half}}},
 	"zero under a length": {"# N = 3\n0\n0.5\n2.0\n", "", []values{{0, 0.5, 2}}},
 	"empty first column":  {",0\n,0.5\n,0.7\n", "", []values{{0, 0.5, 0.7}}},
 	"not a count":         {"\"x\"\n3\n0.5\n0.7\n0.9\n", "", []values{{3, 0.5, 0.7, 0.9}}},
