@@ -125,6 +125,14 @@ func cutDigits(text []byte) (rest []byte, count int) {
 
 func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
+// wholeNumber returns the value of a few digits, or -1 for any other text.
+func wholeNumber(text string) int64 {
+	if n, err := strconv.ParseUint(text, 10, 62); err == nil {
+		return int64(n)
+	}
+	return -1
+}
+
 // value returns the nearest float64, which is finite.
 func (c cell) value() (float64, error) {
 	if !c.isNumber() {
@@ -158,10 +166,12 @@ func (c cell) value() (float64, error) {
 	return value, nil
 }
 
+var errEmptyCell = errors.New("a cell is empty; fill it in or remove it")
+
 func (c cell) whyNotNumber() error {
 	switch {
 	case c.kind == empty:
-		return errors.New("a cell is empty; fill it in or remove it")
+		return errEmptyCell
 	case missingValue.Match(c.text):
 		return fmt.Errorf("%s is not a finite number; replace it with one", c)
 	case string(c.text) == "..." || string(c.text) == "…":

@@ -38,7 +38,7 @@ func (e *commaEvidence) add(c cell, line int64) error {
 func (e *commaEvidence) addComma(c cell, line int64) {
 	whole, fraction, _ := bytes.Cut(c.text, []byte(","))
 	if e.commas++; e.commas == 1 {
-		e.commaLine, e.example, e.firstIndex = line, c.String(), wholeNumber(whole)
+		e.commaLine, e.example, e.firstIndex = line, c.String(), wholeNumber(string(whole))
 	}
 	if rest, _ := cutDigits(fraction); len(rest) > 0 {
 		return
@@ -48,15 +48,15 @@ func (e *commaEvidence) addComma(c cell, line int64) {
 	}
 	if !c.quoted {
 		e.pairs++
-		if (e.firstIndex == 0 || e.firstIndex == 1) && wholeNumber(whole) == e.firstIndex+e.values-1 {
+		if e.indexedPairs == e.values-1 && isCount(wholeNumber(string(whole)), e.firstIndex, e.indexedPairs) {
 			e.indexedPairs++
 		}
 	}
 }
 
 // thousandsError refuses values whose every comma could mark thousands.
-func (e *commaEvidence) thousandsError() error {
-	if e.commas == 0 || e.thousands < e.commas {
+func (e *commaEvidence) thousandsError(d dialect) error {
+	if d.commasAreSettled() || e.commas == 0 || e.thousands < e.commas {
 		return nil
 	}
 	return fmt.Errorf("line %d: the comma in %s may mark decimals or thousands; write decimal points and no thousands separators", e.commaLine, e.example)
@@ -64,39 +64,3 @@ func (e *commaEvidence) thousandsError() error {
 
 // commasAreSettled reports whether the separator leaves commas one meaning.
 func (d dialect) commasAreSettled() bool { return d.declaredOn > 0 || d.separator == ';' }
-
-// checkCommas refuses a file whose commas have two likely meanings.
-func (f *File) checkCommas(t *table, e *commaEvidence) error {
-	if t.commasAreSettled() {
-		return nil
-	}
-	const declare = `add the first line "sep=;" if commas are decimal marks, or "sep=," if they separate values`
-	barePairs := t.first.width == 1 && e.pairs == e.values
-	switch {
-	case barePairs && (e.values == 1 || e.indexedPairs == e.values || f.options.Column == "1"):
-		return fmt.Errorf("line %d: %s may be one number or two; %s", e.commaLine, e.example, declare)
-	case e.thousandsError() != nil:
-		return e.thousandsError()
-	case barePairs:
-		f.note("taking the commas as decimal marks, as in %s; if they separate two columns, %s 2 reads the second", e.example, f.options.ColumnFlag)
-	case t.separator == ',' && t.first.used > 1 && e.integers == e.values && len(t.headers) == 0:
-		if t.rows == 1 && looksLikeSplitDecimals(t.first) {
-			f.unproven = fmt.Errorf(`line %d: %s may be decimal numbers split at their commas; write decimal points, or pass --n %d if they are whole numbers`, t.first.line, t.first, e.values)
-		}
-		f.note("taking the commas as separators between whole numbers")
-	}
-	return nil
-}
-
-// looksLikeSplitDecimals spots 0,917,4,658: short and long integers in turn.
-func looksLikeSplitDecimals(r *row) bool {
-	var digits [2]int
-	for i, c := range r.filled() {
-		unsigned, signed := cutSign(c.text)
-		if signed && i%2 == 1 {
-			return false
-		}
-		digits[i%2] += len(unsigned)
-	}
-	return r.used%2 == 0 && digits[1] >= 2*digits[0]
-}

@@ -1,11 +1,15 @@
 // Package input reads numbers from a .npy file, a list in brackets such as
 // JSON, or a text table, which it tells apart by content.
 //
-// It has two layers. The lower one knows nothing of what is wanted: a source
-// decodes bytes into an array or into rows of cells, and a table is a survey of
-// those rows. On it stand Matrix, a whole small table, and File, one list of
-// values. Open lists the readings that a file allows, and Settle chooses by what
-// is known of their length.
+// It has three layers, each of which knows nothing of those after it:
+//
+//   - A source decodes bytes into an array (format.go, list.go), or into rows of
+//     cells (separator.go, lexer.go, row.go, cell.go).
+//   - A table is a survey of those rows (table.go, header.go, labels.go), from
+//     which extract parses any run of cells.
+//   - Matrix is a whole small table, and File one list of values. Open selects
+//     the cells (select.go, columns.go) and lists the readings that they allow
+//     (doubts.go), and Settle chooses by what is known of their length.
 //
 // Nothing is misread in silence: every guess is reported by File.Notes, with
 // the way to the other reading. docs/input.md gives the rules.

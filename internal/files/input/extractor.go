@@ -5,84 +5,58 @@ import (
 	"fmt"
 )
 
-// A selection is one cell of each row, or every cell from that one on.
+// A selection is a run of cells in each row.
 type selection struct {
-	column int64 // counted from 0
-	onward bool
-	cells  int64 // how many each row must give, or 0 for any number
+	column int64 // the first, counted from 0
+	cells  int64 // how many each row must give, or 0 for all that it has
 }
 
-// extractor parses the selected cells.
+func (s selection) takesWholeRows() bool { return s.cells == 0 }
+
+// extractor parses the selected cells into a spool.
 type extractor struct {
-	chosen    selection
+	selection
 	from      int64 // the first line
-	values    valueSpool
+	spool     *spool
+	data      valueReader
 	commas    commaEvidence
+	count     int64
 	sum, last float64
 }
 
-// extract parses the chosen cells of a table, from a line on, into a spool.
-func (s *source) extract(text textOpener, t *table, chosen selection, from int64) (*extractor, reading, error) {
-	e := &extractor{chosen: chosen, from: from, values: valueSpool{spool: s.newSpool()}}
-	if err := e.run(newLexer(text(), t.separator)); err != nil {
-		return nil, reading{}, err
-	}
-	if e.values.count == 0 {
-		return nil, reading{}, errNoValues
-	}
-	data, err := e.values.finish()
-	return e, reading{strided: strided{data, 0, 1}, count: e.values.count}, err
-}
-
-func (e *extractor) run(l *lexer) error {
-	for {
-		if _, ok := l.nextRow(); !ok {
-			return l.err
-		}
-		if l.line >= e.from {
-			if err := e.row(l); err != nil {
-				return cmp.Or(l.err, err)
-			}
-		}
-	}
-}
-
-func (e *extractor) row(l *lexer) error {
-	var taken int64
-	var filled bool
-	gap := int64(-1) // the first selected cell that is empty
-	for column := int64(0); l.inRow; column++ {
-		c := l.nextCell()
-		blank := c.kind == empty && (!c.quoted || column > 0 || l.inRow)
-		filled = filled || !blank
-		switch {
-		case column < e.chosen.column, column > e.chosen.column && !e.chosen.onward:
-		case blank:
-			if gap < 0 {
-				gap = column
-			}
-		case gap >= 0:
-			return cellError(l, gap, cell{}.whyNotNumber())
+// extract parses the chosen cells of a table, from a line on.
+func (s *source) extract(t *table, chosen selection, from int64) (e *extractor, err error) {
+	e = &extractor{selection: chosen, from: from, spool: s.newSpool()}
+	l := newLexer(t.text(), t.separator)
+	var r row
+	var taken int64 // from r
+	var badCell error
+	l.onCell = func(column int64, c cell) {
+		switch i := column - e.column; {
+		case r.line < from, err != nil, badCell != nil, c.kind == empty, i < 0, !e.takesWholeRows() && i >= e.cells:
+		case i > taken:
+			badCell = errEmptyCell
 		default:
-			value, err := c.value()
-			if err != nil {
-				return cellError(l, column, err)
+			if e.last, badCell = c.value(); badCell == nil {
+				err = cmp.Or(e.commas.add(c, r.line), e.spool.add(e.last))
+				taken, e.count, e.sum = taken+1, e.count+1, e.sum+e.last
 			}
-			if err := cmp.Or(e.commas.add(c, l.line), e.values.add(value)); err != nil {
-				return err
-			}
-			taken, e.sum, e.last = taken+1, e.sum+value, value
 		}
 	}
-	if filled && taken < max(1, e.chosen.cells) {
-		return cellError(l, e.chosen.column+taken, cell{}.whyNotNumber())
+	for ; err == nil && l.readRow(&r); taken = 0 {
+		if r.line >= from && r.used > 0 && (badCell != nil || taken < max(1, e.cells)) {
+			err = cmp.Or(err, r.errorAt(e.column+taken, cmp.Or(badCell, errEmptyCell)))
+		}
 	}
-	return nil
+	if err = cmp.Or(l.err, err); err == nil {
+		e.data, err = e.spool.values()
+	}
+	return e, err
 }
 
-func cellError(l *lexer, column int64, err error) error {
-	if column == 0 && !l.inRow {
-		return fmt.Errorf("line %d: %w", l.line, err)
+func (r *row) errorAt(column int64, err error) error {
+	if r.width == 1 {
+		return fmt.Errorf("line %d: %w", r.line, err)
 	}
-	return fmt.Errorf("line %d, column %d: %w", l.line, column+1, err)
+	return fmt.Errorf("line %d, column %d: %w", r.line, column+1, err)
 }

@@ -19,6 +19,14 @@ type Options struct {
 	Quantity *regexp.Regexp
 }
 
+// Special forms of Options.Column.
+const (
+	everyColumn = "all"
+	lastColumn  = "last"
+	byName      = "name="
+	byNumber    = "number="
+)
+
 // The usual names of a column, perhaps with a unit, for Options.Quantity.
 var (
 	Phases      = regexp.MustCompile(`(?i)^(initial.)?(phases?|phi|theta|[φϕθ])($| *[(\[])`)
@@ -83,7 +91,7 @@ func (f *File) measure() error {
 			return err
 		}
 		for i, v := range batch {
-			if math.IsNaN(v) || math.IsInf(v, 0) {
+			if notFinite(v) {
 				return fmt.Errorf("%s: the value at index %d (counting from 0) is %v; replace it with a finite number", f.path, first+int64(i), v)
 			}
 			f.largest = max(f.largest, math.Abs(v))

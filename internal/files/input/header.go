@@ -1,21 +1,51 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/unicode/norm"
 )
 
 var (
-	hasLetter  = regexp.MustCompile(`[\pL\x{FFFD}]`)
-	hasDecimal = regexp.MustCompile(`\d[.,]\d`)
+	hasLetter    = regexp.MustCompile(`[\pL\x{FFFD}]`)
+	hasDecimal   = regexp.MustCompile(`\d[.,]\d`)
+	statedLength = regexp.MustCompile(`\b[nN] *[=:] *(\d+)\b`)
 )
+
+// findData returns the index of the first row of data.
+func findData(head []*row) (int, error) {
+	if len(head) == 0 {
+		return 0, errNoValues
+	}
+	for i, r := range head {
+		next := head[min(i+1, len(head)-1)]
+		switch {
+		case r.used == 0, r.startsWithName():
+		case !r.hasFirstCell() && isIndexedPandasHeader(r) && slices.ContainsFunc(head[i:], (*row).hasFirstCell), isShortPandasHeader(r, next):
+		case r.width == 1 && !r.hasFirstCell() && next.startsWithName(): // "" above a header
+		default:
+			return i, nil
+		}
+	}
+	// Every row has a label, so the data are the like rows at the end.
+	start := -1
+	var last *row
+	for i, r := range slices.Backward(head) {
+		if r.used == 0 {
+			continue
+		}
+		last = cmp.Or(last, r)
+		if !r.fits(last) || r.count(integer, decimal, junk) == 0 || !r.hasFirstCell() && isIndexedPandasHeader(r) {
+			break
+		}
+		start = i
+	}
+	if start < 0 {
+		return 0, fmt.Errorf("line %d: no values follow %s; write one plain number for each oscillator", last.line, last)
+	}
+	return start, nil
+}
 
 // readHeaders sorts the lines above the data into headers and titles, and
 // refuses any that may be data with a stray word in it.
@@ -27,27 +57,27 @@ func (s *source) readHeaders(t *table) error {
 		switch {
 		case names == nil && numbers > 0 && (r.fits(t.first) || numbers > r.count(name) || r.count(decimal) == r.count(name)):
 			return fmt.Errorf("line %d: %s may be a title or values with a stray word; correct it or, if it is a title, start it with #", r.line, r)
-		case names == nil, hasDecimal.MatchString(r.joined()), numbers == 0 && !hasLetter.MatchString(r.joined()), len(t.headers) > 0:
+		case names == nil, hasDecimal.MatchString(r.joined()), numbers == 0 && !hasLetter.MatchString(r.joined()), t.hasHeader:
 			titles = append(titles, r)
 		}
 		if names != nil {
-			t.headers = append(t.headers, names)
+			t.addHeader(names)
 		}
 	}
 	if len(titles) > 0 {
 		s.note("skipping %s as titles, from line %d, %s", plural(int64(len(titles)), "line"), titles[0].line, titles[0])
 	}
-	// Blank lines above the data may be missing values under a header, or atop a bare column.
-	if len(t.headers) > 0 || t.first.width == 1 && t.first.line == t.blanksAbove+1 {
-		t.blankLines += t.blanksAbove
-	}
+	// numpy.savetxt writes its header as a comment.
 	for _, separator := range []byte{t.separator, ',', blanks} {
-		if r := splitLine(t.comment, separator); len(t.headers) == 0 && t.legend == nil && t.rows > 1 &&
-			r.used == t.first.used && r.count(name) == len(r.filled()) {
-			t.legend = r.texts()
+		if r := splitLine(t.comment, separator); t.names == nil && t.rows > 1 && r.used == t.first.used && r.count(name) == len(r.filled()) {
+			t.names = [][]string{r.texts()}
 		}
 	}
 	return nil
+}
+
+func (t *table) addHeader(names []string) {
+	t.names, t.hasHeader, t.width = append(t.names, names), true, max(t.width, int64(len(names)))
 }
 
 // namesIn returns the column names that r gives, or nil if it is no header.
@@ -73,19 +103,17 @@ func (t *table) namesIn(r *row) []string {
 	return nil
 }
 
-// codePages are tried on a header that is not UTF-8. A wrong guess does no
-// harm, as it fails to spell the name that the user asked for.
-var codePages = []encoding.Encoding{
-	charmap.Windows1252, charmap.Windows1250, charmap.Windows1251, charmap.Windows1253, charmap.Macintosh, charmap.CodePage850,
-}
-
-// sameName compares loosely: in any letter case, Unicode form or code page.
-func sameName(header, wanted string) bool {
-	if utf8.ValidString(header) {
-		return strings.EqualFold(norm.NFKC.String(header), norm.NFKC.String(wanted))
+// statedCount returns the number of values that a line above them gives, or -1.
+func (t *table) statedCount() int64 {
+	if t.leadRole == aCount {
+		return wholeNumber(t.lead.joined())
 	}
-	return header == wanted || slices.ContainsFunc(codePages, func(page encoding.Encoding) bool {
-		decoded, err := page.NewDecoder().String(header)
-		return err == nil && sameName(decoded, wanted)
-	})
+	above := t.comment
+	for _, r := range t.preamble {
+		above += " " + r.joined()
+	}
+	if match := statedLength.FindStringSubmatch(above); match != nil {
+		return wholeNumber(match[1])
+	}
+	return -1
 }

@@ -26,35 +26,38 @@ type lexer struct {
 	r         *bufio.Reader
 	separator int
 	onComment func(line int64, text string) // for whole-line comments; may be nil
+	onCell    func(column int64, c cell)    // sees the cells that a row is too long to keep, too; may be nil
 
 	current int   // the next byte to be used, or endOfFile
 	line    int64 // the line that current is on
-	started bool  // nextRow has a line to leave behind
-	inRow   bool  // the row has more cells
 	text    []byte
 	err     error // stops the lexer as the end of the file does
 }
 
+// newLexer starts at the end of an imagined line 0.
 func newLexer(r *bufio.Reader, separator byte) *lexer {
-	l := &lexer{r: r, separator: int(separator), line: 1}
-	l.advance()
-	return l
+	return &lexer{r: r, separator: int(separator), current: '\n'}
 }
 
+// advance moves on by one byte. CRLF and CR both read as LF.
 func (l *lexer) advance() {
 	if l.current == '\n' {
 		l.line++
 	}
 	b, err := l.r.ReadByte()
-	l.current = int(b)
-	if err == nil && isControl(b) {
-		err = fmt.Errorf("line %d: %w", l.line, errBinary)
-	}
-	if err != nil || l.err != nil {
+	switch l.current = int(b); {
+	case b >= ' ' && l.err == nil: // nearly every byte
+	case l.err != nil, err != nil && errors.Is(err, io.EOF):
 		l.current = endOfFile
-		if l.err == nil && !errors.Is(err, io.EOF) {
-			l.err = err
+	case err != nil:
+		l.current, l.err = endOfFile, err
+	case b == '\r':
+		if next, _ := l.r.Peek(1); string(next) == "\n" {
+			_, _ = l.r.Discard(1)
 		}
+		l.current = '\n'
+	case isControl(b):
+		l.current, l.err = endOfFile, fmt.Errorf("line %d: %w", l.line, errBinary)
 	}
 }
 
@@ -115,7 +118,6 @@ func (l *lexer) skipLine() {
 	for !l.atLineEnd() {
 		l.advance()
 	}
-	l.inRow = false
 }
 
 // restOfLine returns the start of what is left of the line.
@@ -130,18 +132,15 @@ func (l *lexer) restOfLine() string {
 // nextRow moves to the next line that is neither blank nor a comment, and
 // counts the blank ones on the way.
 func (l *lexer) nextRow() (blankLines int64, ok bool) {
-	for ; ; l.started = true {
-		if l.started {
-			l.skipLine()
-			l.advance()
-		}
+	for {
+		l.skipLine()
+		l.advance()
 		switch l.skipPadding(); {
 		case l.current == endOfFile:
 			return blankLines, false
 		case l.current == '\n':
 			blankLines++
 		case !l.atComment(false):
-			l.started, l.inRow = true, true
 			return blankLines, true
 		case l.onComment != nil:
 			comment := l.restOfLine()
@@ -152,8 +151,8 @@ func (l *lexer) nextRow() (blankLines int64, ok bool) {
 	}
 }
 
-// nextCell may be called while inRow. The cell lasts until the next call.
-func (l *lexer) nextCell() cell {
+// nextCell returns a cell, which lasts until the next call, and whether the row has more.
+func (l *lexer) nextCell() (c cell, more bool) {
 	l.text = l.text[:0]
 	quoted := l.current == '"' && l.readQuoted()
 	for !l.atSeparator() && !l.atLineEnd() {
@@ -162,17 +161,16 @@ func (l *lexer) nextCell() cell {
 			l.skipLine()
 		}
 	}
-	l.inRow = !l.atLineEnd()
-	if l.inRow {
+	if !l.atLineEnd() {
 		l.advance()
 		padded := l.separator == blanks || l.separator == '\t' || l.atBlank()
 		if l.skipPadding(); padded && l.atComment(true) {
 			l.skipLine()
-		} else if l.separator == blanks && l.atLineEnd() {
-			l.inRow = false
+		} else {
+			more = l.separator != blanks || !l.atLineEnd()
 		}
 	}
-	return newCell(l.text, quoted)
+	return newCell(l.text, quoted), more
 }
 
 // readQuoted reads up to the closing quote. If there is none, or the cell
@@ -197,5 +195,5 @@ func (l *lexer) readQuoted() bool {
 func (l *lexer) quoteClosesBelow() bool {
 	ahead, _ := l.r.Peek(maxCellBytes)
 	_, after, found := bytes.Cut(bytes.ReplaceAll(ahead, []byte(`""`), nil), []byte(`"`))
-	return l.current == '\n' && found && (len(after) == 0 || after[0] == '\n' || int(after[0]) == l.separator)
+	return l.current == '\n' && found && (len(after) == 0 || after[0] == '\n' || after[0] == '\r' || int(after[0]) == l.separator)
 }

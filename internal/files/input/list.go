@@ -21,18 +21,25 @@ var (
 	numpyScalar = regexp.MustCompile(`^np\.(float|u?int)\d+\(`)
 )
 
-// startsList tells a list in brackets from a title that has brackets in it.
-func startsList(head []byte) bool {
-	start := listStart.Find(head)
-	if string(start) == "[" && !numberFollows.Match(head) {
-		return !bracketedTitle.Match(head)
+func closerOf(opener byte) byte { return closers[strings.IndexByte(openers, opener)] }
+
+// findList returns the offset of the bracket that opens a list. It returns -1
+// for other text, such as a title that has brackets in it.
+func findList(head []byte) int {
+	bracket := len(listStart.Find(head)) - 1
+	if bracket < 0 {
+		return -1
 	}
-	if start == nil || !numberFollows.Match(head[len(start):]) {
-		return false
+	list := bytes.TrimSpace(head[bracket:])
+	bare := len(bytes.TrimSpace(head[:bracket])) == 0
+	line, below, _ := bytes.Cut(list, []byte("\n"))
+	closed := bytes.Count(line, line[:1]) == bytes.Count(line, []byte{closerOf(line[0])})
+	abovePlainText := closed && len(below) > 0 && strings.IndexByte("#%/`", below[0]) < 0
+	if bare && list[0] == '[' && !bracketedTitle.Match(list) ||
+		numberFollows.Match(list) && (!abovePlainText || bare && list[0] == '{') {
+		return bracket
 	}
-	line, below, _ := bytes.Cut(head[len(start)-1:], []byte("\n"))
-	closed := bytes.Count(line, line[:1]) == bytes.Count(line, []byte{closers[strings.IndexByte(openers, line[0])]})
-	return !closed || len(below) == 0 || strings.IndexByte("#%/`", below[0]) >= 0 || len(start) == 1 && line[0] != '('
+	return -1
 }
 
 // listParser reads a list of numbers, or a list of such lists, as JSON,
@@ -40,17 +47,15 @@ func startsList(head []byte) bool {
 // allocate for every token, and knows no line numbers.
 type listParser struct {
 	*lexer
-	values    valueSpool
+	values    *spool
 	separator int // between numbers: a comma or blanks, once one has been seen
 	// Numbers with only blanks between them, by line: MATLAB ends a row where NumPy wraps one.
 	onLine, lastLine, lines int64
 }
 
-func (s *source) readList(text *bufio.Reader) (array, error) {
-	head, _ := text.Peek(headBytes)
-	prefix := len(listStart.Find(head)) - 1
-	p := listParser{lexer: newLexer(text, ','), values: valueSpool{spool: s.newSpool()}}
-	for range prefix {
+func (s *source) readList(text *bufio.Reader, bracket int) (array, error) {
+	p := listParser{lexer: newLexer(text, ','), values: s.newSpool()}
+	for range bracket + 1 {
 		p.advance()
 	}
 	line := p.line
@@ -70,13 +75,13 @@ func (s *source) readList(text *bufio.Reader) (array, error) {
 	if p.separator == blanks && len(shape) == 1 && p.lines > 1 && p.onLine > 1 && p.onLine*p.lines == shape[0] {
 		s.note("taking %d lines as one list; if they are the rows of a table, end each with a semicolon", p.lines)
 	}
-	data, err := p.values.finish()
+	data, err := p.values.values()
 	return array{data: data, shape: shape}, err
 }
 
 // list reads from a bracket to its match, and returns the shape of what is between.
 func (p *listParser) list(depth int) ([]int64, error) {
-	closer := int(closers[strings.IndexByte(openers, byte(p.current))])
+	closer := int(closerOf(byte(p.current)))
 	var length, rowLength, rows int64 // a semicolon ends a row
 	var itemShape []int64
 	p.advance()

@@ -1,8 +1,9 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
-	"math"
+	"slices"
 	"strings"
 
 	"mobgpu/internal/files/npy"
@@ -45,24 +46,19 @@ func (r *matrixReader) loadArray(a array) error {
 	if len(a.shape) > 2 {
 		return fmt.Errorf("the array has shape %s; save one with two axes", npy.FormatShape(a.shape))
 	}
-	shape := append([]int64{1, 1}, a.shape...)
-	rows, columns := shape[len(shape)-2], shape[len(shape)-1]
+	a.shape = append([]int64{1, 1}, a.shape...)[len(a.shape):]
+	rows, columns := a.shape[0], a.shape[1]
 	if err := r.checkSize(rows, columns); err != nil {
 		return err
 	}
-	stored := make([]float64, rows*columns)
-	if err := a.data.ReadAt(stored, 0); err != nil {
-		return err
-	}
-	r.matrix = Matrix{Rows: int(rows), Columns: int(columns), Values: make([]float64, 0, len(stored))}
-	down, across := a.strides(rows, columns)
+	r.matrix = Matrix{Rows: int(rows), Columns: int(columns), Values: make([]float64, rows*columns)}
 	for i := range rows {
-		for j := range columns {
-			value := stored[i*down+j*across]
-			if math.IsNaN(value) || math.IsInf(value, 0) {
-				return fmt.Errorf("row %d, column %d (counting from 1) is %v; replace it with a finite number", i+1, j+1, value)
-			}
-			r.matrix.Values = append(r.matrix.Values, value)
+		row := r.matrix.Values[i*columns:][:columns]
+		if err := a.row(i).ReadAt(row, 0); err != nil {
+			return err
+		}
+		if j := slices.IndexFunc(row, notFinite); j >= 0 {
+			return fmt.Errorf("row %d, column %d (counting from 1) is %v; replace it with a finite number", i+1, j+1, row[j])
 		}
 	}
 	return nil
@@ -71,7 +67,7 @@ func (r *matrixReader) loadArray(a array) error {
 func (r *matrixReader) loadText(text textOpener) error {
 	t, err := r.readTable(text, true)
 	if err == nil && t.startsWithColumnNumbers() {
-		t, err = t.belowLabels(text)
+		t, err = t.belowLabels()
 	}
 	switch {
 	case err != nil:
@@ -80,63 +76,48 @@ func (r *matrixReader) loadText(text textOpener) error {
 		return t.raggedError()
 	}
 	first := r.skipMargins(t)
-	columns := max(1, t.width()-first)
+	columns := max(1, t.width-first)
 	if err := r.checkSize(t.rows, columns); err != nil {
 		return err
 	}
-	e, all, err := r.extract(text, t, selection{column: first, onward: true, cells: columns}, t.first.line)
-	switch {
-	case err != nil:
+	e, err := r.extract(t, selection{column: first, cells: columns}, t.first.line)
+	if err = cmp.Or(err, e.commas.thousandsError(t.dialect)); err != nil {
 		return err
-	case all.count != t.rows*columns: // a width is known only as far as maxColumns
-		return fmt.Errorf("line %d: some row below is longer than this one; give each row %d values", t.first.line, columns)
-	case !t.commasAreSettled() && e.commas.thousandsError() != nil:
-		return e.commas.thousandsError()
 	}
 	r.noteGaps(t)
-	return r.loadArray(array{data: all, shape: []int64{t.rows, columns}})
+	return r.loadArray(array{data: e.data, shape: []int64{t.rows, columns}})
 }
 
 // startsWithColumnNumbers reports whether the first row counts up from 0 or 1,
 // and is either above a square or after the empty corner over row labels.
 func (t *table) startsWithColumnNumbers() bool {
-	labels, fits := t.first.filled(), t.rows == t.width()+1
+	labels, fits := t.first.texts(), t.rows == t.width+1
 	if !t.first.hasFirstCell() {
 		labels, fits = labels[1:], len(t.head) > 1 && t.head[1].hasFirstCell()
 	}
-	if len(t.headers) > 0 || !fits || len(labels) == 0 {
-		return false
-	}
-	start := wholeNumber(labels[0].text)
-	for i, c := range labels {
-		if start < 0 || start > 1 || wholeNumber(c.text) != start+int64(i) {
-			return false
-		}
-	}
-	return true
+	return !t.hasHeader && fits && (countUp(labels, "", 0) || countUp(labels, "", 1))
 }
 
 // skipMargins notes what stands above and to the left of the values, and
 // returns their first column.
 func (r *matrixReader) skipMargins(t *table) int64 {
 	if t.leadRole == aCount {
-		r.note("skipping %s", t.describeLead())
+		r.note("skipping %s", t.lead.describeAs(aCount))
 	}
-	if len(t.headers) > 0 {
-		r.note("skipping the header, %s", quote(strings.TrimSpace(strings.Join(t.headers[0], " "))))
+	if t.hasHeader {
+		r.note("skipping the header, %s", quote(strings.TrimSpace(strings.Join(t.names[0], " "))))
 	}
 	if t.footer > 0 && t.summed {
 		r.note("including what may be totals on line %d; remove them if they are", t.lastLine)
 	}
-	first := 0
-	for first < len(t.columns)-1 && t.columns[first] == (columnSurvey{}) {
+	var first int64
+	for first < t.width-1 && t.column(first).filled() == 0 {
 		first++
 	}
-	unnamed := len(t.headers) > 0 && t.name(first) == ""
-	if besideSquare := t.width()-int64(first) == t.rows+1; t.width() > int64(first)+1 &&
-		(unnamed || t.columns[first].names == t.rows || t.isIndex(first) && besideSquare) {
+	if besideSquare := t.width-first == t.rows+1; t.width > first+1 &&
+		(t.isUnnamed(first) || t.column(first).tally[name] == t.rows || t.isIndex(first) && besideSquare) {
 		r.note("skipping column %d as the labels of the rows", first+1)
 		first++
 	}
-	return int64(first)
+	return first
 }

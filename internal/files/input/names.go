@@ -5,54 +5,56 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
 )
 
-// width counts the columns up to the last that has a name or a value.
-func (t *table) width() int64 {
-	width := max(t.first.used, int64(len(t.columns)))
-	for _, names := range t.headers {
-		width = max(width, int64(len(names)))
-	}
-	return width
-}
-
-// names returns the column names of each header, or else of the comment.
-func (t *table) names() [][]string {
-	if len(t.headers) > 0 {
-		return t.headers
-	}
-	return [][]string{t.legend}
-}
-
-func (t *table) name(column int) string {
-	if names := t.names()[0]; column < len(names) {
-		return names[column]
+func (t *table) name(column int64) string {
+	if t.names != nil && column < int64(len(t.names[0])) {
+		return t.names[0][column]
 	}
 	return ""
 }
 
 // columnsNamed prefers exact matches to loose ones.
-func (t *table) columnsNamed(wanted string) []int64 {
-	var exact, loose []int64
-	for _, names := range t.names() {
-		for i, header := range names {
-			if header == wanted && !slices.Contains(exact, int64(i)) {
-				exact = append(exact, int64(i))
-			}
-			if sameName(header, wanted) && !slices.Contains(loose, int64(i)) {
-				loose = append(loose, int64(i))
+func (t *table) columnsNamed(wanted string) (columns []int64) {
+	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, sameName} {
+		for _, names := range t.names {
+			for i, name := range names {
+				if same(name, wanted) && !slices.Contains(columns, int64(i)) {
+					columns = append(columns, int64(i))
+				}
 			}
 		}
+		if columns != nil {
+			break
+		}
 	}
-	if len(exact) > 0 {
-		return exact
-	}
-	return loose
+	return columns
 }
 
-func (t *table) describe(column int) string {
+// codePages are tried on a header that is not UTF-8. A wrong guess does no
+// harm, as it fails to spell the name that the user asked for.
+var codePages = []*charmap.Charmap{
+	charmap.Windows1252, charmap.Windows1250, charmap.Windows1251, charmap.Windows1253, charmap.Macintosh, charmap.CodePage850,
+}
+
+// sameName compares loosely: in any letter case, Unicode form or code page.
+func sameName(header, wanted string) bool {
+	if utf8.ValidString(header) {
+		return strings.EqualFold(norm.NFKC.String(header), norm.NFKC.String(wanted))
+	}
+	return slices.ContainsFunc(codePages, func(page *charmap.Charmap) bool {
+		decoded, err := page.NewDecoder().String(header)
+		return err == nil && sameName(decoded, wanted)
+	})
+}
+
+func (t *table) describe(column int64) string {
 	if t.name(column) == "" {
-		return strconv.Itoa(column + 1)
+		return strconv.FormatInt(column+1, 10)
 	}
 	return fmt.Sprintf("%d (%s)", column+1, quote(t.name(column)))
 }
@@ -60,11 +62,11 @@ func (t *table) describe(column int) string {
 func (t *table) describeColumns() string {
 	const listed = 8
 	var choices []string
-	for i := range int(min(t.width(), listed)) {
+	for i := range min(t.width, listed) {
 		choices = append(choices, t.describe(i))
 	}
-	if t.width() > listed {
-		choices = append(choices, fmt.Sprintf("… %d", t.width()))
+	if t.width > listed {
+		choices = append(choices, fmt.Sprintf("… %d", t.width))
 	}
 	return strings.Join(choices, ", ")
 }

@@ -3,7 +3,6 @@ package input
 import (
 	"fmt"
 	"regexp"
-	"strconv"
 )
 
 var (
@@ -40,9 +39,9 @@ func (o *octaveHeader) comment(line int64, text string) {
 	case key == "ndims":
 		o.err = fmt.Errorf("line %d: the Octave array is not a vector; save x(:)", line)
 	case key == "rows":
-		o.rows, _ = strconv.ParseInt(value, 10, 64)
+		o.rows = wholeNumber(value)
 	case key == "columns":
-		o.columns, _ = strconv.ParseInt(value, 10, 64)
+		o.columns = wholeNumber(value)
 	}
 }
 

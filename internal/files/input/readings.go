@@ -14,6 +14,10 @@ type reading struct {
 	how   string // such as "skipping line 1 as a count"; empty for the plain reading
 }
 
+func plainReading(data valueReader, count int64) reading {
+	return reading{strided: strided{data, 0, 1}, count: count}
+}
+
 func (r reading) String() string { return cmp.Or(r.how, "skipping none") }
 
 // without returns the reading less its first and last few values.
@@ -65,6 +69,9 @@ func (f *File) readingOf(count int64) int {
 // n unless that is 0. If there is no such length each file takes its likeliest
 // reading, and the caller finds that the lengths differ.
 func Settle(n int64, files ...*File) error {
+	if len(files) == 0 {
+		return nil
+	}
 	lengths := sharedLengths(n, files)
 	known := n > 0 || slices.ContainsFunc(files, func(f *File) bool { return f.unproven == nil })
 	for _, f := range files {
@@ -82,9 +89,6 @@ func Settle(n int64, files ...*File) error {
 // sharedLengths lists the lengths that every file can have. First comes the
 // one that all find likeliest or, failing that, the one that skips least.
 func sharedLengths(n int64, files []*File) []int64 {
-	if len(files) == 0 {
-		return nil
-	}
 	var lengths []int64
 	for _, r := range files[0].readings {
 		if (n == 0 || r.count == n) && !slices.Contains(lengths, r.count) &&

@@ -96,6 +96,7 @@ func TestFollowingOtherAdvice(t *testing.T) {
 		"0.1 0.2\n0.3 nan\n":         nil,
 		"0,917,4,658\n":              {0, 917, 4, 658},
 		"7,91\n4,65\n":               {91, 65},
+		"phase\n7,91\n4,65\n":        nil,
 		"w,x\n1,0.5\n2,0.7\n":        {1, 2},
 		"0,1,2\n0.5,0.7,0.9\n":       {0, 1, 2, 0.5, 0.7, 0.9},
 		// Reading every cell would take in sizes, an index or a second quantity.

@@ -2,7 +2,7 @@ package input
 
 import (
 	"bufio"
-	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -16,35 +16,48 @@ type row struct {
 	line         int64
 	cells        []cell // the first maxColumns
 	width        int64
-	used         int64 // the width without the empty cells at the end
-	blanksBefore int64 // blank lines since the last row
-	unterminated bool  // the file ends with no line end
+	used         int64  // the width without the empty cells at the end
+	blanksBefore int64  // blank lines since the last row
+	unterminated bool   // the file ends with no line end
+	comment      string // the last one above; survey fills it in
 	storage      []byte
 }
 
 // readRow overwrites r, and reports whether there was another row.
 func (l *lexer) readRow(r *row) bool {
-	blankLines, ok := l.nextRow()
-	if !ok {
-		return false
-	}
-	*r = row{line: l.line, cells: r.cells[:0], storage: r.storage[:0], blanksBefore: blankLines}
-	for l.inRow {
-		c := l.nextCell()
-		if r.width++; c.kind != empty {
-			r.used = r.width
+	for blankLines := int64(0); ; blankLines++ {
+		skipped, ok := l.nextRow()
+		if !ok {
+			return false
 		}
-		if r.width <= maxColumns {
-			r.storage = append(r.storage, c.text...)
-			c.text = r.storage[len(r.storage)-len(c.text):]
-			r.cells = append(r.cells, c)
+		blankLines += skipped
+		*r = row{line: l.line, cells: r.cells[:0], storage: r.storage[:0], blanksBefore: blankLines}
+		for more := true; more; {
+			var c cell
+			if c, more = l.nextCell(); l.onCell != nil {
+				l.onCell(r.width, c)
+			}
+			r.add(c)
+		}
+		if r.width == 1 && r.cells[0].quoted {
+			r.used = 1 // "" is how pandas writes NaN in a single column
+		}
+		if r.used > 0 || r.width > 1 { // or else the line is only padding
+			r.unterminated = l.current == endOfFile
+			return true
 		}
 	}
-	if r.width == 1 && r.cells[0].quoted {
-		r.used = 1 // "" is how pandas writes NaN in a single column
+}
+
+func (r *row) add(c cell) {
+	if r.width++; c.kind != empty {
+		r.used = r.width
 	}
-	r.unterminated = l.current == endOfFile
-	return true
+	if r.width <= maxColumns {
+		r.storage = append(r.storage, c.text...)
+		c.text = r.storage[len(r.storage)-len(c.text):]
+		r.cells = append(r.cells, c)
+	}
 }
 
 func splitLine(line string, separator byte) *row {
@@ -89,30 +102,12 @@ func (r *row) joined() string { return strings.TrimSpace(strings.Join(r.texts(),
 // String quotes the start of the row for a message.
 func (r *row) String() string { return quote(r.joined()) }
 
-// wholeNumber returns the value of a cell made of a few digits, or -1.
-func wholeNumber(text []byte) int64 {
-	if rest, digits := cutDigits(text); len(rest) > 0 || digits == 0 || digits > 18 {
-		return -1
-	}
-	var n int64
-	for _, b := range text {
-		n = 10*n + int64(b-'0')
-	}
-	return n
-}
-
-// areNumbered reports whether names differ only by a count, like V1, V2, V3.
-func areNumbered(names []string) bool {
-	if len(names) < 2 {
-		return false
-	}
-	stem := strings.TrimRight(names[0], "0123456789")
-	start := wholeNumber([]byte(names[0][len(stem):]))
-	for i, text := range names {
-		count, ok := bytes.CutPrefix([]byte(text), []byte(stem))
-		if !ok || start < 0 || wholeNumber(count) != start+int64(i) {
-			return false
+// strayWord returns the error for the first cell that is neither a number nor empty.
+func (r *row) strayWord() error {
+	for _, c := range r.filled() {
+		if c.kind == junk || c.kind == name {
+			return fmt.Errorf("line %d: %w", r.line, c.whyNotNumber())
 		}
 	}
-	return true
+	return nil
 }

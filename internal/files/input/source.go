@@ -2,12 +2,12 @@ package input
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"slices"
 
 	"mobgpu/internal/files/npy"
 )
@@ -17,17 +17,6 @@ type source struct {
 	path    string
 	notes   []string // each goes on from "read 3 values, "
 	closers []io.Closer
-}
-
-// An array is the content of a .npy file or of a list in brackets.
-type array struct {
-	data         valueReader
-	shape        []int64
-	fortranOrder bool
-}
-
-type valueReader interface {
-	ReadAt(dst []float64, first int64) error
 }
 
 // A textOpener starts a file's decoded text afresh at each call.
@@ -56,70 +45,60 @@ func (s *source) notices(amount string) []string {
 	return lines
 }
 
+func plural(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
 // decode hands the content to the function for its format.
 func (s *source) decode(onArray func(array) error, onText func(textOpener) error) error {
-	content, err := s.openContent()
+	content, head, err := s.open()
 	if err != nil {
 		return err
 	}
-	head, err := io.ReadAll(io.NewSectionReader(content, 0, headBytes))
-	if err != nil {
-		return err
-	}
-	format, charset, err := identify(head)
-	if err != nil {
-		return err
-	}
-	text := func() *bufio.Reader { return newTextReader(io.NewSectionReader(content, 0, content.Size()), charset) }
+	text := func() *bufio.Reader { return decodeText(io.NewSectionReader(content, 0, content.Size()), head) }
 	var a array
-	switch format {
-	case formatText:
-		return onText(text)
-	case formatNpy:
+	if isNpy(head) {
 		a, err = readNpy(content)
-	case formatList:
-		a, err = s.readList(text())
+	} else if bracket := findList(textOf(head)); bracket >= 0 {
+		a, err = s.readList(text(), bracket)
+	} else {
+		return onText(text)
 	}
 	if err != nil {
 		return err
-	}
-	if slices.Contains(a.shape, 0) {
-		return errNoValues
 	}
 	return onArray(a)
 }
 
-// openContent gives random access to the file's bytes, copying a pipe's.
-func (s *source) openContent() (*io.SectionReader, error) {
+// open gives random access to the file's bytes, copying a pipe's, and returns
+// the first few.
+func (s *source) open() (content *io.SectionReader, head []byte, err error) {
 	file, err := os.Open(s.path)
-	if err != nil {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err // the caller adds the path
-		}
-		return nil, fmt.Errorf("%w; check the path", err)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, nil, fmt.Errorf("%w; check the path", pathErr.Err) // the caller adds the path
 	}
 	s.closers = append(s.closers, file)
 	info, err := file.Stat()
-	switch {
-	case err != nil:
-		return nil, err
-	case info.IsDir():
-		return nil, errors.New("this is a folder; name a file in it, such as phases.npy")
-	case info.Mode().IsRegular() && info.Size() > 0:
-		return io.NewSectionReader(file, 0, info.Size()), nil
+	if err != nil {
+		return nil, nil, err
+	} else if info.IsDir() {
+		return nil, nil, errors.New("this is a folder; name a file in it, such as phases.npy")
 	}
 	// Look before copying, or an endless binary stream would fill the disk.
-	stream := bufio.NewReaderSize(file, headBytes)
-	head, err := stream.Peek(headBytes)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if _, _, err := identify(head); err != nil {
-		return nil, err
+	head, err = io.ReadAll(io.LimitReader(file, headBytes))
+	if err = cmp.Or(err, refuseForeign(head)); err != nil || info.Mode().IsRegular() && info.Size() > 0 {
+		return io.NewSectionReader(file, 0, info.Size()), head, err
 	}
 	copied := s.newSpool()
-	size, err := io.Copy(copied, stream)
-	return io.NewSectionReader(copied, 0, size), err
+	copied.pending = append(copied.pending, head...)
+	if _, err := io.Copy(copied, file); err != nil {
+		return nil, nil, err
+	}
+	content, err = copied.content()
+	return content, head, err
 }
 
 func readNpy(content *io.SectionReader) (array, error) {
@@ -131,6 +110,8 @@ func readNpy(content *io.SectionReader) (array, error) {
 		return array{}, errors.New("the array is complex; save real numbers, such as numpy.angle(z)")
 	case a.Size() < content.Size():
 		return array{}, fmt.Errorf("%d bytes follow the array; save one array to a file", content.Size()-a.Size())
+	case a.Len() == 0:
+		return array{}, errNoValues
 	}
 	return array{a, a.Shape, a.FortranOrder}, nil
 }

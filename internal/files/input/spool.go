@@ -2,8 +2,11 @@ package input
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 	"os"
 
 	"mobgpu/internal/files/npy"
@@ -13,17 +16,15 @@ import (
 // disk, which is no fault of the input.
 var ErrTempFile = errors.New("cannot keep the input in a temporary file")
 
-const (
-	spoolMemory = 8 << 20 // about a million values
-	batchValues = 8 << 10
-)
+const spoolMemory = 8 << 20 // about a million values
 
-// spool keeps bytes in memory, and in a temporary file once they are many.
-// It is written first and read afterwards.
+// A spool collects bytes or values in memory, and in a temporary file once
+// they are many. It is written first and read afterwards.
 type spool struct {
-	memory []byte
-	file   *os.File
-	linked bool // the file still has a name
+	pending []byte
+	file    *os.File
+	written int64
+	linked  bool // the file still has a name
 }
 
 func (s *source) newSpool() *spool {
@@ -33,43 +34,54 @@ func (s *source) newSpool() *spool {
 }
 
 func (s *spool) Write(p []byte) (int, error) {
-	if s.file == nil {
-		if len(s.memory)+len(p) <= spoolMemory {
-			s.memory = append(s.memory, p...)
-			return len(p), nil
-		}
-		if err := s.moveToDisk(); err != nil {
-			return 0, tempFileError(err)
+	if len(s.pending)+len(p) > spoolMemory {
+		if err := s.flush(); err != nil {
+			return 0, err
 		}
 	}
-	n, err := s.file.Write(p)
-	if err != nil {
-		return n, tempFileError(err)
-	}
-	return n, nil
+	s.pending = append(s.pending, p...)
+	return len(p), nil
 }
 
-func (s *spool) moveToDisk() (err error) {
-	if s.file, err = os.CreateTemp("", "mobgpu-input-*"); err != nil {
-		return err
-	}
-	// A file with no name cannot outlive a killed process. Windows will not
-	// remove an open file, so there Close does it.
-	s.linked = os.Remove(s.file.Name()) != nil
-	_, err = s.file.Write(s.memory)
-	s.memory = nil
+func (s *spool) add(value float64) error {
+	_, err := s.Write(binary.LittleEndian.AppendUint64(make([]byte, 0, 8), math.Float64bits(value)))
 	return err
 }
 
-func tempFileError(err error) error {
-	return fmt.Errorf("%w: %w; set TMPDIR (TMP on Windows) to a folder with room, or give a .npy file, which is read in place", ErrTempFile, err)
+func (s *spool) flush() (err error) {
+	if s.file == nil {
+		s.file, err = os.CreateTemp("", "mobgpu-input-*")
+		// A file with no name cannot outlive a killed process. Windows will not
+		// remove an open file, so there Close does it.
+		s.linked = err == nil && os.Remove(s.file.Name()) != nil
+	}
+	if err == nil {
+		_, err = s.file.Write(s.pending)
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w; set TMPDIR (TMP on Windows) to a folder with room, or give a .npy file, which is read in place", ErrTempFile, err)
+	}
+	s.written, s.pending = s.written+int64(len(s.pending)), s.pending[:0]
+	return nil
 }
 
-func (s *spool) ReadAt(p []byte, offset int64) (int, error) {
-	if s.file != nil {
-		return s.file.ReadAt(p, offset)
+// content ends the writing, and returns the bytes.
+func (s *spool) content() (*io.SectionReader, error) {
+	if s.file == nil {
+		return io.NewSectionReader(bytes.NewReader(s.pending), 0, int64(len(s.pending))), nil
 	}
-	return bytes.NewReader(s.memory).ReadAt(p, offset)
+	err := s.flush()
+	s.pending = nil
+	return io.NewSectionReader(s.file, 0, s.written), err
+}
+
+// values ends the writing, and returns what add was given.
+func (s *spool) values() (valueReader, error) {
+	content, err := s.content()
+	if content.Size() == 0 && err == nil {
+		return nil, errNoValues
+	}
+	return npy.Float64s(content, content.Size()/8), err
 }
 
 func (s *spool) Close() error {
@@ -81,32 +93,4 @@ func (s *spool) Close() error {
 		err = errors.Join(err, os.Remove(s.file.Name()))
 	}
 	return err
-}
-
-// valueSpool collects parsed values.
-type valueSpool struct {
-	spool *spool
-	batch []float64
-	raw   []byte
-	count int64
-}
-
-func (v *valueSpool) add(value float64) error {
-	v.count++
-	if v.batch = append(v.batch, value); len(v.batch) < batchValues {
-		return nil
-	}
-	return v.flush()
-}
-
-func (v *valueSpool) flush() error {
-	v.raw = npy.AppendFloat64s(v.raw[:0], v.batch)
-	v.batch = v.batch[:0]
-	_, err := v.spool.Write(v.raw)
-	return err
-}
-
-// finish returns the values for reading.
-func (v *valueSpool) finish() (valueReader, error) {
-	return npy.Float64s(v.spool, v.count), v.flush()
 }

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"regexp"
@@ -11,45 +10,41 @@ import (
 
 // A table is what a survey of a text file found out about its layout.
 type table struct {
+	text textOpener
 	dialect
-	preamble []*row     // the titles and headers above the data
-	comment  string     // the last comment above the data
-	headers  [][]string // the column names, from each line that gives them
-	legend   []string   // the column names that the comment gives, as numpy.savetxt writes them
-	lead     *row       // a line of whole numbers above the data, set aside
-	leadRole string     // as what: aCount or pandasLabels
-	octave   octaveHeader
+	preamble  []*row     // the titles and headers above the data
+	comment   string     // the last comment above the data
+	names     [][]string // of the columns, from each header or else from the comment
+	hasHeader bool
+	lead      *row   // a line of whole numbers above the data, set aside
+	leadRole  string // as what: aCount or pandasLabels
+	octave    octaveHeader
 
-	head     []*row // the first few rows of data
-	first    *row
-	lastLine int64
-	rows     int64
-	cells    int64
-	integers int64 // cells like 12, below the first row
-	columns  []columnSurvey
-	footer   int64 // rows at the end that are labelled unlike the rest
-	summed   bool  // one of them has a label such as Total
+	head        []*row // the first few rows of data
+	first       *row
+	misfit      *row // the first row that is not as wide as first
+	lastLine    int64
+	rows, cells int64
+	width       int64 // up to the last column that has a name or a value
+	kinds       tally
+	columns     []columnSurvey
+	footer      int64 // rows at the end that are labelled unlike the rest
+	summed      bool  // one of them has a label such as Total
 
-	misfit      *misfit // the first row that is not as wide as first
-	misfitLast  bool
 	blanksAbove int64 // blank or empty lines just above the data
-	blankLines  int64 // between rows of data
-	gap         int64 // blank lines since the last data
+	blankLines  int64 // among the data
 	emptyLine   int64 // the first line of bare separators since the last data
 }
 
-type misfit struct {
-	line, used   int64
-	text         string
-	unterminated bool
-	badCell      error
-}
+// A tally counts cells by kind.
+type tally [junk + 1]int64
 
-// columnSurvey counts a column's cells.
+func (t tally) numbers() int64 { return t[integer] + t[decimal] }
+func (t tally) filled() int64  { return t.numbers() + t[name] + t[junk] }
+
 type columnSurvey struct {
-	numbers, names, junk int64
-	counted              int64 // leading cells that go up in ones from start
-	start                float64
+	tally
+	start, counted int64 // how many leading cells count up from start
 }
 
 // readTable surveys a text file and reads its headers.
@@ -58,113 +53,66 @@ func (s *source) readTable(text textOpener, wantsTwoColumns bool) (*table, error
 	if err != nil {
 		return nil, err
 	}
-	t, err := survey(text(), d, d.declaredOn)
+	t, err := survey(text, d, d.declaredOn)
 	if err != nil {
 		return nil, err
 	}
-	t = t.belowCount(text)
+	t = t.belowCount()
 	return t, s.readHeaders(t)
 }
 
-// noteGaps reports what may be missing values, as a spreadsheet writes them.
-func (s *source) noteGaps(t *table) {
-	if t.blankLines > 0 {
-		s.note("skipping %s among the values; fill in any that stands for a missing value", plural(t.blankLines, "blank line"))
-	}
-	if t.emptyLine > 0 {
-		s.note("skipping the empty cells from line %d on", t.emptyLine)
-	}
-}
-
 // survey reads the lines below line after.
-func survey(text *bufio.Reader, d dialect, after int64) (*table, error) {
-	t := &table{dialect: d}
-	l := newLexer(text, d.separator)
+func survey(text textOpener, d dialect, after int64) (*table, error) {
+	t := &table{text: text, dialect: d}
+	l := newLexer(text(), d.separator)
 	var comment string
 	l.onComment = func(line int64, text string) {
 		t.octave.comment(line, text)
 		comment = text
 	}
 	var head []*row
-	var comments []string
 	for r := new(row); len(head) < sampleLines && l.readRow(r); r = new(row) {
 		if r.line > after && (r.used > 0 || len(head) > 0) {
-			head, comments = append(head, r), append(comments, comment)
+			head, r.comment = append(head, r), comment
 		}
 	}
 	start, err := findData(head)
 	if err != nil {
 		return nil, cmp.Or(l.err, t.octave.err, err)
 	}
-	t.preamble = slices.DeleteFunc(slices.Clone(head[:start]), func(r *row) bool { return r.count(empty) == len(r.cells) })
-	t.head = head[start:]
-	t.first, t.comment = head[start], strings.TrimLeft(comments[start], "#%!/ \t")
-	t.blanksAbove = t.first.blanksBefore
-	for i := start - 1; i >= 0 && head[i].used == 0; i-- {
-		t.blanksAbove += 1 + head[i].blanksBefore
+	t.head, t.first, t.comment = head[start:], head[start], strings.TrimLeft(head[start].comment, "#%!/ \t")
+	for _, r := range head[:start] {
+		if t.blanksAbove += 1 + r.blanksBefore; r.used > 0 {
+			t.blanksAbove = 0
+		}
+		if r.count(empty) < len(r.cells) {
+			t.preamble = append(t.preamble, r)
+		}
 	}
+	t.blanksAbove += t.first.blanksBefore
 	for _, r := range t.head {
 		err = cmp.Or(err, t.add(r))
 	}
 	for r := new(row); err == nil && l.readRow(r); {
-		err = t.add(r)
+		if err = t.add(r); r == t.misfit {
+			r = new(row)
+		}
 	}
 	return t, cmp.Or(l.err, err, t.octave.check(t))
 }
 
-// findData returns the index of the first row of data.
-func findData(head []*row) (int, error) {
-	if len(head) == 0 {
-		return 0, errNoValues
-	}
-	for i, r := range head {
-		next := head[min(i+1, len(head)-1)]
-		switch {
-		case r.used == 0, r.startsWithName():
-		case r.cells[0].kind == empty && isIndexedPandasHeader(r) && slices.ContainsFunc(head[i:], (*row).hasFirstCell), isShortPandasHeader(r, next):
-		case r.width == 1 && r.cells[0].kind == empty && next.startsWithName(): // "" above a header
-		default:
-			return i, nil
-		}
-	}
-	// Every row has a label, so the data are the like rows at the end.
-	start := -1
-	var last *row
-	for i, r := range slices.Backward(head) {
-		if r.used == 0 {
-			continue
-		}
-		last = cmp.Or(last, r)
-		if !r.fits(last) || r.count(integer, decimal, junk) == 0 || r.cells[0].kind == empty && isIndexedPandasHeader(r) {
-			break
-		}
-		start = i
-	}
-	if start < 0 {
-		return 0, fmt.Errorf("line %d: no values follow %s; write one plain number for each oscillator", last.line, last)
-	}
-	return start, nil
-}
-
 func (t *table) add(r *row) error {
-	if t.rows > 0 {
-		t.gap += r.blanksBefore
-	}
-	if r.used == 0 {
-		if r.width == 1 {
-			t.gap++ // nothing but padding
-		} else {
-			t.emptyLine = cmp.Or(t.emptyLine, r.line)
-		}
+	switch {
+	case r.used == 0:
+		t.emptyLine = cmp.Or(t.emptyLine, r.line)
 		return nil
-	}
-	t.blankLines, t.gap = t.blankLines+t.gap, 0
-	if t.emptyLine > 0 {
+	case t.emptyLine > 0:
 		return fmt.Errorf("line %d: every cell is empty; fill them in or remove the line", t.emptyLine)
+	case t.rows > 0:
+		t.blankLines += r.blanksBefore
 	}
-	t.misfitLast = t.misfit == nil && !r.fits(t.first)
-	if t.misfitLast {
-		t.misfit = &misfit{r.line, r.used, r.String(), r.unterminated, r.firstBadCell()}
+	if t.misfit == nil && !r.fits(t.first) {
+		t.misfit = r
 	}
 	t.followFooter(r)
 	for i, c := range r.filled() {
@@ -172,12 +120,9 @@ func (t *table) add(r *row) error {
 			t.columns = append(t.columns, columnSurvey{})
 		}
 		t.columns[i].add(c, t.rows)
-		if c.kind == integer && t.rows > 0 {
-			t.integers++
-		}
+		t.kinds[c.kind]++
 	}
-	t.rows, t.lastLine = t.rows+1, r.line
-	t.cells += r.used
+	t.rows, t.cells, t.width, t.lastLine = t.rows+1, t.cells+r.used, max(t.width, r.used), r.line
 	return nil
 }
 
@@ -187,7 +132,7 @@ var summaryLabel = regexp.MustCompile(`^(?i:(grand |sub)?total|sum|summe|somme|s
 // with a word that says so, or with no number where all above start with one.
 func (t *table) followFooter(r *row) {
 	summed := slices.ContainsFunc(r.cells, func(c cell) bool { return c.kind == name && len(c.text) < 16 && summaryLabel.Match(c.text) })
-	if body := t.rows - t.footer; body > 0 && (summed || !r.cells[0].isNumber() && t.columns[0].numbers == body) {
+	if body := t.rows - t.footer; body > 0 && (summed || !r.cells[0].isNumber() && t.columns[0].numbers() == body) {
 		t.footer, t.summed = t.footer+1, t.summed || summed
 	} else {
 		t.footer, t.summed = 0, false
@@ -195,27 +140,47 @@ func (t *table) followFooter(r *row) {
 }
 
 func (s *columnSurvey) add(c cell, row int64) {
-	switch c.kind {
-	case empty:
-	case name:
-		s.names++
-	case junk:
-		s.junk++
-	default:
-		if s.numbers++; s.counted < row {
-			return
-		}
-		value, err := c.value()
-		if row == 0 {
-			s.start = value
-		}
-		if err == nil && (s.start == 0 || s.start == 1) && value == s.start+float64(row) {
-			s.counted++
-		}
+	if s.tally[c.kind]++; s.counted < row {
+		return
+	}
+	value, err := c.value()
+	if row == 0 {
+		s.start = int64(value)
+	}
+	if err == nil && value == float64(int64(value)) && isCount(int64(value), s.start, row) {
+		s.counted++
 	}
 }
 
-// isIndex reports whether a column counts the rows above any footer, from 0 or from 1.
-func (t *table) isIndex(column int) bool {
-	return t.rows > 1 && column < len(t.columns) && t.columns[column].counted >= max(2, t.rows-t.footer)
+// column returns the survey of a column, which is blank if it has no cells.
+func (t *table) column(i int64) columnSurvey {
+	if i < int64(len(t.columns)) {
+		return t.columns[i]
+	}
+	return columnSurvey{}
+}
+
+// isIndex reports whether a column counts the rows above any footer.
+func (t *table) isIndex(column int64) bool {
+	return t.column(column).counted >= max(2, t.rows-t.footer)
+}
+
+func (t *table) raggedError() error {
+	m := t.misfit
+	return fmt.Errorf("line %d: %s has %s, but line %d has %d; correct one of them", m.line, m, plural(m.used, "cell"), t.first.line, t.first.used)
+}
+
+// noteGaps reports what may be missing values, as a spreadsheet writes them.
+func (s *source) noteGaps(t *table) {
+	blankLines := t.blankLines
+	// Those above the data count under a header, or atop a bare column.
+	if t.hasHeader || t.first.width == 1 && t.first.line == t.blanksAbove+1 {
+		blankLines += t.blanksAbove
+	}
+	if blankLines > 0 {
+		s.note("skipping %s among the values; fill in any that stands for a missing value", plural(blankLines, "blank line"))
+	}
+	if t.emptyLine > 0 {
+		s.note("skipping the empty cells from line %d on", t.emptyLine)
+	}
 }

@@ -218,6 +218,7 @@ var refusals = []struct{ text, column, want string }{
 	{"[[0.1], 0.2]", "", "differs in length"},
 	{"[[[0.1]]]", "", "nested"},
 	{"[]", "", "no values"},
+	{"\u00a0[0.1, 0.2]", "", "line 1"},
 	{`{"phases": [0.1]}`, "", "JSON object"},
 	{"\x9a\x99\x99\x99\x99\x99\xb9?\x00\x00\x00\x00\x00\x00\xe0?", "", "binary"},
 	{strings.Repeat("0.5\n", 2000) + "\x00\x00", "", "line 2001: this is binary"},
