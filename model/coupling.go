@@ -22,19 +22,21 @@ type definition struct {
 	bands       func(Model) []Band
 }
 
-func definitions() []*definition { return []*definition{&global, &twoGroup, &cosineRing, &squareRing} }
+// definitions is filled in at start-up, as their functions refer back to it.
+var definitions []*definition
+
+func init() { definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing} }
 
 func (c Coupling) definition() *definition {
-	all := definitions()
-	if i := slices.IndexFunc(all, func(d *definition) bool { return d.coupling == c }); i >= 0 {
-		return all[i]
+	if i := slices.IndexFunc(definitions, func(d *definition) bool { return d.coupling == c }); i >= 0 {
+		return definitions[i]
 	}
 	return nil
 }
 
 // Couplings returns every coupling.
 func Couplings() (all []Coupling) {
-	for _, d := range definitions() {
+	for _, d := range definitions {
 		all = append(all, d.coupling)
 	}
 	return all

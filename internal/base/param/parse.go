@@ -91,7 +91,7 @@ func ParseList[T any](parse func(string) (T, error)) func(string) ([]T, error) {
 		for item := range strings.SplitSeq(text, ",") {
 			value, err := parse(strings.TrimSpace(item))
 			if err != nil {
-				return nil, fmt.Errorf("item %d: %w", len(values)+1, err)
+				return nil, fmt.Errorf("item %d is %q: %w", len(values)+1, item, err)
 			}
 			values = append(values, value)
 		}

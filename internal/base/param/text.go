@@ -3,6 +3,7 @@ package param
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -10,7 +11,7 @@ import (
 const longestShown = 4
 
 // Title spells the parameters that have a symbol, as in "N = 100, ε = 0.5", with real
-// numbers to so many digits. It leaves out those that are unused or plain.
+// numbers to so many digits, or all if that is −1. It leaves out those that are unused or plain.
 func (l List) Title(digits int) string {
 	var words []string
 	for _, p := range l {
@@ -29,7 +30,7 @@ func (l List) Title(digits int) string {
 func spell(value any, digits int) string {
 	switch v := value.(type) {
 	case float64:
-		return fmt.Sprintf("%.*g", digits, v)
+		return strconv.FormatFloat(v, 'g', digits, 64)
 	case []float64:
 		return spellList(v, digits)
 	case []int64:
