@@ -21,15 +21,17 @@ var update = flag.Bool("update", false, "rewrite testdata/bits.txt, which change
 // goldenModels between them use every start state, distribution and sampling.
 func goldenModels() map[string]model.Model {
 	models := map[string]model.Model{}
-	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync"}
-	distributions := []model.Distribution{model.Gaussian, model.Lorentzian, model.Flat, model.Gaussian}
+	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync", "chimera:0.3"}
+	distributions := []model.Distribution{model.Gaussian, model.Lorentzian, model.Flat, model.Gaussian, model.Lorentzian}
 	for i, coupling := range model.Couplings() {
 		models[string(coupling)] = model.New(coupling, 1031)
 
 		m := model.New(coupling, 1031)
 		m.Start, _ = model.ParseStart(starts[i])
 		m.Frequencies.Distribution, m.Frequencies.Gamma, m.Frequencies.Omega0 = distributions[i], 0.3, 0.1
-		m.Epsilon, m.Period, m.Noise = []float64{-3.3, 1.7, -60, -2.9}[i], 0.7, 0.013
+		m.Epsilon, m.Period, m.Noise = []float64{-3.3, 1.7, -60, -2.9, 2.2}[i], 0.7, 0.013
+		m.Groups = &model.GroupSet{Sizes: []int64{1000, 1, 30}, Gamma: []float64{0.1, 0, 0.5}}
+		m.Groups.Matrix, m.Groups.Lags = [][]float64{{1, -1, 0}, {0.3, 0, 2}, {0.5, 0.1, -1}}, [][]float64{{0, 1, 2}, {3, 0, -1}, {0.5, 0, 0}}
 		models[string(coupling)+"+noise"] = m
 	}
 	return models

@@ -15,7 +15,7 @@ import (
 // naiveField applies the full N × N kernel.
 func naiveField(m model.Model, phases []float64) []complex128 {
 	n := float64(m.N)
-	weight := func(j, k int64) float64 {
+	weight := func(j, k int64) complex128 {
 		switch gap := max(j-k, k-j); m.Coupling {
 		case model.TwoGroup:
 			share, size := 1-m.P, m.N-m.N1
@@ -25,22 +25,24 @@ func naiveField(m model.Model, phases []float64) []complex128 {
 			if k < m.N1 {
 				size = m.N1
 			}
-			return share / float64(size)
+			return complex(share/float64(size), 0)
+		case model.Groups:
+			return groupWeight(m, j, k)
 		case model.CosineRing:
-			return (1 + m.B*math.Cos(2*math.Pi*float64(gap)/n)) / n
+			return complex((1+m.B*math.Cos(2*math.Pi*float64(gap)/n))/n, 0)
 		case model.SquareRing:
 			if min(gap, m.N-gap) > m.Radius {
 				return 0
 			}
-			return 1 / float64(2*m.Radius+1)
+			return complex(1/float64(2*m.Radius+1), 0)
 		}
-		return 1 / n
+		return complex(1/n, 0)
 	}
 	field := make([]complex128, m.N)
 	for k, phase := range phases {
 		z := cmplx.Rect(1, phase)
 		for j := range field {
-			field[j] += complex(weight(int64(j), int64(k)), 0) * z
+			field[j] += weight(int64(j), int64(k)) * z
 		}
 	}
 	return field
@@ -71,6 +73,7 @@ func drawModel(t *rapid.T, epsilon float64) (model.Model, []float64) {
 	m.P, m.B = rapid.Float64Range(-0.2, 1.2).Draw(t, "p"), rapid.Float64Range(-1.5, 1.5).Draw(t, "b")
 	m.N1 = rapid.Int64Range(1, max(1, n-1)).Draw(t, "n1")
 	m.Radius = rapid.OneOf(rapid.Just[int64](0), rapid.Just((n-1)/2), rapid.Int64Range(0, (n-1)/2)).Draw(t, "radius")
+	m.Groups = drawGroups(t, n)
 	m.Seed = rapid.Uint64().Draw(t, "seed")
 	m.Start = rapid.SampledFrom([]model.Start{
 		{Kind: model.Uniform}, {Kind: model.Bump, Parameter: 0.76}, {Kind: model.Twisted, Parameter: 2}, // the last has U = 0

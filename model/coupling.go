@@ -25,7 +25,7 @@ type definition struct {
 // definitions is filled in at start-up, as their functions refer back to it.
 var definitions []*definition
 
-func init() { definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing} }
+func init() { definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing, &groups} }
 
 func (c Coupling) definition() *definition {
 	if i := slices.IndexFunc(definitions, func(d *definition) bool { return d.coupling == c }); i >= 0 {

@@ -41,10 +41,11 @@ type Model struct {
 	Noise    float64  `json:"noise"`   // intensity D: a step adds √(2DT)·ξ to each phase
 	Seed     uint64   `json:"seed"`    // for the start state, its jitter, the frequencies and the noise
 
-	P      float64 `json:"p"`      // TwoGroup: the weight of the own group
-	N1     int64   `json:"n1"`     // TwoGroup: the first N1 oscillators are group 1
-	B      float64 `json:"b"`      // CosineRing: the depth of the kernel
-	Radius int64   `json:"radius"` // SquareRing: L, the neighbours on each side
+	P      float64   `json:"p"`                // TwoGroup: the weight of the own group
+	N1     int64     `json:"n1"`               // TwoGroup: the first N1 oscillators are group 1
+	B      float64   `json:"b"`                // CosineRing: the depth of the kernel
+	Radius int64     `json:"radius"`           // SquareRing: L, the neighbours on each side
+	Groups *GroupSet `json:"groups,omitempty"` // Groups: nil for the defaults
 
 	Start       Start       `json:"start"`
 	Frequencies Frequencies `json:"frequencies"`

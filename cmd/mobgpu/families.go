@@ -29,6 +29,14 @@ var families = []family{
    mobgpu sweep ring --n 1e4 --vary alpha=1.2:pi/2:20 --out lag
    mobgpu sweep ring --kernel square --n 1000 --vary radius=50:250:9 --seeds 24 --shard 0/3 --out heads`,
 	},
+	{
+		"groups", "simulate up to 1,024 populations, coupled through a matrix", `
+   mobgpu groups --matrix "0.6,0.3,0.1;-0.2,0.7,0.2;0.4,0,0.5" --alpha 0.3 --omega0 0,0.05,-0.05 --gamma 0.02,0.05,0.1
+   mobgpu groups --omega0 -0.2,0.2 --epsilon 0.35 --alpha 0 --out bimodal
+   mobgpu groups --sizes 300000,700000 --matrix "-0.3,-0.7;0.3,0.7" --alpha 0
+   mobgpu groups --matrix weights.csv --lags lags.npy`, `
+   mobgpu sweep groups --n 1e5 --omega0 -0.2,0.2 --alpha 0 --vary epsilon=0:1:21 --out bimodal`,
+	},
 }
 
 // forFamilies returns a command for each family.

@@ -24,7 +24,7 @@ const (
 	verifyN, verifySteps = 20011, 10
 	// recordedDigest is of all the fingerprints at that size, so that a machine with
 	// one back end has something to compare it with.
-	recordedDigest = "afd5262ae16a3ce31fb087a7d19a893ceb4828ef2af15e5bed8a79f37560e1c3"
+	recordedDigest = "43490bc65ba5b6889dff994e6b650eb12801c298796ed3f6b0c6a5c545be0c38"
 )
 
 func verifyCommand() *cli.Command {

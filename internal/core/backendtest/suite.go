@@ -25,6 +25,12 @@ func Run(t *testing.T, open Open) {
 			s.arithmetic = a
 			s.check(t, open)
 		}
+		if coupling == model.Groups { // the rest is as for two groups
+			for _, s := range groupScenarios() {
+				check(s)
+			}
+			return
+		}
 		for i, n := range sizes {
 			// The options take turns, so that each meets many sizes.
 			s := newScenario(coupling, n).with(i%2 == 0, i%3 == 0, i%5 < 2)

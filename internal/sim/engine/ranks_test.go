@@ -215,6 +215,10 @@ func drawRankedRun(t *rapid.T, coupling model.Coupling) rankedRun {
 	switch widest := (n - 1) / 2; coupling {
 	case model.TwoGroup:
 		m.N1 = rapid.Int64Range(1, n-1).Draw(t, "n1")
+	case model.Groups:
+		first := rapid.Int64Range(1, n).Draw(t, "first size")
+		m.Groups = &model.GroupSet{Sizes: append([]int64{first}, slices.Repeat([]int64{1}, int(min(n-first, 70)))...)}
+		m.Groups.Sizes[len(m.Groups.Sizes)-1] += max(n-first-70, 0)
 	case model.SquareRing:
 		// rapid favours small numbers, so count from both ends.
 		if m.Radius = rapid.Int64Range(0, widest).Draw(t, "radius"); rapid.Bool().Draw(t, "from the widest") {
