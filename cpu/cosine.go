@@ -38,11 +38,12 @@ func newCosine[T exact.Float](m *machine[T]) field[T] {
 
 func (f *cosine[T]) prepare(totals backend.Sums) {
 	f.drives.Begin(f.pass.step, f.pass.number, totals)
+	var nodes backend.Nodes
 	for row := range 3 {
-		f.drives.TakeIn(row)
+		f.drives.TakeIn(row, &nodes)
 		for kick := range f.pass.Kicks {
 			for node := range f.pass.Kicks[kick].Top + 1 {
-				v := f.drives.At(kick, node, row)
+				v := nodes[kick][node]
 				f.nodes[kick][node][2*row], f.nodes[kick][node][2*row+1] = T(real(v)), T(imag(v))
 			}
 		}
@@ -67,7 +68,9 @@ func (f *cosine[T]) source(w *worker[T], t tile, kick int) vector.Source {
 	if f.locate(w, t); f.needsDrive() || f.pass.Kicks[kick].Top > 0 {
 		return w.writeDrive(f, t, kick)
 	}
-	w.args.V = f.nodes[kick][0]
+	for i, coefficient := range &f.nodes[kick][0] { // one by one, as they may just have been stored so
+		w.args.V[i] = coefficient
+	}
 	return vector.Cosine
 }
 

@@ -44,14 +44,14 @@ func New(plan *backend.Plan, threads int, isa string) (backend.Backend, error) {
 
 // machine is the back end in one precision.
 type machine[T exact.Float] struct {
-	plan    *backend.Plan
-	direct  bool
-	field   field[T]
-	ops     vector.Set[T]
-	ratios  []exact.Ratio[T] // of each pass
-	memory  memory
-	pool    *pool.Pool
-	workers []*worker[T]
+	plan                    *backend.Plan
+	direct, rational, noisy bool // the plan's, at hand for every tile
+	field                   field[T]
+	ops                     vector.Set[T]
+	ratios                  []exact.Ratio[T] // of each pass
+	memory                  memory
+	pool                    *pool.Pool
+	workers                 []*worker[T]
 
 	// A direct step writes next, which is state itself unless neighbours still need
 	// the old points. If those are kept beside the phases, a later walk renews them.
@@ -70,7 +70,8 @@ type machine[T exact.Float] struct {
 
 func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (backend.Backend, error) {
 	m := &machine[T]{
-		plan: plan, direct: plan.Direct(), ops: *vector.For[T](isa), pool: pool.New(threads),
+		plan: plan, direct: plan.Direct(), rational: plan.Rational, noisy: plan.Sigma > 0,
+		ops: *vector.For[T](isa), pool: pool.New(threads),
 		advanceDirectly: (*worker[T]).advanceTile, try: (*worker[T]).tryTile, land: (*worker[T]).landTile,
 		measure: func(w *worker[T], t tile) { w.measureTile(w.state, t, false) },
 	}

@@ -9,13 +9,15 @@ func (w *worker[T]) advanceTile(t tile) {
 	source := w.field.source(w, t, 0)
 	a.C, a.S = w.pointsOf(w.state, t, w.c, w.s)
 	w.findRotation(t)
-	if w.plan.Rational && w.pass.travel {
+	if w.rational && w.pass.travel {
 		w.ops.Advance(a)
 	}
 	w.ops.Update[source][w.pass.method](a)
-	w.finishUpdate(t)
+	if w.noisy || w.pass.travel {
+		w.finishUpdate(t)
+	}
 	if !w.measureLater {
-		summed := w.plan.Rational && source == vector.Shared && w.plan.Sigma == 0 && t.count == t.vectors
+		summed := w.rational && source == vector.Shared && !w.noisy && t.count == t.vectors
 		w.measureTile(w.next, t, summed)
 	}
 }
@@ -48,7 +50,7 @@ func (w *worker[T]) landTile(t tile) {
 	a.X, a.Y = of(w.state.part(0), t), of(w.state.s, t)
 	w.composeKicks(t)
 	w.findRotation(t)
-	if a.V[0] = T(1 / float64(w.plan.Harmonic)); w.plan.Rational && w.pass.travel {
+	if a.V[0] = T(1 / float64(w.plan.Harmonic)); w.rational && w.pass.travel {
 		w.ops.Angle(a)
 	}
 	w.ops.Land[w.pass.method](a)
@@ -76,10 +78,10 @@ func (w *worker[T]) composeKicks(t tile) {
 func (w *worker[T]) findRotation(t tile) {
 	a := &w.args
 	a.Turns, a.Spin, a.Noise = of(w.state.turns, t), w.zeros, w.zeros
-	if w.plan.HasSpin {
+	if w.spin != nil {
 		a.Spin = of(w.spin, t)
 	}
-	if w.plan.Sigma > 0 {
+	if w.noisy {
 		a.Noise = w.drawNoise(t)
 	}
 }
@@ -87,7 +89,7 @@ func (w *worker[T]) findRotation(t tile) {
 // finishUpdate does what the update's own primitive leaves out.
 func (w *worker[T]) finishUpdate(t tile) {
 	a := &w.args
-	if w.plan.Rational && w.plan.Sigma > 0 {
+	if w.rational && w.noisy {
 		w.ops.Rotate(a.X, a.Y, a.Noise)
 	}
 	if w.pass.travel {

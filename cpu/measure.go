@@ -46,15 +46,15 @@ func (w *worker[T]) clearPadding(t tile) {
 // tallyGroups adds the points in args to their groups' sums, and leaves their total in args.Sums.
 func (w *worker[T]) tallyGroups(t tile, summed bool, sums backend.Sums) {
 	a := &w.args
-	if !t.mixed {
+	if !w.mixed {
 		if !summed {
 			w.ops.Sum(a)
 		}
-		add(&sums[t.group], a.Sums[0], a.Sums[1])
+		add(&sums[w.group], a.Sums[0], a.Sums[1])
 		return
 	}
 	a.Sums[0], a.Sums[1] = 0, 0
-	for i, group := 0, t.group; i < t.count; group++ {
+	for i, group := 0, w.group; i < t.count; group++ {
 		var x, y int64
 		for end := w.groupEnd(t, group); i < end; i++ {
 			x, y = x+exact.Fixed(a.X[i]), y+exact.Fixed(a.Y[i])

@@ -42,12 +42,13 @@ func (f *populations[T]) prepare(totals backend.Sums) {
 }
 
 func (f *populations[T]) mix(first, end int) {
+	var nodes backend.Nodes
 	for i := first; i < end; i++ {
-		f.drives.TakeIn(f.first + i)
+		f.drives.TakeIn(f.first+i, &nodes)
 		for number := range f.pass.Kicks {
 			k, top := &f.kicks[i][number], f.pass.Kicks[number].Top
 			for node := range top + 1 {
-				v := f.drives.At(number, node, f.first+i)
+				v := nodes[number][node]
 				k.nodes[2*node], k.nodes[2*node+1] = T(real(v)), T(imag(v))
 			}
 			if top == 0 {
@@ -72,20 +73,24 @@ func (f *populations[T]) longestDrives() (longest float64) {
 }
 
 func (f *populations[T]) source(w *worker[T], t tile, kick int) vector.Source {
-	switch {
-	case t.mixed || f.needsDrive() && !f.direct:
+	if w.mixed || !w.direct {
 		w.ready = nothingReady
-		return w.writeDrive(f, t, kick)
-	case f.needsDrive():
-		if w.ready != int64(t.group) { // one row serves all of the group's tiles
-			w.ready, t.vectors = int64(t.group), int(min(tileSize, padded(f.plan.Count)))
-			w.writeDrive(f, t, kick)
-		}
-		return vector.Given
+		return f.setUp(w, t, kick)
 	}
-	k, top := &f.kicks[t.group-f.first][kick], f.pass.Kicks[kick].Top
+	if w.ready != int64(w.group) { // what is set up once serves all of the group's tiles
+		t.vectors = int(min(tileSize, padded(f.plan.Count)))
+		w.ready, w.readySource = int64(w.group), f.setUp(w, t, kick)
+	}
+	return w.readySource
+}
+
+func (f *populations[T]) setUp(w *worker[T], t tile, kick int) vector.Source {
+	if w.mixed || f.needsDrive() {
+		return w.writeDrive(f, t, kick)
+	}
+	k, top := &f.kicks[w.group-f.first][kick], f.pass.Kicks[kick].Top
 	if top == 0 {
-		*(*[3]T)(w.args.V[:]) = k.gain
+		w.args.V[0], w.args.V[1], w.args.V[2] = k.gain[0], k.gain[1], k.gain[2]
 		return vector.Shared
 	}
 	w.args.V = k.nodes
@@ -93,9 +98,9 @@ func (f *populations[T]) source(w *worker[T], t tile, kick int) vector.Source {
 }
 
 func (f *populations[T]) writeNode(w *worker[T], t tile, kick, node int, vx, vy []T) {
-	for i, group := 0, t.group; i < len(vx); group++ {
+	for i, group := 0, w.group; i < len(vx); group++ {
 		end := len(vx)
-		if t.mixed && w.groupEnd(t, group) < t.count {
+		if w.mixed && w.groupEnd(t, group) < t.count {
 			end = w.groupEnd(t, group)
 		}
 		v := &f.kicks[group-f.first][kick].nodes

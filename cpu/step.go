@@ -21,17 +21,22 @@ type pass[T exact.Float] struct {
 }
 
 func (m *machine[T]) Measure(sums backend.Sums) error {
-	m.walkOver(m.state, false, m.measure)
+	m.walkOver(m.state, false, m.measure, m.state, m.points, m.plain)
 	m.collect(sums)
 	return nil
 }
 
 // collect takes the workers' sums, and clears what they kept for this pass.
 func (m *machine[T]) collect(sums backend.Sums) {
-	clear(sums)
+	for k := range sums {
+		var re, im exact.Wide
+		for _, w := range m.workers {
+			own := &w.sums[k]
+			re, im, own[0], own[1] = re.Plus(own[0]), im.Plus(own[1]), exact.Wide{}, exact.Wide{}
+		}
+		sums[k][0], sums[k][1] = re, im
+	}
 	for _, w := range m.workers {
-		sums.Add(w.sums)
-		clear(w.sums)
 		w.ready = nothingReady
 	}
 }
@@ -62,7 +67,7 @@ func (m *machine[T]) takePass(step int64, number int, totals backend.Sums) {
 	// Each walk starts among what the last one left in the cache.
 	backwards := !m.walk.backwards
 	if number < len(m.plan.Passes)-1 {
-		m.walkOver(m.state, backwards, m.try)
+		m.walkOver(m.state, backwards, m.try, m.points)
 		return
 	}
 
@@ -70,14 +75,16 @@ func (m *machine[T]) takePass(step int64, number int, totals backend.Sums) {
 		p.noise = exact.NewStream(m.plan.Seed, exact.ForNoise, step)
 	}
 	if p.method = m.chooseMethod(); !m.direct {
-		m.walkOver(m.state, backwards, m.land)
+		m.walkOver(m.state, backwards, m.land, m.state, m.points, m.plain)
 		return
 	}
-	m.walkOver(m.state, backwards && !m.measureLater, m.advanceDirectly)
-	m.state, m.next = m.next, m.state
 	if m.measureLater {
-		m.walkOver(m.state, true, m.measure)
+		m.walkOver(m.state, false, m.advanceDirectly)
+		m.walkOver(m.state, true, m.measure, m.state)
+		return
 	}
+	m.walkOver(m.state, backwards, m.advanceDirectly, m.next)
+	m.state, m.next = m.next, m.state
 }
 
 // chooseMethod picks the cheapest of the methods that give the plan's bits.

@@ -14,7 +14,7 @@ type stored[T exact.Float] struct {
 	// compute writes the drive that the machine's points give each oscillator.
 	compute func(x, y []T)
 	drives  [backend.MaxPasses][2][]T
-	forces  backend.Forces
+	forces  backend.Nodes
 }
 
 func newStored[T exact.Float](m *machine[T], compute func(x, y []T)) field[T] {

@@ -76,15 +76,12 @@ func (t *track[T]) part(number backend.Column) []T {
 }
 
 // tile is a stretch of a track. Where groups meet, a walk cuts it into pieces.
+// Go keeps a struct in registers only up to four fields.
 type tile struct {
 	number  int
 	first   int64
 	count   int // of oscillators
 	vectors int // count, padded
-
-	group   int  // of its first oscillator
-	mixed   bool // it holds later groups too
-	resumes bool // it is not the first piece
 }
 
 func (t *track[T]) tiles() int { return int((t.skew + t.count + tileSize - 1) / tileSize) }
@@ -93,7 +90,7 @@ func (t *track[T]) tile(number int) tile {
 	start := int64(number)*tileSize - t.skew
 	first := max(start, 0)
 	count := min(start+tileSize, t.count) - first
-	return tile{number: number, first: first, count: int(count), vectors: int(padded(count))}
+	return tile{number, first, int(count), int(padded(count))}
 }
 
 // chunkAt returns the number of the chunk that comes at a place in the order.
@@ -113,13 +110,22 @@ func (t *track[T]) chunk(number int) (first, end int) {
 // record enters the sum of a tile, or of a piece of one, in the index.
 func (t *track[T]) record(piece tile, x, y int64) {
 	sum := &t.tileSums[piece.number]
-	if piece.resumes {
+	if piece.first > max(int64(piece.number)*tileSize-t.skew, 0) {
 		x, y = x+sum[0], y+sum[1]
 	}
 	*sum = [2]int64{x, y}
-	chunk := int(uint32(piece.number) / uint32(t.chunkTiles))
-	if first, end := t.chunk(chunk); piece.number == end-1 {
-		t.chunkSums[chunk] = t.sumTiles(first, end)
+}
+
+// sumChunk brings the index up to date with a chunk's tiles, if there is such a track.
+func (t *track[T]) sumChunk(chunk int) {
+	if t == nil || t.count == 0 {
+		return
+	}
+	first, end := t.chunk(chunk)
+	sum := &t.chunkSums[chunk]
+	*sum = backend.Pair{}
+	for _, s := range t.tileSums[first:end] {
+		add(sum, s[0], s[1])
 	}
 }
 

@@ -57,7 +57,7 @@ func (f *window[T]) prepare(backend.Sums) {
 	source.accumulate()
 	if f.first = f.pass.window; f.plan.Partial() {
 		for _, halo := range [...]*track[T]{f.ahead, f.behind} {
-			f.walkOver(halo, f.walk.backwards, f.indexHalo)
+			f.walkOver(halo, f.walk.backwards, f.indexHalo, halo)
 			halo.accumulate()
 		}
 		return

@@ -14,7 +14,11 @@ type worker[T exact.Float] struct {
 	args vector.Tile[T]
 	sums backend.Sums
 	// ready is the field's note, for one pass, of what it has left in args for a later tile.
-	ready int64
+	ready       int64
+	readySource vector.Source
+	// The tile at hand starts in this group and, if it is mixed, holds later ones too.
+	group int
+	mixed bool
 
 	c, s, vx, vy, noise, zeros []T
 	spare                      [4][]T
@@ -44,44 +48,50 @@ type job[T exact.Float] func(*worker[T], tile)
 type walk[T exact.Float] struct {
 	track     *track[T]
 	job       job[T]
+	recorded  [3]*track[T] // those whose indices the job writes
 	backwards bool
 	chunk     func(worker, place int)
 }
 
-func (m *machine[T]) walkOver(tr *track[T], backwards bool, job job[T]) {
+func (m *machine[T]) walkOver(tr *track[T], backwards bool, job job[T], recorded ...*track[T]) {
 	m.walk.track, m.walk.job, m.walk.backwards = tr, job, backwards
+	clear(m.walk.recorded[copy(m.walk.recorded[:], recorded):])
 	m.pool.Run(len(tr.chunkSums), backwards, m.walk.chunk)
 }
 
 func (w *worker[T]) walkChunk(place int) {
 	tr, job := w.walk.track, w.walk.job
 	w.args.Ratio = w.pass.ratio
-	first, end := tr.chunk(tr.chunkAt(place))
+	chunk := tr.chunkAt(place)
+	first, end := tr.chunk(chunk)
 	for number := first; number < end; number++ {
-		if w.plan.Groups() == 1 {
-			job(w, tr.tile(number))
-			continue
-		}
 		for rest := tr.tile(number); rest.count > 0; {
-			job(w, w.cutByGroup(&rest))
+			t := w.firstPiece(rest)
+			job(w, t)
+			rest.first, rest.count = rest.first+int64(t.count), rest.count-t.count
 		}
+	}
+	for _, recorded := range &w.walk.recorded {
+		recorded.sumChunk(chunk)
 	}
 }
 
-// cutByGroup takes the first piece off a tile: whole vectors in one group, or else
-// the one run of vectors in which a group ends.
-func (w *worker[T]) cutByGroup(rest *tile) tile {
-	t, first := *rest, w.plan.First+rest.first
-	t.group = w.plan.GroupOf(first)
-	switch inside := w.plan.Edges[t.group+1] - first; {
+// firstPiece returns the start of a tile: whole vectors in one group, or else the one
+// run of vectors in which a group ends.
+func (w *worker[T]) firstPiece(t tile) tile {
+	first, edges := w.plan.First+t.first, w.plan.Edges
+	if first < edges[w.group] || first >= edges[w.group+1] {
+		w.group = w.plan.GroupOf(first)
+	}
+	w.mixed = false
+	switch inside := edges[w.group+1] - first; {
 	case inside >= int64(t.count):
 	case inside >= vector.Multiple:
 		t.count = int(inside) &^ (vector.Multiple - 1)
 	default:
-		t.count, t.mixed = min(t.count, vector.Multiple), true
+		t.count, w.mixed = min(t.count, vector.Multiple), true
 	}
 	t.vectors = int(padded(int64(t.count)))
-	rest.first, rest.count, rest.resumes = rest.first+int64(t.count), rest.count-t.count, true
 	return t
 }
 

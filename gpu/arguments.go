@@ -26,7 +26,7 @@ type arguments struct {
 	top                   [backend.MaxKicks]int64
 	nodeOf                [backend.MaxPasses]int64
 	nextNode              int64
-	forces                backend.Forces
+	forces                backend.Nodes
 	weights               [backend.MaxKicks][backend.MaxPasses]float64
 	roundedForces         [backend.MaxKicks][backend.MaxNodes][2]number
 	roundedWeights        [backend.MaxKicks][backend.MaxPasses]number

@@ -58,13 +58,6 @@ func (p Pair) Normal() Pair { return Pair{p[0].Normal(), p[1].Normal()} }
 // last, and is 0 after a trial.
 type Sums []Pair
 
-// Add adds t to s.
-func (s Sums) Add(t Sums) {
-	for k := range s {
-		s[k] = s[k].Plus(t[k])
-	}
-}
-
 // Column is one number for each oscillator. [Plan.Len] says which columns exist.
 type Column int
 

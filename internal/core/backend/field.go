@@ -27,7 +27,7 @@ func newField(p *Plan, m model.Model) (f Field, bound float64) {
 
 // Stored reports whether the field is a column that a back end computes whole, from
 // the Points, before each pass. With G(k) the drive that field k gives an oscillator,
-// V(node) starts as the [Forces], and becomes FMA(G(k), weight, V) for each field with
+// V(node) starts as the force of [Plan.SetForces], and becomes FMA(G(k), weight, V) for each field with
 // a [Plan.Weight] in turn, all in the working precision.
 func (p *Plan) Stored() bool {
 	_, mean := p.Field.(MeanField)
@@ -99,7 +99,7 @@ type Drives struct {
 	plan   *Plan
 	mix    *Mix
 	pass   int
-	forces Forces
+	forces Nodes
 	totals []complex128
 	fields [][MaxPasses]complex128
 }
@@ -107,31 +107,42 @@ type Drives struct {
 // NewDrives returns the drives of a plan that has a [MeanField].
 func NewDrives(p *Plan) *Drives {
 	mix := p.Field.(MeanField).Mixing()
-	return &Drives{plan: p, mix: mix, totals: make([]complex128, mix.Size), fields: make([][MaxPasses]complex128, mix.Size)}
+	return &Drives{p, mix, 0, noForces, make([]complex128, mix.Size), make([][MaxPasses]complex128, mix.Size)}
 }
 
 // Begin starts a pass, from the totals that the one before it left.
 func (d *Drives) Begin(step int64, pass int, totals Sums) {
-	d.pass = pass
-	d.plan.SetForces(&d.forces, step, pass)
+	if d.pass = pass; d.plan.force.bound() != 0 {
+		d.plan.SetForces(&d.forces, step, pass)
+	}
 	totals.Floats(d.totals)
 }
 
-// TakeIn finds one coefficient of the pass's own field. Rows may be taken concurrently.
-func (d *Drives) TakeIn(row int) {
-	u, kappa := d.mix.Row(row, d.totals), d.plan.Kappa
-	d.fields[row][d.pass] = complex(exact.Multiply(real(u), imag(u), real(kappa), imag(kappa)))
+// TakeIn finds one coefficient of the pass's own field, and combines it with those
+// of the earlier ones. Rows may be taken concurrently.
+func (d *Drives) TakeIn(row int, nodes *Nodes) {
+	u, kappa, passes := d.mix.Row(row, d.totals), d.plan.Kappa, d.plan.Passes
+	x, y := exact.Multiply(real(u), imag(u), real(kappa), imag(kappa))
+	if len(passes) == 1 { // the weight is 1
+		nodes[0][0] = d.force(0, 0, row) + complex(x, y)
+		return
+	}
+	fields := d.fields[row][:d.pass+1]
+	fields[d.pass] = complex(x, y)
+	for i := range passes[d.pass].Kicks {
+		for node := range MaxNodes {
+			nodes[i][node] = d.force(i, node, row)
+		}
+		for k, field := range fields {
+			v := &nodes[i][passes[k].Node]
+			*v = addScaled(*v, passes[d.pass].Kicks[i].Weights[k], field)
+		}
+	}
 }
 
-// At returns a coefficient of V(node) for one of the pass's kicks, once its row is taken in.
-func (d *Drives) At(kick, node, row int) complex128 {
-	v := nothing
+func (d *Drives) force(kick, node, row int) complex128 {
 	if row < d.mix.Uniform {
-		v = d.forces[kick][node]
+		return d.forces[kick][node]
 	}
-	weights := &d.plan.Passes[d.pass].Kicks[kick]
-	for k, field := range d.fields[row][:d.pass+1] {
-		v = addScaled(v, d.plan.Weight(weights, node, k), field)
-	}
-	return v
+	return nothing
 }

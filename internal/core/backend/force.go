@@ -25,16 +25,13 @@ func (f force) bound() float64 {
 	return math.Abs(f.amplitude) + float64(largestNormal*f.deviation)
 }
 
-// Forces holds the force's part of V(node), for each kick of a pass.
-type Forces [MaxKicks][MaxNodes]complex128
-
 // nothing is −0 in both parts, to which any number can be added without changing a bit.
 var nothing = complex(math.Copysign(0, -1), math.Copysign(0, -1))
 
-var noForces = Forces{{nothing, nothing, nothing}, {nothing, nothing, nothing}}
+var noForces = Nodes{{nothing, nothing, nothing}, {nothing, nothing, nothing}}
 
-// SetForces fills in the forces for one pass of a step.
-func (p *Plan) SetForces(forces *Forces, step int64, pass int) {
+// SetForces fills in the force's part of each V(node), for one pass of a step.
+func (p *Plan) SetForces(forces *Nodes, step int64, pass int) {
 	*forces = noForces
 	if p.force.bound() == 0 {
 		return

@@ -34,6 +34,9 @@ type Kick struct {
 	Top     int // the highest node of a field in it
 }
 
+// Nodes holds a number for each V(node) of each kick in a pass.
+type Nodes [MaxKicks][MaxNodes]complex128
+
 type weights = [MaxPasses]float64
 
 type stage struct {

@@ -29,12 +29,13 @@ func (p *scalar[T]) meanField(spread func(j int64, coefficient func(row int) (T,
 	drives := backend.NewDrives(p.Plan)
 	return scalarField[T]{func(*columns, backend.Sums) {}, func(c *columns, step int64, pass int) nodes[T] {
 		drives.Begin(step, pass, p.totals(c))
-		for row := range p.Field.Totals() {
-			drives.TakeIn(row)
+		rows := make([]backend.Nodes, p.Field.Totals())
+		for row := range rows {
+			drives.TakeIn(row, &rows[row])
 		}
 		return func(j int64, kick, node int) (T, T) {
 			return spread(j, func(row int) (T, T) {
-				v := drives.At(kick, node, row)
+				v := rows[row][kick][node]
 				return T(real(v)), T(imag(v))
 			})
 		}
@@ -68,7 +69,7 @@ func (p *scalar[T]) cosine() scalarField[T] {
 func (p *scalar[T]) column(compute func(*columns) [][2]T) scalarField[T] {
 	var stored [backend.MaxPasses][][2]T
 	return scalarField[T]{func(*columns, backend.Sums) {}, func(c *columns, step int64, pass int) nodes[T] {
-		var forces backend.Forces
+		var forces backend.Nodes
 		p.SetForces(&forces, step, pass)
 		stored[pass] = compute(c)
 		return func(j int64, kick, node int) (T, T) {

@@ -118,7 +118,7 @@ func (s scenario) check(t *testing.T, open Open) {
 		}
 		sums := p.NewSums()
 		r.must(b.Measure(sums))
-		totals.Add(sums)
+		addSums(totals, sums)
 	}
 	r.compareSums(totals, r.oracle.measure(r.want), "at the start")
 	r.compareBins()
@@ -134,6 +134,12 @@ func (s scenario) check(t *testing.T, open Open) {
 		}
 		r.compareColumns()
 		r.compareBins()
+	}
+}
+
+func addSums(totals, sums backend.Sums) {
+	for k, sum := range sums {
+		totals[k] = totals[k].Plus(sum)
 	}
 }
 
@@ -169,7 +175,7 @@ func (r trial) advanceRanges(batch *backend.Batch) {
 			if slices.ContainsFunc(history[0], func(sum backend.Pair) bool { return sum != sum.Normal() }) {
 				r.Fatalf("sums %v are not in normal form\nin %s", history[0], r.name)
 			}
-			totals.Add(history[0])
+			addSums(totals, history[0])
 		}
 		batch.Totals = totals
 		r.compareSums(totals, r.oracle.pass(r.want, batch.Step, batch.Pass, batch.Travel), fmt.Sprint("after pass ", batch.Pass))
