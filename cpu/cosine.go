@@ -80,9 +80,11 @@ func (f *cosine[T]) writeNode(w *worker[T], _ tile, kick, node int, vx, vy []T) 
 	w.ops.Harmonic(a)
 }
 
-func (f *cosine[T]) tally(w *worker[T], t tile, _ bool) {
-	f.locate(w, t)
-	w.ops.Moments(&w.args)
+func (f *cosine[T]) tally(w *worker[T], t tile, summed bool) {
+	if !summed {
+		f.locate(w, t)
+		w.ops.Moments(&w.args)
+	}
 	for k := range 3 {
 		add(&w.sums[k], w.args.Sums[2*k], w.args.Sums[2*k+1])
 	}

@@ -15,7 +15,7 @@ type field[T exact.Float] interface {
 	// source sets up args for one of a tile's kicks, and says where primitives find it.
 	source(w *worker[T], t tile, kick int) vector.Source
 	// tally adds the points in args.X and args.Y to the worker's sums, and leaves their
-	// total in args.Sums. If they are summed, it is there already.
+	// total in args.Sums. If they are summed, a primitive has left their sums there.
 	tally(w *worker[T], t tile, summed bool)
 }
 

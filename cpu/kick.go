@@ -29,13 +29,29 @@ func (w *worker[T]) tryTile(t tile) {
 	if w.points.count > 0 {
 		a.X, a.Y = of(w.points.c, t), of(w.points.s, t)
 	}
-	if w.composeKicks(t); len(w.pass.Kicks) > 0 {
-		w.ops.Turn(a)
-	} else {
+	w.findPointsAndLead(t)
+	var find func(*vector.Tile[T]) // nil without a kick
+	source, try := vector.Given, &w.ops.Try
+	switch len(w.pass.Kicks) {
+	case 1:
+		source = w.field.source(w, t, 0)
+		find = w.ops.Mirror[source]
+	case 2:
+		source, find, try = w.composeKicks(t), w.ops.Turn, &w.ops.TryComposed
+	}
+	turns := w.plan.Passes[w.pass.number+1].Node
+	if source <= vector.Cosine && turns == 0 && t.count == t.vectors { // the sums are all that is wanted
+		try[source](a)
+		w.field.tally(w, t, true)
+		return
+	}
+	if find == nil {
 		copy(a.X, a.C)
 		copy(a.Y, a.S)
+	} else {
+		find(a)
 	}
-	for range w.plan.Passes[w.pass.number+1].Node {
+	for range turns {
 		w.ops.Multiply(a.X, a.Y, a.LeadC, a.LeadS)
 	}
 	w.clearPadding(t)
@@ -48,9 +64,10 @@ func (w *worker[T]) tryTile(t tile) {
 func (w *worker[T]) landTile(t tile) {
 	a := &w.args
 	a.X, a.Y = of(w.state.part(0), t), of(w.state.s, t)
+	w.findPointsAndLead(t)
 	w.composeKicks(t)
 	w.findRotation(t)
-	if a.V[0] = T(1 / float64(w.plan.Harmonic)); w.rational && w.pass.travel {
+	if a.V[0] = T(1 / float64(w.plan.Harmonic)); w.pass.travel {
 		w.ops.Angle(a)
 	}
 	w.ops.Land[w.pass.method](a)
@@ -58,20 +75,21 @@ func (w *worker[T]) landTile(t tile) {
 	w.measureTile(w.state, t, false)
 }
 
-// composeKicks leaves a tile's points, and the half angle of the pass's kicks, in args.
-func (w *worker[T]) composeKicks(t tile) {
+func (w *worker[T]) findPointsAndLead(t tile) {
 	a := &w.args
-	a.C, a.S = w.pointsOf(w.state, t, w.c, w.s)
-	if w.lead != nil {
+	if a.C, a.S = w.pointsOf(w.state, t, w.c, w.s); w.lead != nil {
 		w.ops.CosSin(a.LeadC[:t.vectors], a.LeadS, of(w.lead, t))
 	}
-	for kick := range w.pass.Kicks {
-		if source := w.field.source(w, t, kick); kick == 0 {
-			w.ops.HalfAngle[source](a)
-		} else {
-			w.ops.Compose[source](a)
-		}
+}
+
+// composeKicks leaves the half angle of the pass's kicks in args, and returns the last one's source.
+func (w *worker[T]) composeKicks(t tile) vector.Source {
+	source := w.field.source(w, t, 0)
+	if w.ops.HalfAngle[source](&w.args); len(w.pass.Kicks) > 1 {
+		source = w.field.source(w, t, 1)
+		w.ops.Compose[source](&w.args)
 	}
+	return source
 }
 
 // findRotation points args at a tile's phases, spin and noise.

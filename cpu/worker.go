@@ -32,7 +32,7 @@ func newWorker[T exact.Float](m *machine[T]) *worker[T] {
 	a := &w.args
 	rows := []*[]T{&w.c, &w.s, &w.noise, &w.zeros, &w.vx, &w.vy, &a.Advance, &w.spare[0], &w.spare[1], &w.spare[2], &w.spare[3]}
 	if !m.direct {
-		rows = append(rows, &a.PX, &a.PY, &a.LeadC, &a.LeadS)
+		rows = append(rows, &a.PX, &a.PY, &a.LeadC, &a.LeadS, &a.CosX, &a.SinX)
 	}
 	block := allocate[T](&m.memory, int64(len(rows))*tileSize)
 	for i, row := range rows {

@@ -223,6 +223,14 @@ DEVICE Complex<T> reflect(Complex<T> z, Complex<T> a) {
   return pull_back<T>({fma(k, a.im, z.re), fma(-k, a.re, z.im)});
 }
 
+// The same for a trial, which need not be pulled back. Where a is 0, z stays put.
+template <class T>
+DEVICE Complex<T> mirror(Complex<T> z, Complex<T> a) {
+  T cross = fma(a.re, z.im, -(a.im * z.re));
+  T k = (cross + cross) / fma(a.re, a.re, fma(a.im, a.im, kTiny<T> * kTiny<T>));
+  return {fma(k, a.im, z.re), fma(-k, a.re, z.im)};
+}
+
 // Adds to a distance that is kept as whole turns and a part of one.
 template <class T>
 DEVICE void travel(T& whole, T& part, T distance) {

@@ -111,7 +111,8 @@ DEVICE void pass(const Arguments<T>& a) {
     FOR_PACK(k) z[k] = pack.power(a, k);
     ROLLED for (int kick = 0; kick < a.kicks; ++kick) {
       Each<T, Gain<T>> q = kick_gains<Field>(a, place, kick, r);
-      if (kick == 0) FOR_PACK(k) p[k] = half_angle(z[k], q[k]);
+      if (!last && a.kicks == 1) FOR_PACK(k) z[k] = mirror(z[k], axis(z[k], q[k]));
+      else if (kick == 0) FOR_PACK(k) p[k] = half_angle(z[k], q[k]);
       else FOR_PACK(k) p[k] = compose(p[k], z[k], q[k]);
     }
 
@@ -120,7 +121,7 @@ DEVICE void pass(const Arguments<T>& a) {
       field.tally(a, place, points(a, i, pack, [&](int k) { return pack.power(a, k); }));
       pack.save(a.next, i);
     } else {
-      if (a.kicks > 0) FOR_PACK(k) z[k] = turn(z[k], p[k]);
+      if (a.kicks > 1) FOR_PACK(k) z[k] = turn(z[k], p[k]);
       ROLLED for (int node = 0; node < a.next_node; ++node) FOR_PACK(k) z[k] = multiply(z[k], r[k]);
       field.tally(a, place, points(a, i, pack, [&](int k) { return z[k]; }));
     }

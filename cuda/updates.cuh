@@ -53,11 +53,11 @@ struct Rational {
 
   DEVICE void move(const Arguments<T>& a, const Each<T, Gain<T>>& q, const Pack<T>&,
                    const Pack<T>& spin, const Pack<T>& noise) {
-    Each<T, Complex<T>> mirror;
-    FOR_PACK(k) mirror[k] = axis(z(k), q[k]);
-    if (a.saturates) FOR_PACK(k) mirror[k] = guard(z(k), mirror[k]);
-    if (a.spin) FOR_PACK(k) mirror[k] = tilt(mirror[k], spin[k]);
-    FOR_PACK(k) set(k, reflect(z(k), mirror[k]));
+    Each<T, Complex<T>> line;
+    FOR_PACK(k) line[k] = axis(z(k), q[k]);
+    if (a.saturates) FOR_PACK(k) line[k] = guard(z(k), line[k]);
+    if (a.spin) FOR_PACK(k) line[k] = tilt(line[k], spin[k]);
+    FOR_PACK(k) set(k, reflect(z(k), line[k]));
     shake(a, noise);
   }
 

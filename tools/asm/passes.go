@@ -25,18 +25,54 @@ func passPrimitives() []primitive {
 		}},
 	}
 	for i, method := range []string{"Weak", "Medium", "Strong"} {
-		list = append(list, primitive{fmt.Sprintf("Land[%s]", method), onTile, func(k *kernel) {
-			advance := k.angle(i + 1)
-			k.store("Advance", advance)
-			k.shift(advance)
-		}})
+		list = append(list, primitive{fmt.Sprintf("Land[%s]", method), onTile, func(k *kernel) { k.shift(k.angle(i + 1)) }})
 	}
 	for _, source := range []string{"Shared", "Cosine", "Given", "Linear", "Quadratic"} {
-		list = append(list,
-			primitive{fmt.Sprintf("HalfAngle[%s]", source), onTile, func(k *kernel) { k.firstKick(k.kickFrom(source)) }},
-			primitive{fmt.Sprintf("Compose[%s]", source), onTile, func(k *kernel) { k.secondKick(k.kickFrom(source)) }})
+		add := func(entry string, body func(*kernel)) {
+			list = append(list, primitive{fmt.Sprintf("%s[%s]", entry, source), onTile, body})
+		}
+		add("Mirror", func(k *kernel) { k.storePair("X", "Y")(k.mirror(k.kickFrom(source), k.cut)) })
+		if source != "Cosine" {
+			add("HalfAngle", func(k *kernel) { k.firstKick(k.kickFrom(source)) })
+			add("Compose", func(k *kernel) { k.secondKick(k.kickFrom(source)) })
+		}
 	}
-	return list
+	list = append(list,
+		primitive{"Try[Shared]", onTile, func(k *kernel) { k.sum(k.mirror(k.kickFrom("Shared"), k.cut)) }},
+		primitive{"TryComposed[Shared]", onTile, func(k *kernel) { k.sum(k.turn(k.load("PX"), k.load("PY"))) }})
+	return append(list, cosinePrimitives()...)
+}
+
+// cosinePrimitives find each position on the ring once in a pass.
+func cosinePrimitives() []primitive {
+	return []primitive{
+		{"Try[Cosine]", onTile, func(k *kernel) {
+			cos, sin := k.position()
+			x, y := k.mirror(k.gain(k.harmonicAt(cos, sin)), func() {})
+			k.cut()
+			k.momentsAt(x, y, cos, sin)
+		}},
+		{"HalfAngle[Cosine]", onTile, func(k *kernel) {
+			cos, sin := k.position()
+			k.storePair("CosX", "SinX")(cos, sin)
+			k.firstKick(k.gain(k.harmonicAt(cos, sin)))
+		}},
+		{"Compose[Cosine]", onTile, func(k *kernel) { k.secondKick(k.gain(k.harmonicAt(k.load("CosX"), k.load("SinX")))) }},
+		{"TryComposed[Cosine]", onTile, func(k *kernel) {
+			x, y := k.turn(k.load("PX"), k.load("PY"))
+			k.momentsAt(x, y, k.load("CosX"), k.load("SinX"))
+		}},
+	}
+}
+
+// mirror calls between while its division is under way.
+func (k *kernel) mirror(q gain, between func()) (x, y *value) {
+	c, s := k.stream("C"), k.stream("S")
+	ax, ay := k.fma(q.den, c, q.x), k.fma(q.den, s, q.y)
+	cross := k.fms(ax, s, k.mul(ay, c))
+	step := k.div(k.add(cross, cross), k.fma(ax, ax, k.fma(ay, ay, k.number(tiny*tiny))))
+	between()
+	return k.fma(step, ay, k.load("C")), k.fnma(step, ax, k.load("S"))
 }
 
 // unturned returns the polynomial in conj(lead) whose coefficients are the pairs of V.

@@ -11,7 +11,7 @@ import (
 
 // tileType is vector.Tile. The generated Go fails to compile if they differ.
 const tileType = `struct {
-	X, Y, C, S, Turns, Spin, Noise, VX, VY, PX, PY, LeadC, LeadS, Advance, Ratio []T
+	X, Y, C, S, Turns, Spin, Noise, VX, VY, PX, PY, LeadC, LeadS, CosX, SinX, Advance, Ratio []T
 	InC, InS, OutC, OutS []T
 	SpanCos, SpanSin, Anchors []T
 	SpanStart, Shift int64
@@ -116,8 +116,9 @@ func (k *kernel) position() (cos, sin *value) {
 	return k.multiply(offsets[0], offsets[1], anchors[0], anchors[1])
 }
 
-func (k *kernel) harmonic() (vx, vy *value) {
-	cos, sin := k.position()
+func (k *kernel) harmonic() (vx, vy *value) { return k.harmonicAt(k.position()) }
+
+func (k *kernel) harmonicAt(cos, sin *value) (vx, vy *value) {
 	vx, vy = k.fma(k.field("V", 2), cos, k.field("V", 0)), k.fma(k.field("V", 3), cos, k.field("V", 1))
 	return k.fma(k.field("V", 4), sin, vx), k.fma(k.field("V", 5), sin, vy)
 }
@@ -204,8 +205,12 @@ func (k *kernel) sum(c, s *value) {
 }
 
 func (k *kernel) moments(c, s *value) {
-	k.sum(c, s)
 	cos, sin := k.position()
+	k.momentsAt(c, s, cos, sin)
+}
+
+func (k *kernel) momentsAt(c, s, cos, sin *value) {
+	k.sum(c, s)
 	for part, z := range []*value{c, s} {
 		k.sumFixed(2+part, k.fma(z, cos, k.number(3)))
 		k.sumFixed(4+part, k.fma(z, sin, k.number(3)))

@@ -110,12 +110,16 @@ func moments[T exact.Float](t *Tile[T]) {
 	t.Sums = [6]int64{}
 	sum(t)
 	for i := range t.X {
-		cos, sin := t.position(i)
-		t.Sums[2] += exact.FixedProduct(t.X[i], cos)
-		t.Sums[3] += exact.FixedProduct(t.Y[i], cos)
-		t.Sums[4] += exact.FixedProduct(t.X[i], sin)
-		t.Sums[5] += exact.FixedProduct(t.Y[i], sin)
+		t.addWaves(i, t.X[i], t.Y[i])
 	}
+}
+
+func (t *Tile[T]) addWaves(i int, x, y T) {
+	cos, sin := t.position(i)
+	t.Sums[2] += exact.FixedProduct(x, cos)
+	t.Sums[3] += exact.FixedProduct(y, cos)
+	t.Sums[4] += exact.FixedProduct(x, sin)
+	t.Sums[5] += exact.FixedProduct(y, sin)
 }
 
 func saturate[T exact.Float](vx, vy []T) {

@@ -12,6 +12,11 @@ func addPasses[T exact.Float](s *Set[T]) {
 	for source := range Quadratic + 1 {
 		s.HalfAngle[source] = func(t *Tile[T]) { halfAngle(t, source) }
 		s.Compose[source] = func(t *Tile[T]) { compose(t, source) }
+		s.Mirror[source] = func(t *Tile[T]) { mirror(t, source) }
+	}
+	for source := range Cosine + 1 {
+		s.Try[source] = func(t *Tile[T]) { try(t, source, func(i int) (T, T) { return t.mirror(source, i) }) }
+		s.TryComposed[source] = func(t *Tile[T]) { try(t, source, t.turn) }
 	}
 }
 
@@ -26,7 +31,9 @@ func (t *Tile[T]) unturned(i, degree int) (vx, vy T) {
 func halfAngle[T exact.Float](t *Tile[T], source Source) {
 	for i := range t.X {
 		qx, qy, den := t.gain(source, i)
-		t.PX[i], t.PY[i] = exact.HalfAngle(t.C[i], t.S[i], qx, qy, den)
+		if t.PX[i], t.PY[i] = exact.HalfAngle(t.C[i], t.S[i], qx, qy, den); source == Cosine {
+			t.CosX[i], t.SinX[i] = t.position(i)
+		}
 	}
 }
 
@@ -37,22 +44,49 @@ func compose[T exact.Float](t *Tile[T], source Source) {
 	}
 }
 
-func turn[T exact.Float](t *Tile[T]) {
+func (t *Tile[T]) mirror(source Source, i int) (x, y T) {
+	qx, qy, den := t.gain(source, i)
+	ax, ay := exact.Axis(t.C[i], t.S[i], qx, qy, den)
+	return exact.Mirror(t.C[i], t.S[i], ax, ay)
+}
+
+func mirror[T exact.Float](t *Tile[T], source Source) {
 	for i := range t.X {
-		t.X[i], t.Y[i] = exact.Turn(t.C[i], t.S[i], t.PX[i], t.PY[i])
+		t.X[i], t.Y[i] = t.mirror(source, i)
 	}
 }
 
+func try[T exact.Float](t *Tile[T], source Source, point func(i int) (x, y T)) {
+	if t.Sums[0], t.Sums[1] = 0, 0; source == Cosine {
+		t.Sums = [6]int64{}
+	}
+	for i := range t.X {
+		x, y := point(i)
+		if t.Sums[0], t.Sums[1] = t.Sums[0]+exact.Fixed(x), t.Sums[1]+exact.Fixed(y); source == Cosine {
+			t.addWaves(i, x, y)
+		}
+	}
+}
+
+func (t *Tile[T]) turn(i int) (x, y T) { return exact.Turn(t.C[i], t.S[i], t.PX[i], t.PY[i]) }
+
+func turn[T exact.Float](t *Tile[T]) {
+	for i := range t.X {
+		t.X[i], t.Y[i] = t.turn(i)
+	}
+}
+
+func (t *Tile[T]) angle(i int) T { return exact.Times(exact.FullAngle(t.PX[i], t.PY[i]), t.V[0]) }
+
 func angle[T exact.Float](t *Tile[T]) {
 	for i := range t.X {
-		t.Advance[i] = exact.Times(exact.FullAngle(t.PX[i], t.PY[i]), t.V[0])
+		t.Advance[i] = t.angle(i)
 	}
 }
 
 func landAtan2[T exact.Float](t *Tile[T]) {
-	angle(t)
 	for i := range t.X {
-		t.shift(i, t.Advance[i])
+		t.shift(i, t.angle(i))
 	}
 }
 

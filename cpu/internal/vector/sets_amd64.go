@@ -4,13 +4,13 @@ package vector
 
 // The assembly has this layout built in.
 var _ struct {
-	X, Y, C, S, Turns, Spin, Noise, VX, VY, PX, PY, LeadC, LeadS, Advance, Ratio []float32
-	InC, InS, OutC, OutS                                                         []float32
-	SpanCos, SpanSin, Anchors                                                    []float32
-	SpanStart, Shift                                                             int64
-	Quotient, Remainder                                                          [2]int64
-	Sums                                                                         [6]int64
-	V                                                                            [6]float32
+	X, Y, C, S, Turns, Spin, Noise, VX, VY, PX, PY, LeadC, LeadS, CosX, SinX, Advance, Ratio []float32
+	InC, InS, OutC, OutS                                                                     []float32
+	SpanCos, SpanSin, Anchors                                                                []float32
+	SpanStart, Shift                                                                         int64
+	Quotient, Remainder                                                                      [2]int64
+	Sums                                                                                     [6]int64
+	V                                                                                        [6]float32
 } = Tile[float32]{}
 
 func setAVX2Float32() *Set[float32] {
@@ -53,16 +53,25 @@ func setAVX2Float32() *Set[float32] {
 	s.Land[Weak] = landWeakAVX2Float32
 	s.Land[Medium] = landMediumAVX2Float32
 	s.Land[Strong] = landStrongAVX2Float32
+	s.Mirror[Shared] = mirrorSharedAVX2Float32
 	s.HalfAngle[Shared] = halfAngleSharedAVX2Float32
 	s.Compose[Shared] = composeSharedAVX2Float32
-	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float32
-	s.Compose[Cosine] = composeCosineAVX2Float32
+	s.Mirror[Cosine] = mirrorCosineAVX2Float32
+	s.Mirror[Given] = mirrorGivenAVX2Float32
 	s.HalfAngle[Given] = halfAngleGivenAVX2Float32
 	s.Compose[Given] = composeGivenAVX2Float32
+	s.Mirror[Linear] = mirrorLinearAVX2Float32
 	s.HalfAngle[Linear] = halfAngleLinearAVX2Float32
 	s.Compose[Linear] = composeLinearAVX2Float32
+	s.Mirror[Quadratic] = mirrorQuadraticAVX2Float32
 	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX2Float32
 	s.Compose[Quadratic] = composeQuadraticAVX2Float32
+	s.Try[Shared] = trySharedAVX2Float32
+	s.TryComposed[Shared] = tryComposedSharedAVX2Float32
+	s.Try[Cosine] = tryCosineAVX2Float32
+	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float32
+	s.Compose[Cosine] = composeCosineAVX2Float32
+	s.TryComposed[Cosine] = tryComposedCosineAVX2Float32
 	return s
 }
 
@@ -181,16 +190,19 @@ func landMediumAVX2Float32(t *Tile[float32])
 func landStrongAVX2Float32(t *Tile[float32])
 
 //go:noescape
+func mirrorSharedAVX2Float32(t *Tile[float32])
+
+//go:noescape
 func halfAngleSharedAVX2Float32(t *Tile[float32])
 
 //go:noescape
 func composeSharedAVX2Float32(t *Tile[float32])
 
 //go:noescape
-func halfAngleCosineAVX2Float32(t *Tile[float32])
+func mirrorCosineAVX2Float32(t *Tile[float32])
 
 //go:noescape
-func composeCosineAVX2Float32(t *Tile[float32])
+func mirrorGivenAVX2Float32(t *Tile[float32])
 
 //go:noescape
 func halfAngleGivenAVX2Float32(t *Tile[float32])
@@ -199,16 +211,40 @@ func halfAngleGivenAVX2Float32(t *Tile[float32])
 func composeGivenAVX2Float32(t *Tile[float32])
 
 //go:noescape
+func mirrorLinearAVX2Float32(t *Tile[float32])
+
+//go:noescape
 func halfAngleLinearAVX2Float32(t *Tile[float32])
 
 //go:noescape
 func composeLinearAVX2Float32(t *Tile[float32])
 
 //go:noescape
+func mirrorQuadraticAVX2Float32(t *Tile[float32])
+
+//go:noescape
 func halfAngleQuadraticAVX2Float32(t *Tile[float32])
 
 //go:noescape
 func composeQuadraticAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func trySharedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func tryComposedSharedAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func tryCosineAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleCosineAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func composeCosineAVX2Float32(t *Tile[float32])
+
+//go:noescape
+func tryComposedCosineAVX2Float32(t *Tile[float32])
 
 func setAVX2Float64() *Set[float64] {
 	s := new(Set[float64])
@@ -250,16 +286,25 @@ func setAVX2Float64() *Set[float64] {
 	s.Land[Weak] = landWeakAVX2Float64
 	s.Land[Medium] = landMediumAVX2Float64
 	s.Land[Strong] = landStrongAVX2Float64
+	s.Mirror[Shared] = mirrorSharedAVX2Float64
 	s.HalfAngle[Shared] = halfAngleSharedAVX2Float64
 	s.Compose[Shared] = composeSharedAVX2Float64
-	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float64
-	s.Compose[Cosine] = composeCosineAVX2Float64
+	s.Mirror[Cosine] = mirrorCosineAVX2Float64
+	s.Mirror[Given] = mirrorGivenAVX2Float64
 	s.HalfAngle[Given] = halfAngleGivenAVX2Float64
 	s.Compose[Given] = composeGivenAVX2Float64
+	s.Mirror[Linear] = mirrorLinearAVX2Float64
 	s.HalfAngle[Linear] = halfAngleLinearAVX2Float64
 	s.Compose[Linear] = composeLinearAVX2Float64
+	s.Mirror[Quadratic] = mirrorQuadraticAVX2Float64
 	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX2Float64
 	s.Compose[Quadratic] = composeQuadraticAVX2Float64
+	s.Try[Shared] = trySharedAVX2Float64
+	s.TryComposed[Shared] = tryComposedSharedAVX2Float64
+	s.Try[Cosine] = tryCosineAVX2Float64
+	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float64
+	s.Compose[Cosine] = composeCosineAVX2Float64
+	s.TryComposed[Cosine] = tryComposedCosineAVX2Float64
 	return s
 }
 
@@ -378,16 +423,19 @@ func landMediumAVX2Float64(t *Tile[float64])
 func landStrongAVX2Float64(t *Tile[float64])
 
 //go:noescape
+func mirrorSharedAVX2Float64(t *Tile[float64])
+
+//go:noescape
 func halfAngleSharedAVX2Float64(t *Tile[float64])
 
 //go:noescape
 func composeSharedAVX2Float64(t *Tile[float64])
 
 //go:noescape
-func halfAngleCosineAVX2Float64(t *Tile[float64])
+func mirrorCosineAVX2Float64(t *Tile[float64])
 
 //go:noescape
-func composeCosineAVX2Float64(t *Tile[float64])
+func mirrorGivenAVX2Float64(t *Tile[float64])
 
 //go:noescape
 func halfAngleGivenAVX2Float64(t *Tile[float64])
@@ -396,16 +444,40 @@ func halfAngleGivenAVX2Float64(t *Tile[float64])
 func composeGivenAVX2Float64(t *Tile[float64])
 
 //go:noescape
+func mirrorLinearAVX2Float64(t *Tile[float64])
+
+//go:noescape
 func halfAngleLinearAVX2Float64(t *Tile[float64])
 
 //go:noescape
 func composeLinearAVX2Float64(t *Tile[float64])
 
 //go:noescape
+func mirrorQuadraticAVX2Float64(t *Tile[float64])
+
+//go:noescape
 func halfAngleQuadraticAVX2Float64(t *Tile[float64])
 
 //go:noescape
 func composeQuadraticAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func trySharedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func tryComposedSharedAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func tryCosineAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleCosineAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func composeCosineAVX2Float64(t *Tile[float64])
+
+//go:noescape
+func tryComposedCosineAVX2Float64(t *Tile[float64])
 
 func setAVX512Float32() *Set[float32] {
 	s := new(Set[float32])
@@ -447,16 +519,25 @@ func setAVX512Float32() *Set[float32] {
 	s.Land[Weak] = landWeakAVX512Float32
 	s.Land[Medium] = landMediumAVX512Float32
 	s.Land[Strong] = landStrongAVX512Float32
+	s.Mirror[Shared] = mirrorSharedAVX512Float32
 	s.HalfAngle[Shared] = halfAngleSharedAVX512Float32
 	s.Compose[Shared] = composeSharedAVX512Float32
-	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float32
-	s.Compose[Cosine] = composeCosineAVX512Float32
+	s.Mirror[Cosine] = mirrorCosineAVX512Float32
+	s.Mirror[Given] = mirrorGivenAVX512Float32
 	s.HalfAngle[Given] = halfAngleGivenAVX512Float32
 	s.Compose[Given] = composeGivenAVX512Float32
+	s.Mirror[Linear] = mirrorLinearAVX512Float32
 	s.HalfAngle[Linear] = halfAngleLinearAVX512Float32
 	s.Compose[Linear] = composeLinearAVX512Float32
+	s.Mirror[Quadratic] = mirrorQuadraticAVX512Float32
 	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX512Float32
 	s.Compose[Quadratic] = composeQuadraticAVX512Float32
+	s.Try[Shared] = trySharedAVX512Float32
+	s.TryComposed[Shared] = tryComposedSharedAVX512Float32
+	s.Try[Cosine] = tryCosineAVX512Float32
+	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float32
+	s.Compose[Cosine] = composeCosineAVX512Float32
+	s.TryComposed[Cosine] = tryComposedCosineAVX512Float32
 	return s
 }
 
@@ -575,16 +656,19 @@ func landMediumAVX512Float32(t *Tile[float32])
 func landStrongAVX512Float32(t *Tile[float32])
 
 //go:noescape
+func mirrorSharedAVX512Float32(t *Tile[float32])
+
+//go:noescape
 func halfAngleSharedAVX512Float32(t *Tile[float32])
 
 //go:noescape
 func composeSharedAVX512Float32(t *Tile[float32])
 
 //go:noescape
-func halfAngleCosineAVX512Float32(t *Tile[float32])
+func mirrorCosineAVX512Float32(t *Tile[float32])
 
 //go:noescape
-func composeCosineAVX512Float32(t *Tile[float32])
+func mirrorGivenAVX512Float32(t *Tile[float32])
 
 //go:noescape
 func halfAngleGivenAVX512Float32(t *Tile[float32])
@@ -593,16 +677,40 @@ func halfAngleGivenAVX512Float32(t *Tile[float32])
 func composeGivenAVX512Float32(t *Tile[float32])
 
 //go:noescape
+func mirrorLinearAVX512Float32(t *Tile[float32])
+
+//go:noescape
 func halfAngleLinearAVX512Float32(t *Tile[float32])
 
 //go:noescape
 func composeLinearAVX512Float32(t *Tile[float32])
 
 //go:noescape
+func mirrorQuadraticAVX512Float32(t *Tile[float32])
+
+//go:noescape
 func halfAngleQuadraticAVX512Float32(t *Tile[float32])
 
 //go:noescape
 func composeQuadraticAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func trySharedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func tryComposedSharedAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func tryCosineAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func halfAngleCosineAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func composeCosineAVX512Float32(t *Tile[float32])
+
+//go:noescape
+func tryComposedCosineAVX512Float32(t *Tile[float32])
 
 func setAVX512Float64() *Set[float64] {
 	s := new(Set[float64])
@@ -644,16 +752,25 @@ func setAVX512Float64() *Set[float64] {
 	s.Land[Weak] = landWeakAVX512Float64
 	s.Land[Medium] = landMediumAVX512Float64
 	s.Land[Strong] = landStrongAVX512Float64
+	s.Mirror[Shared] = mirrorSharedAVX512Float64
 	s.HalfAngle[Shared] = halfAngleSharedAVX512Float64
 	s.Compose[Shared] = composeSharedAVX512Float64
-	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float64
-	s.Compose[Cosine] = composeCosineAVX512Float64
+	s.Mirror[Cosine] = mirrorCosineAVX512Float64
+	s.Mirror[Given] = mirrorGivenAVX512Float64
 	s.HalfAngle[Given] = halfAngleGivenAVX512Float64
 	s.Compose[Given] = composeGivenAVX512Float64
+	s.Mirror[Linear] = mirrorLinearAVX512Float64
 	s.HalfAngle[Linear] = halfAngleLinearAVX512Float64
 	s.Compose[Linear] = composeLinearAVX512Float64
+	s.Mirror[Quadratic] = mirrorQuadraticAVX512Float64
 	s.HalfAngle[Quadratic] = halfAngleQuadraticAVX512Float64
 	s.Compose[Quadratic] = composeQuadraticAVX512Float64
+	s.Try[Shared] = trySharedAVX512Float64
+	s.TryComposed[Shared] = tryComposedSharedAVX512Float64
+	s.Try[Cosine] = tryCosineAVX512Float64
+	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float64
+	s.Compose[Cosine] = composeCosineAVX512Float64
+	s.TryComposed[Cosine] = tryComposedCosineAVX512Float64
 	return s
 }
 
@@ -772,16 +889,19 @@ func landMediumAVX512Float64(t *Tile[float64])
 func landStrongAVX512Float64(t *Tile[float64])
 
 //go:noescape
+func mirrorSharedAVX512Float64(t *Tile[float64])
+
+//go:noescape
 func halfAngleSharedAVX512Float64(t *Tile[float64])
 
 //go:noescape
 func composeSharedAVX512Float64(t *Tile[float64])
 
 //go:noescape
-func halfAngleCosineAVX512Float64(t *Tile[float64])
+func mirrorCosineAVX512Float64(t *Tile[float64])
 
 //go:noescape
-func composeCosineAVX512Float64(t *Tile[float64])
+func mirrorGivenAVX512Float64(t *Tile[float64])
 
 //go:noescape
 func halfAngleGivenAVX512Float64(t *Tile[float64])
@@ -790,13 +910,37 @@ func halfAngleGivenAVX512Float64(t *Tile[float64])
 func composeGivenAVX512Float64(t *Tile[float64])
 
 //go:noescape
+func mirrorLinearAVX512Float64(t *Tile[float64])
+
+//go:noescape
 func halfAngleLinearAVX512Float64(t *Tile[float64])
 
 //go:noescape
 func composeLinearAVX512Float64(t *Tile[float64])
 
 //go:noescape
+func mirrorQuadraticAVX512Float64(t *Tile[float64])
+
+//go:noescape
 func halfAngleQuadraticAVX512Float64(t *Tile[float64])
 
 //go:noescape
 func composeQuadraticAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func trySharedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func tryComposedSharedAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func tryCosineAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func halfAngleCosineAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func composeCosineAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func tryComposedCosineAVX512Float64(t *Tile[float64])

@@ -67,6 +67,7 @@ type Tile[T exact.Float] struct {
 	VX, VY       []T // the drive
 	PX, PY       []T // the half angle of a pass's kicks
 	LeadC, LeadS []T
+	CosX, SinX   []T // positions on the cosine ring
 	Advance      []T
 	Ratio        []T // an exact.Ratio
 
@@ -97,13 +98,19 @@ type Set[T exact.Float] struct {
 
 	// The general step goes by way of a half angle.
 	// HalfAngle: P = HalfAngle(C, S, q). Compose: P = Compose(P, C, S, q).
+	// From a Cosine source, the first fills CosX and SinX, and later primitives need them.
 	HalfAngle, Compose [Quadratic + 1]func(t *Tile[T])
+	// Mirror: X, Y = Mirror(C, S, Axis(C, S, q)).
+	Mirror [Quadratic + 1]func(t *Tile[T])
+	// Try sets the Sums alone, as Mirror and then Sum would or, from a Cosine source, Moments.
+	// TryComposed does the same for Turn.
+	Try, TryComposed [Cosine + 1]func(t *Tile[T])
 	// Turn: X, Y = Turn(C, S, P).
 	Turn func(t *Tile[T])
 	// Angle: Advance = FullAngle(P)·V[0].
 	Angle func(t *Tile[T])
-	// Land writes the new state. The ATAN2 methods do the work of Angle, and then
-	// X = Wrap(Turns + Advance + (Spin + Noise)). Tilted: X, Y = PullBack(Turn(C, S, Tilt(P, Spin))).
+	// Land writes the new state. The ATAN2 methods: X = Wrap(Turns + FullAngle(P)·V[0] + (Spin + Noise)).
+	// Tilted: X, Y = PullBack(Turn(C, S, Tilt(P, Spin))).
 	Land [Tilted + 1]func(t *Tile[T])
 
 	// Harmonic is the cosine ring's drive: VX, VY = v₀ + v₁·cos x + v₂·sin x, for the pairs of V.

@@ -1082,7 +1082,7 @@ GLOBL constant28<>(SB), RODATA|NOPTR, $8
 DATA constant29<>+0(SB)/8, $0x00000000bfb17218
 GLOBL constant29<>(SB), RODATA|NOPTR, $8
 
-// func sumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func sumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·sumAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -1140,7 +1140,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -1149,26 +1149,26 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VZEROUPPER
 	RET
 
 DATA constant30<>+0(SB)/8, $0x0000000040400000
 GLOBL constant30<>(SB), RODATA|NOPTR, $8
 
-// func momentsAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func momentsAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·momentsAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
-	MOVQ         8(AX), BX
-	MOVQ         $0xfffffffff7f80000, SI
-	IMULQ        SI, BX
-	MOVQ         BX, (SP)
-	MOVQ         456(AX), BX
-	MOVQ         504(AX), SI
-	MOVQ         480(AX), DI
+	MOVQ         504(AX), BX
+	MOVQ         552(AX), SI
+	MOVQ         528(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xfffffffff7f80000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -1184,13 +1184,7 @@ TEXT ·momentsAVX2Float32(SB), NOSPLIT, $8-8
 loop:
 	VMOVUPS      (CX)(R9*1), Y6
 	VMOVUPS      (DX)(R9*1), Y7
-	VBROADCASTSS constant30<>+0(SB), Y8
-	VADDPS       Y8, Y6, Y9
-	VPADDD       Y9, Y0, Y0
-	VBROADCASTSS constant30<>+0(SB), Y8
-	VADDPS       Y8, Y7, Y9
-	VPADDD       Y9, Y1, Y1
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -1206,6 +1200,12 @@ loop:
 	VMULPS       Y10, Y9, Y9
 	VBROADCASTSS 4(SI)(R11*4), Y10
 	VFMADD213PS  Y9, Y10, Y8
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VADDPS       Y9, Y6, Y10
+	VPADDD       Y10, Y0, Y0
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VADDPS       Y9, Y7, Y10
+	VPADDD       Y10, Y1, Y1
 	VBROADCASTSS constant30<>+0(SB), Y9
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y9, Y11, Y10
@@ -1232,7 +1232,7 @@ drain:
 	VPADDQ       X6, X0, X0
 	VPSHUFD      $0xee, X0, X6
 	VPADDQ       X6, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X6
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X6, Y6
@@ -1241,7 +1241,7 @@ drain:
 	VPADDQ       X6, X1, X1
 	VPSHUFD      $0xee, X1, X6
 	VPADDQ       X6, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VEXTRACTI128 $0x01, Y2, X6
 	VPMOVSXDQ    X2, Y2
 	VPMOVSXDQ    X6, Y6
@@ -1250,7 +1250,7 @@ drain:
 	VPADDQ       X6, X2, X2
 	VPSHUFD      $0xee, X2, X6
 	VPADDQ       X6, X2, X2
-	VMOVQ        X2, 592(AX)
+	VMOVQ        X2, 640(AX)
 	VEXTRACTI128 $0x01, Y3, X6
 	VPMOVSXDQ    X3, Y3
 	VPMOVSXDQ    X6, Y6
@@ -1259,7 +1259,7 @@ drain:
 	VPADDQ       X6, X3, X3
 	VPSHUFD      $0xee, X3, X6
 	VPADDQ       X6, X3, X3
-	VMOVQ        X3, 608(AX)
+	VMOVQ        X3, 656(AX)
 	VEXTRACTI128 $0x01, Y4, X6
 	VPMOVSXDQ    X4, Y4
 	VPMOVSXDQ    X6, Y6
@@ -1268,7 +1268,7 @@ drain:
 	VPADDQ       X6, X4, X4
 	VPSHUFD      $0xee, X4, X6
 	VPADDQ       X6, X4, X4
-	VMOVQ        X4, 600(AX)
+	VMOVQ        X4, 648(AX)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPMOVSXDQ    X5, Y5
 	VPMOVSXDQ    X6, Y6
@@ -1277,27 +1277,27 @@ drain:
 	VPADDQ       X6, X5, X5
 	VPSHUFD      $0xee, X5, X6
 	VPADDQ       X6, X5, X5
-	VMOVQ        X5, 616(AX)
+	VMOVQ        X5, 664(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func slideAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·slideAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
-	MOVQ         432(AX), SI
+	MOVQ         408(AX), CX
+	MOVQ         456(AX), DX
+	MOVQ         432(AX), BX
+	MOVQ         480(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x02, R9
 	XORQ         R10, R10
-	VBROADCASTSS 544(AX), Y0
-	VBROADCASTSS 560(AX), Y1
-	VBROADCASTSS 552(AX), Y2
-	VBROADCASTSS 568(AX), Y3
+	VBROADCASTSS 592(AX), Y0
+	VBROADCASTSS 608(AX), Y1
+	VBROADCASTSS 600(AX), Y2
+	VBROADCASTSS 616(AX), Y3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -1339,7 +1339,7 @@ loop:
 	VPADDD       Y6, Y1, Y1
 	VPADDD       Y5, Y1, Y9
 	VPADDD       Y7, Y1, Y1
-	VBROADCASTSS 536(AX), Y4
+	VBROADCASTSS 584(AX), Y4
 	VPSRAVD      Y4, Y8, Y8
 	VPSRAVD      Y4, Y9, Y9
 	VBROADCASTSS constant30<>+0(SB), Y4
@@ -1349,11 +1349,11 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y4
 	VSUBPS       Y4, Y8, Y8
 	VSUBPS       Y4, Y9, Y9
-	VBROADCASTSS 536(AX), Y4
+	VBROADCASTSS 584(AX), Y4
 	VPSRAVD      Y4, Y1, Y4
 	VPADDD       Y4, Y0, Y5
 	VMOVAPS      Y5, Y0
-	VBROADCASTSS 536(AX), Y5
+	VBROADCASTSS 584(AX), Y5
 	VPSLLVD      Y5, Y4, Y4
 	VPSUBD       Y4, Y1, Y4
 	VMOVAPS      Y4, Y1
@@ -1394,7 +1394,7 @@ loop:
 	VPADDD       Y6, Y3, Y3
 	VPADDD       Y5, Y3, Y11
 	VPADDD       Y7, Y3, Y3
-	VBROADCASTSS 536(AX), Y4
+	VBROADCASTSS 584(AX), Y4
 	VPSRAVD      Y4, Y10, Y10
 	VPSRAVD      Y4, Y11, Y11
 	VBROADCASTSS constant30<>+0(SB), Y4
@@ -1404,24 +1404,24 @@ loop:
 	VBROADCASTSS constant30<>+0(SB), Y4
 	VSUBPS       Y4, Y10, Y10
 	VSUBPS       Y4, Y11, Y11
-	VBROADCASTSS 536(AX), Y4
+	VBROADCASTSS 584(AX), Y4
 	VPSRAVD      Y4, Y3, Y4
 	VPADDD       Y4, Y2, Y5
 	VMOVAPS      Y5, Y2
-	VBROADCASTSS 536(AX), Y5
+	VBROADCASTSS 584(AX), Y5
 	VPSLLVD      Y5, Y4, Y4
 	VPSUBD       Y4, Y3, Y4
 	VMOVAPS      Y4, Y3
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VMULPS       Y4, Y10, Y5
 	VMULPS       Y4, Y11, Y6
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VFMSUB231PS  Y4, Y8, Y5
 	VFMSUB231PS  Y4, Y9, Y6
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VMULPS       Y4, Y10, Y10
 	VMULPS       Y4, Y11, Y11
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VFMADD213PS  Y10, Y4, Y8
 	VFMADD213PS  Y11, Y4, Y9
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -1435,16 +1435,16 @@ loop:
 drain:
 	VMOVQ   X0, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 544(AX)
+	MOVQ    CX, 592(AX)
 	VMOVQ   X1, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 560(AX)
+	MOVQ    CX, 608(AX)
 	VMOVQ   X2, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 552(AX)
+	MOVQ    CX, 600(AX)
 	VMOVQ   X3, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 568(AX)
+	MOVQ    CX, 616(AX)
 	VZEROUPPER
 	RET
 
@@ -1458,7 +1458,7 @@ DATA constant31<>+24(SB)/4, $0x00000007
 DATA constant31<>+28(SB)/4, $0x00000007
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-// func updateGivenGuardedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -1483,8 +1483,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -1596,7 +1596,7 @@ GLOBL constant33<>(SB), RODATA|NOPTR, $8
 DATA constant34<>+0(SB)/8, $0x00000000bf000000
 GLOBL constant34<>(SB), RODATA|NOPTR, $8
 
-// func updateGivenGuardedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -1622,8 +1622,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y6
@@ -1735,13 +1735,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func harmonicAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·harmonicAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -1751,7 +1751,7 @@ TEXT ·harmonicAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -1785,8 +1785,8 @@ loop:
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
 	VFMADD213PS  Y7, Y8, Y3
-	VBROADCASTSS 632(AX), Y4
-	VBROADCASTSS 624(AX), Y5
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 672(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y9, Y6
 	VMOVAPS      Y4, Y7
@@ -1795,18 +1795,18 @@ loop:
 	VFMADD213PS  Y5, Y11, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PS  Y5, Y12, Y13
-	VBROADCASTSS 636(AX), Y4
-	VBROADCASTSS 628(AX), Y5
+	VBROADCASTSS 684(AX), Y4
+	VBROADCASTSS 676(AX), Y5
 	VFMADD213PS  Y5, Y4, Y9
 	VFMADD213PS  Y5, Y4, Y10
 	VFMADD213PS  Y5, Y4, Y11
 	VFMADD213PS  Y5, Y4, Y12
-	VBROADCASTSS 640(AX), Y4
+	VBROADCASTSS 688(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
 	VFMADD231PS  Y2, Y4, Y8
 	VFMADD231PS  Y3, Y4, Y13
-	VBROADCASTSS 644(AX), Y4
+	VBROADCASTSS 692(AX), Y4
 	VFMADD213PS  Y9, Y4, Y0
 	VFMADD213PS  Y10, Y4, Y1
 	VFMADD213PS  Y11, Y4, Y2
@@ -1827,7 +1827,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func advanceAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·advanceAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -1835,7 +1835,7 @@ TEXT ·advanceAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 168(AX), BX
 	MOVQ 192(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x02, R8
 	XORQ R9, R9
@@ -1855,8 +1855,8 @@ loop:
 	VMULPS       Y7, Y7, Y9
 	VFMADD231PS  Y4, Y4, Y8
 	VFMADD231PS  Y5, Y5, Y9
-	MOVQ         336(AX), R10
-	MOVQ         344(AX), R11
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R10), Y10
@@ -2003,7 +2003,7 @@ GLOBL constant41<>(SB), RODATA|NOPTR, $8
 DATA constant42<>+0(SB)/8, $0x000000003ea2f983
 GLOBL constant42<>(SB), RODATA|NOPTR, $8
 
-// func updateSharedWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2032,23 +2032,23 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Y6
 	PREFETCHT1   8256(DX)(R10*1)
 	VMOVUPS      96(DX)(R10*1), Y7
-	VBROADCASTSS 624(AX), Y8
+	VBROADCASTSS 672(AX), Y8
 	VMULPS       Y4, Y8, Y9
 	VMULPS       Y5, Y8, Y10
 	VMULPS       Y6, Y8, Y11
 	VMULPS       Y7, Y8, Y12
-	VBROADCASTSS 628(AX), Y8
+	VBROADCASTSS 676(AX), Y8
 	VFMSUB231PS  Y0, Y8, Y9
 	VFMSUB231PS  Y1, Y8, Y10
 	VFMSUB231PS  Y2, Y8, Y11
 	VFMSUB231PS  Y3, Y8, Y12
-	VBROADCASTSS 628(AX), Y8
-	VBROADCASTSS 632(AX), Y13
+	VBROADCASTSS 676(AX), Y8
+	VBROADCASTSS 680(AX), Y13
 	VFMADD213PS  Y13, Y8, Y4
 	VFMADD213PS  Y13, Y8, Y5
 	VFMADD213PS  Y13, Y8, Y6
 	VFMADD213PS  Y13, Y8, Y7
-	VBROADCASTSS 624(AX), Y8
+	VBROADCASTSS 672(AX), Y8
 	VFMADD213PS  Y4, Y8, Y0
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
@@ -2138,7 +2138,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2161,17 +2161,17 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VFMSUB231PS  Y0, Y4, Y5
 	VFMSUB231PS  Y1, Y4, Y6
-	VBROADCASTSS 628(AX), Y4
-	VBROADCASTSS 632(AX), Y7
+	VBROADCASTSS 676(AX), Y4
+	VBROADCASTSS 680(AX), Y7
 	VFMADD213PS  Y7, Y4, Y2
 	VFMADD213PS  Y7, Y4, Y3
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VBROADCASTSS constant37<>+0(SB), Y2
@@ -2249,7 +2249,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -2272,17 +2272,17 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VFMSUB231PS  Y0, Y4, Y5
 	VFMSUB231PS  Y1, Y4, Y6
-	VBROADCASTSS 628(AX), Y4
-	VBROADCASTSS 632(AX), Y7
+	VBROADCASTSS 676(AX), Y4
+	VBROADCASTSS 680(AX), Y7
 	VFMADD213PS  Y7, Y4, Y2
 	VFMADD213PS  Y7, Y4, Y3
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VBROADCASTSS constant32<>+0(SB), Y2
@@ -2379,7 +2379,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -2406,14 +2406,14 @@ loop:
 	VMOVUPS      (DX)(R8*1), Y4
 	PREFETCHT1   8192(DX)(R8*1)
 	VMOVUPS      32(DX)(R8*1), Y5
-	VBROADCASTSS 632(AX), Y6
-	VBROADCASTSS 624(AX), Y7
+	VBROADCASTSS 680(AX), Y6
+	VBROADCASTSS 672(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PS  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PS  Y7, Y3, Y9
-	VBROADCASTSS 632(AX), Y6
-	VBROADCASTSS 628(AX), Y7
+	VBROADCASTSS 680(AX), Y6
+	VBROADCASTSS 676(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -2479,7 +2479,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -2488,11 +2488,11 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX2Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -2520,14 +2520,14 @@ loop:
 	VMOVUPS      (DX)(R9*1), Y4
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      32(DX)(R9*1), Y5
-	VBROADCASTSS 632(AX), Y6
-	VBROADCASTSS 624(AX), Y7
+	VBROADCASTSS 680(AX), Y6
+	VBROADCASTSS 672(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PS  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PS  Y7, Y3, Y9
-	VBROADCASTSS 632(AX), Y6
-	VBROADCASTSS 628(AX), Y7
+	VBROADCASTSS 680(AX), Y6
+	VBROADCASTSS 676(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PS  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -2602,7 +2602,7 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPMOVSXDQ    X1, Y1
 	VPMOVSXDQ    X2, Y2
@@ -2611,17 +2611,17 @@ drain:
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -2635,7 +2635,7 @@ TEXT ·updateCosineWeakAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -2657,28 +2657,28 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
+	VBROADCASTSS 688(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
+	VBROADCASTSS 692(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y5
@@ -2780,13 +2780,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -2800,7 +2800,7 @@ TEXT ·updateCosineMediumAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -2822,28 +2822,28 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
+	VBROADCASTSS 688(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
+	VBROADCASTSS 692(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y5
@@ -2971,13 +2971,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -2991,7 +2991,7 @@ TEXT ·updateCosineStrongAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -3013,28 +3013,28 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
+	VBROADCASTSS 688(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
+	VBROADCASTSS 692(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y5
@@ -3181,13 +3181,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ (AX), R8
@@ -3199,7 +3199,7 @@ TEXT ·updateCosineReflectAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -3221,28 +3221,28 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
+	VBROADCASTSS 688(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
+	VBROADCASTSS 692(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y5
@@ -3337,13 +3337,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 120(AX), R8
@@ -3356,7 +3356,7 @@ TEXT ·updateCosineTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R13
+	MOVQ         576(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -3378,28 +3378,28 @@ loop:
 	VBROADCASTSS 4(DX)(R14*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
+	VBROADCASTSS 688(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
+	VBROADCASTSS 692(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R13
-	MOVQ         344(AX), R14
+	MOVQ         384(AX), R13
+	MOVQ         392(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R13), Y5
@@ -3503,7 +3503,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -3511,7 +3511,7 @@ TEXT ·updateGivenWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -3531,8 +3531,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y6
@@ -3637,7 +3637,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -3645,7 +3645,7 @@ TEXT ·updateGivenMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -3665,8 +3665,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y6
@@ -3797,7 +3797,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -3805,7 +3805,7 @@ TEXT ·updateGivenStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -3825,8 +3825,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Y6
@@ -3976,7 +3976,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenReflectAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -4001,8 +4001,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -4099,7 +4099,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -4125,8 +4125,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y6
@@ -4397,7 +4397,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func turnAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func turnAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·turnAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -4455,13 +4455,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func angleAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func angleAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·angleAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
+	MOVQ 360(AX), BX
 	MOVQ 8(AX), SI
 	SHLQ $0x02, SI
 	XORQ DI, DI
@@ -4563,7 +4563,7 @@ loop:
 	VANDPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y5, Y5
 	VSUBPS       Y1, Y6, Y6
-	VBROADCASTSS 624(AX), Y0
+	VBROADCASTSS 672(AX), Y0
 	VMULPS       Y0, Y5, Y5
 	VMULPS       Y0, Y6, Y6
 	VMOVUPS      Y5, (BX)(DI*1)
@@ -4576,7 +4576,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landTiltedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landTiltedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -4658,32 +4658,31 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landWeakAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landWeakAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 144(AX), R8
-	MOVQ (AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x02, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VMOVUPS      64(CX)(R11*1), Y2
-	VMOVUPS      96(CX)(R11*1), Y3
-	VMOVUPS      (DX)(R11*1), Y4
-	VMOVUPS      32(DX)(R11*1), Y5
-	VMOVUPS      64(DX)(R11*1), Y6
-	VMOVUPS      96(DX)(R11*1), Y7
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      64(CX)(R10*1), Y2
+	VMOVUPS      96(CX)(R10*1), Y3
+	VMOVUPS      (DX)(R10*1), Y4
+	VMOVUPS      32(DX)(R10*1), Y5
+	VMOVUPS      64(DX)(R10*1), Y6
+	VMOVUPS      96(DX)(R10*1), Y7
 	VDIVPS       Y0, Y4, Y4
 	VDIVPS       Y1, Y5, Y5
 	VDIVPS       Y2, Y6, Y6
@@ -4721,35 +4720,31 @@ loop:
 	VMULPS       Y11, Y5, Y5
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y13, Y7, Y7
-	VBROADCASTSS 624(AX), Y0
+	VBROADCASTSS 672(AX), Y0
 	VMULPS       Y0, Y4, Y4
 	VMULPS       Y0, Y5, Y5
 	VMULPS       Y0, Y6, Y6
 	VMULPS       Y0, Y7, Y7
-	VMOVUPS      Y4, (BX)(R11*1)
-	VMOVUPS      Y5, 32(BX)(R11*1)
-	VMOVUPS      Y6, 64(BX)(R11*1)
-	VMOVUPS      Y7, 96(BX)(R11*1)
-	VMOVUPS      (SI)(R11*1), Y0
-	PREFETCHT1   8192(SI)(R11*1)
-	VMOVUPS      32(SI)(R11*1), Y1
-	VMOVUPS      64(SI)(R11*1), Y2
-	PREFETCHT1   8256(SI)(R11*1)
-	VMOVUPS      96(SI)(R11*1), Y3
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      64(BX)(R10*1), Y2
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      96(BX)(R10*1), Y3
 	VADDPS       Y4, Y0, Y0
 	VADDPS       Y5, Y1, Y1
 	VADDPS       Y6, Y2, Y2
 	VADDPS       Y7, Y3, Y3
-	VMOVUPS      (DI)(R11*1), Y4
-	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      32(DI)(R11*1), Y5
-	VMOVUPS      64(DI)(R11*1), Y6
-	PREFETCHT1   8256(DI)(R11*1)
-	VMOVUPS      96(DI)(R11*1), Y7
-	VMOVUPS      (R8)(R11*1), Y8
-	VMOVUPS      32(R8)(R11*1), Y9
-	VMOVUPS      64(R8)(R11*1), Y10
-	VMOVUPS      96(R8)(R11*1), Y11
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMOVUPS      64(SI)(R10*1), Y6
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      96(SI)(R10*1), Y7
+	VMOVUPS      (DI)(R10*1), Y8
+	VMOVUPS      32(DI)(R10*1), Y9
+	VMOVUPS      64(DI)(R10*1), Y10
+	VMOVUPS      96(DI)(R10*1), Y11
 	VADDPS       Y8, Y4, Y4
 	VADDPS       Y9, Y5, Y5
 	VADDPS       Y10, Y6, Y6
@@ -4766,40 +4761,39 @@ loop:
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      Y0, (R9)(R11*1)
-	VMOVUPS      Y1, 32(R9)(R11*1)
-	VMOVUPS      Y2, 64(R9)(R11*1)
-	VMOVUPS      Y3, 96(R9)(R11*1)
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	VMOVUPS      Y2, 64(R8)(R10*1)
+	VMOVUPS      Y3, 96(R8)(R10*1)
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func landMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landMediumAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landMediumAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 144(AX), R8
-	MOVQ (AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x02, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VMOVUPS      (DX)(R11*1), Y2
-	VMOVUPS      32(DX)(R11*1), Y3
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
 	VBROADCASTSS constant37<>+0(SB), Y4
 	VANDNPS      Y2, Y4, Y5
 	VANDNPS      Y3, Y4, Y6
@@ -4847,21 +4841,19 @@ loop:
 	VFMADD213PS  Y8, Y11, Y6
 	VXORPS       Y2, Y5, Y5
 	VXORPS       Y3, Y6, Y6
-	VBROADCASTSS 624(AX), Y0
+	VBROADCASTSS 672(AX), Y0
 	VMULPS       Y0, Y5, Y5
 	VMULPS       Y0, Y6, Y6
-	VMOVUPS      Y5, (BX)(R11*1)
-	VMOVUPS      Y6, 32(BX)(R11*1)
-	VMOVUPS      (SI)(R11*1), Y0
-	PREFETCHT1   8192(SI)(R11*1)
-	VMOVUPS      32(SI)(R11*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPS       Y5, Y0, Y0
 	VADDPS       Y6, Y1, Y1
-	VMOVUPS      (DI)(R11*1), Y2
-	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      32(DI)(R11*1), Y3
-	VMOVUPS      (R8)(R11*1), Y4
-	VMOVUPS      32(R8)(R11*1), Y5
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
 	VADDPS       Y4, Y2, Y2
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
@@ -4870,41 +4862,40 @@ loop:
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (R9)(R11*1)
-	VMOVUPS      Y1, 32(R9)(R11*1)
-	ADDQ         $0x00000040, R11
-	CMPQ         R11, R10
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func landStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landStrongAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landStrongAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 144(AX), R8
-	MOVQ (AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x02, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
 	VBROADCASTSS constant37<>+0(SB), Y2
 	VANDNPS      Y0, Y2, Y0
 	VANDNPS      Y1, Y2, Y1
-	VMOVUPS      (DX)(R11*1), Y2
-	VMOVUPS      32(DX)(R11*1), Y3
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
 	VBROADCASTSS constant32<>+0(SB), Y4
 	VMAXPS       Y4, Y0, Y0
 	VMAXPS       Y4, Y1, Y1
@@ -4971,10 +4962,10 @@ loop:
 	VFMADD213PS  Y8, Y11, Y6
 	VXORPS       Y2, Y5, Y5
 	VXORPS       Y3, Y6, Y6
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VMOVUPS      (DX)(R11*1), Y2
-	VMOVUPS      32(DX)(R11*1), Y3
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
 	VBROADCASTSS constant37<>+0(SB), Y4
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
@@ -4992,21 +4983,19 @@ loop:
 	VANDPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y5, Y5
 	VSUBPS       Y1, Y6, Y6
-	VBROADCASTSS 624(AX), Y0
+	VBROADCASTSS 672(AX), Y0
 	VMULPS       Y0, Y5, Y5
 	VMULPS       Y0, Y6, Y6
-	VMOVUPS      Y5, (BX)(R11*1)
-	VMOVUPS      Y6, 32(BX)(R11*1)
-	VMOVUPS      (SI)(R11*1), Y0
-	PREFETCHT1   8192(SI)(R11*1)
-	VMOVUPS      32(SI)(R11*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPS       Y5, Y0, Y0
 	VADDPS       Y6, Y1, Y1
-	VMOVUPS      (DI)(R11*1), Y2
-	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      32(DI)(R11*1), Y3
-	VMOVUPS      (R8)(R11*1), Y4
-	VMOVUPS      32(R8)(R11*1), Y5
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
 	VADDPS       Y4, Y2, Y2
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y2, Y0, Y0
@@ -5015,17 +5004,88 @@ loop:
 	VROUNDPS     $0x08, Y1, Y3
 	VSUBPS       Y2, Y0, Y0
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      Y0, (R9)(R11*1)
-	VMOVUPS      Y1, 32(R9)(R11*1)
-	ADDQ         $0x00000040, R11
-	CMPQ         R11, R10
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorSharedAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ (AX), BX
+	MOVQ 24(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x02, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y0
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      32(CX)(R8*1), Y1
+	VMOVUPS      (DX)(R8*1), Y2
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      32(DX)(R8*1), Y3
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 672(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y0, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y1, Y7
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 676(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFMADD213PS  Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFMADD213PS  Y5, Y3, Y9
+	VMULPS       Y0, Y8, Y0
+	VMULPS       Y1, Y9, Y1
+	VFMSUB213PS  Y0, Y6, Y2
+	VFMSUB213PS  Y1, Y7, Y3
+	VADDPS       Y2, Y2, Y2
+	VADDPS       Y3, Y3, Y3
+	VBROADCASTSS constant43<>+0(SB), Y0
+	VMOVAPS      Y8, Y1
+	VFMADD213PS  Y0, Y8, Y1
+	VMOVAPS      Y9, Y4
+	VFMADD213PS  Y0, Y9, Y4
+	VFMADD231PS  Y6, Y6, Y1
+	VFMADD231PS  Y7, Y7, Y4
+	VDIVPS       Y1, Y2, Y2
+	VDIVPS       Y4, Y3, Y3
+	VMOVUPS      (CX)(R8*1), Y0
+	VMOVUPS      32(CX)(R8*1), Y1
+	VFMADD213PS  Y0, Y2, Y8
+	VFMADD213PS  Y1, Y3, Y9
+	VMOVUPS      (DX)(R8*1), Y0
+	VMOVUPS      32(DX)(R8*1), Y1
+	VFNMADD213PS Y0, Y6, Y2
+	VFNMADD213PS Y1, Y7, Y3
+	VMOVUPS      Y8, (BX)(R8*1)
+	VMOVUPS      Y9, 32(BX)(R8*1)
+	VMOVUPS      Y2, (SI)(R8*1)
+	VMOVUPS      Y3, 32(SI)(R8*1)
+	ADDQ         $0x00000040, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+DATA constant43<>+0(SB)/8, $0x0000000003800000
+GLOBL constant43<>(SB), RODATA|NOPTR, $8
+
+// func halfAngleSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleSharedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5052,23 +5112,23 @@ loop:
 	VMOVUPS      64(DX)(R8*1), Y6
 	PREFETCHT1   8256(DX)(R8*1)
 	VMOVUPS      96(DX)(R8*1), Y7
-	VBROADCASTSS 624(AX), Y8
+	VBROADCASTSS 672(AX), Y8
 	VMULPS       Y4, Y8, Y9
 	VMULPS       Y5, Y8, Y10
 	VMULPS       Y6, Y8, Y11
 	VMULPS       Y7, Y8, Y12
-	VBROADCASTSS 628(AX), Y8
+	VBROADCASTSS 676(AX), Y8
 	VFMSUB231PS  Y0, Y8, Y9
 	VFMSUB231PS  Y1, Y8, Y10
 	VFMSUB231PS  Y2, Y8, Y11
 	VFMSUB231PS  Y3, Y8, Y12
-	VBROADCASTSS 628(AX), Y8
-	VBROADCASTSS 632(AX), Y13
+	VBROADCASTSS 676(AX), Y8
+	VBROADCASTSS 680(AX), Y13
 	VFMADD213PS  Y13, Y8, Y4
 	VFMADD213PS  Y13, Y8, Y5
 	VFMADD213PS  Y13, Y8, Y6
 	VFMADD213PS  Y13, Y8, Y7
-	VBROADCASTSS 624(AX), Y8
+	VBROADCASTSS 672(AX), Y8
 	VFMADD213PS  Y4, Y8, Y0
 	VFMADD213PS  Y5, Y8, Y1
 	VFMADD213PS  Y6, Y8, Y2
@@ -5094,7 +5154,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeSharedAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5113,30 +5173,30 @@ loop:
 	VMOVUPS      32(CX)(R8*1), Y1
 	VMOVUPS      (DX)(R8*1), Y2
 	VMOVUPS      32(DX)(R8*1), Y3
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VMULPS       Y2, Y4, Y5
 	VMULPS       Y3, Y4, Y6
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VFMADD231PS  Y0, Y4, Y5
 	VFMADD231PS  Y1, Y4, Y6
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VMULPS       Y2, Y4, Y2
 	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VFMSUB213PS  Y2, Y4, Y0
 	VFMSUB213PS  Y3, Y4, Y1
 	VMOVUPS      (BX)(R8*1), Y2
 	VMOVUPS      32(BX)(R8*1), Y3
 	VMOVUPS      (SI)(R8*1), Y4
 	VMOVUPS      32(SI)(R8*1), Y7
-	VBROADCASTSS 632(AX), Y8
+	VBROADCASTSS 680(AX), Y8
 	VADDPS       Y5, Y8, Y9
 	VADDPS       Y6, Y8, Y10
 	VMULPS       Y4, Y0, Y8
 	VMULPS       Y7, Y1, Y11
 	VFMADD213PS  Y8, Y2, Y9
 	VFMADD213PS  Y11, Y3, Y10
-	VBROADCASTSS 632(AX), Y8
+	VBROADCASTSS 680(AX), Y8
 	VSUBPS       Y5, Y8, Y5
 	VSUBPS       Y6, Y8, Y6
 	VMULPS       Y2, Y0, Y0
@@ -5158,17 +5218,17 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
-TEXT ·halfAngleCosineAVX2Float32(SB), NOSPLIT, $0-8
+TEXT ·mirrorCosineAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
+	MOVQ (AX), R8
+	MOVQ 24(AX), R9
 	MOVQ 8(AX), R10
 	SHLQ $0x02, R10
 	XORQ R11, R11
@@ -5176,7 +5236,7 @@ TEXT ·halfAngleCosineAVX2Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -5198,28 +5258,28 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PS  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
 	VFMADD213PS  Y3, Y2, Y5
 	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
+	VBROADCASTSS 688(AX), Y2
 	VFMADD231PS  Y0, Y2, Y4
 	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
+	VBROADCASTSS 692(AX), Y2
 	VFMADD213PS  Y5, Y2, Y0
 	VFMADD213PS  Y6, Y2, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y4, Y4, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Y5
@@ -5264,21 +5324,37 @@ done2:
 	VMOVUPS      (DI)(R11*1), Y5
 	PREFETCHT1   8192(DI)(R11*1)
 	VMOVUPS      32(DI)(R11*1), Y6
-	VMULPS       Y5, Y4, Y10
-	VMULPS       Y6, Y7, Y11
-	VFMSUB231PS  Y2, Y0, Y10
-	VFMSUB231PS  Y3, Y1, Y11
-	VFMADD213PS  Y8, Y5, Y0
-	VFMADD213PS  Y9, Y6, Y1
-	VFMADD213PS  Y0, Y2, Y4
-	VFMADD213PS  Y1, Y3, Y7
-	VBROADCASTSS constant32<>+0(SB), Y0
-	VMAXPS       Y0, Y4, Y4
-	VMAXPS       Y0, Y7, Y7
-	VMOVUPS      Y4, (R8)(R11*1)
-	VMOVUPS      Y7, 32(R8)(R11*1)
-	VMOVUPS      Y10, (R9)(R11*1)
-	VMOVUPS      Y11, 32(R9)(R11*1)
+	VFMADD231PS  Y2, Y8, Y4
+	VFMADD231PS  Y3, Y9, Y7
+	VFMADD213PS  Y0, Y5, Y8
+	VFMADD213PS  Y1, Y6, Y9
+	VMULPS       Y2, Y8, Y2
+	VMULPS       Y3, Y9, Y3
+	VFMSUB213PS  Y2, Y4, Y5
+	VFMSUB213PS  Y3, Y7, Y6
+	VADDPS       Y5, Y5, Y5
+	VADDPS       Y6, Y6, Y6
+	VBROADCASTSS constant43<>+0(SB), Y0
+	VMOVAPS      Y8, Y1
+	VFMADD213PS  Y0, Y8, Y1
+	VMOVAPS      Y9, Y2
+	VFMADD213PS  Y0, Y9, Y2
+	VFMADD231PS  Y4, Y4, Y1
+	VFMADD231PS  Y7, Y7, Y2
+	VDIVPS       Y1, Y5, Y5
+	VDIVPS       Y2, Y6, Y6
+	VMOVUPS      (SI)(R11*1), Y0
+	VMOVUPS      32(SI)(R11*1), Y1
+	VFMADD213PS  Y0, Y5, Y8
+	VFMADD213PS  Y1, Y6, Y9
+	VMOVUPS      (DI)(R11*1), Y0
+	VMOVUPS      32(DI)(R11*1), Y1
+	VFNMADD213PS Y0, Y4, Y5
+	VFNMADD213PS Y1, Y7, Y6
+	VMOVUPS      Y8, (R8)(R11*1)
+	VMOVUPS      Y9, 32(R8)(R11*1)
+	VMOVUPS      Y5, (R9)(R11*1)
+	VMOVUPS      Y6, 32(R9)(R11*1)
 	ADDQ         $0x00000040, R11
 	CMPQ         R11, R10
 	JLT          loop
@@ -5287,150 +5363,117 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
-// Requires: AVX
-TEXT ·composeCosineAVX2Float32(SB), NOSPLIT, $0-8
+// func mirrorGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorGivenAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
-	MOVQ 48(AX), SI
-	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x02, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R12
-	LEAQ         (R11)(R12*4), R12
-	MOVQ         R12, R13
-	ANDQ         $0x000007ff, R12
-	SHRQ         $0x0b, R13
-	ADDQ         R13, R13
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (BX)(R12*1), Y2
-	VMOVUPS      32(BX)(R12*1), Y3
-	VBROADCASTSS 4(DX)(R13*4), Y4
-	VMULPS       Y4, Y2, Y5
-	VMULPS       Y4, Y3, Y6
-	VBROADCASTSS (DX)(R13*4), Y4
-	VFMSUB231PS  Y4, Y0, Y5
-	VFMSUB231PS  Y4, Y1, Y6
-	VBROADCASTSS (DX)(R13*4), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 4(DX)(R13*4), Y4
-	VFMADD213PS  Y2, Y4, Y0
-	VFMADD213PS  Y3, Y4, Y1
-	VBROADCASTSS 632(AX), Y2
-	VBROADCASTSS 624(AX), Y3
-	VMOVAPS      Y2, Y4
-	VFMADD213PS  Y3, Y5, Y4
-	VMOVAPS      Y2, Y7
-	VFMADD213PS  Y3, Y6, Y7
-	VBROADCASTSS 636(AX), Y2
-	VBROADCASTSS 628(AX), Y3
-	VFMADD213PS  Y3, Y2, Y5
-	VFMADD213PS  Y3, Y2, Y6
-	VBROADCASTSS 640(AX), Y2
-	VFMADD231PS  Y0, Y2, Y4
-	VFMADD231PS  Y1, Y2, Y7
-	VBROADCASTSS 644(AX), Y2
-	VFMADD213PS  Y5, Y2, Y0
-	VFMADD213PS  Y6, Y2, Y1
-	VMULPS       Y0, Y0, Y2
-	VMULPS       Y1, Y1, Y3
-	VFMADD231PS  Y4, Y4, Y2
-	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
-	CMPL         (R12), $0x00
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMULPS       Y2, Y2, Y4
+	VMULPS       Y3, Y3, Y5
+	VFMADD231PS  Y0, Y0, Y4
+	VFMADD231PS  Y1, Y1, Y5
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R12), Y5
-	VMOVAPS      Y5, Y6
-	VBROADCASTSS 4(R12), Y8
+	VBROADCASTSS (R11), Y6
+	VMOVAPS      Y6, Y7
+	VBROADCASTSS 4(R11), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSS 8(R12), Y10
-	VFMADD213PS  Y10, Y2, Y5
-	VFMADD213PS  Y10, Y3, Y6
-	VBROADCASTSS 12(R12), Y10
-	VFMADD213PS  Y10, Y2, Y8
-	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R12
-	SUBQ         $0x02, R13
-	CMPQ         R13, $0x02
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y4, Y6
+	VFMADD213PS  Y10, Y5, Y7
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y4, Y8
+	VFMADD213PS  Y10, Y5, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
 	JGT          term3
-	VMULPS       Y5, Y4, Y4
-	VMULPS       Y5, Y0, Y0
-	VMULPS       Y6, Y7, Y7
-	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y3, Y3
 	JMP          done2
 
 plain1:
-	VBROADCASTSS 4(R12), Y8
+	VBROADCASTSS 4(R11), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSS 12(R12), Y10
-	VFMADD213PS  Y10, Y2, Y8
-	VFMADD213PS  Y10, Y3, Y9
-	ADDQ         $0x08, R12
-	SUBQ         $0x02, R13
-	CMPQ         R13, $0x02
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y4, Y8
+	VFMADD213PS  Y10, Y5, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R11*1), Y2
-	VMOVUPS      32(SI)(R11*1), Y3
-	VMOVUPS      (DI)(R11*1), Y5
-	VMOVUPS      32(DI)(R11*1), Y6
-	VMULPS       Y5, Y0, Y10
-	VMULPS       Y6, Y1, Y11
-	VFMADD231PS  Y2, Y4, Y10
-	VFMADD231PS  Y3, Y7, Y11
-	VMULPS       Y5, Y4, Y4
-	VMULPS       Y6, Y7, Y7
-	VFMSUB213PS  Y4, Y2, Y0
-	VFMSUB213PS  Y7, Y3, Y1
-	VMOVUPS      (R8)(R11*1), Y2
-	VMOVUPS      32(R8)(R11*1), Y3
-	VMOVUPS      (R9)(R11*1), Y4
-	VMOVUPS      32(R9)(R11*1), Y5
-	VADDPS       Y10, Y8, Y6
-	VADDPS       Y11, Y9, Y7
-	VMULPS       Y4, Y0, Y12
-	VMULPS       Y5, Y1, Y13
-	VFMADD213PS  Y12, Y2, Y6
-	VFMADD213PS  Y13, Y3, Y7
-	VSUBPS       Y10, Y8, Y8
-	VSUBPS       Y11, Y9, Y9
-	VMULPS       Y2, Y0, Y0
-	VMULPS       Y3, Y1, Y1
-	VFMADD213PS  Y0, Y4, Y8
-	VFMADD213PS  Y1, Y5, Y9
-	VBROADCASTSS constant32<>+0(SB), Y0
-	VADDPS       Y0, Y6, Y6
-	VADDPS       Y0, Y7, Y7
-	VMOVUPS      Y6, (R8)(R11*1)
-	VMOVUPS      Y7, 32(R8)(R11*1)
-	VMOVUPS      Y8, (R9)(R11*1)
-	VMOVUPS      Y9, 32(R9)(R11*1)
-	ADDQ         $0x00000040, R11
-	CMPQ         R11, R10
+	VMOVUPS      (BX)(R10*1), Y4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVUPS      (SI)(R10*1), Y6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y7
+	VFMADD231PS  Y4, Y8, Y0
+	VFMADD231PS  Y5, Y9, Y1
+	VFMADD213PS  Y2, Y6, Y8
+	VFMADD213PS  Y3, Y7, Y9
+	VMULPS       Y4, Y8, Y4
+	VMULPS       Y5, Y9, Y5
+	VFMSUB213PS  Y4, Y0, Y6
+	VFMSUB213PS  Y5, Y1, Y7
+	VADDPS       Y6, Y6, Y6
+	VADDPS       Y7, Y7, Y7
+	VBROADCASTSS constant43<>+0(SB), Y2
+	VMOVAPS      Y8, Y3
+	VFMADD213PS  Y2, Y8, Y3
+	VMOVAPS      Y9, Y4
+	VFMADD213PS  Y2, Y9, Y4
+	VFMADD231PS  Y0, Y0, Y3
+	VFMADD231PS  Y1, Y1, Y4
+	VDIVPS       Y3, Y6, Y6
+	VDIVPS       Y4, Y7, Y7
+	VMOVUPS      (BX)(R10*1), Y2
+	VMOVUPS      32(BX)(R10*1), Y3
+	VFMADD213PS  Y2, Y6, Y8
+	VFMADD213PS  Y3, Y7, Y9
+	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R10*1), Y3
+	VFNMADD213PS Y2, Y0, Y6
+	VFNMADD213PS Y3, Y1, Y7
+	VMOVUPS      Y8, (DI)(R10*1)
+	VMOVUPS      Y9, 32(DI)(R10*1)
+	VMOVUPS      Y6, (R8)(R10*1)
+	VMOVUPS      Y7, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func halfAngleGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleGivenAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5455,8 +5498,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -5524,7 +5567,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeGivenAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeGivenAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5549,8 +5592,8 @@ loop:
 	VMULPS       Y3, Y3, Y5
 	VFMADD231PS  Y0, Y0, Y4
 	VFMADD231PS  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y6
@@ -5632,7 +5675,133 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorLinearAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 684(AX), Y4
+	VBROADCASTSS 672(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y3, Y7
+	VBROADCASTSS 680(AX), Y4
+	VFMADD231PS  Y0, Y4, Y6
+	VFMADD231PS  Y1, Y4, Y7
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 676(AX), Y5
+	VFNMADD213PS Y5, Y4, Y2
+	VFNMADD213PS Y5, Y4, Y3
+	VBROADCASTSS 684(AX), Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y4, Y1
+	VMULPS       Y0, Y0, Y2
+	VMULPS       Y1, Y1, Y3
+	VFMADD231PS  Y6, Y6, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y2, Y4
+	VFMADD213PS  Y10, Y3, Y5
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y5, Y7, Y7
+	VMULPS       Y5, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y2
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y3
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VFMADD231PS  Y2, Y8, Y6
+	VFMADD231PS  Y3, Y9, Y7
+	VFMADD213PS  Y0, Y4, Y8
+	VFMADD213PS  Y1, Y5, Y9
+	VMULPS       Y2, Y8, Y2
+	VMULPS       Y3, Y9, Y3
+	VFMSUB213PS  Y2, Y6, Y4
+	VFMSUB213PS  Y3, Y7, Y5
+	VADDPS       Y4, Y4, Y4
+	VADDPS       Y5, Y5, Y5
+	VBROADCASTSS constant43<>+0(SB), Y0
+	VMOVAPS      Y8, Y1
+	VFMADD213PS  Y0, Y8, Y1
+	VMOVAPS      Y9, Y2
+	VFMADD213PS  Y0, Y9, Y2
+	VFMADD231PS  Y6, Y6, Y1
+	VFMADD231PS  Y7, Y7, Y2
+	VDIVPS       Y1, Y4, Y4
+	VDIVPS       Y2, Y5, Y5
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VFMADD213PS  Y0, Y4, Y8
+	VFMADD213PS  Y1, Y5, Y9
+	VMOVUPS      (SI)(R10*1), Y0
+	VMOVUPS      32(SI)(R10*1), Y1
+	VFNMADD213PS Y0, Y6, Y4
+	VFNMADD213PS Y1, Y7, Y5
+	VMOVUPS      Y8, (DI)(R10*1)
+	VMOVUPS      Y9, 32(DI)(R10*1)
+	VMOVUPS      Y4, (R8)(R10*1)
+	VMOVUPS      Y5, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleLinearAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5653,28 +5822,28 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 636(AX), Y4
-	VBROADCASTSS 624(AX), Y5
+	VBROADCASTSS 684(AX), Y4
+	VBROADCASTSS 672(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PS  Y5, Y3, Y7
-	VBROADCASTSS 632(AX), Y4
+	VBROADCASTSS 680(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
-	VBROADCASTSS 632(AX), Y4
-	VBROADCASTSS 628(AX), Y5
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 676(AX), Y5
 	VFNMADD213PS Y5, Y4, Y2
 	VFNMADD213PS Y5, Y4, Y3
-	VBROADCASTSS 636(AX), Y4
+	VBROADCASTSS 684(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y6, Y6, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y4
@@ -5742,7 +5911,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeLinearAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeLinearAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5763,28 +5932,28 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 636(AX), Y4
-	VBROADCASTSS 624(AX), Y5
+	VBROADCASTSS 684(AX), Y4
+	VBROADCASTSS 672(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PS  Y5, Y3, Y7
-	VBROADCASTSS 632(AX), Y4
+	VBROADCASTSS 680(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
-	VBROADCASTSS 632(AX), Y4
-	VBROADCASTSS 628(AX), Y5
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 676(AX), Y5
 	VFNMADD213PS Y5, Y4, Y2
 	VFNMADD213PS Y5, Y4, Y3
-	VBROADCASTSS 636(AX), Y4
+	VBROADCASTSS 684(AX), Y4
 	VFMADD213PS  Y2, Y4, Y0
 	VFMADD213PS  Y3, Y4, Y1
 	VMULPS       Y0, Y0, Y2
 	VMULPS       Y1, Y1, Y3
 	VFMADD231PS  Y6, Y6, Y2
 	VFMADD231PS  Y7, Y7, Y3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y4
@@ -5866,7 +6035,147 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorQuadraticAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 692(AX), Y4
+	VBROADCASTSS 680(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y3, Y7
+	VBROADCASTSS 688(AX), Y4
+	VFMADD231PS  Y0, Y4, Y6
+	VFMADD231PS  Y1, Y4, Y7
+	VBROADCASTSS 688(AX), Y4
+	VBROADCASTSS 684(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFNMADD213PS Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFNMADD213PS Y5, Y3, Y9
+	VBROADCASTSS 692(AX), Y4
+	VFMADD231PS  Y0, Y4, Y8
+	VFMADD231PS  Y1, Y4, Y9
+	VBROADCASTSS 672(AX), Y4
+	VMOVAPS      Y8, Y5
+	VFMADD213PS  Y4, Y2, Y5
+	VMOVAPS      Y9, Y10
+	VFMADD213PS  Y4, Y3, Y10
+	VFMADD231PS  Y0, Y6, Y5
+	VFMADD231PS  Y1, Y7, Y10
+	VBROADCASTSS 676(AX), Y4
+	VFNMADD213PS Y4, Y2, Y6
+	VFNMADD213PS Y4, Y3, Y7
+	VFMADD213PS  Y6, Y0, Y8
+	VFMADD213PS  Y7, Y1, Y9
+	VMULPS       Y8, Y8, Y0
+	VMULPS       Y9, Y9, Y1
+	VFMADD231PS  Y5, Y5, Y0
+	VFMADD231PS  Y10, Y10, Y1
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y2
+	VMOVAPS      Y2, Y3
+	VBROADCASTSS 4(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term3:
+	VBROADCASTSS 8(R11), Y7
+	VFMADD213PS  Y7, Y0, Y2
+	VFMADD213PS  Y7, Y1, Y3
+	VBROADCASTSS 12(R11), Y7
+	VFMADD213PS  Y7, Y0, Y4
+	VFMADD213PS  Y7, Y1, Y6
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y2, Y5, Y5
+	VMULPS       Y2, Y8, Y8
+	VMULPS       Y3, Y10, Y10
+	VMULPS       Y3, Y9, Y9
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term4:
+	VBROADCASTSS 12(R11), Y7
+	VFMADD213PS  Y7, Y0, Y4
+	VFMADD213PS  Y7, Y1, Y6
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VFMADD231PS  Y0, Y4, Y5
+	VFMADD231PS  Y1, Y6, Y10
+	VFMADD213PS  Y8, Y2, Y4
+	VFMADD213PS  Y9, Y3, Y6
+	VMULPS       Y0, Y4, Y0
+	VMULPS       Y1, Y6, Y1
+	VFMSUB213PS  Y0, Y5, Y2
+	VFMSUB213PS  Y1, Y10, Y3
+	VADDPS       Y2, Y2, Y2
+	VADDPS       Y3, Y3, Y3
+	VBROADCASTSS constant43<>+0(SB), Y0
+	VMOVAPS      Y4, Y1
+	VFMADD213PS  Y0, Y4, Y1
+	VMOVAPS      Y6, Y7
+	VFMADD213PS  Y0, Y6, Y7
+	VFMADD231PS  Y5, Y5, Y1
+	VFMADD231PS  Y10, Y10, Y7
+	VDIVPS       Y1, Y2, Y2
+	VDIVPS       Y7, Y3, Y3
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD213PS  Y1, Y3, Y6
+	VMOVUPS      (SI)(R10*1), Y0
+	VMOVUPS      32(SI)(R10*1), Y1
+	VFNMADD213PS Y0, Y5, Y2
+	VFNMADD213PS Y1, Y10, Y3
+	VMOVUPS      Y4, (DI)(R10*1)
+	VMOVUPS      Y6, 32(DI)(R10*1)
+	VMOVUPS      Y2, (R8)(R10*1)
+	VMOVUPS      Y3, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleQuadraticAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -5887,32 +6196,32 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 644(AX), Y4
-	VBROADCASTSS 632(AX), Y5
+	VBROADCASTSS 692(AX), Y4
+	VBROADCASTSS 680(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PS  Y5, Y3, Y7
-	VBROADCASTSS 640(AX), Y4
+	VBROADCASTSS 688(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
-	VBROADCASTSS 640(AX), Y4
-	VBROADCASTSS 636(AX), Y5
+	VBROADCASTSS 688(AX), Y4
+	VBROADCASTSS 684(AX), Y5
 	VMOVAPS      Y4, Y8
 	VFNMADD213PS Y5, Y2, Y8
 	VMOVAPS      Y4, Y9
 	VFNMADD213PS Y5, Y3, Y9
-	VBROADCASTSS 644(AX), Y4
+	VBROADCASTSS 692(AX), Y4
 	VFMADD231PS  Y0, Y4, Y8
 	VFMADD231PS  Y1, Y4, Y9
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VMOVAPS      Y8, Y5
 	VFMADD213PS  Y4, Y2, Y5
 	VMOVAPS      Y9, Y10
 	VFMADD213PS  Y4, Y3, Y10
 	VFMADD231PS  Y0, Y6, Y5
 	VFMADD231PS  Y1, Y7, Y10
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VFNMADD213PS Y4, Y2, Y6
 	VFNMADD213PS Y4, Y3, Y7
 	VFMADD213PS  Y6, Y0, Y8
@@ -5921,8 +6230,8 @@ loop:
 	VMULPS       Y9, Y9, Y1
 	VFMADD231PS  Y5, Y5, Y0
 	VFMADD231PS  Y10, Y10, Y1
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y2
@@ -5990,7 +6299,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeQuadraticAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeQuadraticAVX2Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -6011,32 +6320,32 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSS 644(AX), Y4
-	VBROADCASTSS 632(AX), Y5
+	VBROADCASTSS 692(AX), Y4
+	VBROADCASTSS 680(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PS  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PS  Y5, Y3, Y7
-	VBROADCASTSS 640(AX), Y4
+	VBROADCASTSS 688(AX), Y4
 	VFMADD231PS  Y0, Y4, Y6
 	VFMADD231PS  Y1, Y4, Y7
-	VBROADCASTSS 640(AX), Y4
-	VBROADCASTSS 636(AX), Y5
+	VBROADCASTSS 688(AX), Y4
+	VBROADCASTSS 684(AX), Y5
 	VMOVAPS      Y4, Y8
 	VFNMADD213PS Y5, Y2, Y8
 	VMOVAPS      Y4, Y9
 	VFNMADD213PS Y5, Y3, Y9
-	VBROADCASTSS 644(AX), Y4
+	VBROADCASTSS 692(AX), Y4
 	VFMADD231PS  Y0, Y4, Y8
 	VFMADD231PS  Y1, Y4, Y9
-	VBROADCASTSS 624(AX), Y4
+	VBROADCASTSS 672(AX), Y4
 	VMOVAPS      Y8, Y5
 	VFMADD213PS  Y4, Y2, Y5
 	VMOVAPS      Y9, Y10
 	VFMADD213PS  Y4, Y3, Y10
 	VFMADD231PS  Y0, Y6, Y5
 	VFMADD231PS  Y1, Y7, Y10
-	VBROADCASTSS 628(AX), Y4
+	VBROADCASTSS 676(AX), Y4
 	VFNMADD213PS Y4, Y2, Y6
 	VFNMADD213PS Y4, Y3, Y7
 	VFMADD213PS  Y6, Y0, Y8
@@ -6045,8 +6354,8 @@ loop:
 	VMULPS       Y9, Y9, Y1
 	VFMADD231PS  Y5, Y5, Y0
 	VFMADD231PS  Y10, Y10, Y1
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Y2
@@ -6128,6 +6437,759 @@ drain:
 	VZEROUPPER
 	RET
 
+// func trySharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·trySharedAVX2Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         48(AX), CX
+	MOVQ         72(AX), DX
+	MOVQ         8(AX), BX
+	MOVQ         $0xfffffffff7f80000, SI
+	IMULQ        SI, BX
+	MOVQ         BX, (SP)
+	MOVQ         8(AX), BX
+	SHLQ         $0x02, BX
+	XORQ         SI, SI
+	VBROADCASTSS (SP), Y0
+	VBROADCASTSS (SP), Y1
+	CMPQ         SI, BX
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(SI*1), Y2
+	PREFETCHT1   8192(CX)(SI*1)
+	VMOVUPS      32(CX)(SI*1), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	PREFETCHT1   8192(DX)(SI*1)
+	VMOVUPS      32(DX)(SI*1), Y5
+	VBROADCASTSS 680(AX), Y6
+	VBROADCASTSS 672(AX), Y7
+	VMOVAPS      Y6, Y8
+	VFMADD213PS  Y7, Y2, Y8
+	VMOVAPS      Y6, Y9
+	VFMADD213PS  Y7, Y3, Y9
+	VBROADCASTSS 680(AX), Y6
+	VBROADCASTSS 676(AX), Y7
+	VMOVAPS      Y6, Y10
+	VFMADD213PS  Y7, Y4, Y10
+	VMOVAPS      Y6, Y11
+	VFMADD213PS  Y7, Y5, Y11
+	VMULPS       Y2, Y10, Y2
+	VMULPS       Y3, Y11, Y3
+	VFMSUB213PS  Y2, Y8, Y4
+	VFMSUB213PS  Y3, Y9, Y5
+	VADDPS       Y4, Y4, Y4
+	VADDPS       Y5, Y5, Y5
+	VBROADCASTSS constant43<>+0(SB), Y2
+	VMOVAPS      Y10, Y3
+	VFMADD213PS  Y2, Y10, Y3
+	VMOVAPS      Y11, Y6
+	VFMADD213PS  Y2, Y11, Y6
+	VFMADD231PS  Y8, Y8, Y3
+	VFMADD231PS  Y9, Y9, Y6
+	VDIVPS       Y3, Y4, Y4
+	VDIVPS       Y6, Y5, Y5
+	VMOVUPS      (CX)(SI*1), Y2
+	VMOVUPS      32(CX)(SI*1), Y3
+	VFMADD213PS  Y2, Y4, Y10
+	VFMADD213PS  Y3, Y5, Y11
+	VMOVUPS      (DX)(SI*1), Y2
+	VMOVUPS      32(DX)(SI*1), Y3
+	VFNMADD213PS Y2, Y8, Y4
+	VFNMADD213PS Y3, Y9, Y5
+	VBROADCASTSS constant30<>+0(SB), Y2
+	VADDPS       Y2, Y10, Y10
+	VADDPS       Y2, Y11, Y11
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y11, Y0, Y0
+	VBROADCASTSS constant30<>+0(SB), Y2
+	VADDPS       Y2, Y4, Y4
+	VADDPS       Y2, Y5, Y5
+	VPADDD       Y4, Y1, Y1
+	VPADDD       Y5, Y1, Y1
+	ADDQ         $0x00000040, SI
+	CMPQ         SI, BX
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X2
+	VPMOVSXDQ    X0, Y0
+	VPMOVSXDQ    X2, Y2
+	VPADDQ       Y2, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X2
+	VPADDQ       X2, X0, X0
+	VPSHUFD      $0xee, X0, X2
+	VPADDQ       X2, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X2
+	VPMOVSXDQ    X1, Y1
+	VPMOVSXDQ    X2, Y2
+	VPADDQ       Y2, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X2
+	VPADDQ       X2, X1, X1
+	VPSHUFD      $0xee, X1, X2
+	VPADDQ       X2, X1, X1
+	VMOVQ        X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryComposedSharedAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·tryComposedSharedAVX2Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         8(AX), DI
+	MOVQ         $0xfffffffff7f80000, R8
+	IMULQ        R8, DI
+	MOVQ         DI, (SP)
+	MOVQ         8(AX), DI
+	SHLQ         $0x02, DI
+	XORQ         R8, R8
+	VBROADCASTSS (SP), Y0
+	VBROADCASTSS (SP), Y1
+	CMPQ         R8, DI
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y2
+	VMOVUPS      32(CX)(R8*1), Y3
+	VMOVUPS      (DX)(R8*1), Y4
+	VMOVUPS      32(DX)(R8*1), Y5
+	VADDPS       Y4, Y4, Y6
+	VADDPS       Y5, Y5, Y7
+	VMULPS       Y4, Y4, Y8
+	VMULPS       Y5, Y5, Y9
+	VFMADD231PS  Y2, Y2, Y8
+	VFMADD231PS  Y3, Y3, Y9
+	VDIVPS       Y8, Y6, Y6
+	VDIVPS       Y9, Y7, Y7
+	VBROADCASTSS constant9<>+0(SB), Y8
+	VFNMADD213PS Y8, Y6, Y4
+	VFNMADD213PS Y8, Y7, Y5
+	VMULPS       Y2, Y6, Y6
+	VMULPS       Y3, Y7, Y7
+	VMOVUPS      (BX)(R8*1), Y2
+	VMOVUPS      32(BX)(R8*1), Y3
+	VMOVUPS      (SI)(R8*1), Y8
+	VMOVUPS      32(SI)(R8*1), Y9
+	VMULPS       Y6, Y8, Y10
+	VMULPS       Y7, Y9, Y11
+	VFMSUB231PS  Y4, Y2, Y10
+	VFMSUB231PS  Y5, Y3, Y11
+	VMULPS       Y4, Y8, Y8
+	VMULPS       Y5, Y9, Y9
+	VFMADD213PS  Y8, Y6, Y2
+	VFMADD213PS  Y9, Y7, Y3
+	VBROADCASTSS constant30<>+0(SB), Y4
+	VADDPS       Y4, Y10, Y10
+	VADDPS       Y4, Y11, Y11
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y11, Y0, Y0
+	VBROADCASTSS constant30<>+0(SB), Y4
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	VPADDD       Y3, Y1, Y1
+	ADDQ         $0x00000040, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X2
+	VPMOVSXDQ    X0, Y0
+	VPMOVSXDQ    X2, Y2
+	VPADDQ       Y2, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X2
+	VPADDQ       X2, X0, X0
+	VPSHUFD      $0xee, X0, X2
+	VPADDQ       X2, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X2
+	VPMOVSXDQ    X1, Y1
+	VPMOVSXDQ    X2, Y2
+	VPADDQ       Y2, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X2
+	VPADDQ       X2, X1, X1
+	VPSHUFD      $0xee, X1, X2
+	VPADDQ       X2, X1, X1
+	VMOVQ        X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·tryCosineAVX2Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xfffffffff7f80000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
+	MOVQ         8(AX), R8
+	SHLQ         $0x02, R8
+	XORQ         R9, R9
+	VBROADCASTSS (SP), Y0
+	VBROADCASTSS (SP), Y1
+	VBROADCASTSS (SP), Y2
+	VBROADCASTSS (SP), Y3
+	VBROADCASTSS (SP), Y4
+	VBROADCASTSS (SP), Y5
+	CMPQ         R9, R8
+	JGE          drain
+
+loop:
+	MOVQ         576(AX), R10
+	LEAQ         (R9)(R10*4), R10
+	MOVQ         R10, R11
+	ANDQ         $0x000007ff, R10
+	SHRQ         $0x0b, R11
+	ADDQ         R11, R11
+	VMOVUPS      (CX)(R10*1), Y6
+	VMOVUPS      (BX)(R10*1), Y7
+	VBROADCASTSS 4(DX)(R11*4), Y8
+	VMULPS       Y8, Y7, Y9
+	VBROADCASTSS (DX)(R11*4), Y8
+	VFMSUB231PS  Y8, Y6, Y9
+	VBROADCASTSS (DX)(R11*4), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 4(DX)(R11*4), Y8
+	VFMADD213PS  Y7, Y8, Y6
+	VBROADCASTSS 680(AX), Y7
+	VBROADCASTSS 672(AX), Y8
+	VMOVAPS      Y7, Y10
+	VFMADD213PS  Y8, Y9, Y10
+	VBROADCASTSS 684(AX), Y7
+	VBROADCASTSS 676(AX), Y8
+	VMOVAPS      Y7, Y11
+	VFMADD213PS  Y8, Y9, Y11
+	VBROADCASTSS 688(AX), Y7
+	VFMADD231PS  Y6, Y7, Y10
+	VBROADCASTSS 692(AX), Y7
+	VFMADD231PS  Y6, Y7, Y11
+	VMULPS       Y11, Y11, Y7
+	VFMADD231PS  Y10, Y10, Y7
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
+	CMPL         (R10), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R10), Y8
+	VBROADCASTSS 4(R10), Y12
+
+term3:
+	VBROADCASTSS 8(R10), Y13
+	VFMADD213PS  Y13, Y7, Y8
+	VBROADCASTSS 12(R10), Y13
+	VFMADD213PS  Y13, Y7, Y12
+	ADDQ         $0x08, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term3
+	VMULPS       Y8, Y10, Y10
+	VMULPS       Y8, Y11, Y11
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R10), Y12
+
+term4:
+	VBROADCASTSS 12(R10), Y13
+	VFMADD213PS  Y13, Y7, Y12
+	ADDQ         $0x08, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R9*1), Y7
+	PREFETCHT1   8192(SI)(R9*1)
+	VMOVUPS      (DI)(R9*1), Y8
+	PREFETCHT1   8192(DI)(R9*1)
+	VFMADD231PS  Y7, Y12, Y10
+	VFMADD213PS  Y11, Y8, Y12
+	VMULPS       Y7, Y12, Y7
+	VFMSUB213PS  Y7, Y10, Y8
+	VADDPS       Y8, Y8, Y8
+	VBROADCASTSS constant43<>+0(SB), Y7
+	VMOVAPS      Y12, Y11
+	VFMADD213PS  Y7, Y12, Y11
+	VFMADD231PS  Y10, Y10, Y11
+	VDIVPS       Y11, Y8, Y8
+	VMOVUPS      (SI)(R9*1), Y7
+	VFMADD213PS  Y7, Y8, Y12
+	VMOVUPS      (DI)(R9*1), Y7
+	VFNMADD213PS Y7, Y10, Y8
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VADDPS       Y7, Y12, Y10
+	VPADDD       Y10, Y0, Y0
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VADDPS       Y7, Y8, Y10
+	VPADDD       Y10, Y1, Y1
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VMOVAPS      Y12, Y10
+	VFMADD213PS  Y7, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VFMADD213PS  Y7, Y6, Y12
+	VPADDD       Y12, Y3, Y3
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VFMADD213PS  Y7, Y8, Y9
+	VPADDD       Y9, Y4, Y4
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VFMADD213PS  Y7, Y6, Y8
+	VPADDD       Y8, Y5, Y5
+	ADDQ         $0x00000020, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X6
+	VPMOVSXDQ    X0, Y0
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X6
+	VPADDQ       X6, X0, X0
+	VPSHUFD      $0xee, X0, X6
+	VPADDQ       X6, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X6
+	VPMOVSXDQ    X1, Y1
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X6
+	VPADDQ       X6, X1, X1
+	VPSHUFD      $0xee, X1, X6
+	VPADDQ       X6, X1, X1
+	VMOVQ        X1, 632(AX)
+	VEXTRACTI128 $0x01, Y2, X6
+	VPMOVSXDQ    X2, Y2
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X6
+	VPADDQ       X6, X2, X2
+	VPSHUFD      $0xee, X2, X6
+	VPADDQ       X6, X2, X2
+	VMOVQ        X2, 640(AX)
+	VEXTRACTI128 $0x01, Y3, X6
+	VPMOVSXDQ    X3, Y3
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X6
+	VPADDQ       X6, X3, X3
+	VPSHUFD      $0xee, X3, X6
+	VPADDQ       X6, X3, X3
+	VMOVQ        X3, 656(AX)
+	VEXTRACTI128 $0x01, Y4, X6
+	VPMOVSXDQ    X4, Y4
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X6
+	VPADDQ       X6, X4, X4
+	VPSHUFD      $0xee, X4, X6
+	VPADDQ       X6, X4, X4
+	VMOVQ        X4, 648(AX)
+	VEXTRACTI128 $0x01, Y5, X6
+	VPMOVSXDQ    X5, Y5
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y5, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPADDQ       X6, X5, X5
+	VPSHUFD      $0xee, X5, X6
+	VPADDQ       X6, X5, X5
+	VMOVQ        X5, 664(AX)
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
+	MOVQ 312(AX), SI
+	MOVQ 336(AX), DI
+	MOVQ 48(AX), R8
+	MOVQ 72(AX), R9
+	MOVQ 216(AX), R10
+	MOVQ 240(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
+	JGE  drain
+
+loop:
+	MOVQ         576(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSS 4(DX)(R15*4), Y4
+	VMULPS       Y4, Y2, Y5
+	VMULPS       Y4, Y3, Y6
+	VBROADCASTSS (DX)(R15*4), Y4
+	VFMSUB231PS  Y4, Y0, Y5
+	VFMSUB231PS  Y4, Y1, Y6
+	VBROADCASTSS (DX)(R15*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 4(DX)(R15*4), Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VFMADD213PS  Y3, Y4, Y1
+	VMOVUPS      Y5, (SI)(R13*1)
+	VMOVUPS      Y6, 32(SI)(R13*1)
+	VMOVUPS      Y0, (DI)(R13*1)
+	VMOVUPS      Y1, 32(DI)(R13*1)
+	VBROADCASTSS 680(AX), Y2
+	VBROADCASTSS 672(AX), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD213PS  Y3, Y5, Y4
+	VMOVAPS      Y2, Y7
+	VFMADD213PS  Y3, Y6, Y7
+	VBROADCASTSS 684(AX), Y2
+	VBROADCASTSS 676(AX), Y3
+	VFMADD213PS  Y3, Y2, Y5
+	VFMADD213PS  Y3, Y2, Y6
+	VBROADCASTSS 688(AX), Y2
+	VFMADD231PS  Y0, Y2, Y4
+	VFMADD231PS  Y1, Y2, Y7
+	VBROADCASTSS 692(AX), Y2
+	VFMADD213PS  Y5, Y2, Y0
+	VFMADD213PS  Y6, Y2, Y1
+	VMULPS       Y0, Y0, Y2
+	VMULPS       Y1, Y1, Y3
+	VFMADD231PS  Y4, Y4, Y2
+	VFMADD231PS  Y7, Y7, Y3
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
+	CMPL         (R14), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R14), Y5
+	VMOVAPS      Y5, Y6
+	VBROADCASTSS 4(R14), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R14), Y10
+	VFMADD213PS  Y10, Y2, Y5
+	VFMADD213PS  Y10, Y3, Y6
+	VBROADCASTSS 12(R14), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term3
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y5, Y0, Y0
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R14), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R14), Y10
+	VFMADD213PS  Y10, Y2, Y8
+	VFMADD213PS  Y10, Y3, Y9
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (R8)(R13*1), Y2
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y3
+	VMOVUPS      (R9)(R13*1), Y5
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y6
+	VMULPS       Y5, Y4, Y10
+	VMULPS       Y6, Y7, Y11
+	VFMSUB231PS  Y2, Y0, Y10
+	VFMSUB231PS  Y3, Y1, Y11
+	VFMADD213PS  Y8, Y5, Y0
+	VFMADD213PS  Y9, Y6, Y1
+	VFMADD213PS  Y0, Y2, Y4
+	VFMADD213PS  Y1, Y3, Y7
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VMAXPS       Y0, Y4, Y4
+	VMAXPS       Y0, Y7, Y7
+	VMOVUPS      Y4, (R10)(R13*1)
+	VMOVUPS      Y7, 32(R10)(R13*1)
+	VMOVUPS      Y10, (R11)(R13*1)
+	VMOVUPS      Y11, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeCosineAVX2Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 312(AX), CX
+	MOVQ 336(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSS 680(AX), Y4
+	VBROADCASTSS 672(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PS  Y5, Y0, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PS  Y5, Y1, Y7
+	VBROADCASTSS 684(AX), Y4
+	VBROADCASTSS 676(AX), Y5
+	VFMADD213PS  Y5, Y4, Y0
+	VFMADD213PS  Y5, Y4, Y1
+	VBROADCASTSS 688(AX), Y4
+	VFMADD231PS  Y2, Y4, Y6
+	VFMADD231PS  Y3, Y4, Y7
+	VBROADCASTSS 692(AX), Y4
+	VFMADD213PS  Y0, Y4, Y2
+	VFMADD213PS  Y1, Y4, Y3
+	VMULPS       Y2, Y2, Y0
+	VMULPS       Y3, Y3, Y1
+	VFMADD231PS  Y6, Y6, Y0
+	VFMADD231PS  Y7, Y7, Y1
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSS 8(R11), Y10
+	VFMADD213PS  Y10, Y0, Y4
+	VFMADD213PS  Y10, Y1, Y5
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y0, Y8
+	VFMADD213PS  Y10, Y1, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y5, Y7, Y7
+	VMULPS       Y5, Y3, Y3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSS 12(R11), Y10
+	VFMADD213PS  Y10, Y0, Y8
+	VFMADD213PS  Y10, Y1, Y9
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y4
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMULPS       Y4, Y2, Y10
+	VMULPS       Y5, Y3, Y11
+	VFMADD231PS  Y0, Y6, Y10
+	VFMADD231PS  Y1, Y7, Y11
+	VMULPS       Y4, Y6, Y6
+	VMULPS       Y5, Y7, Y7
+	VFMSUB213PS  Y6, Y0, Y2
+	VFMSUB213PS  Y7, Y1, Y3
+	VMOVUPS      (DI)(R10*1), Y0
+	VMOVUPS      32(DI)(R10*1), Y1
+	VMOVUPS      (R8)(R10*1), Y4
+	VMOVUPS      32(R8)(R10*1), Y5
+	VADDPS       Y10, Y8, Y6
+	VADDPS       Y11, Y9, Y7
+	VMULPS       Y4, Y2, Y12
+	VMULPS       Y5, Y3, Y13
+	VFMADD213PS  Y12, Y0, Y6
+	VFMADD213PS  Y13, Y1, Y7
+	VSUBPS       Y10, Y8, Y8
+	VSUBPS       Y11, Y9, Y9
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y1, Y3, Y3
+	VFMADD213PS  Y2, Y4, Y8
+	VFMADD213PS  Y3, Y5, Y9
+	VBROADCASTSS constant32<>+0(SB), Y0
+	VADDPS       Y0, Y6, Y6
+	VADDPS       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func tryComposedCosineAVX2Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·tryComposedCosineAVX2Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         312(AX), DI
+	MOVQ         336(AX), R8
+	MOVQ         8(AX), R9
+	MOVQ         $0xfffffffff7f80000, R10
+	IMULQ        R10, R9
+	MOVQ         R9, (SP)
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VBROADCASTSS (SP), Y0
+	VBROADCASTSS (SP), Y1
+	VBROADCASTSS (SP), Y2
+	VBROADCASTSS (SP), Y3
+	VBROADCASTSS (SP), Y4
+	VBROADCASTSS (SP), Y5
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y6
+	VMOVUPS      (DX)(R10*1), Y7
+	VADDPS       Y7, Y7, Y8
+	VMULPS       Y7, Y7, Y9
+	VFMADD231PS  Y6, Y6, Y9
+	VDIVPS       Y9, Y8, Y8
+	VBROADCASTSS constant9<>+0(SB), Y9
+	VFNMADD213PS Y9, Y8, Y7
+	VMULPS       Y6, Y8, Y8
+	VMOVUPS      (BX)(R10*1), Y6
+	VMOVUPS      (SI)(R10*1), Y9
+	VMULPS       Y8, Y9, Y10
+	VFMSUB231PS  Y7, Y6, Y10
+	VMULPS       Y7, Y9, Y9
+	VFMADD213PS  Y9, Y8, Y6
+	VMOVUPS      (DI)(R10*1), Y7
+	VMOVUPS      (R8)(R10*1), Y8
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VADDPS       Y9, Y10, Y11
+	VPADDD       Y11, Y0, Y0
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VADDPS       Y9, Y6, Y11
+	VPADDD       Y11, Y1, Y1
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VMOVAPS      Y10, Y11
+	VFMADD213PS  Y9, Y7, Y11
+	VPADDD       Y11, Y2, Y2
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VFMADD213PS  Y9, Y8, Y10
+	VPADDD       Y10, Y3, Y3
+	VBROADCASTSS constant30<>+0(SB), Y9
+	VFMADD213PS  Y9, Y6, Y7
+	VPADDD       Y7, Y4, Y4
+	VBROADCASTSS constant30<>+0(SB), Y7
+	VFMADD213PS  Y7, Y8, Y6
+	VPADDD       Y6, Y5, Y5
+	ADDQ         $0x00000020, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X6
+	VPMOVSXDQ    X0, Y0
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X6
+	VPADDQ       X6, X0, X0
+	VPSHUFD      $0xee, X0, X6
+	VPADDQ       X6, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X6
+	VPMOVSXDQ    X1, Y1
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X6
+	VPADDQ       X6, X1, X1
+	VPSHUFD      $0xee, X1, X6
+	VPADDQ       X6, X1, X1
+	VMOVQ        X1, 632(AX)
+	VEXTRACTI128 $0x01, Y2, X6
+	VPMOVSXDQ    X2, Y2
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X6
+	VPADDQ       X6, X2, X2
+	VPSHUFD      $0xee, X2, X6
+	VPADDQ       X6, X2, X2
+	VMOVQ        X2, 640(AX)
+	VEXTRACTI128 $0x01, Y3, X6
+	VPMOVSXDQ    X3, Y3
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X6
+	VPADDQ       X6, X3, X3
+	VPSHUFD      $0xee, X3, X6
+	VPADDQ       X6, X3, X3
+	VMOVQ        X3, 656(AX)
+	VEXTRACTI128 $0x01, Y4, X6
+	VPMOVSXDQ    X4, Y4
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X6
+	VPADDQ       X6, X4, X4
+	VPSHUFD      $0xee, X4, X6
+	VPADDQ       X6, X4, X4
+	VMOVQ        X4, 648(AX)
+	VEXTRACTI128 $0x01, Y5, X6
+	VPMOVSXDQ    X5, Y5
+	VPMOVSXDQ    X6, Y6
+	VPADDQ       Y6, Y5, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPADDQ       X6, X5, X5
+	VPSHUFD      $0xee, X5, X6
+	VPADDQ       X6, X5, X5
+	VMOVQ        X5, 664(AX)
+	VZEROUPPER
+	RET
+
 // func cosSinAVX2Float64(cos []float64, sin []float64, turns []float64)
 // Requires: AVX, MMX+
 TEXT ·cosSinAVX2Float64(SB), NOSPLIT, $0-72
@@ -6146,61 +7208,61 @@ loop:
 	VMOVUPS      (DX)(SI*1), Y0
 	PREFETCHT1   8192(DX)(SI*1)
 	VMOVUPS      32(DX)(SI*1), Y1
-	VBROADCASTSD constant43<>+0(SB), Y2
+	VBROADCASTSD constant44<>+0(SB), Y2
 	VADDPD       Y2, Y0, Y3
 	VADDPD       Y2, Y1, Y4
-	VBROADCASTSD constant43<>+0(SB), Y2
+	VBROADCASTSD constant44<>+0(SB), Y2
 	VSUBPD       Y2, Y3, Y5
 	VSUBPD       Y2, Y4, Y6
 	VSUBPD       Y5, Y0, Y0
 	VSUBPD       Y6, Y1, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y5
-	VBROADCASTSD constant44<>+0(SB), Y6
-	VBROADCASTSD constant46<>+0(SB), Y7
+	VBROADCASTSD constant45<>+0(SB), Y6
+	VBROADCASTSD constant47<>+0(SB), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y5, Y9
-	VBROADCASTSD constant45<>+0(SB), Y6
-	VBROADCASTSD constant47<>+0(SB), Y7
+	VBROADCASTSD constant46<>+0(SB), Y6
+	VBROADCASTSD constant48<>+0(SB), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y2, Y10
 	VMOVAPS      Y6, Y11
 	VFMADD213PD  Y7, Y5, Y11
-	VBROADCASTSD constant48<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant49<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant50<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
+	VFMADD213PD  Y6, Y2, Y10
+	VFMADD213PD  Y6, Y5, Y11
 	VBROADCASTSD constant51<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant52<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
+	VFMADD213PD  Y6, Y2, Y10
+	VFMADD213PD  Y6, Y5, Y11
 	VBROADCASTSD constant53<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant54<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constant55<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y10
 	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constant56<>+0(SB), Y6
+	VBROADCASTSD constant55<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y8
 	VFMADD213PD  Y6, Y5, Y9
+	VBROADCASTSD constant56<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y10
+	VFMADD213PD  Y6, Y5, Y11
 	VBROADCASTSD constant57<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
+	VBROADCASTSD constant58<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y10
 	VFMADD213PD  Y6, Y5, Y11
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y9, Y1, Y1
-	VBROADCASTSD constant58<>+0(SB), Y6
+	VBROADCASTSD constant59<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y10
 	VFMADD213PD  Y6, Y5, Y11
 	VPSLLQ       $0x3f, Y3, Y2
@@ -6211,7 +7273,7 @@ loop:
 	VBLENDVPD    Y5, Y11, Y1, Y1
 	VPSLLQ       $0x3e, Y3, Y2
 	VPSLLQ       $0x3e, Y4, Y5
-	VBROADCASTSD constant59<>+0(SB), Y8
+	VBROADCASTSD constant60<>+0(SB), Y8
 	VANDPS       Y8, Y2, Y2
 	VANDPS       Y8, Y5, Y5
 	VPSLLQ       $0x3f, Y3, Y3
@@ -6234,56 +7296,56 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant43<>+0(SB)/8, $0x4318000000000000
-GLOBL constant43<>(SB), RODATA|NOPTR, $8
-
-DATA constant44<>+0(SB)/8, $0x400e3f390d5199c7
+DATA constant44<>+0(SB)/8, $0x4318000000000000
 GLOBL constant44<>(SB), RODATA|NOPTR, $8
 
-DATA constant45<>+0(SB)/8, $0xbffb2f3f4445292b
+DATA constant45<>+0(SB)/8, $0x400e3f390d5199c7
 GLOBL constant45<>(SB), RODATA|NOPTR, $8
 
-DATA constant46<>+0(SB)/8, $0xc02e30071d77794e
+DATA constant46<>+0(SB)/8, $0xbffb2f3f4445292b
 GLOBL constant46<>(SB), RODATA|NOPTR, $8
 
-DATA constant47<>+0(SB)/8, $0x401f9ce24786af4f
+DATA constant47<>+0(SB)/8, $0xc02e30071d77794e
 GLOBL constant47<>(SB), RODATA|NOPTR, $8
 
-DATA constant48<>+0(SB)/8, $0x40450782fda3f841
+DATA constant48<>+0(SB)/8, $0x401f9ce24786af4f
 GLOBL constant48<>(SB), RODATA|NOPTR, $8
 
-DATA constant49<>+0(SB)/8, $0xc03a6d1eef498f36
+DATA constant49<>+0(SB)/8, $0x40450782fda3f841
 GLOBL constant49<>(SB), RODATA|NOPTR, $8
 
-DATA constant50<>+0(SB)/8, $0xc0532d2cce2e5dff
+DATA constant50<>+0(SB)/8, $0xc03a6d1eef498f36
 GLOBL constant50<>(SB), RODATA|NOPTR, $8
 
-DATA constant51<>+0(SB)/8, $0x404e1f5068688f61
+DATA constant51<>+0(SB)/8, $0xc0532d2cce2e5dff
 GLOBL constant51<>(SB), RODATA|NOPTR, $8
 
-DATA constant52<>+0(SB)/8, $0x405466bc677587fa
+DATA constant52<>+0(SB)/8, $0x404e1f5068688f61
 GLOBL constant52<>(SB), RODATA|NOPTR, $8
 
-DATA constant53<>+0(SB)/8, $0xc0555d3c7e3cb242
+DATA constant53<>+0(SB)/8, $0x405466bc677587fa
 GLOBL constant53<>(SB), RODATA|NOPTR, $8
 
-DATA constant54<>+0(SB)/8, $0xc044abbce625be41
+DATA constant54<>+0(SB)/8, $0xc0555d3c7e3cb242
 GLOBL constant54<>(SB), RODATA|NOPTR, $8
 
-DATA constant55<>+0(SB)/8, $0x40503c1f081b5ac0
+DATA constant55<>+0(SB)/8, $0xc044abbce625be41
 GLOBL constant55<>(SB), RODATA|NOPTR, $8
 
-DATA constant56<>+0(SB)/8, $0x401921fb54442d18
+DATA constant56<>+0(SB)/8, $0x40503c1f081b5ac0
 GLOBL constant56<>(SB), RODATA|NOPTR, $8
 
-DATA constant57<>+0(SB)/8, $0xc033bd3cc9be45de
+DATA constant57<>+0(SB)/8, $0x401921fb54442d18
 GLOBL constant57<>(SB), RODATA|NOPTR, $8
 
-DATA constant58<>+0(SB)/8, $0x3ff0000000000000
+DATA constant58<>+0(SB)/8, $0xc033bd3cc9be45de
 GLOBL constant58<>(SB), RODATA|NOPTR, $8
 
-DATA constant59<>+0(SB)/8, $0x8000000000000000
+DATA constant59<>+0(SB)/8, $0x3ff0000000000000
 GLOBL constant59<>(SB), RODATA|NOPTR, $8
+
+DATA constant60<>+0(SB)/8, $0x8000000000000000
+GLOBL constant60<>(SB), RODATA|NOPTR, $8
 
 // func rotateAVX2Float64(x []float64, y []float64, turns []float64)
 // Requires: AVX
@@ -6300,61 +7362,61 @@ TEXT ·rotateAVX2Float64(SB), NOSPLIT, $0-72
 loop:
 	VMOVUPS      (AX)(SI*1), Y0
 	VMOVUPS      32(AX)(SI*1), Y1
-	VBROADCASTSD constant43<>+0(SB), Y2
+	VBROADCASTSD constant44<>+0(SB), Y2
 	VADDPD       Y2, Y0, Y3
 	VADDPD       Y2, Y1, Y4
-	VBROADCASTSD constant43<>+0(SB), Y2
+	VBROADCASTSD constant44<>+0(SB), Y2
 	VSUBPD       Y2, Y3, Y5
 	VSUBPD       Y2, Y4, Y6
 	VSUBPD       Y5, Y0, Y0
 	VSUBPD       Y6, Y1, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y5
-	VBROADCASTSD constant44<>+0(SB), Y6
-	VBROADCASTSD constant46<>+0(SB), Y7
+	VBROADCASTSD constant45<>+0(SB), Y6
+	VBROADCASTSD constant47<>+0(SB), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y5, Y9
-	VBROADCASTSD constant45<>+0(SB), Y6
-	VBROADCASTSD constant47<>+0(SB), Y7
+	VBROADCASTSD constant46<>+0(SB), Y6
+	VBROADCASTSD constant48<>+0(SB), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y2, Y10
 	VMOVAPS      Y6, Y11
 	VFMADD213PD  Y7, Y5, Y11
-	VBROADCASTSD constant48<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant49<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant50<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
+	VFMADD213PD  Y6, Y2, Y10
+	VFMADD213PD  Y6, Y5, Y11
 	VBROADCASTSD constant51<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant52<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
+	VFMADD213PD  Y6, Y2, Y10
+	VFMADD213PD  Y6, Y5, Y11
 	VBROADCASTSD constant53<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y10
-	VFMADD213PD  Y6, Y5, Y11
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
 	VBROADCASTSD constant54<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y8
-	VFMADD213PD  Y6, Y5, Y9
-	VBROADCASTSD constant55<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y10
 	VFMADD213PD  Y6, Y5, Y11
-	VBROADCASTSD constant56<>+0(SB), Y6
+	VBROADCASTSD constant55<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y8
 	VFMADD213PD  Y6, Y5, Y9
+	VBROADCASTSD constant56<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y10
+	VFMADD213PD  Y6, Y5, Y11
 	VBROADCASTSD constant57<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y8
+	VFMADD213PD  Y6, Y5, Y9
+	VBROADCASTSD constant58<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y10
 	VFMADD213PD  Y6, Y5, Y11
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y9, Y1, Y1
-	VBROADCASTSD constant58<>+0(SB), Y6
+	VBROADCASTSD constant59<>+0(SB), Y6
 	VFMADD213PD  Y6, Y2, Y10
 	VFMADD213PD  Y6, Y5, Y11
 	VPSLLQ       $0x3f, Y3, Y2
@@ -6365,7 +7427,7 @@ loop:
 	VBLENDVPD    Y5, Y11, Y1, Y1
 	VPSLLQ       $0x3e, Y3, Y2
 	VPSLLQ       $0x3e, Y4, Y5
-	VBROADCASTSD constant59<>+0(SB), Y8
+	VBROADCASTSD constant60<>+0(SB), Y8
 	VANDPS       Y8, Y2, Y2
 	VANDPS       Y8, Y5, Y5
 	VPSLLQ       $0x3f, Y3, Y3
@@ -6432,12 +7494,12 @@ loop:
 	VSQRTPD      Y9, Y9
 	VSQRTPD      Y10, Y10
 	VSQRTPD      Y11, Y11
-	VBROADCASTSD constant60<>+0(SB), Y12
+	VBROADCASTSD constant61<>+0(SB), Y12
 	VMAXPD       Y12, Y8, Y8
 	VMAXPD       Y12, Y9, Y9
 	VMAXPD       Y12, Y10, Y10
 	VMAXPD       Y12, Y11, Y11
-	VBROADCASTSD constant60<>+0(SB), Y12
+	VBROADCASTSD constant61<>+0(SB), Y12
 	VDIVPD       Y8, Y12, Y8
 	VDIVPD       Y9, Y12, Y9
 	VDIVPD       Y10, Y12, Y10
@@ -6466,8 +7528,8 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant60<>+0(SB)/8, $0x4033800000000000
-GLOBL constant60<>(SB), RODATA|NOPTR, $8
+DATA constant61<>+0(SB)/8, $0x4033800000000000
+GLOBL constant61<>(SB), RODATA|NOPTR, $8
 
 // func travelAVX2Float64(whole []float64, part []float64, advance []float64, noise []float64)
 // Requires: AVX, MMX+
@@ -6802,40 +7864,37 @@ loop:
 	VMOVUPS      32(AX)(SI*1), Y1
 	VPSRLQ       $0x0c, Y0, Y0
 	VPSRLQ       $0x0c, Y1, Y1
-	VBROADCASTSD constant58<>+0(SB), Y2
+	VBROADCASTSD constant59<>+0(SB), Y2
 	VORPS        Y2, Y0, Y0
 	VORPS        Y2, Y1, Y1
-	VBROADCASTSD constant61<>+0(SB), Y2
+	VBROADCASTSD constant62<>+0(SB), Y2
 	VSUBPD       Y0, Y2, Y0
 	VSUBPD       Y1, Y2, Y1
-	VBROADCASTSD constant62<>+0(SB), Y2
+	VBROADCASTSD constant63<>+0(SB), Y2
 	VPADDQ       Y2, Y0, Y0
 	VPADDQ       Y2, Y1, Y1
-	VBROADCASTSD constant63<>+0(SB), Y2
+	VBROADCASTSD constant64<>+0(SB), Y2
 	VANDPS       Y2, Y0, Y3
 	VANDPS       Y2, Y1, Y4
-	VBROADCASTSD constant64<>+0(SB), Y2
+	VBROADCASTSD constant65<>+0(SB), Y2
 	VPADDQ       Y2, Y3, Y3
 	VPADDQ       Y2, Y4, Y4
-	VBROADCASTSD constant58<>+0(SB), Y2
+	VBROADCASTSD constant59<>+0(SB), Y2
 	VSUBPD       Y2, Y3, Y5
 	VSUBPD       Y2, Y4, Y6
-	VBROADCASTSD constant58<>+0(SB), Y2
+	VBROADCASTSD constant59<>+0(SB), Y2
 	VADDPD       Y2, Y3, Y3
 	VADDPD       Y2, Y4, Y4
 	VDIVPD       Y3, Y5, Y5
 	VDIVPD       Y4, Y6, Y6
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y6, Y6, Y3
-	VBROADCASTSD constant65<>+0(SB), Y4
-	VBROADCASTSD constant66<>+0(SB), Y7
+	VBROADCASTSD constant66<>+0(SB), Y4
+	VBROADCASTSD constant67<>+0(SB), Y7
 	VMOVAPS      Y4, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y4, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD constant67<>+0(SB), Y4
-	VFMADD213PD  Y4, Y2, Y8
-	VFMADD213PD  Y4, Y3, Y9
 	VBROADCASTSD constant68<>+0(SB), Y4
 	VFMADD213PD  Y4, Y2, Y8
 	VFMADD213PD  Y4, Y3, Y9
@@ -6851,17 +7910,20 @@ loop:
 	VBROADCASTSD constant72<>+0(SB), Y4
 	VFMADD213PD  Y4, Y2, Y8
 	VFMADD213PD  Y4, Y3, Y9
+	VBROADCASTSD constant73<>+0(SB), Y4
+	VFMADD213PD  Y4, Y2, Y8
+	VFMADD213PD  Y4, Y3, Y9
 	VMULPD       Y8, Y5, Y5
 	VMULPD       Y9, Y6, Y6
 	VPSRLQ       $0x34, Y0, Y0
 	VPSRLQ       $0x34, Y1, Y1
-	VBROADCASTSD constant73<>+0(SB), Y2
+	VBROADCASTSD constant74<>+0(SB), Y2
 	VORPS        Y2, Y0, Y0
 	VORPS        Y2, Y1, Y1
-	VBROADCASTSD constant74<>+0(SB), Y2
+	VBROADCASTSD constant75<>+0(SB), Y2
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD constant75<>+0(SB), Y2
+	VBROADCASTSD constant76<>+0(SB), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VSQRTPD      Y0, Y0
@@ -6873,64 +7935,64 @@ loop:
 	VMOVUPS      32(CX)(SI*1), Y3
 	VPSRLQ       $0x0c, Y2, Y2
 	VPSRLQ       $0x0c, Y3, Y3
-	VBROADCASTSD constant58<>+0(SB), Y4
+	VBROADCASTSD constant59<>+0(SB), Y4
 	VORPS        Y4, Y2, Y2
 	VORPS        Y4, Y3, Y3
-	VBROADCASTSD constant43<>+0(SB), Y4
+	VBROADCASTSD constant44<>+0(SB), Y4
 	VADDPD       Y4, Y2, Y5
 	VADDPD       Y4, Y3, Y6
-	VBROADCASTSD constant43<>+0(SB), Y4
+	VBROADCASTSD constant44<>+0(SB), Y4
 	VSUBPD       Y4, Y5, Y7
 	VSUBPD       Y4, Y6, Y8
 	VSUBPD       Y7, Y2, Y2
 	VSUBPD       Y8, Y3, Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y3, Y3, Y7
-	VBROADCASTSD constant44<>+0(SB), Y8
-	VBROADCASTSD constant46<>+0(SB), Y9
+	VBROADCASTSD constant45<>+0(SB), Y8
+	VBROADCASTSD constant47<>+0(SB), Y9
 	VMOVAPS      Y8, Y10
 	VFMADD213PD  Y9, Y4, Y10
 	VMOVAPS      Y8, Y11
 	VFMADD213PD  Y9, Y7, Y11
-	VBROADCASTSD constant45<>+0(SB), Y8
-	VBROADCASTSD constant47<>+0(SB), Y9
+	VBROADCASTSD constant46<>+0(SB), Y8
+	VBROADCASTSD constant48<>+0(SB), Y9
 	VMOVAPS      Y8, Y12
 	VFMADD213PD  Y9, Y4, Y12
 	VMOVAPS      Y8, Y13
 	VFMADD213PD  Y9, Y7, Y13
-	VBROADCASTSD constant48<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y10
-	VFMADD213PD  Y8, Y7, Y11
 	VBROADCASTSD constant49<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y12
-	VFMADD213PD  Y8, Y7, Y13
+	VFMADD213PD  Y8, Y4, Y10
+	VFMADD213PD  Y8, Y7, Y11
 	VBROADCASTSD constant50<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y10
-	VFMADD213PD  Y8, Y7, Y11
+	VFMADD213PD  Y8, Y4, Y12
+	VFMADD213PD  Y8, Y7, Y13
 	VBROADCASTSD constant51<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y12
-	VFMADD213PD  Y8, Y7, Y13
+	VFMADD213PD  Y8, Y4, Y10
+	VFMADD213PD  Y8, Y7, Y11
 	VBROADCASTSD constant52<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y10
-	VFMADD213PD  Y8, Y7, Y11
+	VFMADD213PD  Y8, Y4, Y12
+	VFMADD213PD  Y8, Y7, Y13
 	VBROADCASTSD constant53<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y12
-	VFMADD213PD  Y8, Y7, Y13
+	VFMADD213PD  Y8, Y4, Y10
+	VFMADD213PD  Y8, Y7, Y11
 	VBROADCASTSD constant54<>+0(SB), Y8
-	VFMADD213PD  Y8, Y4, Y10
-	VFMADD213PD  Y8, Y7, Y11
-	VBROADCASTSD constant55<>+0(SB), Y8
 	VFMADD213PD  Y8, Y4, Y12
 	VFMADD213PD  Y8, Y7, Y13
-	VBROADCASTSD constant56<>+0(SB), Y8
+	VBROADCASTSD constant55<>+0(SB), Y8
 	VFMADD213PD  Y8, Y4, Y10
 	VFMADD213PD  Y8, Y7, Y11
+	VBROADCASTSD constant56<>+0(SB), Y8
+	VFMADD213PD  Y8, Y4, Y12
+	VFMADD213PD  Y8, Y7, Y13
 	VBROADCASTSD constant57<>+0(SB), Y8
+	VFMADD213PD  Y8, Y4, Y10
+	VFMADD213PD  Y8, Y7, Y11
+	VBROADCASTSD constant58<>+0(SB), Y8
 	VFMADD213PD  Y8, Y4, Y12
 	VFMADD213PD  Y8, Y7, Y13
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y11, Y3, Y3
-	VBROADCASTSD constant58<>+0(SB), Y8
+	VBROADCASTSD constant59<>+0(SB), Y8
 	VFMADD213PD  Y8, Y4, Y12
 	VFMADD213PD  Y8, Y7, Y13
 	VPSLLQ       $0x3f, Y5, Y4
@@ -6941,7 +8003,7 @@ loop:
 	VBLENDVPD    Y7, Y13, Y3, Y3
 	VPSLLQ       $0x3e, Y5, Y4
 	VPSLLQ       $0x3e, Y6, Y7
-	VBROADCASTSD constant59<>+0(SB), Y10
+	VBROADCASTSD constant60<>+0(SB), Y10
 	VANDPS       Y10, Y4, Y4
 	VANDPS       Y10, Y7, Y7
 	VPSLLQ       $0x3f, Y5, Y5
@@ -6976,52 +8038,52 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant61<>+0(SB)/8, $0x4000000000000000
-GLOBL constant61<>(SB), RODATA|NOPTR, $8
-
-DATA constant62<>+0(SB)/8, $0x00095f619980c433
+DATA constant62<>+0(SB)/8, $0x4000000000000000
 GLOBL constant62<>(SB), RODATA|NOPTR, $8
 
-DATA constant63<>+0(SB)/8, $0x000fffffffffffff
+DATA constant63<>+0(SB)/8, $0x00095f619980c433
 GLOBL constant63<>(SB), RODATA|NOPTR, $8
 
-DATA constant64<>+0(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant64<>+0(SB)/8, $0x000fffffffffffff
 GLOBL constant64<>(SB), RODATA|NOPTR, $8
 
-DATA constant65<>+0(SB)/8, $0xbfd2f51b96dc75c5
+DATA constant65<>+0(SB)/8, $0x3fe6a09e667f3bcd
 GLOBL constant65<>(SB), RODATA|NOPTR, $8
 
-DATA constant66<>+0(SB)/8, $0xbfd3999525b7e721
+DATA constant66<>+0(SB)/8, $0xbfd2f51b96dc75c5
 GLOBL constant66<>(SB), RODATA|NOPTR, $8
 
-DATA constant67<>+0(SB)/8, $0xbfd74669da93fe8c
+DATA constant67<>+0(SB)/8, $0xbfd3999525b7e721
 GLOBL constant67<>(SB), RODATA|NOPTR, $8
 
-DATA constant68<>+0(SB)/8, $0xbfdc71c4fea43fc5
+DATA constant68<>+0(SB)/8, $0xbfd74669da93fe8c
 GLOBL constant68<>(SB), RODATA|NOPTR, $8
 
-DATA constant69<>+0(SB)/8, $0xbfe24924945309f8
+DATA constant69<>+0(SB)/8, $0xbfdc71c4fea43fc5
 GLOBL constant69<>(SB), RODATA|NOPTR, $8
 
-DATA constant70<>+0(SB)/8, $0xbfe999999997ac73
+DATA constant70<>+0(SB)/8, $0xbfe24924945309f8
 GLOBL constant70<>(SB), RODATA|NOPTR, $8
 
-DATA constant71<>+0(SB)/8, $0xbff55555555555ae
+DATA constant71<>+0(SB)/8, $0xbfe999999997ac73
 GLOBL constant71<>(SB), RODATA|NOPTR, $8
 
-DATA constant72<>+0(SB)/8, $0xc010000000000000
+DATA constant72<>+0(SB)/8, $0xbff55555555555ae
 GLOBL constant72<>(SB), RODATA|NOPTR, $8
 
-DATA constant73<>+0(SB)/8, $0x4338000000000000
+DATA constant73<>+0(SB)/8, $0xc010000000000000
 GLOBL constant73<>(SB), RODATA|NOPTR, $8
 
-DATA constant74<>+0(SB)/8, $0x43380000000003ff
+DATA constant74<>+0(SB)/8, $0x4338000000000000
 GLOBL constant74<>(SB), RODATA|NOPTR, $8
 
-DATA constant75<>+0(SB)/8, $0xbff62e42fefa39ef
+DATA constant75<>+0(SB)/8, $0x43380000000003ff
 GLOBL constant75<>(SB), RODATA|NOPTR, $8
 
-// func sumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+DATA constant76<>+0(SB)/8, $0xbff62e42fefa39ef
+GLOBL constant76<>(SB), RODATA|NOPTR, $8
+
+// func sumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·sumAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -7048,7 +8110,7 @@ loop:
 	VMOVUPS      32(DX)(SI*1), Y7
 	VMOVUPS      64(DX)(SI*1), Y8
 	VMOVUPS      96(DX)(SI*1), Y9
-	VBROADCASTSD constant76<>+0(SB), Y10
+	VBROADCASTSD constant77<>+0(SB), Y10
 	VADDPD       Y10, Y2, Y2
 	VADDPD       Y10, Y3, Y3
 	VADDPD       Y10, Y4, Y4
@@ -7057,7 +8119,7 @@ loop:
 	VPADDQ       Y3, Y0, Y0
 	VPADDQ       Y4, Y0, Y0
 	VPADDQ       Y5, Y0, Y0
-	VBROADCASTSD constant76<>+0(SB), Y2
+	VBROADCASTSD constant77<>+0(SB), Y2
 	VADDPD       Y2, Y6, Y6
 	VADDPD       Y2, Y7, Y7
 	VADDPD       Y2, Y8, Y8
@@ -7075,31 +8137,31 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VZEROUPPER
 	RET
 
-DATA constant76<>+0(SB)/8, $0x4008000000000000
-GLOBL constant76<>(SB), RODATA|NOPTR, $8
+DATA constant77<>+0(SB)/8, $0x4008000000000000
+GLOBL constant77<>(SB), RODATA|NOPTR, $8
 
-// func momentsAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func momentsAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·momentsAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
-	MOVQ         8(AX), BX
-	MOVQ         $0xeffe000000000000, SI
-	IMULQ        SI, BX
-	MOVQ         BX, (SP)
-	MOVQ         456(AX), BX
-	MOVQ         504(AX), SI
-	MOVQ         480(AX), DI
+	MOVQ         504(AX), BX
+	MOVQ         552(AX), SI
+	MOVQ         528(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xeffe000000000000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -7115,13 +8177,7 @@ TEXT ·momentsAVX2Float64(SB), NOSPLIT, $8-8
 loop:
 	VMOVUPS      (CX)(R9*1), Y6
 	VMOVUPS      (DX)(R9*1), Y7
-	VBROADCASTSD constant76<>+0(SB), Y8
-	VADDPD       Y8, Y6, Y9
-	VPADDQ       Y9, Y0, Y0
-	VBROADCASTSD constant76<>+0(SB), Y8
-	VADDPD       Y8, Y7, Y9
-	VPADDQ       Y9, Y1, Y1
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -7137,17 +8193,23 @@ loop:
 	VMULPD       Y10, Y9, Y9
 	VBROADCASTSD 8(SI)(R11*8), Y10
 	VFMADD213PD  Y9, Y10, Y8
-	VBROADCASTSD constant76<>+0(SB), Y9
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VADDPD       Y9, Y6, Y10
+	VPADDQ       Y10, Y0, Y0
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VADDPD       Y9, Y7, Y10
+	VPADDQ       Y10, Y1, Y1
+	VBROADCASTSD constant77<>+0(SB), Y9
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y9, Y11, Y10
 	VPADDQ       Y10, Y2, Y2
-	VBROADCASTSD constant76<>+0(SB), Y9
+	VBROADCASTSD constant77<>+0(SB), Y9
 	VFMADD213PD  Y9, Y8, Y6
 	VPADDQ       Y6, Y3, Y3
-	VBROADCASTSD constant76<>+0(SB), Y6
+	VBROADCASTSD constant77<>+0(SB), Y6
 	VFMADD213PD  Y6, Y7, Y11
 	VPADDQ       Y11, Y4, Y4
-	VBROADCASTSD constant76<>+0(SB), Y6
+	VBROADCASTSD constant77<>+0(SB), Y6
 	VFMADD213PD  Y6, Y8, Y7
 	VPADDQ       Y7, Y5, Y5
 	ADDQ         $0x00000020, R9
@@ -7159,52 +8221,52 @@ drain:
 	VPADDQ       X6, X0, X0
 	VPSHUFD      $0xee, X0, X6
 	VPADDQ       X6, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X6
 	VPADDQ       X6, X1, X1
 	VPSHUFD      $0xee, X1, X6
 	VPADDQ       X6, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VEXTRACTI128 $0x01, Y2, X6
 	VPADDQ       X6, X2, X2
 	VPSHUFD      $0xee, X2, X6
 	VPADDQ       X6, X2, X2
-	VMOVQ        X2, 592(AX)
+	VMOVQ        X2, 640(AX)
 	VEXTRACTI128 $0x01, Y3, X6
 	VPADDQ       X6, X3, X3
 	VPSHUFD      $0xee, X3, X6
 	VPADDQ       X6, X3, X3
-	VMOVQ        X3, 608(AX)
+	VMOVQ        X3, 656(AX)
 	VEXTRACTI128 $0x01, Y4, X6
 	VPADDQ       X6, X4, X4
 	VPSHUFD      $0xee, X4, X6
 	VPADDQ       X6, X4, X4
-	VMOVQ        X4, 600(AX)
+	VMOVQ        X4, 648(AX)
 	VEXTRACTI128 $0x01, Y5, X6
 	VPADDQ       X6, X5, X5
 	VPSHUFD      $0xee, X5, X6
 	VPADDQ       X6, X5, X5
-	VMOVQ        X5, 616(AX)
+	VMOVQ        X5, 664(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func slideAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·slideAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
-	MOVQ         432(AX), SI
+	MOVQ         408(AX), CX
+	MOVQ         456(AX), DX
+	MOVQ         432(AX), BX
+	MOVQ         480(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x03, R9
 	XORQ         R10, R10
-	VBROADCASTSD 544(AX), Y0
-	VBROADCASTSD 560(AX), Y1
-	VBROADCASTSD 552(AX), Y2
-	VBROADCASTSD 568(AX), Y3
+	VBROADCASTSD 592(AX), Y0
+	VBROADCASTSD 608(AX), Y1
+	VBROADCASTSD 600(AX), Y2
+	VBROADCASTSD 616(AX), Y3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -7212,13 +8274,13 @@ loop:
 	VMOVUPS      (CX)(R10*1), Y4
 	PREFETCHT1   8192(CX)(R10*1)
 	VMOVUPS      32(CX)(R10*1), Y5
-	VBROADCASTSD constant76<>+0(SB), Y6
+	VBROADCASTSD constant77<>+0(SB), Y6
 	VADDPD       Y6, Y4, Y4
 	VADDPD       Y6, Y5, Y5
 	VMOVUPS      (DX)(R10*1), Y6
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y7
-	VBROADCASTSD constant76<>+0(SB), Y8
+	VBROADCASTSD constant77<>+0(SB), Y8
 	VADDPD       Y8, Y6, Y6
 	VADDPD       Y8, Y7, Y7
 	VPSUBQ       Y6, Y4, Y4
@@ -7241,48 +8303,48 @@ loop:
 	VPADDQ       Y6, Y1, Y1
 	VPADDQ       Y5, Y1, Y9
 	VPADDQ       Y7, Y1, Y1
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VXORPS       Y4, Y8, Y8
 	VXORPS       Y4, Y9, Y9
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 584(AX), Y4
 	VPSRLVQ      Y4, Y8, Y8
 	VPSRLVQ      Y4, Y9, Y9
-	VBROADCASTSD constant59<>+0(SB), Y4
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD constant60<>+0(SB), Y4
+	VBROADCASTSD 584(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y8, Y8
 	VPSUBQ       Y4, Y9, Y9
-	VBROADCASTSD constant76<>+0(SB), Y4
+	VBROADCASTSD constant77<>+0(SB), Y4
 	VPADDQ       Y4, Y0, Y4
 	VPADDQ       Y4, Y8, Y8
 	VPADDQ       Y4, Y9, Y9
-	VBROADCASTSD constant76<>+0(SB), Y4
+	VBROADCASTSD constant77<>+0(SB), Y4
 	VSUBPD       Y4, Y8, Y8
 	VSUBPD       Y4, Y9, Y9
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VXORPS       Y4, Y1, Y4
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD 584(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
-	VBROADCASTSD constant59<>+0(SB), Y5
-	VBROADCASTSD 536(AX), Y6
+	VBROADCASTSD constant60<>+0(SB), Y5
+	VBROADCASTSD 584(AX), Y6
 	VPSRLVQ      Y6, Y5, Y5
 	VPSUBQ       Y5, Y4, Y4
 	VPADDQ       Y4, Y0, Y5
 	VMOVAPS      Y5, Y0
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD 584(AX), Y5
 	VPSLLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y1, Y4
 	VMOVAPS      Y4, Y1
 	VMOVUPS      (BX)(R10*1), Y4
 	PREFETCHT1   8192(BX)(R10*1)
 	VMOVUPS      32(BX)(R10*1), Y5
-	VBROADCASTSD constant76<>+0(SB), Y6
+	VBROADCASTSD constant77<>+0(SB), Y6
 	VADDPD       Y6, Y4, Y4
 	VADDPD       Y6, Y5, Y5
 	VMOVUPS      (SI)(R10*1), Y6
 	PREFETCHT1   8192(SI)(R10*1)
 	VMOVUPS      32(SI)(R10*1), Y7
-	VBROADCASTSD constant76<>+0(SB), Y10
+	VBROADCASTSD constant77<>+0(SB), Y10
 	VADDPD       Y10, Y6, Y6
 	VADDPD       Y10, Y7, Y7
 	VPSUBQ       Y6, Y4, Y4
@@ -7305,48 +8367,48 @@ loop:
 	VPADDQ       Y6, Y3, Y3
 	VPADDQ       Y5, Y3, Y11
 	VPADDQ       Y7, Y3, Y3
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VXORPS       Y4, Y10, Y10
 	VXORPS       Y4, Y11, Y11
-	VBROADCASTSD 536(AX), Y4
+	VBROADCASTSD 584(AX), Y4
 	VPSRLVQ      Y4, Y10, Y10
 	VPSRLVQ      Y4, Y11, Y11
-	VBROADCASTSD constant59<>+0(SB), Y4
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD constant60<>+0(SB), Y4
+	VBROADCASTSD 584(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y10, Y10
 	VPSUBQ       Y4, Y11, Y11
-	VBROADCASTSD constant76<>+0(SB), Y4
+	VBROADCASTSD constant77<>+0(SB), Y4
 	VPADDQ       Y4, Y2, Y4
 	VPADDQ       Y4, Y10, Y10
 	VPADDQ       Y4, Y11, Y11
-	VBROADCASTSD constant76<>+0(SB), Y4
+	VBROADCASTSD constant77<>+0(SB), Y4
 	VSUBPD       Y4, Y10, Y10
 	VSUBPD       Y4, Y11, Y11
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VXORPS       Y4, Y3, Y4
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD 584(AX), Y5
 	VPSRLVQ      Y5, Y4, Y4
-	VBROADCASTSD constant59<>+0(SB), Y5
-	VBROADCASTSD 536(AX), Y6
+	VBROADCASTSD constant60<>+0(SB), Y5
+	VBROADCASTSD 584(AX), Y6
 	VPSRLVQ      Y6, Y5, Y5
 	VPSUBQ       Y5, Y4, Y4
 	VPADDQ       Y4, Y2, Y5
 	VMOVAPS      Y5, Y2
-	VBROADCASTSD 536(AX), Y5
+	VBROADCASTSD 584(AX), Y5
 	VPSLLVQ      Y5, Y4, Y4
 	VPSUBQ       Y4, Y3, Y4
 	VMOVAPS      Y4, Y3
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VMULPD       Y4, Y10, Y5
 	VMULPD       Y4, Y11, Y6
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VFMSUB231PD  Y4, Y8, Y5
 	VFMSUB231PD  Y4, Y9, Y6
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VMULPD       Y4, Y10, Y10
 	VMULPD       Y4, Y11, Y11
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VFMADD213PD  Y10, Y4, Y8
 	VFMADD213PD  Y11, Y4, Y9
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -7359,17 +8421,17 @@ loop:
 
 drain:
 	VMOVQ X0, CX
-	MOVQ  CX, 544(AX)
+	MOVQ  CX, 592(AX)
 	VMOVQ X1, CX
-	MOVQ  CX, 560(AX)
+	MOVQ  CX, 608(AX)
 	VMOVQ X2, CX
-	MOVQ  CX, 552(AX)
+	MOVQ  CX, 600(AX)
 	VMOVQ X3, CX
-	MOVQ  CX, 568(AX)
+	MOVQ  CX, 616(AX)
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -7394,8 +8456,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -7444,10 +8506,10 @@ done2:
 	VFMADD231PD  Y5, Y9, Y1
 	VFMADD213PD  Y2, Y6, Y8
 	VFMADD213PD  Y3, Y7, Y9
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y2, Y5, Y1
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VFMADD231PD  Y2, Y6, Y8
 	VFMADD231PD  Y2, Y7, Y9
 	VMULPD       Y4, Y8, Y4
@@ -7470,14 +8532,14 @@ done2:
 	VMOVUPS      32(SI)(R10*1), Y3
 	VFNMADD213PD Y2, Y0, Y6
 	VFNMADD213PD Y3, Y1, Y7
-	VBROADCASTSD constant78<>+0(SB), Y0
+	VBROADCASTSD constant79<>+0(SB), Y0
 	VMOVAPS      Y6, Y1
 	VFMADD213PD  Y0, Y6, Y1
 	VMOVAPS      Y7, Y2
 	VFMADD213PD  Y0, Y7, Y2
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y2
-	VBROADCASTSD constant79<>+0(SB), Y0
+	VBROADCASTSD constant80<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y2, Y2
 	VFMADD213PD  Y8, Y1, Y8
@@ -7498,16 +8560,16 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant77<>+0(SB)/8, $0x3c30000000000000
-GLOBL constant77<>(SB), RODATA|NOPTR, $8
-
-DATA constant78<>+0(SB)/8, $0xbff0000000000000
+DATA constant78<>+0(SB)/8, $0x3c30000000000000
 GLOBL constant78<>(SB), RODATA|NOPTR, $8
 
-DATA constant79<>+0(SB)/8, $0xbfe0000000000000
+DATA constant79<>+0(SB)/8, $0xbff0000000000000
 GLOBL constant79<>(SB), RODATA|NOPTR, $8
 
-// func updateGivenGuardedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+DATA constant80<>+0(SB)/8, $0xbfe0000000000000
+GLOBL constant80<>(SB), RODATA|NOPTR, $8
+
+// func updateGivenGuardedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -7533,8 +8595,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y6
@@ -7583,10 +8645,10 @@ done2:
 	VFMADD231PD  Y5, Y9, Y1
 	VFMADD213PD  Y2, Y6, Y8
 	VFMADD213PD  Y3, Y7, Y9
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y2, Y5, Y1
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VFMADD231PD  Y2, Y6, Y8
 	VFMADD231PD  Y2, Y7, Y9
 	VMOVUPS      (DI)(R11*1), Y2
@@ -7618,14 +8680,14 @@ done2:
 	VMOVUPS      32(SI)(R11*1), Y1
 	VFNMADD213PD Y0, Y10, Y6
 	VFNMADD213PD Y1, Y11, Y7
-	VBROADCASTSD constant78<>+0(SB), Y0
+	VBROADCASTSD constant79<>+0(SB), Y0
 	VMOVAPS      Y6, Y1
 	VFMADD213PD  Y0, Y6, Y1
 	VMOVAPS      Y7, Y4
 	VFMADD213PD  Y0, Y7, Y4
 	VFMADD231PD  Y2, Y2, Y1
 	VFMADD231PD  Y3, Y3, Y4
-	VBROADCASTSD constant79<>+0(SB), Y0
+	VBROADCASTSD constant80<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y4, Y4
 	VFMADD213PD  Y2, Y1, Y2
@@ -7646,13 +8708,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func harmonicAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·harmonicAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -7662,7 +8724,7 @@ TEXT ·harmonicAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -7696,8 +8758,8 @@ loop:
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
 	VFMADD213PD  Y7, Y8, Y3
-	VBROADCASTSD 640(AX), Y4
-	VBROADCASTSD 624(AX), Y5
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 672(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y9, Y6
 	VMOVAPS      Y4, Y7
@@ -7706,18 +8768,18 @@ loop:
 	VFMADD213PD  Y5, Y11, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PD  Y5, Y12, Y13
-	VBROADCASTSD 648(AX), Y4
-	VBROADCASTSD 632(AX), Y5
+	VBROADCASTSD 696(AX), Y4
+	VBROADCASTSD 680(AX), Y5
 	VFMADD213PD  Y5, Y4, Y9
 	VFMADD213PD  Y5, Y4, Y10
 	VFMADD213PD  Y5, Y4, Y11
 	VFMADD213PD  Y5, Y4, Y12
-	VBROADCASTSD 656(AX), Y4
+	VBROADCASTSD 704(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
 	VFMADD231PD  Y2, Y4, Y8
 	VFMADD231PD  Y3, Y4, Y13
-	VBROADCASTSD 664(AX), Y4
+	VBROADCASTSD 712(AX), Y4
 	VFMADD213PD  Y9, Y4, Y0
 	VFMADD213PD  Y10, Y4, Y1
 	VFMADD213PD  Y11, Y4, Y2
@@ -7738,7 +8800,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func advanceAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·advanceAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -7746,7 +8808,7 @@ TEXT ·advanceAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 72(AX), DX
 	MOVQ 168(AX), BX
 	MOVQ 192(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ 8(AX), R8
 	SHLQ $0x03, R8
 	XORQ R9, R9
@@ -7766,8 +8828,8 @@ loop:
 	VMULPD       Y7, Y7, Y9
 	VFMADD231PD  Y4, Y4, Y8
 	VFMADD231PD  Y5, Y5, Y9
-	MOVQ         336(AX), R10
-	MOVQ         344(AX), R11
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R10), Y10
@@ -7814,16 +8876,16 @@ done2:
 	VFMADD213PD  Y13, Y3, Y7
 	VFMADD213PD  Y6, Y0, Y4
 	VFMADD213PD  Y7, Y1, Y5
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VMAXPD       Y0, Y4, Y4
 	VMAXPD       Y0, Y5, Y5
-	VBROADCASTSD constant59<>+0(SB), Y0
+	VBROADCASTSD constant60<>+0(SB), Y0
 	VANDNPS      Y8, Y0, Y1
 	VANDNPS      Y9, Y0, Y2
-	VBROADCASTSD constant59<>+0(SB), Y0
+	VBROADCASTSD constant60<>+0(SB), Y0
 	VANDPS       Y0, Y8, Y8
 	VANDPS       Y0, Y9, Y9
-	VBROADCASTSD constant80<>+0(SB), Y0
+	VBROADCASTSD constant81<>+0(SB), Y0
 	VMOVAPS      Y0, Y3
 	VFMSUB213PD  Y1, Y4, Y3
 	VMOVAPS      Y0, Y6
@@ -7835,10 +8897,10 @@ done2:
 	VANDPS       Y5, Y6, Y7
 	VANDPS       Y1, Y3, Y10
 	VANDPS       Y2, Y6, Y11
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y3, Y3
 	VANDPS       Y12, Y6, Y6
-	VBROADCASTSD constant80<>+0(SB), Y12
+	VBROADCASTSD constant81<>+0(SB), Y12
 	VMOVAPS      Y12, Y13
 	VFNMADD213PD Y4, Y1, Y13
 	VMOVAPS      Y12, Y14
@@ -7850,7 +8912,7 @@ done2:
 	VANDNPS      Y2, Y14, Y2
 	VANDNPS      Y4, Y13, Y4
 	VANDNPS      Y5, Y14, Y5
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y13, Y13
 	VANDPS       Y12, Y14, Y14
 	VADDPD       Y13, Y3, Y3
@@ -7863,15 +8925,12 @@ done2:
 	VDIVPD       Y5, Y2, Y2
 	VMULPD       Y1, Y1, Y0
 	VMULPD       Y2, Y2, Y4
-	VBROADCASTSD constant82<>+0(SB), Y5
-	VBROADCASTSD constant83<>+0(SB), Y7
+	VBROADCASTSD constant83<>+0(SB), Y5
+	VBROADCASTSD constant84<>+0(SB), Y7
 	VMOVAPS      Y5, Y10
 	VFMADD213PD  Y7, Y0, Y10
 	VMOVAPS      Y5, Y11
 	VFMADD213PD  Y7, Y4, Y11
-	VBROADCASTSD constant84<>+0(SB), Y5
-	VFMADD213PD  Y5, Y0, Y10
-	VFMADD213PD  Y5, Y4, Y11
 	VBROADCASTSD constant85<>+0(SB), Y5
 	VFMADD213PD  Y5, Y0, Y10
 	VFMADD213PD  Y5, Y4, Y11
@@ -7896,6 +8955,9 @@ done2:
 	VBROADCASTSD constant92<>+0(SB), Y5
 	VFMADD213PD  Y5, Y0, Y10
 	VFMADD213PD  Y5, Y4, Y11
+	VBROADCASTSD constant93<>+0(SB), Y5
+	VFMADD213PD  Y5, Y0, Y10
+	VFMADD213PD  Y5, Y4, Y11
 	VFMADD213PD  Y3, Y10, Y1
 	VFMADD213PD  Y6, Y11, Y2
 	VXORPS       Y8, Y1, Y1
@@ -7910,46 +8972,46 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant80<>+0(SB)/8, $0x3fda827999fcef32
-GLOBL constant80<>(SB), RODATA|NOPTR, $8
-
-DATA constant81<>+0(SB)/8, $0x3fd0000000000000
+DATA constant81<>+0(SB)/8, $0x3fda827999fcef32
 GLOBL constant81<>(SB), RODATA|NOPTR, $8
 
-DATA constant82<>+0(SB)/8, $0x3f7b9777a8810a62
+DATA constant82<>+0(SB)/8, $0x3fd0000000000000
 GLOBL constant82<>(SB), RODATA|NOPTR, $8
 
-DATA constant83<>+0(SB)/8, $0xbf8c5c31ec4edbb8
+DATA constant83<>+0(SB)/8, $0x3f7b9777a8810a62
 GLOBL constant83<>(SB), RODATA|NOPTR, $8
 
-DATA constant84<>+0(SB)/8, $0x3f928b3e980bf8b5
+DATA constant84<>+0(SB)/8, $0xbf8c5c31ec4edbb8
 GLOBL constant84<>(SB), RODATA|NOPTR, $8
 
-DATA constant85<>+0(SB)/8, $0xbf95a4f4ee812118
+DATA constant85<>+0(SB)/8, $0x3f928b3e980bf8b5
 GLOBL constant85<>(SB), RODATA|NOPTR, $8
 
-DATA constant86<>+0(SB)/8, $0x3f9910bf66cb92f2
+DATA constant86<>+0(SB)/8, $0xbf95a4f4ee812118
 GLOBL constant86<>(SB), RODATA|NOPTR, $8
 
-DATA constant87<>+0(SB)/8, $0xbf9da19e18235b32
+DATA constant87<>+0(SB)/8, $0x3f9910bf66cb92f2
 GLOBL constant87<>(SB), RODATA|NOPTR, $8
 
-DATA constant88<>+0(SB)/8, $0x3fa21bb8c05bf3a5
+DATA constant88<>+0(SB)/8, $0xbf9da19e18235b32
 GLOBL constant88<>(SB), RODATA|NOPTR, $8
 
-DATA constant89<>+0(SB)/8, $0xbfa7483756174611
+DATA constant89<>+0(SB)/8, $0x3fa21bb8c05bf3a5
 GLOBL constant89<>(SB), RODATA|NOPTR, $8
 
-DATA constant90<>+0(SB)/8, $0x3fb04c26be371cd9
+DATA constant90<>+0(SB)/8, $0xbfa7483756174611
 GLOBL constant90<>(SB), RODATA|NOPTR, $8
 
-DATA constant91<>+0(SB)/8, $0xbfbb2995e7b7b1c1
+DATA constant91<>+0(SB)/8, $0x3fb04c26be371cd9
 GLOBL constant91<>(SB), RODATA|NOPTR, $8
 
-DATA constant92<>+0(SB)/8, $0x3fd45f306dc9c882
+DATA constant92<>+0(SB)/8, $0xbfbb2995e7b7b1c1
 GLOBL constant92<>(SB), RODATA|NOPTR, $8
 
-// func updateSharedWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+DATA constant93<>+0(SB)/8, $0x3fd45f306dc9c882
+GLOBL constant93<>(SB), RODATA|NOPTR, $8
+
+// func updateSharedWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -7978,23 +9040,23 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Y6
 	PREFETCHT1   8256(DX)(R10*1)
 	VMOVUPS      96(DX)(R10*1), Y7
-	VBROADCASTSD 624(AX), Y8
+	VBROADCASTSD 672(AX), Y8
 	VMULPD       Y4, Y8, Y9
 	VMULPD       Y5, Y8, Y10
 	VMULPD       Y6, Y8, Y11
 	VMULPD       Y7, Y8, Y12
-	VBROADCASTSD 632(AX), Y8
+	VBROADCASTSD 680(AX), Y8
 	VFMSUB231PD  Y0, Y8, Y9
 	VFMSUB231PD  Y1, Y8, Y10
 	VFMSUB231PD  Y2, Y8, Y11
 	VFMSUB231PD  Y3, Y8, Y12
-	VBROADCASTSD 632(AX), Y8
-	VBROADCASTSD 640(AX), Y13
+	VBROADCASTSD 680(AX), Y8
+	VBROADCASTSD 688(AX), Y13
 	VFMADD213PD  Y13, Y8, Y4
 	VFMADD213PD  Y13, Y8, Y5
 	VFMADD213PD  Y13, Y8, Y6
 	VFMADD213PD  Y13, Y8, Y7
-	VBROADCASTSD 624(AX), Y8
+	VBROADCASTSD 672(AX), Y8
 	VFMADD213PD  Y4, Y8, Y0
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
@@ -8007,8 +9069,8 @@ loop:
 	VMULPD       Y10, Y10, Y1
 	VMULPD       Y11, Y11, Y2
 	VMULPD       Y12, Y12, Y3
-	VBROADCASTSD constant82<>+0(SB), Y4
-	VBROADCASTSD constant83<>+0(SB), Y5
+	VBROADCASTSD constant83<>+0(SB), Y4
+	VBROADCASTSD constant84<>+0(SB), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y0, Y6
 	VMOVAPS      Y4, Y7
@@ -8017,11 +9079,6 @@ loop:
 	VFMADD213PD  Y5, Y2, Y8
 	VMOVAPS      Y4, Y13
 	VFMADD213PD  Y5, Y3, Y13
-	VBROADCASTSD constant84<>+0(SB), Y4
-	VFMADD213PD  Y4, Y0, Y6
-	VFMADD213PD  Y4, Y1, Y7
-	VFMADD213PD  Y4, Y2, Y8
-	VFMADD213PD  Y4, Y3, Y13
 	VBROADCASTSD constant85<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y6
 	VFMADD213PD  Y4, Y1, Y7
@@ -8058,6 +9115,11 @@ loop:
 	VFMADD213PD  Y4, Y2, Y8
 	VFMADD213PD  Y4, Y3, Y13
 	VBROADCASTSD constant92<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y6
+	VFMADD213PD  Y4, Y1, Y7
+	VFMADD213PD  Y4, Y2, Y8
+	VFMADD213PD  Y4, Y3, Y13
+	VBROADCASTSD constant93<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y6
 	VFMADD213PD  Y4, Y1, Y7
 	VFMADD213PD  Y4, Y2, Y8
@@ -8114,7 +9176,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -8137,26 +9199,26 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VFMSUB231PD  Y0, Y4, Y5
 	VFMSUB231PD  Y1, Y4, Y6
-	VBROADCASTSD 632(AX), Y4
-	VBROADCASTSD 640(AX), Y7
+	VBROADCASTSD 680(AX), Y4
+	VBROADCASTSD 688(AX), Y7
 	VFMADD213PD  Y7, Y4, Y2
 	VFMADD213PD  Y7, Y4, Y3
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDNPS      Y5, Y2, Y3
 	VANDNPS      Y6, Y2, Y4
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDPS       Y2, Y5, Y5
 	VANDPS       Y2, Y6, Y6
-	VBROADCASTSD constant80<>+0(SB), Y2
+	VBROADCASTSD constant81<>+0(SB), Y2
 	VMOVAPS      Y2, Y7
 	VFMSUB213PD  Y3, Y0, Y7
 	VMOVAPS      Y2, Y8
@@ -8168,7 +9230,7 @@ loop:
 	VANDPS       Y1, Y8, Y9
 	VANDPS       Y3, Y7, Y10
 	VANDPS       Y4, Y8, Y11
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y7, Y7
 	VANDPS       Y12, Y8, Y8
 	VSUBPD       Y2, Y3, Y3
@@ -8179,15 +9241,12 @@ loop:
 	VDIVPD       Y1, Y4, Y4
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VBROADCASTSD constant82<>+0(SB), Y2
-	VBROADCASTSD constant83<>+0(SB), Y9
+	VBROADCASTSD constant83<>+0(SB), Y2
+	VBROADCASTSD constant84<>+0(SB), Y9
 	VMOVAPS      Y2, Y10
 	VFMADD213PD  Y9, Y0, Y10
 	VMOVAPS      Y2, Y11
 	VFMADD213PD  Y9, Y1, Y11
-	VBROADCASTSD constant84<>+0(SB), Y2
-	VFMADD213PD  Y2, Y0, Y10
-	VFMADD213PD  Y2, Y1, Y11
 	VBROADCASTSD constant85<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y10
 	VFMADD213PD  Y2, Y1, Y11
@@ -8210,6 +9269,9 @@ loop:
 	VFMADD213PD  Y2, Y0, Y10
 	VFMADD213PD  Y2, Y1, Y11
 	VBROADCASTSD constant92<>+0(SB), Y2
+	VFMADD213PD  Y2, Y0, Y10
+	VFMADD213PD  Y2, Y1, Y11
+	VBROADCASTSD constant93<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y10
 	VFMADD213PD  Y2, Y1, Y11
 	VFMADD213PD  Y7, Y10, Y3
@@ -8244,7 +9306,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -8267,29 +9329,29 @@ loop:
 	VMOVUPS      (DX)(R10*1), Y2
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VFMSUB231PD  Y0, Y4, Y5
 	VFMSUB231PD  Y1, Y4, Y6
-	VBROADCASTSD 632(AX), Y4
-	VBROADCASTSD 640(AX), Y7
+	VBROADCASTSD 680(AX), Y4
+	VBROADCASTSD 688(AX), Y7
 	VFMADD213PD  Y7, Y4, Y2
 	VFMADD213PD  Y7, Y4, Y3
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VMAXPD       Y2, Y0, Y0
 	VMAXPD       Y2, Y1, Y1
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDNPS      Y5, Y2, Y3
 	VANDNPS      Y6, Y2, Y4
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDPS       Y2, Y5, Y5
 	VANDPS       Y2, Y6, Y6
-	VBROADCASTSD constant80<>+0(SB), Y2
+	VBROADCASTSD constant81<>+0(SB), Y2
 	VMOVAPS      Y2, Y7
 	VFMSUB213PD  Y3, Y0, Y7
 	VMOVAPS      Y2, Y8
@@ -8301,10 +9363,10 @@ loop:
 	VANDPS       Y1, Y8, Y9
 	VANDPS       Y3, Y7, Y10
 	VANDPS       Y4, Y8, Y11
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y7, Y7
 	VANDPS       Y12, Y8, Y8
-	VBROADCASTSD constant80<>+0(SB), Y12
+	VBROADCASTSD constant81<>+0(SB), Y12
 	VMOVAPS      Y12, Y13
 	VFNMADD213PD Y0, Y3, Y13
 	VMOVAPS      Y12, Y14
@@ -8316,7 +9378,7 @@ loop:
 	VANDNPS      Y4, Y14, Y4
 	VANDNPS      Y0, Y13, Y0
 	VANDNPS      Y1, Y14, Y1
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y13, Y13
 	VANDPS       Y12, Y14, Y14
 	VADDPD       Y13, Y7, Y7
@@ -8329,15 +9391,12 @@ loop:
 	VDIVPD       Y1, Y4, Y4
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VBROADCASTSD constant82<>+0(SB), Y2
-	VBROADCASTSD constant83<>+0(SB), Y9
+	VBROADCASTSD constant83<>+0(SB), Y2
+	VBROADCASTSD constant84<>+0(SB), Y9
 	VMOVAPS      Y2, Y10
 	VFMADD213PD  Y9, Y0, Y10
 	VMOVAPS      Y2, Y11
 	VFMADD213PD  Y9, Y1, Y11
-	VBROADCASTSD constant84<>+0(SB), Y2
-	VFMADD213PD  Y2, Y0, Y10
-	VFMADD213PD  Y2, Y1, Y11
 	VBROADCASTSD constant85<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y10
 	VFMADD213PD  Y2, Y1, Y11
@@ -8360,6 +9419,9 @@ loop:
 	VFMADD213PD  Y2, Y0, Y10
 	VFMADD213PD  Y2, Y1, Y11
 	VBROADCASTSD constant92<>+0(SB), Y2
+	VFMADD213PD  Y2, Y0, Y10
+	VFMADD213PD  Y2, Y1, Y11
+	VBROADCASTSD constant93<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y10
 	VFMADD213PD  Y2, Y1, Y11
 	VFMADD213PD  Y7, Y10, Y3
@@ -8394,7 +9456,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -8421,14 +9483,14 @@ loop:
 	VMOVUPS      (DX)(R8*1), Y4
 	PREFETCHT1   8192(DX)(R8*1)
 	VMOVUPS      32(DX)(R8*1), Y5
-	VBROADCASTSD 640(AX), Y6
-	VBROADCASTSD 624(AX), Y7
+	VBROADCASTSD 688(AX), Y6
+	VBROADCASTSD 672(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD 640(AX), Y6
-	VBROADCASTSD 632(AX), Y7
+	VBROADCASTSD 688(AX), Y6
+	VBROADCASTSD 680(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -8453,14 +9515,14 @@ loop:
 	VMOVUPS      32(DX)(R8*1), Y3
 	VFNMADD213PD Y2, Y8, Y4
 	VFNMADD213PD Y3, Y9, Y5
-	VBROADCASTSD constant78<>+0(SB), Y2
+	VBROADCASTSD constant79<>+0(SB), Y2
 	VMOVAPS      Y4, Y3
 	VFMADD213PD  Y2, Y4, Y3
 	VMOVAPS      Y5, Y6
 	VFMADD213PD  Y2, Y5, Y6
 	VFMADD231PD  Y10, Y10, Y3
 	VFMADD231PD  Y11, Y11, Y6
-	VBROADCASTSD constant79<>+0(SB), Y2
+	VBROADCASTSD constant80<>+0(SB), Y2
 	VMULPD       Y2, Y3, Y3
 	VMULPD       Y2, Y6, Y6
 	VFMADD213PD  Y10, Y3, Y10
@@ -8471,12 +9533,12 @@ loop:
 	VMOVUPS      Y11, 32(BX)(R8*1)
 	VMOVUPS      Y4, (SI)(R8*1)
 	VMOVUPS      Y5, 32(SI)(R8*1)
-	VBROADCASTSD constant76<>+0(SB), Y2
+	VBROADCASTSD constant77<>+0(SB), Y2
 	VADDPD       Y2, Y10, Y10
 	VADDPD       Y2, Y11, Y11
 	VPADDQ       Y10, Y0, Y0
 	VPADDQ       Y11, Y0, Y0
-	VBROADCASTSD constant76<>+0(SB), Y2
+	VBROADCASTSD constant77<>+0(SB), Y2
 	VADDPD       Y2, Y4, Y4
 	VADDPD       Y2, Y5, Y5
 	VPADDQ       Y4, Y1, Y1
@@ -8490,16 +9552,16 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX2Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -8527,14 +9589,14 @@ loop:
 	VMOVUPS      (DX)(R9*1), Y4
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      32(DX)(R9*1), Y5
-	VBROADCASTSD 640(AX), Y6
-	VBROADCASTSD 624(AX), Y7
+	VBROADCASTSD 688(AX), Y6
+	VBROADCASTSD 672(AX), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y2, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y3, Y9
-	VBROADCASTSD 640(AX), Y6
-	VBROADCASTSD 632(AX), Y7
+	VBROADCASTSD 688(AX), Y6
+	VBROADCASTSD 680(AX), Y7
 	VMOVAPS      Y6, Y10
 	VFMADD213PD  Y7, Y4, Y10
 	VMOVAPS      Y6, Y11
@@ -8568,14 +9630,14 @@ loop:
 	VMOVUPS      32(DX)(R9*1), Y3
 	VFNMADD213PD Y2, Y12, Y4
 	VFNMADD213PD Y3, Y13, Y5
-	VBROADCASTSD constant78<>+0(SB), Y2
+	VBROADCASTSD constant79<>+0(SB), Y2
 	VMOVAPS      Y4, Y3
 	VFMADD213PD  Y2, Y4, Y3
 	VMOVAPS      Y5, Y8
 	VFMADD213PD  Y2, Y5, Y8
 	VFMADD231PD  Y6, Y6, Y3
 	VFMADD231PD  Y7, Y7, Y8
-	VBROADCASTSD constant79<>+0(SB), Y2
+	VBROADCASTSD constant80<>+0(SB), Y2
 	VMULPD       Y2, Y3, Y3
 	VMULPD       Y2, Y8, Y8
 	VFMADD213PD  Y6, Y3, Y6
@@ -8586,12 +9648,12 @@ loop:
 	VMOVUPS      Y7, 32(SI)(R9*1)
 	VMOVUPS      Y4, (DI)(R9*1)
 	VMOVUPS      Y5, 32(DI)(R9*1)
-	VBROADCASTSD constant76<>+0(SB), Y2
+	VBROADCASTSD constant77<>+0(SB), Y2
 	VADDPD       Y2, Y6, Y6
 	VADDPD       Y2, Y7, Y7
 	VPADDQ       Y6, Y0, Y0
 	VPADDQ       Y7, Y0, Y0
-	VBROADCASTSD constant76<>+0(SB), Y2
+	VBROADCASTSD constant77<>+0(SB), Y2
 	VADDPD       Y2, Y4, Y4
 	VADDPD       Y2, Y5, Y5
 	VPADDQ       Y4, Y1, Y1
@@ -8605,22 +9667,22 @@ drain:
 	VPADDQ       X2, X0, X0
 	VPSHUFD      $0xee, X0, X2
 	VPADDQ       X2, X0, X0
-	VMOVQ        X0, 576(AX)
+	VMOVQ        X0, 624(AX)
 	VEXTRACTI128 $0x01, Y1, X2
 	VPADDQ       X2, X1, X1
 	VPSHUFD      $0xee, X1, X2
 	VPADDQ       X2, X1, X1
-	VMOVQ        X1, 584(AX)
+	VMOVQ        X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -8634,7 +9696,7 @@ TEXT ·updateCosineWeakAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -8656,28 +9718,28 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
+	VBROADCASTSD 704(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
+	VBROADCASTSD 712(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y5
@@ -8734,15 +9796,12 @@ done2:
 	VDIVPD       Y7, Y11, Y11
 	VMULPD       Y10, Y10, Y0
 	VMULPD       Y11, Y11, Y1
-	VBROADCASTSD constant82<>+0(SB), Y2
-	VBROADCASTSD constant83<>+0(SB), Y3
+	VBROADCASTSD constant83<>+0(SB), Y2
+	VBROADCASTSD constant84<>+0(SB), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y0, Y4
 	VMOVAPS      Y2, Y5
 	VFMADD213PD  Y3, Y1, Y5
-	VBROADCASTSD constant84<>+0(SB), Y2
-	VFMADD213PD  Y2, Y0, Y4
-	VFMADD213PD  Y2, Y1, Y5
 	VBROADCASTSD constant85<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y4
 	VFMADD213PD  Y2, Y1, Y5
@@ -8765,6 +9824,9 @@ done2:
 	VFMADD213PD  Y2, Y0, Y4
 	VFMADD213PD  Y2, Y1, Y5
 	VBROADCASTSD constant92<>+0(SB), Y2
+	VFMADD213PD  Y2, Y0, Y4
+	VFMADD213PD  Y2, Y1, Y5
+	VBROADCASTSD constant93<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y4
 	VFMADD213PD  Y2, Y1, Y5
 	VMULPD       Y4, Y10, Y10
@@ -8797,13 +9859,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -8817,7 +9879,7 @@ TEXT ·updateCosineMediumAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -8839,28 +9901,28 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
+	VBROADCASTSD 704(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
+	VBROADCASTSD 712(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y5
@@ -8913,13 +9975,13 @@ done2:
 	VFMADD213PD  Y9, Y6, Y1
 	VFMADD213PD  Y0, Y2, Y4
 	VFMADD213PD  Y1, Y3, Y7
-	VBROADCASTSD constant59<>+0(SB), Y0
+	VBROADCASTSD constant60<>+0(SB), Y0
 	VANDNPS      Y10, Y0, Y1
 	VANDNPS      Y11, Y0, Y2
-	VBROADCASTSD constant59<>+0(SB), Y0
+	VBROADCASTSD constant60<>+0(SB), Y0
 	VANDPS       Y0, Y10, Y10
 	VANDPS       Y0, Y11, Y11
-	VBROADCASTSD constant80<>+0(SB), Y0
+	VBROADCASTSD constant81<>+0(SB), Y0
 	VMOVAPS      Y0, Y3
 	VFMSUB213PD  Y1, Y4, Y3
 	VMOVAPS      Y0, Y5
@@ -8931,7 +9993,7 @@ done2:
 	VANDPS       Y7, Y5, Y6
 	VANDPS       Y1, Y3, Y8
 	VANDPS       Y2, Y5, Y9
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y3, Y3
 	VANDPS       Y12, Y5, Y5
 	VSUBPD       Y0, Y1, Y1
@@ -8942,15 +10004,12 @@ done2:
 	VDIVPD       Y7, Y2, Y2
 	VMULPD       Y1, Y1, Y0
 	VMULPD       Y2, Y2, Y4
-	VBROADCASTSD constant82<>+0(SB), Y6
-	VBROADCASTSD constant83<>+0(SB), Y7
+	VBROADCASTSD constant83<>+0(SB), Y6
+	VBROADCASTSD constant84<>+0(SB), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y0, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y4, Y9
-	VBROADCASTSD constant84<>+0(SB), Y6
-	VFMADD213PD  Y6, Y0, Y8
-	VFMADD213PD  Y6, Y4, Y9
 	VBROADCASTSD constant85<>+0(SB), Y6
 	VFMADD213PD  Y6, Y0, Y8
 	VFMADD213PD  Y6, Y4, Y9
@@ -8973,6 +10032,9 @@ done2:
 	VFMADD213PD  Y6, Y0, Y8
 	VFMADD213PD  Y6, Y4, Y9
 	VBROADCASTSD constant92<>+0(SB), Y6
+	VFMADD213PD  Y6, Y0, Y8
+	VFMADD213PD  Y6, Y4, Y9
+	VBROADCASTSD constant93<>+0(SB), Y6
 	VFMADD213PD  Y6, Y0, Y8
 	VFMADD213PD  Y6, Y4, Y9
 	VFMADD213PD  Y3, Y8, Y1
@@ -9007,13 +10069,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 96(AX), R8
@@ -9027,7 +10089,7 @@ TEXT ·updateCosineStrongAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -9049,28 +10111,28 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
+	VBROADCASTSD 704(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
+	VBROADCASTSD 712(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y5
@@ -9123,16 +10185,16 @@ done2:
 	VFMADD213PD  Y9, Y6, Y1
 	VFMADD213PD  Y0, Y2, Y4
 	VFMADD213PD  Y1, Y3, Y7
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VMAXPD       Y0, Y4, Y4
 	VMAXPD       Y0, Y7, Y7
-	VBROADCASTSD constant59<>+0(SB), Y0
+	VBROADCASTSD constant60<>+0(SB), Y0
 	VANDNPS      Y10, Y0, Y1
 	VANDNPS      Y11, Y0, Y2
-	VBROADCASTSD constant59<>+0(SB), Y0
+	VBROADCASTSD constant60<>+0(SB), Y0
 	VANDPS       Y0, Y10, Y10
 	VANDPS       Y0, Y11, Y11
-	VBROADCASTSD constant80<>+0(SB), Y0
+	VBROADCASTSD constant81<>+0(SB), Y0
 	VMOVAPS      Y0, Y3
 	VFMSUB213PD  Y1, Y4, Y3
 	VMOVAPS      Y0, Y5
@@ -9144,10 +10206,10 @@ done2:
 	VANDPS       Y7, Y5, Y6
 	VANDPS       Y1, Y3, Y8
 	VANDPS       Y2, Y5, Y9
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y3, Y3
 	VANDPS       Y12, Y5, Y5
-	VBROADCASTSD constant80<>+0(SB), Y12
+	VBROADCASTSD constant81<>+0(SB), Y12
 	VMOVAPS      Y12, Y13
 	VFNMADD213PD Y4, Y1, Y13
 	VMOVAPS      Y12, Y14
@@ -9159,7 +10221,7 @@ done2:
 	VANDNPS      Y2, Y14, Y2
 	VANDNPS      Y4, Y13, Y4
 	VANDNPS      Y7, Y14, Y7
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y13, Y13
 	VANDPS       Y12, Y14, Y14
 	VADDPD       Y13, Y3, Y3
@@ -9172,15 +10234,12 @@ done2:
 	VDIVPD       Y7, Y2, Y2
 	VMULPD       Y1, Y1, Y0
 	VMULPD       Y2, Y2, Y4
-	VBROADCASTSD constant82<>+0(SB), Y6
-	VBROADCASTSD constant83<>+0(SB), Y7
+	VBROADCASTSD constant83<>+0(SB), Y6
+	VBROADCASTSD constant84<>+0(SB), Y7
 	VMOVAPS      Y6, Y8
 	VFMADD213PD  Y7, Y0, Y8
 	VMOVAPS      Y6, Y9
 	VFMADD213PD  Y7, Y4, Y9
-	VBROADCASTSD constant84<>+0(SB), Y6
-	VFMADD213PD  Y6, Y0, Y8
-	VFMADD213PD  Y6, Y4, Y9
 	VBROADCASTSD constant85<>+0(SB), Y6
 	VFMADD213PD  Y6, Y0, Y8
 	VFMADD213PD  Y6, Y4, Y9
@@ -9203,6 +10262,9 @@ done2:
 	VFMADD213PD  Y6, Y0, Y8
 	VFMADD213PD  Y6, Y4, Y9
 	VBROADCASTSD constant92<>+0(SB), Y6
+	VFMADD213PD  Y6, Y0, Y8
+	VFMADD213PD  Y6, Y4, Y9
+	VBROADCASTSD constant93<>+0(SB), Y6
 	VFMADD213PD  Y6, Y0, Y8
 	VFMADD213PD  Y6, Y4, Y9
 	VFMADD213PD  Y3, Y8, Y1
@@ -9237,13 +10299,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ (AX), R8
@@ -9255,7 +10317,7 @@ TEXT ·updateCosineReflectAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -9277,28 +10339,28 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
+	VBROADCASTSD 704(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
+	VBROADCASTSD 712(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y5
@@ -9367,14 +10429,14 @@ done2:
 	VMOVUPS      32(DI)(R11*1), Y1
 	VFNMADD213PD Y0, Y4, Y5
 	VFNMADD213PD Y1, Y7, Y6
-	VBROADCASTSD constant78<>+0(SB), Y0
+	VBROADCASTSD constant79<>+0(SB), Y0
 	VMOVAPS      Y5, Y1
 	VFMADD213PD  Y0, Y5, Y1
 	VMOVAPS      Y6, Y2
 	VFMADD213PD  Y0, Y6, Y2
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y2
-	VBROADCASTSD constant79<>+0(SB), Y0
+	VBROADCASTSD constant80<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y2, Y2
 	VFMADD213PD  Y8, Y1, Y8
@@ -9393,13 +10455,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
 	MOVQ 120(AX), R8
@@ -9412,7 +10474,7 @@ TEXT ·updateCosineTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R13
+	MOVQ         576(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -9434,28 +10496,28 @@ loop:
 	VBROADCASTSD 8(DX)(R14*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
+	VBROADCASTSD 704(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
+	VBROADCASTSD 712(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R13
-	MOVQ         344(AX), R14
+	MOVQ         384(AX), R13
+	MOVQ         392(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R13), Y5
@@ -9533,14 +10595,14 @@ done2:
 	VMOVUPS      32(DI)(R12*1), Y3
 	VFNMADD213PD Y2, Y10, Y5
 	VFNMADD213PD Y3, Y11, Y6
-	VBROADCASTSD constant78<>+0(SB), Y2
+	VBROADCASTSD constant79<>+0(SB), Y2
 	VMOVAPS      Y5, Y3
 	VFMADD213PD  Y2, Y5, Y3
 	VMOVAPS      Y6, Y4
 	VFMADD213PD  Y2, Y6, Y4
 	VFMADD231PD  Y0, Y0, Y3
 	VFMADD231PD  Y1, Y1, Y4
-	VBROADCASTSD constant79<>+0(SB), Y2
+	VBROADCASTSD constant80<>+0(SB), Y2
 	VMULPD       Y2, Y3, Y3
 	VMULPD       Y2, Y4, Y4
 	VFMADD213PD  Y0, Y3, Y0
@@ -9559,7 +10621,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -9567,7 +10629,7 @@ TEXT ·updateGivenWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -9587,8 +10649,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y6
@@ -9645,15 +10707,12 @@ done2:
 	VDIVPD       Y1, Y11, Y11
 	VMULPD       Y10, Y10, Y0
 	VMULPD       Y11, Y11, Y1
-	VBROADCASTSD constant82<>+0(SB), Y2
-	VBROADCASTSD constant83<>+0(SB), Y3
+	VBROADCASTSD constant83<>+0(SB), Y2
+	VBROADCASTSD constant84<>+0(SB), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y0, Y4
 	VMOVAPS      Y2, Y5
 	VFMADD213PD  Y3, Y1, Y5
-	VBROADCASTSD constant84<>+0(SB), Y2
-	VFMADD213PD  Y2, Y0, Y4
-	VFMADD213PD  Y2, Y1, Y5
 	VBROADCASTSD constant85<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y4
 	VFMADD213PD  Y2, Y1, Y5
@@ -9676,6 +10735,9 @@ done2:
 	VFMADD213PD  Y2, Y0, Y4
 	VFMADD213PD  Y2, Y1, Y5
 	VBROADCASTSD constant92<>+0(SB), Y2
+	VFMADD213PD  Y2, Y0, Y4
+	VFMADD213PD  Y2, Y1, Y5
+	VBROADCASTSD constant93<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y4
 	VFMADD213PD  Y2, Y1, Y5
 	VMULPD       Y4, Y10, Y10
@@ -9711,7 +10773,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -9719,7 +10781,7 @@ TEXT ·updateGivenMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -9739,8 +10801,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y6
@@ -9793,13 +10855,13 @@ done2:
 	VFMADD213PD  Y9, Y7, Y3
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y5, Y1
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDNPS      Y10, Y2, Y3
 	VANDNPS      Y11, Y2, Y4
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDPS       Y2, Y10, Y10
 	VANDPS       Y2, Y11, Y11
-	VBROADCASTSD constant80<>+0(SB), Y2
+	VBROADCASTSD constant81<>+0(SB), Y2
 	VMOVAPS      Y2, Y5
 	VFMSUB213PD  Y3, Y0, Y5
 	VMOVAPS      Y2, Y6
@@ -9811,7 +10873,7 @@ done2:
 	VANDPS       Y1, Y6, Y7
 	VANDPS       Y3, Y5, Y8
 	VANDPS       Y4, Y6, Y9
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y5, Y5
 	VANDPS       Y12, Y6, Y6
 	VSUBPD       Y2, Y3, Y3
@@ -9822,15 +10884,12 @@ done2:
 	VDIVPD       Y1, Y4, Y4
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VBROADCASTSD constant82<>+0(SB), Y2
-	VBROADCASTSD constant83<>+0(SB), Y7
+	VBROADCASTSD constant83<>+0(SB), Y2
+	VBROADCASTSD constant84<>+0(SB), Y7
 	VMOVAPS      Y2, Y8
 	VFMADD213PD  Y7, Y0, Y8
 	VMOVAPS      Y2, Y9
 	VFMADD213PD  Y7, Y1, Y9
-	VBROADCASTSD constant84<>+0(SB), Y2
-	VFMADD213PD  Y2, Y0, Y8
-	VFMADD213PD  Y2, Y1, Y9
 	VBROADCASTSD constant85<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y8
 	VFMADD213PD  Y2, Y1, Y9
@@ -9853,6 +10912,9 @@ done2:
 	VFMADD213PD  Y2, Y0, Y8
 	VFMADD213PD  Y2, Y1, Y9
 	VBROADCASTSD constant92<>+0(SB), Y2
+	VFMADD213PD  Y2, Y0, Y8
+	VFMADD213PD  Y2, Y1, Y9
+	VBROADCASTSD constant93<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y8
 	VFMADD213PD  Y2, Y1, Y9
 	VFMADD213PD  Y5, Y8, Y3
@@ -9890,7 +10952,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -9898,7 +10960,7 @@ TEXT ·updateGivenStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ 192(AX), DX
 	MOVQ 48(AX), BX
 	MOVQ 72(AX), SI
-	MOVQ 312(AX), DI
+	MOVQ 360(AX), DI
 	MOVQ (AX), R8
 	MOVQ 96(AX), R9
 	MOVQ 120(AX), R10
@@ -9918,8 +10980,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Y6
@@ -9972,16 +11034,16 @@ done2:
 	VFMADD213PD  Y9, Y7, Y3
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y5, Y1
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VMAXPD       Y2, Y0, Y0
 	VMAXPD       Y2, Y1, Y1
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDNPS      Y10, Y2, Y3
 	VANDNPS      Y11, Y2, Y4
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDPS       Y2, Y10, Y10
 	VANDPS       Y2, Y11, Y11
-	VBROADCASTSD constant80<>+0(SB), Y2
+	VBROADCASTSD constant81<>+0(SB), Y2
 	VMOVAPS      Y2, Y5
 	VFMSUB213PD  Y3, Y0, Y5
 	VMOVAPS      Y2, Y6
@@ -9993,10 +11055,10 @@ done2:
 	VANDPS       Y1, Y6, Y7
 	VANDPS       Y3, Y5, Y8
 	VANDPS       Y4, Y6, Y9
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y5, Y5
 	VANDPS       Y12, Y6, Y6
-	VBROADCASTSD constant80<>+0(SB), Y12
+	VBROADCASTSD constant81<>+0(SB), Y12
 	VMOVAPS      Y12, Y13
 	VFNMADD213PD Y0, Y3, Y13
 	VMOVAPS      Y12, Y14
@@ -10008,7 +11070,7 @@ done2:
 	VANDNPS      Y4, Y14, Y4
 	VANDNPS      Y0, Y13, Y0
 	VANDNPS      Y1, Y14, Y1
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y13, Y13
 	VANDPS       Y12, Y14, Y14
 	VADDPD       Y13, Y5, Y5
@@ -10021,15 +11083,12 @@ done2:
 	VDIVPD       Y1, Y4, Y4
 	VMULPD       Y3, Y3, Y0
 	VMULPD       Y4, Y4, Y1
-	VBROADCASTSD constant82<>+0(SB), Y2
-	VBROADCASTSD constant83<>+0(SB), Y7
+	VBROADCASTSD constant83<>+0(SB), Y2
+	VBROADCASTSD constant84<>+0(SB), Y7
 	VMOVAPS      Y2, Y8
 	VFMADD213PD  Y7, Y0, Y8
 	VMOVAPS      Y2, Y9
 	VFMADD213PD  Y7, Y1, Y9
-	VBROADCASTSD constant84<>+0(SB), Y2
-	VFMADD213PD  Y2, Y0, Y8
-	VFMADD213PD  Y2, Y1, Y9
 	VBROADCASTSD constant85<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y8
 	VFMADD213PD  Y2, Y1, Y9
@@ -10052,6 +11111,9 @@ done2:
 	VFMADD213PD  Y2, Y0, Y8
 	VFMADD213PD  Y2, Y1, Y9
 	VBROADCASTSD constant92<>+0(SB), Y2
+	VFMADD213PD  Y2, Y0, Y8
+	VFMADD213PD  Y2, Y1, Y9
+	VBROADCASTSD constant93<>+0(SB), Y2
 	VFMADD213PD  Y2, Y0, Y8
 	VFMADD213PD  Y2, Y1, Y9
 	VFMADD213PD  Y5, Y8, Y3
@@ -10089,7 +11151,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenReflectAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -10114,8 +11176,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -10184,14 +11246,14 @@ done2:
 	VMOVUPS      32(SI)(R10*1), Y3
 	VFNMADD213PD Y2, Y0, Y6
 	VFNMADD213PD Y3, Y1, Y7
-	VBROADCASTSD constant78<>+0(SB), Y0
+	VBROADCASTSD constant79<>+0(SB), Y0
 	VMOVAPS      Y6, Y1
 	VFMADD213PD  Y0, Y6, Y1
 	VMOVAPS      Y7, Y2
 	VFMADD213PD  Y0, Y7, Y2
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y2
-	VBROADCASTSD constant79<>+0(SB), Y0
+	VBROADCASTSD constant80<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y2, Y2
 	VFMADD213PD  Y8, Y1, Y8
@@ -10212,7 +11274,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -10238,8 +11300,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y6
@@ -10317,14 +11379,14 @@ done2:
 	VMOVUPS      32(SI)(R11*1), Y1
 	VFNMADD213PD Y0, Y10, Y6
 	VFNMADD213PD Y1, Y11, Y7
-	VBROADCASTSD constant78<>+0(SB), Y0
+	VBROADCASTSD constant79<>+0(SB), Y0
 	VMOVAPS      Y6, Y1
 	VFMADD213PD  Y0, Y6, Y1
 	VMOVAPS      Y7, Y4
 	VFMADD213PD  Y0, Y7, Y4
 	VFMADD231PD  Y2, Y2, Y1
 	VFMADD231PD  Y3, Y3, Y4
-	VBROADCASTSD constant79<>+0(SB), Y0
+	VBROADCASTSD constant80<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y4, Y4
 	VFMADD213PD  Y2, Y1, Y2
@@ -10510,7 +11572,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func turnAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func turnAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·turnAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -10539,7 +11601,7 @@ loop:
 	VFMADD231PD  Y1, Y1, Y7
 	VDIVPD       Y6, Y4, Y4
 	VDIVPD       Y7, Y5, Y5
-	VBROADCASTSD constant58<>+0(SB), Y6
+	VBROADCASTSD constant59<>+0(SB), Y6
 	VFNMADD213PD Y6, Y4, Y2
 	VFNMADD213PD Y6, Y5, Y3
 	VMULPD       Y0, Y4, Y4
@@ -10568,13 +11630,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func angleAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func angleAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·angleAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
+	MOVQ 360(AX), BX
 	MOVQ 8(AX), SI
 	SHLQ $0x03, SI
 	XORQ DI, DI
@@ -10584,21 +11646,21 @@ TEXT ·angleAVX2Float64(SB), NOSPLIT, $0-8
 loop:
 	VMOVUPS      (CX)(DI*1), Y0
 	VMOVUPS      32(CX)(DI*1), Y1
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDNPS      Y0, Y2, Y0
 	VANDNPS      Y1, Y2, Y1
 	VMOVUPS      (DX)(DI*1), Y2
 	VMOVUPS      32(DX)(DI*1), Y3
-	VBROADCASTSD constant77<>+0(SB), Y4
+	VBROADCASTSD constant78<>+0(SB), Y4
 	VMAXPD       Y4, Y0, Y0
 	VMAXPD       Y4, Y1, Y1
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDNPS      Y2, Y4, Y5
 	VANDNPS      Y3, Y4, Y6
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	VBROADCASTSD constant80<>+0(SB), Y4
+	VBROADCASTSD constant81<>+0(SB), Y4
 	VMOVAPS      Y4, Y7
 	VFMSUB213PD  Y5, Y0, Y7
 	VMOVAPS      Y4, Y8
@@ -10610,10 +11672,10 @@ loop:
 	VANDPS       Y1, Y8, Y9
 	VANDPS       Y5, Y7, Y10
 	VANDPS       Y6, Y8, Y11
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y7, Y7
 	VANDPS       Y12, Y8, Y8
-	VBROADCASTSD constant80<>+0(SB), Y12
+	VBROADCASTSD constant81<>+0(SB), Y12
 	VMOVAPS      Y12, Y13
 	VFNMADD213PD Y0, Y5, Y13
 	VMOVAPS      Y12, Y14
@@ -10625,7 +11687,7 @@ loop:
 	VANDNPS      Y6, Y14, Y6
 	VANDNPS      Y0, Y13, Y0
 	VANDNPS      Y1, Y14, Y1
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y13, Y13
 	VANDPS       Y12, Y14, Y14
 	VADDPD       Y13, Y7, Y7
@@ -10638,15 +11700,12 @@ loop:
 	VDIVPD       Y1, Y6, Y6
 	VMULPD       Y5, Y5, Y0
 	VMULPD       Y6, Y6, Y1
-	VBROADCASTSD constant82<>+0(SB), Y4
-	VBROADCASTSD constant83<>+0(SB), Y9
+	VBROADCASTSD constant83<>+0(SB), Y4
+	VBROADCASTSD constant84<>+0(SB), Y9
 	VMOVAPS      Y4, Y10
 	VFMADD213PD  Y9, Y0, Y10
 	VMOVAPS      Y4, Y11
 	VFMADD213PD  Y9, Y1, Y11
-	VBROADCASTSD constant84<>+0(SB), Y4
-	VFMADD213PD  Y4, Y0, Y10
-	VFMADD213PD  Y4, Y1, Y11
 	VBROADCASTSD constant85<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y10
 	VFMADD213PD  Y4, Y1, Y11
@@ -10671,6 +11730,9 @@ loop:
 	VBROADCASTSD constant92<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y10
 	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant93<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
 	VFMADD213PD  Y7, Y10, Y5
 	VFMADD213PD  Y8, Y11, Y6
 	VXORPS       Y2, Y5, Y5
@@ -10679,13 +11741,13 @@ loop:
 	VMOVUPS      32(CX)(DI*1), Y1
 	VMOVUPS      (DX)(DI*1), Y2
 	VMOVUPS      32(DX)(DI*1), Y3
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	VBROADCASTSD constant78<>+0(SB), Y4
+	VBROADCASTSD constant79<>+0(SB), Y4
 	VXORPS       Y4, Y2, Y2
 	VXORPS       Y4, Y3, Y3
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y0, Y7
 	VANDPS       Y4, Y1, Y8
 	VXORPS       Y7, Y5, Y5
@@ -10697,7 +11759,7 @@ loop:
 	VANDPS       Y3, Y1, Y1
 	VSUBPD       Y0, Y5, Y5
 	VSUBPD       Y1, Y6, Y6
-	VBROADCASTSD 624(AX), Y0
+	VBROADCASTSD 672(AX), Y0
 	VMULPD       Y0, Y5, Y5
 	VMULPD       Y0, Y6, Y6
 	VMOVUPS      Y5, (BX)(DI*1)
@@ -10710,7 +11772,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landTiltedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landTiltedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -10749,7 +11811,7 @@ loop:
 	VFMADD231PD  Y7, Y7, Y3
 	VDIVPD       Y2, Y0, Y0
 	VDIVPD       Y3, Y1, Y1
-	VBROADCASTSD constant58<>+0(SB), Y2
+	VBROADCASTSD constant59<>+0(SB), Y2
 	VFNMADD213PD Y2, Y0, Y4
 	VFNMADD213PD Y2, Y1, Y5
 	VMULPD       Y6, Y0, Y0
@@ -10766,14 +11828,14 @@ loop:
 	VMULPD       Y5, Y7, Y7
 	VFMADD213PD  Y6, Y0, Y2
 	VFMADD213PD  Y7, Y1, Y3
-	VBROADCASTSD constant78<>+0(SB), Y0
+	VBROADCASTSD constant79<>+0(SB), Y0
 	VMOVAPS      Y2, Y1
 	VFMADD213PD  Y0, Y2, Y1
 	VMOVAPS      Y3, Y4
 	VFMADD213PD  Y0, Y3, Y4
 	VFMADD231PD  Y8, Y8, Y1
 	VFMADD231PD  Y9, Y9, Y4
-	VBROADCASTSD constant79<>+0(SB), Y0
+	VBROADCASTSD constant80<>+0(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMULPD       Y0, Y4, Y4
 	VFMADD213PD  Y8, Y1, Y8
@@ -10792,32 +11854,31 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landWeakAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landWeakAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 144(AX), R8
-	MOVQ (AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x03, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VMOVUPS      64(CX)(R11*1), Y2
-	VMOVUPS      96(CX)(R11*1), Y3
-	VMOVUPS      (DX)(R11*1), Y4
-	VMOVUPS      32(DX)(R11*1), Y5
-	VMOVUPS      64(DX)(R11*1), Y6
-	VMOVUPS      96(DX)(R11*1), Y7
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      64(CX)(R10*1), Y2
+	VMOVUPS      96(CX)(R10*1), Y3
+	VMOVUPS      (DX)(R10*1), Y4
+	VMOVUPS      32(DX)(R10*1), Y5
+	VMOVUPS      64(DX)(R10*1), Y6
+	VMOVUPS      96(DX)(R10*1), Y7
 	VDIVPD       Y0, Y4, Y4
 	VDIVPD       Y1, Y5, Y5
 	VDIVPD       Y2, Y6, Y6
@@ -10826,8 +11887,8 @@ loop:
 	VMULPD       Y5, Y5, Y1
 	VMULPD       Y6, Y6, Y2
 	VMULPD       Y7, Y7, Y3
-	VBROADCASTSD constant82<>+0(SB), Y8
-	VBROADCASTSD constant83<>+0(SB), Y9
+	VBROADCASTSD constant83<>+0(SB), Y8
+	VBROADCASTSD constant84<>+0(SB), Y9
 	VMOVAPS      Y8, Y10
 	VFMADD213PD  Y9, Y0, Y10
 	VMOVAPS      Y8, Y11
@@ -10836,11 +11897,6 @@ loop:
 	VFMADD213PD  Y9, Y2, Y12
 	VMOVAPS      Y8, Y13
 	VFMADD213PD  Y9, Y3, Y13
-	VBROADCASTSD constant84<>+0(SB), Y8
-	VFMADD213PD  Y8, Y0, Y10
-	VFMADD213PD  Y8, Y1, Y11
-	VFMADD213PD  Y8, Y2, Y12
-	VFMADD213PD  Y8, Y3, Y13
 	VBROADCASTSD constant85<>+0(SB), Y8
 	VFMADD213PD  Y8, Y0, Y10
 	VFMADD213PD  Y8, Y1, Y11
@@ -10881,39 +11937,40 @@ loop:
 	VFMADD213PD  Y8, Y1, Y11
 	VFMADD213PD  Y8, Y2, Y12
 	VFMADD213PD  Y8, Y3, Y13
+	VBROADCASTSD constant93<>+0(SB), Y8
+	VFMADD213PD  Y8, Y0, Y10
+	VFMADD213PD  Y8, Y1, Y11
+	VFMADD213PD  Y8, Y2, Y12
+	VFMADD213PD  Y8, Y3, Y13
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y11, Y5, Y5
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y13, Y7, Y7
-	VBROADCASTSD 624(AX), Y0
+	VBROADCASTSD 672(AX), Y0
 	VMULPD       Y0, Y4, Y4
 	VMULPD       Y0, Y5, Y5
 	VMULPD       Y0, Y6, Y6
 	VMULPD       Y0, Y7, Y7
-	VMOVUPS      Y4, (BX)(R11*1)
-	VMOVUPS      Y5, 32(BX)(R11*1)
-	VMOVUPS      Y6, 64(BX)(R11*1)
-	VMOVUPS      Y7, 96(BX)(R11*1)
-	VMOVUPS      (SI)(R11*1), Y0
-	PREFETCHT1   8192(SI)(R11*1)
-	VMOVUPS      32(SI)(R11*1), Y1
-	VMOVUPS      64(SI)(R11*1), Y2
-	PREFETCHT1   8256(SI)(R11*1)
-	VMOVUPS      96(SI)(R11*1), Y3
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      64(BX)(R10*1), Y2
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      96(BX)(R10*1), Y3
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
 	VADDPD       Y7, Y3, Y3
-	VMOVUPS      (DI)(R11*1), Y4
-	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      32(DI)(R11*1), Y5
-	VMOVUPS      64(DI)(R11*1), Y6
-	PREFETCHT1   8256(DI)(R11*1)
-	VMOVUPS      96(DI)(R11*1), Y7
-	VMOVUPS      (R8)(R11*1), Y8
-	VMOVUPS      32(R8)(R11*1), Y9
-	VMOVUPS      64(R8)(R11*1), Y10
-	VMOVUPS      96(R8)(R11*1), Y11
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMOVUPS      64(SI)(R10*1), Y6
+	PREFETCHT1   8256(SI)(R10*1)
+	VMOVUPS      96(SI)(R10*1), Y7
+	VMOVUPS      (DI)(R10*1), Y8
+	VMOVUPS      32(DI)(R10*1), Y9
+	VMOVUPS      64(DI)(R10*1), Y10
+	VMOVUPS      96(DI)(R10*1), Y11
 	VADDPD       Y8, Y4, Y4
 	VADDPD       Y9, Y5, Y5
 	VADDPD       Y10, Y6, Y6
@@ -10930,47 +11987,46 @@ loop:
 	VSUBPD       Y5, Y1, Y1
 	VSUBPD       Y6, Y2, Y2
 	VSUBPD       Y7, Y3, Y3
-	VMOVUPS      Y0, (R9)(R11*1)
-	VMOVUPS      Y1, 32(R9)(R11*1)
-	VMOVUPS      Y2, 64(R9)(R11*1)
-	VMOVUPS      Y3, 96(R9)(R11*1)
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	VMOVUPS      Y2, 64(R8)(R10*1)
+	VMOVUPS      Y3, 96(R8)(R10*1)
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func landMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landMediumAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landMediumAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 144(AX), R8
-	MOVQ (AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x03, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VMOVUPS      (DX)(R11*1), Y2
-	VMOVUPS      32(DX)(R11*1), Y3
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDNPS      Y2, Y4, Y5
 	VANDNPS      Y3, Y4, Y6
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	VBROADCASTSD constant80<>+0(SB), Y4
+	VBROADCASTSD constant81<>+0(SB), Y4
 	VMOVAPS      Y4, Y7
 	VFMSUB213PD  Y5, Y0, Y7
 	VMOVAPS      Y4, Y8
@@ -10982,7 +12038,7 @@ loop:
 	VANDPS       Y1, Y8, Y9
 	VANDPS       Y5, Y7, Y10
 	VANDPS       Y6, Y8, Y11
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y7, Y7
 	VANDPS       Y12, Y8, Y8
 	VSUBPD       Y4, Y5, Y5
@@ -10993,15 +12049,12 @@ loop:
 	VDIVPD       Y1, Y6, Y6
 	VMULPD       Y5, Y5, Y0
 	VMULPD       Y6, Y6, Y1
-	VBROADCASTSD constant82<>+0(SB), Y4
-	VBROADCASTSD constant83<>+0(SB), Y9
+	VBROADCASTSD constant83<>+0(SB), Y4
+	VBROADCASTSD constant84<>+0(SB), Y9
 	VMOVAPS      Y4, Y10
 	VFMADD213PD  Y9, Y0, Y10
 	VMOVAPS      Y4, Y11
 	VFMADD213PD  Y9, Y1, Y11
-	VBROADCASTSD constant84<>+0(SB), Y4
-	VFMADD213PD  Y4, Y0, Y10
-	VFMADD213PD  Y4, Y1, Y11
 	VBROADCASTSD constant85<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y10
 	VFMADD213PD  Y4, Y1, Y11
@@ -11026,25 +12079,26 @@ loop:
 	VBROADCASTSD constant92<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y10
 	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant93<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
 	VFMADD213PD  Y7, Y10, Y5
 	VFMADD213PD  Y8, Y11, Y6
 	VXORPS       Y2, Y5, Y5
 	VXORPS       Y3, Y6, Y6
-	VBROADCASTSD 624(AX), Y0
+	VBROADCASTSD 672(AX), Y0
 	VMULPD       Y0, Y5, Y5
 	VMULPD       Y0, Y6, Y6
-	VMOVUPS      Y5, (BX)(R11*1)
-	VMOVUPS      Y6, 32(BX)(R11*1)
-	VMOVUPS      (SI)(R11*1), Y0
-	PREFETCHT1   8192(SI)(R11*1)
-	VMOVUPS      32(SI)(R11*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPD       Y5, Y0, Y0
 	VADDPD       Y6, Y1, Y1
-	VMOVUPS      (DI)(R11*1), Y2
-	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      32(DI)(R11*1), Y3
-	VMOVUPS      (R8)(R11*1), Y4
-	VMOVUPS      32(R8)(R11*1), Y5
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
 	VADDPD       Y4, Y2, Y2
 	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
@@ -11053,51 +12107,50 @@ loop:
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (R9)(R11*1)
-	VMOVUPS      Y1, 32(R9)(R11*1)
-	ADDQ         $0x00000040, R11
-	CMPQ         R11, R10
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func landStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landStrongAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landStrongAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
 	MOVQ 216(AX), CX
 	MOVQ 240(AX), DX
-	MOVQ 312(AX), BX
-	MOVQ 96(AX), SI
-	MOVQ 120(AX), DI
-	MOVQ 144(AX), R8
-	MOVQ (AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x03, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 96(AX), BX
+	MOVQ 120(AX), SI
+	MOVQ 144(AX), DI
+	MOVQ (AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VBROADCASTSD constant59<>+0(SB), Y2
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VBROADCASTSD constant60<>+0(SB), Y2
 	VANDNPS      Y0, Y2, Y0
 	VANDNPS      Y1, Y2, Y1
-	VMOVUPS      (DX)(R11*1), Y2
-	VMOVUPS      32(DX)(R11*1), Y3
-	VBROADCASTSD constant77<>+0(SB), Y4
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD constant78<>+0(SB), Y4
 	VMAXPD       Y4, Y0, Y0
 	VMAXPD       Y4, Y1, Y1
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDNPS      Y2, Y4, Y5
 	VANDNPS      Y3, Y4, Y6
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	VBROADCASTSD constant80<>+0(SB), Y4
+	VBROADCASTSD constant81<>+0(SB), Y4
 	VMOVAPS      Y4, Y7
 	VFMSUB213PD  Y5, Y0, Y7
 	VMOVAPS      Y4, Y8
@@ -11109,10 +12162,10 @@ loop:
 	VANDPS       Y1, Y8, Y9
 	VANDPS       Y5, Y7, Y10
 	VANDPS       Y6, Y8, Y11
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y7, Y7
 	VANDPS       Y12, Y8, Y8
-	VBROADCASTSD constant80<>+0(SB), Y12
+	VBROADCASTSD constant81<>+0(SB), Y12
 	VMOVAPS      Y12, Y13
 	VFNMADD213PD Y0, Y5, Y13
 	VMOVAPS      Y12, Y14
@@ -11124,7 +12177,7 @@ loop:
 	VANDNPS      Y6, Y14, Y6
 	VANDNPS      Y0, Y13, Y0
 	VANDNPS      Y1, Y14, Y1
-	VBROADCASTSD constant81<>+0(SB), Y12
+	VBROADCASTSD constant82<>+0(SB), Y12
 	VANDPS       Y12, Y13, Y13
 	VANDPS       Y12, Y14, Y14
 	VADDPD       Y13, Y7, Y7
@@ -11137,15 +12190,12 @@ loop:
 	VDIVPD       Y1, Y6, Y6
 	VMULPD       Y5, Y5, Y0
 	VMULPD       Y6, Y6, Y1
-	VBROADCASTSD constant82<>+0(SB), Y4
-	VBROADCASTSD constant83<>+0(SB), Y9
+	VBROADCASTSD constant83<>+0(SB), Y4
+	VBROADCASTSD constant84<>+0(SB), Y9
 	VMOVAPS      Y4, Y10
 	VFMADD213PD  Y9, Y0, Y10
 	VMOVAPS      Y4, Y11
 	VFMADD213PD  Y9, Y1, Y11
-	VBROADCASTSD constant84<>+0(SB), Y4
-	VFMADD213PD  Y4, Y0, Y10
-	VFMADD213PD  Y4, Y1, Y11
 	VBROADCASTSD constant85<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y10
 	VFMADD213PD  Y4, Y1, Y11
@@ -11170,21 +12220,24 @@ loop:
 	VBROADCASTSD constant92<>+0(SB), Y4
 	VFMADD213PD  Y4, Y0, Y10
 	VFMADD213PD  Y4, Y1, Y11
+	VBROADCASTSD constant93<>+0(SB), Y4
+	VFMADD213PD  Y4, Y0, Y10
+	VFMADD213PD  Y4, Y1, Y11
 	VFMADD213PD  Y7, Y10, Y5
 	VFMADD213PD  Y8, Y11, Y6
 	VXORPS       Y2, Y5, Y5
 	VXORPS       Y3, Y6, Y6
-	VMOVUPS      (CX)(R11*1), Y0
-	VMOVUPS      32(CX)(R11*1), Y1
-	VMOVUPS      (DX)(R11*1), Y2
-	VMOVUPS      32(DX)(R11*1), Y3
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y2, Y2
 	VANDPS       Y4, Y3, Y3
-	VBROADCASTSD constant78<>+0(SB), Y4
+	VBROADCASTSD constant79<>+0(SB), Y4
 	VXORPS       Y4, Y2, Y2
 	VXORPS       Y4, Y3, Y3
-	VBROADCASTSD constant59<>+0(SB), Y4
+	VBROADCASTSD constant60<>+0(SB), Y4
 	VANDPS       Y4, Y0, Y7
 	VANDPS       Y4, Y1, Y8
 	VXORPS       Y7, Y5, Y5
@@ -11196,21 +12249,19 @@ loop:
 	VANDPS       Y3, Y1, Y1
 	VSUBPD       Y0, Y5, Y5
 	VSUBPD       Y1, Y6, Y6
-	VBROADCASTSD 624(AX), Y0
+	VBROADCASTSD 672(AX), Y0
 	VMULPD       Y0, Y5, Y5
 	VMULPD       Y0, Y6, Y6
-	VMOVUPS      Y5, (BX)(R11*1)
-	VMOVUPS      Y6, 32(BX)(R11*1)
-	VMOVUPS      (SI)(R11*1), Y0
-	PREFETCHT1   8192(SI)(R11*1)
-	VMOVUPS      32(SI)(R11*1), Y1
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
 	VADDPD       Y5, Y0, Y0
 	VADDPD       Y6, Y1, Y1
-	VMOVUPS      (DI)(R11*1), Y2
-	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      32(DI)(R11*1), Y3
-	VMOVUPS      (R8)(R11*1), Y4
-	VMOVUPS      32(R8)(R11*1), Y5
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VMOVUPS      (DI)(R10*1), Y4
+	VMOVUPS      32(DI)(R10*1), Y5
 	VADDPD       Y4, Y2, Y2
 	VADDPD       Y5, Y3, Y3
 	VADDPD       Y2, Y0, Y0
@@ -11219,17 +12270,88 @@ loop:
 	VROUNDPD     $0x08, Y1, Y3
 	VSUBPD       Y2, Y0, Y0
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      Y0, (R9)(R11*1)
-	VMOVUPS      Y1, 32(R9)(R11*1)
-	ADDQ         $0x00000040, R11
-	CMPQ         R11, R10
+	VMOVUPS      Y0, (R8)(R10*1)
+	VMOVUPS      Y1, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorSharedAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 48(AX), CX
+	MOVQ 72(AX), DX
+	MOVQ (AX), BX
+	MOVQ 24(AX), SI
+	MOVQ 8(AX), DI
+	SHLQ $0x03, DI
+	XORQ R8, R8
+	CMPQ R8, DI
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y0
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      32(CX)(R8*1), Y1
+	VMOVUPS      (DX)(R8*1), Y2
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      32(DX)(R8*1), Y3
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 672(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y0, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y1, Y7
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 680(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFMADD213PD  Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFMADD213PD  Y5, Y3, Y9
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y9, Y1
+	VFMSUB213PD  Y0, Y6, Y2
+	VFMSUB213PD  Y1, Y7, Y3
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y3, Y3, Y3
+	VBROADCASTSD constant94<>+0(SB), Y0
+	VMOVAPS      Y8, Y1
+	VFMADD213PD  Y0, Y8, Y1
+	VMOVAPS      Y9, Y4
+	VFMADD213PD  Y0, Y9, Y4
+	VFMADD231PD  Y6, Y6, Y1
+	VFMADD231PD  Y7, Y7, Y4
+	VDIVPD       Y1, Y2, Y2
+	VDIVPD       Y4, Y3, Y3
+	VMOVUPS      (CX)(R8*1), Y0
+	VMOVUPS      32(CX)(R8*1), Y1
+	VFMADD213PD  Y0, Y2, Y8
+	VFMADD213PD  Y1, Y3, Y9
+	VMOVUPS      (DX)(R8*1), Y0
+	VMOVUPS      32(DX)(R8*1), Y1
+	VFNMADD213PD Y0, Y6, Y2
+	VFNMADD213PD Y1, Y7, Y3
+	VMOVUPS      Y8, (BX)(R8*1)
+	VMOVUPS      Y9, 32(BX)(R8*1)
+	VMOVUPS      Y2, (SI)(R8*1)
+	VMOVUPS      Y3, 32(SI)(R8*1)
+	ADDQ         $0x00000040, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+DATA constant94<>+0(SB)/8, $0x3870000000000000
+GLOBL constant94<>(SB), RODATA|NOPTR, $8
+
+// func halfAngleSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleSharedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -11256,28 +12378,28 @@ loop:
 	VMOVUPS      64(DX)(R8*1), Y6
 	PREFETCHT1   8256(DX)(R8*1)
 	VMOVUPS      96(DX)(R8*1), Y7
-	VBROADCASTSD 624(AX), Y8
+	VBROADCASTSD 672(AX), Y8
 	VMULPD       Y4, Y8, Y9
 	VMULPD       Y5, Y8, Y10
 	VMULPD       Y6, Y8, Y11
 	VMULPD       Y7, Y8, Y12
-	VBROADCASTSD 632(AX), Y8
+	VBROADCASTSD 680(AX), Y8
 	VFMSUB231PD  Y0, Y8, Y9
 	VFMSUB231PD  Y1, Y8, Y10
 	VFMSUB231PD  Y2, Y8, Y11
 	VFMSUB231PD  Y3, Y8, Y12
-	VBROADCASTSD 632(AX), Y8
-	VBROADCASTSD 640(AX), Y13
+	VBROADCASTSD 680(AX), Y8
+	VBROADCASTSD 688(AX), Y13
 	VFMADD213PD  Y13, Y8, Y4
 	VFMADD213PD  Y13, Y8, Y5
 	VFMADD213PD  Y13, Y8, Y6
 	VFMADD213PD  Y13, Y8, Y7
-	VBROADCASTSD 624(AX), Y8
+	VBROADCASTSD 672(AX), Y8
 	VFMADD213PD  Y4, Y8, Y0
 	VFMADD213PD  Y5, Y8, Y1
 	VFMADD213PD  Y6, Y8, Y2
 	VFMADD213PD  Y7, Y8, Y3
-	VBROADCASTSD constant77<>+0(SB), Y4
+	VBROADCASTSD constant78<>+0(SB), Y4
 	VMAXPD       Y4, Y0, Y0
 	VMAXPD       Y4, Y1, Y1
 	VMAXPD       Y4, Y2, Y2
@@ -11298,7 +12420,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeSharedAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -11317,37 +12439,37 @@ loop:
 	VMOVUPS      32(CX)(R8*1), Y1
 	VMOVUPS      (DX)(R8*1), Y2
 	VMOVUPS      32(DX)(R8*1), Y3
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VMULPD       Y2, Y4, Y5
 	VMULPD       Y3, Y4, Y6
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VFMADD231PD  Y0, Y4, Y5
 	VFMADD231PD  Y1, Y4, Y6
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VMULPD       Y2, Y4, Y2
 	VMULPD       Y3, Y4, Y3
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VFMSUB213PD  Y2, Y4, Y0
 	VFMSUB213PD  Y3, Y4, Y1
 	VMOVUPS      (BX)(R8*1), Y2
 	VMOVUPS      32(BX)(R8*1), Y3
 	VMOVUPS      (SI)(R8*1), Y4
 	VMOVUPS      32(SI)(R8*1), Y7
-	VBROADCASTSD 640(AX), Y8
+	VBROADCASTSD 688(AX), Y8
 	VADDPD       Y5, Y8, Y9
 	VADDPD       Y6, Y8, Y10
 	VMULPD       Y4, Y0, Y8
 	VMULPD       Y7, Y1, Y11
 	VFMADD213PD  Y8, Y2, Y9
 	VFMADD213PD  Y11, Y3, Y10
-	VBROADCASTSD 640(AX), Y8
+	VBROADCASTSD 688(AX), Y8
 	VSUBPD       Y5, Y8, Y5
 	VSUBPD       Y6, Y8, Y6
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VFMADD213PD  Y0, Y4, Y5
 	VFMADD213PD  Y1, Y7, Y6
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VADDPD       Y0, Y9, Y9
 	VADDPD       Y0, Y10, Y10
 	VMOVUPS      Y9, (BX)(R8*1)
@@ -11362,17 +12484,17 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
-TEXT ·halfAngleCosineAVX2Float64(SB), NOSPLIT, $0-8
+TEXT ·mirrorCosineAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 48(AX), SI
 	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
+	MOVQ (AX), R8
+	MOVQ 24(AX), R9
 	MOVQ 8(AX), R10
 	SHLQ $0x03, R10
 	XORQ R11, R11
@@ -11380,7 +12502,7 @@ TEXT ·halfAngleCosineAVX2Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -11402,28 +12524,28 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
 	VMOVAPS      Y2, Y4
 	VFMADD213PD  Y3, Y5, Y4
 	VMOVAPS      Y2, Y7
 	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
 	VFMADD213PD  Y3, Y2, Y5
 	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
+	VBROADCASTSD 704(AX), Y2
 	VFMADD231PD  Y0, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
+	VBROADCASTSD 712(AX), Y2
 	VFMADD213PD  Y5, Y2, Y0
 	VFMADD213PD  Y6, Y2, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y4, Y4, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Y5
@@ -11468,21 +12590,37 @@ done2:
 	VMOVUPS      (DI)(R11*1), Y5
 	PREFETCHT1   8192(DI)(R11*1)
 	VMOVUPS      32(DI)(R11*1), Y6
-	VMULPD       Y5, Y4, Y10
-	VMULPD       Y6, Y7, Y11
-	VFMSUB231PD  Y2, Y0, Y10
-	VFMSUB231PD  Y3, Y1, Y11
-	VFMADD213PD  Y8, Y5, Y0
-	VFMADD213PD  Y9, Y6, Y1
-	VFMADD213PD  Y0, Y2, Y4
-	VFMADD213PD  Y1, Y3, Y7
-	VBROADCASTSD constant77<>+0(SB), Y0
-	VMAXPD       Y0, Y4, Y4
-	VMAXPD       Y0, Y7, Y7
-	VMOVUPS      Y4, (R8)(R11*1)
-	VMOVUPS      Y7, 32(R8)(R11*1)
-	VMOVUPS      Y10, (R9)(R11*1)
-	VMOVUPS      Y11, 32(R9)(R11*1)
+	VFMADD231PD  Y2, Y8, Y4
+	VFMADD231PD  Y3, Y9, Y7
+	VFMADD213PD  Y0, Y5, Y8
+	VFMADD213PD  Y1, Y6, Y9
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y3, Y9, Y3
+	VFMSUB213PD  Y2, Y4, Y5
+	VFMSUB213PD  Y3, Y7, Y6
+	VADDPD       Y5, Y5, Y5
+	VADDPD       Y6, Y6, Y6
+	VBROADCASTSD constant94<>+0(SB), Y0
+	VMOVAPS      Y8, Y1
+	VFMADD213PD  Y0, Y8, Y1
+	VMOVAPS      Y9, Y2
+	VFMADD213PD  Y0, Y9, Y2
+	VFMADD231PD  Y4, Y4, Y1
+	VFMADD231PD  Y7, Y7, Y2
+	VDIVPD       Y1, Y5, Y5
+	VDIVPD       Y2, Y6, Y6
+	VMOVUPS      (SI)(R11*1), Y0
+	VMOVUPS      32(SI)(R11*1), Y1
+	VFMADD213PD  Y0, Y5, Y8
+	VFMADD213PD  Y1, Y6, Y9
+	VMOVUPS      (DI)(R11*1), Y0
+	VMOVUPS      32(DI)(R11*1), Y1
+	VFNMADD213PD Y0, Y4, Y5
+	VFNMADD213PD Y1, Y7, Y6
+	VMOVUPS      Y8, (R8)(R11*1)
+	VMOVUPS      Y9, 32(R8)(R11*1)
+	VMOVUPS      Y5, (R9)(R11*1)
+	VMOVUPS      Y6, 32(R9)(R11*1)
 	ADDQ         $0x00000040, R11
 	CMPQ         R11, R10
 	JLT          loop
@@ -11491,150 +12629,117 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
-// Requires: AVX
-TEXT ·composeCosineAVX2Float64(SB), NOSPLIT, $0-8
+// func mirrorGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorGivenAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
-	MOVQ 48(AX), SI
-	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x03, R10
-	XORQ R11, R11
-	CMPQ R11, R10
+	MOVQ 168(AX), CX
+	MOVQ 192(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R12
-	LEAQ         (R11)(R12*8), R12
-	MOVQ         R12, R13
-	ANDQ         $0x00000fff, R12
-	SHRQ         $0x0c, R13
-	ADDQ         R13, R13
-	VMOVUPS      (CX)(R12*1), Y0
-	VMOVUPS      32(CX)(R12*1), Y1
-	VMOVUPS      (BX)(R12*1), Y2
-	VMOVUPS      32(BX)(R12*1), Y3
-	VBROADCASTSD 8(DX)(R13*8), Y4
-	VMULPD       Y4, Y2, Y5
-	VMULPD       Y4, Y3, Y6
-	VBROADCASTSD (DX)(R13*8), Y4
-	VFMSUB231PD  Y4, Y0, Y5
-	VFMSUB231PD  Y4, Y1, Y6
-	VBROADCASTSD (DX)(R13*8), Y4
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD 8(DX)(R13*8), Y4
-	VFMADD213PD  Y2, Y4, Y0
-	VFMADD213PD  Y3, Y4, Y1
-	VBROADCASTSD 640(AX), Y2
-	VBROADCASTSD 624(AX), Y3
-	VMOVAPS      Y2, Y4
-	VFMADD213PD  Y3, Y5, Y4
-	VMOVAPS      Y2, Y7
-	VFMADD213PD  Y3, Y6, Y7
-	VBROADCASTSD 648(AX), Y2
-	VBROADCASTSD 632(AX), Y3
-	VFMADD213PD  Y3, Y2, Y5
-	VFMADD213PD  Y3, Y2, Y6
-	VBROADCASTSD 656(AX), Y2
-	VFMADD231PD  Y0, Y2, Y4
-	VFMADD231PD  Y1, Y2, Y7
-	VBROADCASTSD 664(AX), Y2
-	VFMADD213PD  Y5, Y2, Y0
-	VFMADD213PD  Y6, Y2, Y1
-	VMULPD       Y0, Y0, Y2
-	VMULPD       Y1, Y1, Y3
-	VFMADD231PD  Y4, Y4, Y2
-	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
-	CMPL         4(R12), $0x00
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y3, Y3, Y5
+	VFMADD231PD  Y0, Y0, Y4
+	VFMADD231PD  Y1, Y1, Y5
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R12), Y5
-	VMOVAPS      Y5, Y6
-	VBROADCASTSD 8(R12), Y8
+	VBROADCASTSD (R11), Y6
+	VMOVAPS      Y6, Y7
+	VBROADCASTSD 8(R11), Y8
 	VMOVAPS      Y8, Y9
 
 term3:
-	VBROADCASTSD 16(R12), Y10
-	VFMADD213PD  Y10, Y2, Y5
-	VFMADD213PD  Y10, Y3, Y6
-	VBROADCASTSD 24(R12), Y10
-	VFMADD213PD  Y10, Y2, Y8
-	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R12
-	SUBQ         $0x02, R13
-	CMPQ         R13, $0x02
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y4, Y6
+	VFMADD213PD  Y10, Y5, Y7
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VFMADD213PD  Y10, Y5, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
 	JGT          term3
-	VMULPD       Y5, Y4, Y4
-	VMULPD       Y5, Y0, Y0
-	VMULPD       Y6, Y7, Y7
-	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y3, Y3
 	JMP          done2
 
 plain1:
-	VBROADCASTSD 8(R12), Y8
+	VBROADCASTSD 8(R11), Y8
 	VMOVAPS      Y8, Y9
 
 term4:
-	VBROADCASTSD 24(R12), Y10
-	VFMADD213PD  Y10, Y2, Y8
-	VFMADD213PD  Y10, Y3, Y9
-	ADDQ         $0x10, R12
-	SUBQ         $0x02, R13
-	CMPQ         R13, $0x02
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y4, Y8
+	VFMADD213PD  Y10, Y5, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
 	JGT          term4
 
 done2:
-	VMOVUPS      (SI)(R11*1), Y2
-	VMOVUPS      32(SI)(R11*1), Y3
-	VMOVUPS      (DI)(R11*1), Y5
-	VMOVUPS      32(DI)(R11*1), Y6
-	VMULPD       Y5, Y0, Y10
-	VMULPD       Y6, Y1, Y11
-	VFMADD231PD  Y2, Y4, Y10
-	VFMADD231PD  Y3, Y7, Y11
-	VMULPD       Y5, Y4, Y4
-	VMULPD       Y6, Y7, Y7
-	VFMSUB213PD  Y4, Y2, Y0
-	VFMSUB213PD  Y7, Y3, Y1
-	VMOVUPS      (R8)(R11*1), Y2
-	VMOVUPS      32(R8)(R11*1), Y3
-	VMOVUPS      (R9)(R11*1), Y4
-	VMOVUPS      32(R9)(R11*1), Y5
-	VADDPD       Y10, Y8, Y6
-	VADDPD       Y11, Y9, Y7
-	VMULPD       Y4, Y0, Y12
-	VMULPD       Y5, Y1, Y13
-	VFMADD213PD  Y12, Y2, Y6
-	VFMADD213PD  Y13, Y3, Y7
-	VSUBPD       Y10, Y8, Y8
-	VSUBPD       Y11, Y9, Y9
-	VMULPD       Y2, Y0, Y0
-	VMULPD       Y3, Y1, Y1
-	VFMADD213PD  Y0, Y4, Y8
-	VFMADD213PD  Y1, Y5, Y9
-	VBROADCASTSD constant77<>+0(SB), Y0
-	VADDPD       Y0, Y6, Y6
-	VADDPD       Y0, Y7, Y7
-	VMOVUPS      Y6, (R8)(R11*1)
-	VMOVUPS      Y7, 32(R8)(R11*1)
-	VMOVUPS      Y8, (R9)(R11*1)
-	VMOVUPS      Y9, 32(R9)(R11*1)
-	ADDQ         $0x00000040, R11
-	CMPQ         R11, R10
+	VMOVUPS      (BX)(R10*1), Y4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y5
+	VMOVUPS      (SI)(R10*1), Y6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y7
+	VFMADD231PD  Y4, Y8, Y0
+	VFMADD231PD  Y5, Y9, Y1
+	VFMADD213PD  Y2, Y6, Y8
+	VFMADD213PD  Y3, Y7, Y9
+	VMULPD       Y4, Y8, Y4
+	VMULPD       Y5, Y9, Y5
+	VFMSUB213PD  Y4, Y0, Y6
+	VFMSUB213PD  Y5, Y1, Y7
+	VADDPD       Y6, Y6, Y6
+	VADDPD       Y7, Y7, Y7
+	VBROADCASTSD constant94<>+0(SB), Y2
+	VMOVAPS      Y8, Y3
+	VFMADD213PD  Y2, Y8, Y3
+	VMOVAPS      Y9, Y4
+	VFMADD213PD  Y2, Y9, Y4
+	VFMADD231PD  Y0, Y0, Y3
+	VFMADD231PD  Y1, Y1, Y4
+	VDIVPD       Y3, Y6, Y6
+	VDIVPD       Y4, Y7, Y7
+	VMOVUPS      (BX)(R10*1), Y2
+	VMOVUPS      32(BX)(R10*1), Y3
+	VFMADD213PD  Y2, Y6, Y8
+	VFMADD213PD  Y3, Y7, Y9
+	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R10*1), Y3
+	VFNMADD213PD Y2, Y0, Y6
+	VFNMADD213PD Y3, Y1, Y7
+	VMOVUPS      Y8, (DI)(R10*1)
+	VMOVUPS      Y9, 32(DI)(R10*1)
+	VMOVUPS      Y6, (R8)(R10*1)
+	VMOVUPS      Y7, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func halfAngleGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleGivenAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -11659,8 +12764,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -11713,7 +12818,7 @@ done2:
 	VFMADD213PD  Y9, Y7, Y3
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y5, Y1
-	VBROADCASTSD constant77<>+0(SB), Y2
+	VBROADCASTSD constant78<>+0(SB), Y2
 	VMAXPD       Y2, Y0, Y0
 	VMAXPD       Y2, Y1, Y1
 	VMOVUPS      Y0, (DI)(R10*1)
@@ -11728,7 +12833,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeGivenAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeGivenAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -11753,8 +12858,8 @@ loop:
 	VMULPD       Y3, Y3, Y5
 	VFMADD231PD  Y0, Y0, Y4
 	VFMADD231PD  Y1, Y1, Y5
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y6
@@ -11821,7 +12926,7 @@ done2:
 	VMULPD       Y1, Y3, Y3
 	VFMADD213PD  Y2, Y4, Y8
 	VFMADD213PD  Y3, Y5, Y9
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VADDPD       Y0, Y6, Y6
 	VADDPD       Y0, Y7, Y7
 	VMOVUPS      Y6, (DI)(R10*1)
@@ -11836,7 +12941,133 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorLinearAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 696(AX), Y4
+	VBROADCASTSD 672(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y3, Y7
+	VBROADCASTSD 688(AX), Y4
+	VFMADD231PD  Y0, Y4, Y6
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 680(AX), Y5
+	VFNMADD213PD Y5, Y4, Y2
+	VFNMADD213PD Y5, Y4, Y3
+	VBROADCASTSD 696(AX), Y4
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y4, Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VFMADD231PD  Y6, Y6, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y2, Y4
+	VFMADD213PD  Y10, Y3, Y5
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y7, Y7
+	VMULPD       Y5, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y2
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y3
+	VMOVUPS      (SI)(R10*1), Y4
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y5
+	VFMADD231PD  Y2, Y8, Y6
+	VFMADD231PD  Y3, Y9, Y7
+	VFMADD213PD  Y0, Y4, Y8
+	VFMADD213PD  Y1, Y5, Y9
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y3, Y9, Y3
+	VFMSUB213PD  Y2, Y6, Y4
+	VFMSUB213PD  Y3, Y7, Y5
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y5, Y5, Y5
+	VBROADCASTSD constant94<>+0(SB), Y0
+	VMOVAPS      Y8, Y1
+	VFMADD213PD  Y0, Y8, Y1
+	VMOVAPS      Y9, Y2
+	VFMADD213PD  Y0, Y9, Y2
+	VFMADD231PD  Y6, Y6, Y1
+	VFMADD231PD  Y7, Y7, Y2
+	VDIVPD       Y1, Y4, Y4
+	VDIVPD       Y2, Y5, Y5
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VFMADD213PD  Y0, Y4, Y8
+	VFMADD213PD  Y1, Y5, Y9
+	VMOVUPS      (SI)(R10*1), Y0
+	VMOVUPS      32(SI)(R10*1), Y1
+	VFNMADD213PD Y0, Y6, Y4
+	VFNMADD213PD Y1, Y7, Y5
+	VMOVUPS      Y8, (DI)(R10*1)
+	VMOVUPS      Y9, 32(DI)(R10*1)
+	VMOVUPS      Y4, (R8)(R10*1)
+	VMOVUPS      Y5, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleLinearAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -11857,28 +13088,28 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 648(AX), Y4
-	VBROADCASTSD 624(AX), Y5
+	VBROADCASTSD 696(AX), Y4
+	VBROADCASTSD 672(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PD  Y5, Y3, Y7
-	VBROADCASTSD 640(AX), Y4
+	VBROADCASTSD 688(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
-	VBROADCASTSD 640(AX), Y4
-	VBROADCASTSD 632(AX), Y5
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 680(AX), Y5
 	VFNMADD213PD Y5, Y4, Y2
 	VFNMADD213PD Y5, Y4, Y3
-	VBROADCASTSD 648(AX), Y4
+	VBROADCASTSD 696(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y6, Y6, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y4
@@ -11931,7 +13162,7 @@ done2:
 	VFMADD213PD  Y9, Y5, Y1
 	VFMADD213PD  Y0, Y2, Y6
 	VFMADD213PD  Y1, Y3, Y7
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VMAXPD       Y0, Y6, Y6
 	VMAXPD       Y0, Y7, Y7
 	VMOVUPS      Y6, (DI)(R10*1)
@@ -11946,7 +13177,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeLinearAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeLinearAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -11967,28 +13198,28 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 648(AX), Y4
-	VBROADCASTSD 624(AX), Y5
+	VBROADCASTSD 696(AX), Y4
+	VBROADCASTSD 672(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PD  Y5, Y3, Y7
-	VBROADCASTSD 640(AX), Y4
+	VBROADCASTSD 688(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
-	VBROADCASTSD 640(AX), Y4
-	VBROADCASTSD 632(AX), Y5
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 680(AX), Y5
 	VFNMADD213PD Y5, Y4, Y2
 	VFNMADD213PD Y5, Y4, Y3
-	VBROADCASTSD 648(AX), Y4
+	VBROADCASTSD 696(AX), Y4
 	VFMADD213PD  Y2, Y4, Y0
 	VFMADD213PD  Y3, Y4, Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y1, Y1, Y3
 	VFMADD231PD  Y6, Y6, Y2
 	VFMADD231PD  Y7, Y7, Y3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y4
@@ -12055,7 +13286,7 @@ done2:
 	VMULPD       Y3, Y1, Y1
 	VFMADD213PD  Y0, Y4, Y8
 	VFMADD213PD  Y1, Y5, Y9
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VADDPD       Y0, Y6, Y6
 	VADDPD       Y0, Y7, Y7
 	VMOVUPS      Y6, (DI)(R10*1)
@@ -12070,7 +13301,147 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorQuadraticAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 264(AX), CX
+	MOVQ 288(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ (AX), DI
+	MOVQ 24(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 712(AX), Y4
+	VBROADCASTSD 688(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y2, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y3, Y7
+	VBROADCASTSD 704(AX), Y4
+	VFMADD231PD  Y0, Y4, Y6
+	VFMADD231PD  Y1, Y4, Y7
+	VBROADCASTSD 704(AX), Y4
+	VBROADCASTSD 696(AX), Y5
+	VMOVAPS      Y4, Y8
+	VFNMADD213PD Y5, Y2, Y8
+	VMOVAPS      Y4, Y9
+	VFNMADD213PD Y5, Y3, Y9
+	VBROADCASTSD 712(AX), Y4
+	VFMADD231PD  Y0, Y4, Y8
+	VFMADD231PD  Y1, Y4, Y9
+	VBROADCASTSD 672(AX), Y4
+	VMOVAPS      Y8, Y5
+	VFMADD213PD  Y4, Y2, Y5
+	VMOVAPS      Y9, Y10
+	VFMADD213PD  Y4, Y3, Y10
+	VFMADD231PD  Y0, Y6, Y5
+	VFMADD231PD  Y1, Y7, Y10
+	VBROADCASTSD 680(AX), Y4
+	VFNMADD213PD Y4, Y2, Y6
+	VFNMADD213PD Y4, Y3, Y7
+	VFMADD213PD  Y6, Y0, Y8
+	VFMADD213PD  Y7, Y1, Y9
+	VMULPD       Y8, Y8, Y0
+	VMULPD       Y9, Y9, Y1
+	VFMADD231PD  Y5, Y5, Y0
+	VFMADD231PD  Y10, Y10, Y1
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y2
+	VMOVAPS      Y2, Y3
+	VBROADCASTSD 8(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term3:
+	VBROADCASTSD 16(R11), Y7
+	VFMADD213PD  Y7, Y0, Y2
+	VFMADD213PD  Y7, Y1, Y3
+	VBROADCASTSD 24(R11), Y7
+	VFMADD213PD  Y7, Y0, Y4
+	VFMADD213PD  Y7, Y1, Y6
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y8, Y8
+	VMULPD       Y3, Y10, Y10
+	VMULPD       Y3, Y9, Y9
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y4
+	VMOVAPS      Y4, Y6
+
+term4:
+	VBROADCASTSD 24(R11), Y7
+	VFMADD213PD  Y7, Y0, Y4
+	VFMADD213PD  Y7, Y1, Y6
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y2
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      32(SI)(R10*1), Y3
+	VFMADD231PD  Y0, Y4, Y5
+	VFMADD231PD  Y1, Y6, Y10
+	VFMADD213PD  Y8, Y2, Y4
+	VFMADD213PD  Y9, Y3, Y6
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y1, Y6, Y1
+	VFMSUB213PD  Y0, Y5, Y2
+	VFMSUB213PD  Y1, Y10, Y3
+	VADDPD       Y2, Y2, Y2
+	VADDPD       Y3, Y3, Y3
+	VBROADCASTSD constant94<>+0(SB), Y0
+	VMOVAPS      Y4, Y1
+	VFMADD213PD  Y0, Y4, Y1
+	VMOVAPS      Y6, Y7
+	VFMADD213PD  Y0, Y6, Y7
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  Y10, Y10, Y7
+	VDIVPD       Y1, Y2, Y2
+	VDIVPD       Y7, Y3, Y3
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VFMADD213PD  Y0, Y2, Y4
+	VFMADD213PD  Y1, Y3, Y6
+	VMOVUPS      (SI)(R10*1), Y0
+	VMOVUPS      32(SI)(R10*1), Y1
+	VFNMADD213PD Y0, Y5, Y2
+	VFNMADD213PD Y1, Y10, Y3
+	VMOVUPS      Y4, (DI)(R10*1)
+	VMOVUPS      Y6, 32(DI)(R10*1)
+	VMOVUPS      Y2, (R8)(R10*1)
+	VMOVUPS      Y3, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleQuadraticAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -12091,32 +13462,32 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 664(AX), Y4
-	VBROADCASTSD 640(AX), Y5
+	VBROADCASTSD 712(AX), Y4
+	VBROADCASTSD 688(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PD  Y5, Y3, Y7
-	VBROADCASTSD 656(AX), Y4
+	VBROADCASTSD 704(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
-	VBROADCASTSD 656(AX), Y4
-	VBROADCASTSD 648(AX), Y5
+	VBROADCASTSD 704(AX), Y4
+	VBROADCASTSD 696(AX), Y5
 	VMOVAPS      Y4, Y8
 	VFNMADD213PD Y5, Y2, Y8
 	VMOVAPS      Y4, Y9
 	VFNMADD213PD Y5, Y3, Y9
-	VBROADCASTSD 664(AX), Y4
+	VBROADCASTSD 712(AX), Y4
 	VFMADD231PD  Y0, Y4, Y8
 	VFMADD231PD  Y1, Y4, Y9
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VMOVAPS      Y8, Y5
 	VFMADD213PD  Y4, Y2, Y5
 	VMOVAPS      Y9, Y10
 	VFMADD213PD  Y4, Y3, Y10
 	VFMADD231PD  Y0, Y6, Y5
 	VFMADD231PD  Y1, Y7, Y10
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VFNMADD213PD Y4, Y2, Y6
 	VFNMADD213PD Y4, Y3, Y7
 	VFMADD213PD  Y6, Y0, Y8
@@ -12125,8 +13496,8 @@ loop:
 	VMULPD       Y9, Y9, Y1
 	VFMADD231PD  Y5, Y5, Y0
 	VFMADD231PD  Y10, Y10, Y1
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y2
@@ -12179,7 +13550,7 @@ done2:
 	VFMADD213PD  Y6, Y3, Y9
 	VFMADD213PD  Y8, Y0, Y5
 	VFMADD213PD  Y9, Y1, Y10
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VMAXPD       Y0, Y5, Y5
 	VMAXPD       Y0, Y10, Y10
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -12194,7 +13565,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeQuadraticAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeQuadraticAVX2Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -12215,32 +13586,32 @@ loop:
 	VMOVUPS      32(CX)(R10*1), Y1
 	VMOVUPS      (DX)(R10*1), Y2
 	VMOVUPS      32(DX)(R10*1), Y3
-	VBROADCASTSD 664(AX), Y4
-	VBROADCASTSD 640(AX), Y5
+	VBROADCASTSD 712(AX), Y4
+	VBROADCASTSD 688(AX), Y5
 	VMOVAPS      Y4, Y6
 	VFMADD213PD  Y5, Y2, Y6
 	VMOVAPS      Y4, Y7
 	VFMADD213PD  Y5, Y3, Y7
-	VBROADCASTSD 656(AX), Y4
+	VBROADCASTSD 704(AX), Y4
 	VFMADD231PD  Y0, Y4, Y6
 	VFMADD231PD  Y1, Y4, Y7
-	VBROADCASTSD 656(AX), Y4
-	VBROADCASTSD 648(AX), Y5
+	VBROADCASTSD 704(AX), Y4
+	VBROADCASTSD 696(AX), Y5
 	VMOVAPS      Y4, Y8
 	VFNMADD213PD Y5, Y2, Y8
 	VMOVAPS      Y4, Y9
 	VFNMADD213PD Y5, Y3, Y9
-	VBROADCASTSD 664(AX), Y4
+	VBROADCASTSD 712(AX), Y4
 	VFMADD231PD  Y0, Y4, Y8
 	VFMADD231PD  Y1, Y4, Y9
-	VBROADCASTSD 624(AX), Y4
+	VBROADCASTSD 672(AX), Y4
 	VMOVAPS      Y8, Y5
 	VFMADD213PD  Y4, Y2, Y5
 	VMOVAPS      Y9, Y10
 	VFMADD213PD  Y4, Y3, Y10
 	VFMADD231PD  Y0, Y6, Y5
 	VFMADD231PD  Y1, Y7, Y10
-	VBROADCASTSD 632(AX), Y4
+	VBROADCASTSD 680(AX), Y4
 	VFNMADD213PD Y4, Y2, Y6
 	VFNMADD213PD Y4, Y3, Y7
 	VFMADD213PD  Y6, Y0, Y8
@@ -12249,8 +13620,8 @@ loop:
 	VMULPD       Y9, Y9, Y1
 	VFMADD231PD  Y5, Y5, Y0
 	VFMADD231PD  Y10, Y10, Y1
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Y2
@@ -12317,7 +13688,7 @@ done2:
 	VMULPD       Y1, Y9, Y9
 	VFMADD213PD  Y8, Y2, Y4
 	VFMADD213PD  Y9, Y3, Y6
-	VBROADCASTSD constant77<>+0(SB), Y0
+	VBROADCASTSD constant78<>+0(SB), Y0
 	VADDPD       Y0, Y5, Y5
 	VADDPD       Y0, Y10, Y10
 	VMOVUPS      Y5, (DI)(R10*1)
@@ -12329,6 +13700,695 @@ done2:
 	JLT          loop
 
 drain:
+	VZEROUPPER
+	RET
+
+// func trySharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·trySharedAVX2Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         48(AX), CX
+	MOVQ         72(AX), DX
+	MOVQ         8(AX), BX
+	MOVQ         $0xeffe000000000000, SI
+	IMULQ        SI, BX
+	MOVQ         BX, (SP)
+	MOVQ         8(AX), BX
+	SHLQ         $0x03, BX
+	XORQ         SI, SI
+	VBROADCASTSD (SP), Y0
+	VBROADCASTSD (SP), Y1
+	CMPQ         SI, BX
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(SI*1), Y2
+	PREFETCHT1   8192(CX)(SI*1)
+	VMOVUPS      32(CX)(SI*1), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	PREFETCHT1   8192(DX)(SI*1)
+	VMOVUPS      32(DX)(SI*1), Y5
+	VBROADCASTSD 688(AX), Y6
+	VBROADCASTSD 672(AX), Y7
+	VMOVAPS      Y6, Y8
+	VFMADD213PD  Y7, Y2, Y8
+	VMOVAPS      Y6, Y9
+	VFMADD213PD  Y7, Y3, Y9
+	VBROADCASTSD 688(AX), Y6
+	VBROADCASTSD 680(AX), Y7
+	VMOVAPS      Y6, Y10
+	VFMADD213PD  Y7, Y4, Y10
+	VMOVAPS      Y6, Y11
+	VFMADD213PD  Y7, Y5, Y11
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y11, Y3
+	VFMSUB213PD  Y2, Y8, Y4
+	VFMSUB213PD  Y3, Y9, Y5
+	VADDPD       Y4, Y4, Y4
+	VADDPD       Y5, Y5, Y5
+	VBROADCASTSD constant94<>+0(SB), Y2
+	VMOVAPS      Y10, Y3
+	VFMADD213PD  Y2, Y10, Y3
+	VMOVAPS      Y11, Y6
+	VFMADD213PD  Y2, Y11, Y6
+	VFMADD231PD  Y8, Y8, Y3
+	VFMADD231PD  Y9, Y9, Y6
+	VDIVPD       Y3, Y4, Y4
+	VDIVPD       Y6, Y5, Y5
+	VMOVUPS      (CX)(SI*1), Y2
+	VMOVUPS      32(CX)(SI*1), Y3
+	VFMADD213PD  Y2, Y4, Y10
+	VFMADD213PD  Y3, Y5, Y11
+	VMOVUPS      (DX)(SI*1), Y2
+	VMOVUPS      32(DX)(SI*1), Y3
+	VFNMADD213PD Y2, Y8, Y4
+	VFNMADD213PD Y3, Y9, Y5
+	VBROADCASTSD constant77<>+0(SB), Y2
+	VADDPD       Y2, Y10, Y10
+	VADDPD       Y2, Y11, Y11
+	VPADDQ       Y10, Y0, Y0
+	VPADDQ       Y11, Y0, Y0
+	VBROADCASTSD constant77<>+0(SB), Y2
+	VADDPD       Y2, Y4, Y4
+	VADDPD       Y2, Y5, Y5
+	VPADDQ       Y4, Y1, Y1
+	VPADDQ       Y5, Y1, Y1
+	ADDQ         $0x00000040, SI
+	CMPQ         SI, BX
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X2
+	VPADDQ       X2, X0, X0
+	VPSHUFD      $0xee, X0, X2
+	VPADDQ       X2, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X2
+	VPADDQ       X2, X1, X1
+	VPSHUFD      $0xee, X1, X2
+	VPADDQ       X2, X1, X1
+	VMOVQ        X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryComposedSharedAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·tryComposedSharedAVX2Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         8(AX), DI
+	MOVQ         $0xeffe000000000000, R8
+	IMULQ        R8, DI
+	MOVQ         DI, (SP)
+	MOVQ         8(AX), DI
+	SHLQ         $0x03, DI
+	XORQ         R8, R8
+	VBROADCASTSD (SP), Y0
+	VBROADCASTSD (SP), Y1
+	CMPQ         R8, DI
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Y2
+	VMOVUPS      32(CX)(R8*1), Y3
+	VMOVUPS      (DX)(R8*1), Y4
+	VMOVUPS      32(DX)(R8*1), Y5
+	VADDPD       Y4, Y4, Y6
+	VADDPD       Y5, Y5, Y7
+	VMULPD       Y4, Y4, Y8
+	VMULPD       Y5, Y5, Y9
+	VFMADD231PD  Y2, Y2, Y8
+	VFMADD231PD  Y3, Y3, Y9
+	VDIVPD       Y8, Y6, Y6
+	VDIVPD       Y9, Y7, Y7
+	VBROADCASTSD constant59<>+0(SB), Y8
+	VFNMADD213PD Y8, Y6, Y4
+	VFNMADD213PD Y8, Y7, Y5
+	VMULPD       Y2, Y6, Y6
+	VMULPD       Y3, Y7, Y7
+	VMOVUPS      (BX)(R8*1), Y2
+	VMOVUPS      32(BX)(R8*1), Y3
+	VMOVUPS      (SI)(R8*1), Y8
+	VMOVUPS      32(SI)(R8*1), Y9
+	VMULPD       Y6, Y8, Y10
+	VMULPD       Y7, Y9, Y11
+	VFMSUB231PD  Y4, Y2, Y10
+	VFMSUB231PD  Y5, Y3, Y11
+	VMULPD       Y4, Y8, Y8
+	VMULPD       Y5, Y9, Y9
+	VFMADD213PD  Y8, Y6, Y2
+	VFMADD213PD  Y9, Y7, Y3
+	VBROADCASTSD constant77<>+0(SB), Y4
+	VADDPD       Y4, Y10, Y10
+	VADDPD       Y4, Y11, Y11
+	VPADDQ       Y10, Y0, Y0
+	VPADDQ       Y11, Y0, Y0
+	VBROADCASTSD constant77<>+0(SB), Y4
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VPADDQ       Y2, Y1, Y1
+	VPADDQ       Y3, Y1, Y1
+	ADDQ         $0x00000040, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X2
+	VPADDQ       X2, X0, X0
+	VPSHUFD      $0xee, X0, X2
+	VPADDQ       X2, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X2
+	VPADDQ       X2, X1, X1
+	VPSHUFD      $0xee, X1, X2
+	VPADDQ       X2, X1, X1
+	VMOVQ        X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·tryCosineAVX2Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xeffe000000000000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
+	MOVQ         8(AX), R8
+	SHLQ         $0x03, R8
+	XORQ         R9, R9
+	VBROADCASTSD (SP), Y0
+	VBROADCASTSD (SP), Y1
+	VBROADCASTSD (SP), Y2
+	VBROADCASTSD (SP), Y3
+	VBROADCASTSD (SP), Y4
+	VBROADCASTSD (SP), Y5
+	CMPQ         R9, R8
+	JGE          drain
+
+loop:
+	MOVQ         576(AX), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVQ         R10, R11
+	ANDQ         $0x00000fff, R10
+	SHRQ         $0x0c, R11
+	ADDQ         R11, R11
+	VMOVUPS      (CX)(R10*1), Y6
+	VMOVUPS      (BX)(R10*1), Y7
+	VBROADCASTSD 8(DX)(R11*8), Y8
+	VMULPD       Y8, Y7, Y9
+	VBROADCASTSD (DX)(R11*8), Y8
+	VFMSUB231PD  Y8, Y6, Y9
+	VBROADCASTSD (DX)(R11*8), Y8
+	VMULPD       Y8, Y7, Y7
+	VBROADCASTSD 8(DX)(R11*8), Y8
+	VFMADD213PD  Y7, Y8, Y6
+	VBROADCASTSD 688(AX), Y7
+	VBROADCASTSD 672(AX), Y8
+	VMOVAPS      Y7, Y10
+	VFMADD213PD  Y8, Y9, Y10
+	VBROADCASTSD 696(AX), Y7
+	VBROADCASTSD 680(AX), Y8
+	VMOVAPS      Y7, Y11
+	VFMADD213PD  Y8, Y9, Y11
+	VBROADCASTSD 704(AX), Y7
+	VFMADD231PD  Y6, Y7, Y10
+	VBROADCASTSD 712(AX), Y7
+	VFMADD231PD  Y6, Y7, Y11
+	VMULPD       Y11, Y11, Y7
+	VFMADD231PD  Y10, Y10, Y7
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
+	CMPL         4(R10), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R10), Y8
+	VBROADCASTSD 8(R10), Y12
+
+term3:
+	VBROADCASTSD 16(R10), Y13
+	VFMADD213PD  Y13, Y7, Y8
+	VBROADCASTSD 24(R10), Y13
+	VFMADD213PD  Y13, Y7, Y12
+	ADDQ         $0x10, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term3
+	VMULPD       Y8, Y10, Y10
+	VMULPD       Y8, Y11, Y11
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R10), Y12
+
+term4:
+	VBROADCASTSD 24(R10), Y13
+	VFMADD213PD  Y13, Y7, Y12
+	ADDQ         $0x10, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R9*1), Y7
+	PREFETCHT1   8192(SI)(R9*1)
+	VMOVUPS      (DI)(R9*1), Y8
+	PREFETCHT1   8192(DI)(R9*1)
+	VFMADD231PD  Y7, Y12, Y10
+	VFMADD213PD  Y11, Y8, Y12
+	VMULPD       Y7, Y12, Y7
+	VFMSUB213PD  Y7, Y10, Y8
+	VADDPD       Y8, Y8, Y8
+	VBROADCASTSD constant94<>+0(SB), Y7
+	VMOVAPS      Y12, Y11
+	VFMADD213PD  Y7, Y12, Y11
+	VFMADD231PD  Y10, Y10, Y11
+	VDIVPD       Y11, Y8, Y8
+	VMOVUPS      (SI)(R9*1), Y7
+	VFMADD213PD  Y7, Y8, Y12
+	VMOVUPS      (DI)(R9*1), Y7
+	VFNMADD213PD Y7, Y10, Y8
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VADDPD       Y7, Y12, Y10
+	VPADDQ       Y10, Y0, Y0
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VADDPD       Y7, Y8, Y10
+	VPADDQ       Y10, Y1, Y1
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VMOVAPS      Y12, Y10
+	VFMADD213PD  Y7, Y9, Y10
+	VPADDQ       Y10, Y2, Y2
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VFMADD213PD  Y7, Y6, Y12
+	VPADDQ       Y12, Y3, Y3
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VFMADD213PD  Y7, Y8, Y9
+	VPADDQ       Y9, Y4, Y4
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VFMADD213PD  Y7, Y6, Y8
+	VPADDQ       Y8, Y5, Y5
+	ADDQ         $0x00000020, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X6
+	VPADDQ       X6, X0, X0
+	VPSHUFD      $0xee, X0, X6
+	VPADDQ       X6, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X6
+	VPADDQ       X6, X1, X1
+	VPSHUFD      $0xee, X1, X6
+	VPADDQ       X6, X1, X1
+	VMOVQ        X1, 632(AX)
+	VEXTRACTI128 $0x01, Y2, X6
+	VPADDQ       X6, X2, X2
+	VPSHUFD      $0xee, X2, X6
+	VPADDQ       X6, X2, X2
+	VMOVQ        X2, 640(AX)
+	VEXTRACTI128 $0x01, Y3, X6
+	VPADDQ       X6, X3, X3
+	VPSHUFD      $0xee, X3, X6
+	VPADDQ       X6, X3, X3
+	VMOVQ        X3, 656(AX)
+	VEXTRACTI128 $0x01, Y4, X6
+	VPADDQ       X6, X4, X4
+	VPSHUFD      $0xee, X4, X6
+	VPADDQ       X6, X4, X4
+	VMOVQ        X4, 648(AX)
+	VEXTRACTI128 $0x01, Y5, X6
+	VPADDQ       X6, X5, X5
+	VPSHUFD      $0xee, X5, X6
+	VPADDQ       X6, X5, X5
+	VMOVQ        X5, 664(AX)
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
+	MOVQ 312(AX), SI
+	MOVQ 336(AX), DI
+	MOVQ 48(AX), R8
+	MOVQ 72(AX), R9
+	MOVQ 216(AX), R10
+	MOVQ 240(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
+	JGE  drain
+
+loop:
+	MOVQ         576(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Y0
+	VMOVUPS      32(CX)(R14*1), Y1
+	VMOVUPS      (BX)(R14*1), Y2
+	VMOVUPS      32(BX)(R14*1), Y3
+	VBROADCASTSD 8(DX)(R15*8), Y4
+	VMULPD       Y4, Y2, Y5
+	VMULPD       Y4, Y3, Y6
+	VBROADCASTSD (DX)(R15*8), Y4
+	VFMSUB231PD  Y4, Y0, Y5
+	VFMSUB231PD  Y4, Y1, Y6
+	VBROADCASTSD (DX)(R15*8), Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD 8(DX)(R15*8), Y4
+	VFMADD213PD  Y2, Y4, Y0
+	VFMADD213PD  Y3, Y4, Y1
+	VMOVUPS      Y5, (SI)(R13*1)
+	VMOVUPS      Y6, 32(SI)(R13*1)
+	VMOVUPS      Y0, (DI)(R13*1)
+	VMOVUPS      Y1, 32(DI)(R13*1)
+	VBROADCASTSD 688(AX), Y2
+	VBROADCASTSD 672(AX), Y3
+	VMOVAPS      Y2, Y4
+	VFMADD213PD  Y3, Y5, Y4
+	VMOVAPS      Y2, Y7
+	VFMADD213PD  Y3, Y6, Y7
+	VBROADCASTSD 696(AX), Y2
+	VBROADCASTSD 680(AX), Y3
+	VFMADD213PD  Y3, Y2, Y5
+	VFMADD213PD  Y3, Y2, Y6
+	VBROADCASTSD 704(AX), Y2
+	VFMADD231PD  Y0, Y2, Y4
+	VFMADD231PD  Y1, Y2, Y7
+	VBROADCASTSD 712(AX), Y2
+	VFMADD213PD  Y5, Y2, Y0
+	VFMADD213PD  Y6, Y2, Y1
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VFMADD231PD  Y4, Y4, Y2
+	VFMADD231PD  Y7, Y7, Y3
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
+	CMPL         4(R14), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R14), Y5
+	VMOVAPS      Y5, Y6
+	VBROADCASTSD 8(R14), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R14), Y10
+	VFMADD213PD  Y10, Y2, Y5
+	VFMADD213PD  Y10, Y3, Y6
+	VBROADCASTSD 24(R14), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term3
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y5, Y0, Y0
+	VMULPD       Y6, Y7, Y7
+	VMULPD       Y6, Y1, Y1
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R14), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R14), Y10
+	VFMADD213PD  Y10, Y2, Y8
+	VFMADD213PD  Y10, Y3, Y9
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (R8)(R13*1), Y2
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      32(R8)(R13*1), Y3
+	VMOVUPS      (R9)(R13*1), Y5
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      32(R9)(R13*1), Y6
+	VMULPD       Y5, Y4, Y10
+	VMULPD       Y6, Y7, Y11
+	VFMSUB231PD  Y2, Y0, Y10
+	VFMSUB231PD  Y3, Y1, Y11
+	VFMADD213PD  Y8, Y5, Y0
+	VFMADD213PD  Y9, Y6, Y1
+	VFMADD213PD  Y0, Y2, Y4
+	VFMADD213PD  Y1, Y3, Y7
+	VBROADCASTSD constant78<>+0(SB), Y0
+	VMAXPD       Y0, Y4, Y4
+	VMAXPD       Y0, Y7, Y7
+	VMOVUPS      Y4, (R10)(R13*1)
+	VMOVUPS      Y7, 32(R10)(R13*1)
+	VMOVUPS      Y10, (R11)(R13*1)
+	VMOVUPS      Y11, 32(R11)(R13*1)
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, R12
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeCosineAVX2Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 312(AX), CX
+	MOVQ 336(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y0
+	VMOVUPS      32(CX)(R10*1), Y1
+	VMOVUPS      (DX)(R10*1), Y2
+	VMOVUPS      32(DX)(R10*1), Y3
+	VBROADCASTSD 688(AX), Y4
+	VBROADCASTSD 672(AX), Y5
+	VMOVAPS      Y4, Y6
+	VFMADD213PD  Y5, Y0, Y6
+	VMOVAPS      Y4, Y7
+	VFMADD213PD  Y5, Y1, Y7
+	VBROADCASTSD 696(AX), Y4
+	VBROADCASTSD 680(AX), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	VFMADD213PD  Y5, Y4, Y1
+	VBROADCASTSD 704(AX), Y4
+	VFMADD231PD  Y2, Y4, Y6
+	VFMADD231PD  Y3, Y4, Y7
+	VBROADCASTSD 712(AX), Y4
+	VFMADD213PD  Y0, Y4, Y2
+	VFMADD213PD  Y1, Y4, Y3
+	VMULPD       Y2, Y2, Y0
+	VMULPD       Y3, Y3, Y1
+	VFMADD231PD  Y6, Y6, Y0
+	VFMADD231PD  Y7, Y7, Y1
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Y4
+	VMOVAPS      Y4, Y5
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term3:
+	VBROADCASTSD 16(R11), Y10
+	VFMADD213PD  Y10, Y0, Y4
+	VFMADD213PD  Y10, Y1, Y5
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y0, Y8
+	VFMADD213PD  Y10, Y1, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y5, Y7, Y7
+	VMULPD       Y5, Y3, Y3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Y8
+	VMOVAPS      Y8, Y9
+
+term4:
+	VBROADCASTSD 24(R11), Y10
+	VFMADD213PD  Y10, Y0, Y8
+	VFMADD213PD  Y10, Y1, Y9
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Y0
+	VMOVUPS      32(BX)(R10*1), Y1
+	VMOVUPS      (SI)(R10*1), Y4
+	VMOVUPS      32(SI)(R10*1), Y5
+	VMULPD       Y4, Y2, Y10
+	VMULPD       Y5, Y3, Y11
+	VFMADD231PD  Y0, Y6, Y10
+	VFMADD231PD  Y1, Y7, Y11
+	VMULPD       Y4, Y6, Y6
+	VMULPD       Y5, Y7, Y7
+	VFMSUB213PD  Y6, Y0, Y2
+	VFMSUB213PD  Y7, Y1, Y3
+	VMOVUPS      (DI)(R10*1), Y0
+	VMOVUPS      32(DI)(R10*1), Y1
+	VMOVUPS      (R8)(R10*1), Y4
+	VMOVUPS      32(R8)(R10*1), Y5
+	VADDPD       Y10, Y8, Y6
+	VADDPD       Y11, Y9, Y7
+	VMULPD       Y4, Y2, Y12
+	VMULPD       Y5, Y3, Y13
+	VFMADD213PD  Y12, Y0, Y6
+	VFMADD213PD  Y13, Y1, Y7
+	VSUBPD       Y10, Y8, Y8
+	VSUBPD       Y11, Y9, Y9
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y1, Y3, Y3
+	VFMADD213PD  Y2, Y4, Y8
+	VFMADD213PD  Y3, Y5, Y9
+	VBROADCASTSD constant78<>+0(SB), Y0
+	VADDPD       Y0, Y6, Y6
+	VADDPD       Y0, Y7, Y7
+	VMOVUPS      Y6, (DI)(R10*1)
+	VMOVUPS      Y7, 32(DI)(R10*1)
+	VMOVUPS      Y8, (R8)(R10*1)
+	VMOVUPS      Y9, 32(R8)(R10*1)
+	ADDQ         $0x00000040, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func tryComposedCosineAVX2Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·tryComposedCosineAVX2Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         312(AX), DI
+	MOVQ         336(AX), R8
+	MOVQ         8(AX), R9
+	MOVQ         $0xeffe000000000000, R10
+	IMULQ        R10, R9
+	MOVQ         R9, (SP)
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VBROADCASTSD (SP), Y0
+	VBROADCASTSD (SP), Y1
+	VBROADCASTSD (SP), Y2
+	VBROADCASTSD (SP), Y3
+	VBROADCASTSD (SP), Y4
+	VBROADCASTSD (SP), Y5
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Y6
+	VMOVUPS      (DX)(R10*1), Y7
+	VADDPD       Y7, Y7, Y8
+	VMULPD       Y7, Y7, Y9
+	VFMADD231PD  Y6, Y6, Y9
+	VDIVPD       Y9, Y8, Y8
+	VBROADCASTSD constant59<>+0(SB), Y9
+	VFNMADD213PD Y9, Y8, Y7
+	VMULPD       Y6, Y8, Y8
+	VMOVUPS      (BX)(R10*1), Y6
+	VMOVUPS      (SI)(R10*1), Y9
+	VMULPD       Y8, Y9, Y10
+	VFMSUB231PD  Y7, Y6, Y10
+	VMULPD       Y7, Y9, Y9
+	VFMADD213PD  Y9, Y8, Y6
+	VMOVUPS      (DI)(R10*1), Y7
+	VMOVUPS      (R8)(R10*1), Y8
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VADDPD       Y9, Y10, Y11
+	VPADDQ       Y11, Y0, Y0
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VADDPD       Y9, Y6, Y11
+	VPADDQ       Y11, Y1, Y1
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VMOVAPS      Y10, Y11
+	VFMADD213PD  Y9, Y7, Y11
+	VPADDQ       Y11, Y2, Y2
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VFMADD213PD  Y9, Y8, Y10
+	VPADDQ       Y10, Y3, Y3
+	VBROADCASTSD constant77<>+0(SB), Y9
+	VFMADD213PD  Y9, Y6, Y7
+	VPADDQ       Y7, Y4, Y4
+	VBROADCASTSD constant77<>+0(SB), Y7
+	VFMADD213PD  Y7, Y8, Y6
+	VPADDQ       Y6, Y5, Y5
+	ADDQ         $0x00000020, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VEXTRACTI128 $0x01, Y0, X6
+	VPADDQ       X6, X0, X0
+	VPSHUFD      $0xee, X0, X6
+	VPADDQ       X6, X0, X0
+	VMOVQ        X0, 624(AX)
+	VEXTRACTI128 $0x01, Y1, X6
+	VPADDQ       X6, X1, X1
+	VPSHUFD      $0xee, X1, X6
+	VPADDQ       X6, X1, X1
+	VMOVQ        X1, 632(AX)
+	VEXTRACTI128 $0x01, Y2, X6
+	VPADDQ       X6, X2, X2
+	VPSHUFD      $0xee, X2, X6
+	VPADDQ       X6, X2, X2
+	VMOVQ        X2, 640(AX)
+	VEXTRACTI128 $0x01, Y3, X6
+	VPADDQ       X6, X3, X3
+	VPSHUFD      $0xee, X3, X6
+	VPADDQ       X6, X3, X3
+	VMOVQ        X3, 656(AX)
+	VEXTRACTI128 $0x01, Y4, X6
+	VPADDQ       X6, X4, X4
+	VPSHUFD      $0xee, X4, X6
+	VPADDQ       X6, X4, X4
+	VMOVQ        X4, 648(AX)
+	VEXTRACTI128 $0x01, Y5, X6
+	VPADDQ       X6, X5, X5
+	VPSHUFD      $0xee, X5, X6
+	VPADDQ       X6, X5, X5
+	VMOVQ        X5, 664(AX)
 	VZEROUPPER
 	RET
 
@@ -12476,7 +14536,7 @@ loop:
 	VBLENDMPS    Z15, Z1, K2, Z1
 	VBLENDMPS    Z16, Z2, K3, Z2
 	VBLENDMPS    Z17, Z3, K4, Z3
-	VMOVUPS      constant93<>+0(SB), Z14
+	VMOVUPS      constant95<>+0(SB), Z14
 	VPERMILPS    Z4, Z14, Z15
 	VPERMILPS    Z5, Z14, Z16
 	VPERMILPS    Z6, Z14, Z17
@@ -12490,7 +14550,7 @@ loop:
 	VXORPS       Z16, Z21, Z21
 	VXORPS       Z17, Z22, Z22
 	VXORPS       Z24, Z23, Z23
-	VMOVUPS      constant94<>+0(SB), Z14
+	VMOVUPS      constant96<>+0(SB), Z14
 	VPERMILPS    Z4, Z14, Z4
 	VPERMILPS    Z5, Z14, Z5
 	VPERMILPS    Z6, Z14, Z6
@@ -12595,7 +14655,7 @@ drain:
 	VBLENDMPS    Z15, Z1, K2, Z1
 	VBLENDMPS    Z16, Z2, K3, Z2
 	VBLENDMPS    Z17, Z3, K4, Z3
-	VMOVUPS      constant93<>+0(SB), Z14
+	VMOVUPS      constant95<>+0(SB), Z14
 	VPERMILPS    Z4, Z14, Z15
 	VPERMILPS    Z5, Z14, Z16
 	VPERMILPS    Z6, Z14, Z17
@@ -12604,7 +14664,7 @@ drain:
 	VXORPS       Z16, Z21, Z21
 	VXORPS       Z17, Z22, Z22
 	VXORPS       Z24, Z23, Z23
-	VMOVUPS      constant94<>+0(SB), Z14
+	VMOVUPS      constant96<>+0(SB), Z14
 	VPERMILPS    Z4, Z14, Z4
 	VPERMILPS    Z5, Z14, Z5
 	VPERMILPS    Z6, Z14, Z6
@@ -12629,41 +14689,41 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant93<>+0(SB)/4, $0x00000000
-DATA constant93<>+4(SB)/4, $0x80000000
-DATA constant93<>+8(SB)/4, $0x80000000
-DATA constant93<>+12(SB)/4, $0x00000000
-DATA constant93<>+16(SB)/4, $0x00000000
-DATA constant93<>+20(SB)/4, $0x80000000
-DATA constant93<>+24(SB)/4, $0x80000000
-DATA constant93<>+28(SB)/4, $0x00000000
-DATA constant93<>+32(SB)/4, $0x00000000
-DATA constant93<>+36(SB)/4, $0x80000000
-DATA constant93<>+40(SB)/4, $0x80000000
-DATA constant93<>+44(SB)/4, $0x00000000
-DATA constant93<>+48(SB)/4, $0x00000000
-DATA constant93<>+52(SB)/4, $0x80000000
-DATA constant93<>+56(SB)/4, $0x80000000
-DATA constant93<>+60(SB)/4, $0x00000000
-GLOBL constant93<>(SB), RODATA|NOPTR, $64
+DATA constant95<>+0(SB)/4, $0x00000000
+DATA constant95<>+4(SB)/4, $0x80000000
+DATA constant95<>+8(SB)/4, $0x80000000
+DATA constant95<>+12(SB)/4, $0x00000000
+DATA constant95<>+16(SB)/4, $0x00000000
+DATA constant95<>+20(SB)/4, $0x80000000
+DATA constant95<>+24(SB)/4, $0x80000000
+DATA constant95<>+28(SB)/4, $0x00000000
+DATA constant95<>+32(SB)/4, $0x00000000
+DATA constant95<>+36(SB)/4, $0x80000000
+DATA constant95<>+40(SB)/4, $0x80000000
+DATA constant95<>+44(SB)/4, $0x00000000
+DATA constant95<>+48(SB)/4, $0x00000000
+DATA constant95<>+52(SB)/4, $0x80000000
+DATA constant95<>+56(SB)/4, $0x80000000
+DATA constant95<>+60(SB)/4, $0x00000000
+GLOBL constant95<>(SB), RODATA|NOPTR, $64
 
-DATA constant94<>+0(SB)/4, $0x00000000
-DATA constant94<>+4(SB)/4, $0x00000000
-DATA constant94<>+8(SB)/4, $0x80000000
-DATA constant94<>+12(SB)/4, $0x80000000
-DATA constant94<>+16(SB)/4, $0x00000000
-DATA constant94<>+20(SB)/4, $0x00000000
-DATA constant94<>+24(SB)/4, $0x80000000
-DATA constant94<>+28(SB)/4, $0x80000000
-DATA constant94<>+32(SB)/4, $0x00000000
-DATA constant94<>+36(SB)/4, $0x00000000
-DATA constant94<>+40(SB)/4, $0x80000000
-DATA constant94<>+44(SB)/4, $0x80000000
-DATA constant94<>+48(SB)/4, $0x00000000
-DATA constant94<>+52(SB)/4, $0x00000000
-DATA constant94<>+56(SB)/4, $0x80000000
-DATA constant94<>+60(SB)/4, $0x80000000
-GLOBL constant94<>(SB), RODATA|NOPTR, $64
+DATA constant96<>+0(SB)/4, $0x00000000
+DATA constant96<>+4(SB)/4, $0x00000000
+DATA constant96<>+8(SB)/4, $0x80000000
+DATA constant96<>+12(SB)/4, $0x80000000
+DATA constant96<>+16(SB)/4, $0x00000000
+DATA constant96<>+20(SB)/4, $0x00000000
+DATA constant96<>+24(SB)/4, $0x80000000
+DATA constant96<>+28(SB)/4, $0x80000000
+DATA constant96<>+32(SB)/4, $0x00000000
+DATA constant96<>+36(SB)/4, $0x00000000
+DATA constant96<>+40(SB)/4, $0x80000000
+DATA constant96<>+44(SB)/4, $0x80000000
+DATA constant96<>+48(SB)/4, $0x00000000
+DATA constant96<>+52(SB)/4, $0x00000000
+DATA constant96<>+56(SB)/4, $0x80000000
+DATA constant96<>+60(SB)/4, $0x80000000
+GLOBL constant96<>(SB), RODATA|NOPTR, $64
 
 // func rotateAVX512Float32(x []float32, y []float32, turns []float32)
 // Requires: AVX
@@ -12762,7 +14822,7 @@ loop:
 	VBLENDMPS    Z19, Z1, K2, Z1
 	VBLENDMPS    Z20, Z2, K3, Z2
 	VBLENDMPS    Z21, Z3, K4, Z3
-	VMOVUPS      constant93<>+0(SB), Z12
+	VMOVUPS      constant95<>+0(SB), Z12
 	VPERMILPS    Z5, Z12, Z13
 	VPERMILPS    Z6, Z12, Z14
 	VPERMILPS    Z7, Z12, Z15
@@ -12771,7 +14831,7 @@ loop:
 	VXORPS       Z14, Z9, Z9
 	VXORPS       Z15, Z10, Z10
 	VXORPS       Z16, Z11, Z11
-	VMOVUPS      constant94<>+0(SB), Z12
+	VMOVUPS      constant96<>+0(SB), Z12
 	VPERMILPS    Z5, Z12, Z5
 	VPERMILPS    Z6, Z12, Z6
 	VPERMILPS    Z7, Z12, Z7
@@ -13473,14 +15533,14 @@ loop:
 	VBROADCASTSS constant26<>+0(SB), Z14
 	VFMADD213PS  Z14, Z6, Z12
 	VFMADD213PS  Z14, Z9, Z13
-	VMOVUPS      constant93<>+0(SB), Z6
+	VMOVUPS      constant95<>+0(SB), Z6
 	VPERMILPS    Z7, Z6, Z9
 	VPERMILPS    Z8, Z6, Z14
 	VXORPS       Z9, Z10, Z10
 	VXORPS       Z14, Z11, Z11
 	VMULPS       Z12, Z15, Z15
 	VMULPS       Z13, Z18, Z18
-	VMOVUPS      constant94<>+0(SB), Z6
+	VMOVUPS      constant96<>+0(SB), Z6
 	VPERMILPS    Z7, Z6, Z7
 	VPERMILPS    Z8, Z6, Z8
 	VPSRLD       $0x17, Z4, Z4
@@ -13497,7 +15557,7 @@ loop:
 	VBROADCASTSS constant28<>+0(SB), Z2
 	VSUBPS       Z2, Z4, Z4
 	VSUBPS       Z2, Z5, Z5
-	VMOVUPS      constant95<>+0(SB), Z2
+	VMOVUPS      constant97<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VPERMI2D     Z0, Z10, Z3
 	VMOVAPS      Z2, Z6
@@ -13505,7 +15565,7 @@ loop:
 	VBROADCASTSS constant29<>+0(SB), Z2
 	VFMADD213PS  Z15, Z2, Z4
 	VFMADD213PS  Z18, Z2, Z5
-	VMOVUPS      constant96<>+0(SB), Z2
+	VMOVUPS      constant98<>+0(SB), Z2
 	VMOVAPS      Z2, Z7
 	VPERMI2D     Z0, Z10, Z7
 	VMOVAPS      Z2, Z8
@@ -13579,12 +15639,12 @@ drain:
 	VBLENDMPS    Z3, Z17, K2, Z11
 	VBLENDMPS    Z16, Z2, K1, Z2
 	VBLENDMPS    Z17, Z3, K2, Z3
-	VMOVUPS      constant93<>+0(SB), Z6
+	VMOVUPS      constant95<>+0(SB), Z6
 	VPERMILPS    Z7, Z6, Z9
 	VPERMILPS    Z8, Z6, Z14
 	VXORPS       Z9, Z10, Z10
 	VXORPS       Z14, Z11, Z11
-	VMOVUPS      constant94<>+0(SB), Z6
+	VMOVUPS      constant96<>+0(SB), Z6
 	VPERMILPS    Z7, Z6, Z7
 	VPERMILPS    Z8, Z6, Z8
 	VXORPS       Z7, Z2, Z2
@@ -13593,12 +15653,12 @@ drain:
 	VMULPS       Z11, Z1, Z11
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z3, Z1, Z1
-	VMOVUPS      constant95<>+0(SB), Z2
+	VMOVUPS      constant97<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VPERMI2D     Z0, Z10, Z3
 	VMOVAPS      Z2, Z6
 	VPERMI2D     Z1, Z11, Z6
-	VMOVUPS      constant96<>+0(SB), Z2
+	VMOVUPS      constant98<>+0(SB), Z2
 	VMOVAPS      Z2, Z7
 	VPERMI2D     Z0, Z10, Z7
 	VMOVAPS      Z2, Z8
@@ -13613,43 +15673,43 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant95<>+0(SB)/4, $0x00000000
-DATA constant95<>+4(SB)/4, $0x00000010
-DATA constant95<>+8(SB)/4, $0x00000001
-DATA constant95<>+12(SB)/4, $0x00000011
-DATA constant95<>+16(SB)/4, $0x00000002
-DATA constant95<>+20(SB)/4, $0x00000012
-DATA constant95<>+24(SB)/4, $0x00000003
-DATA constant95<>+28(SB)/4, $0x00000013
-DATA constant95<>+32(SB)/4, $0x00000004
-DATA constant95<>+36(SB)/4, $0x00000014
-DATA constant95<>+40(SB)/4, $0x00000005
-DATA constant95<>+44(SB)/4, $0x00000015
-DATA constant95<>+48(SB)/4, $0x00000006
-DATA constant95<>+52(SB)/4, $0x00000016
-DATA constant95<>+56(SB)/4, $0x00000007
-DATA constant95<>+60(SB)/4, $0x00000017
-GLOBL constant95<>(SB), RODATA|NOPTR, $64
+DATA constant97<>+0(SB)/4, $0x00000000
+DATA constant97<>+4(SB)/4, $0x00000010
+DATA constant97<>+8(SB)/4, $0x00000001
+DATA constant97<>+12(SB)/4, $0x00000011
+DATA constant97<>+16(SB)/4, $0x00000002
+DATA constant97<>+20(SB)/4, $0x00000012
+DATA constant97<>+24(SB)/4, $0x00000003
+DATA constant97<>+28(SB)/4, $0x00000013
+DATA constant97<>+32(SB)/4, $0x00000004
+DATA constant97<>+36(SB)/4, $0x00000014
+DATA constant97<>+40(SB)/4, $0x00000005
+DATA constant97<>+44(SB)/4, $0x00000015
+DATA constant97<>+48(SB)/4, $0x00000006
+DATA constant97<>+52(SB)/4, $0x00000016
+DATA constant97<>+56(SB)/4, $0x00000007
+DATA constant97<>+60(SB)/4, $0x00000017
+GLOBL constant97<>(SB), RODATA|NOPTR, $64
 
-DATA constant96<>+0(SB)/4, $0x00000008
-DATA constant96<>+4(SB)/4, $0x00000018
-DATA constant96<>+8(SB)/4, $0x00000009
-DATA constant96<>+12(SB)/4, $0x00000019
-DATA constant96<>+16(SB)/4, $0x0000000a
-DATA constant96<>+20(SB)/4, $0x0000001a
-DATA constant96<>+24(SB)/4, $0x0000000b
-DATA constant96<>+28(SB)/4, $0x0000001b
-DATA constant96<>+32(SB)/4, $0x0000000c
-DATA constant96<>+36(SB)/4, $0x0000001c
-DATA constant96<>+40(SB)/4, $0x0000000d
-DATA constant96<>+44(SB)/4, $0x0000001d
-DATA constant96<>+48(SB)/4, $0x0000000e
-DATA constant96<>+52(SB)/4, $0x0000001e
-DATA constant96<>+56(SB)/4, $0x0000000f
-DATA constant96<>+60(SB)/4, $0x0000001f
-GLOBL constant96<>(SB), RODATA|NOPTR, $64
+DATA constant98<>+0(SB)/4, $0x00000008
+DATA constant98<>+4(SB)/4, $0x00000018
+DATA constant98<>+8(SB)/4, $0x00000009
+DATA constant98<>+12(SB)/4, $0x00000019
+DATA constant98<>+16(SB)/4, $0x0000000a
+DATA constant98<>+20(SB)/4, $0x0000001a
+DATA constant98<>+24(SB)/4, $0x0000000b
+DATA constant98<>+28(SB)/4, $0x0000001b
+DATA constant98<>+32(SB)/4, $0x0000000c
+DATA constant98<>+36(SB)/4, $0x0000001c
+DATA constant98<>+40(SB)/4, $0x0000000d
+DATA constant98<>+44(SB)/4, $0x0000001d
+DATA constant98<>+48(SB)/4, $0x0000000e
+DATA constant98<>+52(SB)/4, $0x0000001e
+DATA constant98<>+56(SB)/4, $0x0000000f
+DATA constant98<>+60(SB)/4, $0x0000001f
+GLOBL constant98<>(SB), RODATA|NOPTR, $64
 
-// func sumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func sumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·sumAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -13709,7 +15769,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -13720,23 +15780,23 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func momentsAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func momentsAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·momentsAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
-	MOVQ         8(AX), BX
-	MOVQ         $0xfffffffffbfc0000, SI
-	IMULQ        SI, BX
-	MOVQ         BX, (SP)
-	MOVQ         456(AX), BX
-	MOVQ         504(AX), SI
-	MOVQ         480(AX), DI
+	MOVQ         504(AX), BX
+	MOVQ         552(AX), SI
+	MOVQ         528(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xfffffffffbfc0000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -13758,25 +15818,7 @@ loop:
 	VMOVUPS      64(DX)(R9*1), Z11
 	VMOVUPS      128(DX)(R9*1), Z12
 	VMOVUPS      192(DX)(R9*1), Z13
-	VBROADCASTSS constant30<>+0(SB), Z14
-	VADDPS       Z14, Z6, Z15
-	VADDPS       Z14, Z7, Z16
-	VADDPS       Z14, Z8, Z17
-	VADDPS       Z14, Z9, Z18
-	VPADDD       Z15, Z0, Z0
-	VPADDD       Z16, Z0, Z0
-	VPADDD       Z17, Z0, Z0
-	VPADDD       Z18, Z0, Z0
-	VBROADCASTSS constant30<>+0(SB), Z14
-	VADDPS       Z14, Z10, Z15
-	VADDPS       Z14, Z11, Z16
-	VADDPS       Z14, Z12, Z17
-	VADDPS       Z14, Z13, Z18
-	VPADDD       Z15, Z1, Z1
-	VPADDD       Z16, Z1, Z1
-	VPADDD       Z17, Z1, Z1
-	VPADDD       Z18, Z1, Z1
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -13810,6 +15852,24 @@ loop:
 	VFMADD213PS  Z19, Z22, Z15
 	VFMADD213PS  Z20, Z22, Z16
 	VFMADD213PS  Z21, Z22, Z17
+	VBROADCASTSS constant30<>+0(SB), Z18
+	VADDPS       Z18, Z6, Z19
+	VADDPS       Z18, Z7, Z20
+	VADDPS       Z18, Z8, Z21
+	VADDPS       Z18, Z9, Z22
+	VPADDD       Z19, Z0, Z0
+	VPADDD       Z20, Z0, Z0
+	VPADDD       Z21, Z0, Z0
+	VPADDD       Z22, Z0, Z0
+	VBROADCASTSS constant30<>+0(SB), Z18
+	VADDPS       Z18, Z10, Z19
+	VADDPS       Z18, Z11, Z20
+	VADDPS       Z18, Z12, Z21
+	VADDPS       Z18, Z13, Z22
+	VPADDD       Z19, Z1, Z1
+	VPADDD       Z20, Z1, Z1
+	VPADDD       Z21, Z1, Z1
+	VPADDD       Z22, Z1, Z1
 	VBROADCASTSS constant30<>+0(SB), Z18
 	VMOVAPS      Z6, Z19
 	VFMADD213PS  Z18, Z23, Z19
@@ -13865,7 +15925,7 @@ drain:
 	VPADDQ        X6, X0, X0
 	VPSHUFD       $0xee, X0, X6
 	VPADDQ        X6, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y6
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y6, Z6
@@ -13876,7 +15936,7 @@ drain:
 	VPADDQ        X6, X1, X1
 	VPSHUFD       $0xee, X1, X6
 	VPADDQ        X6, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y6
 	VPMOVSXDQ     Y2, Z2
 	VPMOVSXDQ     Y6, Z6
@@ -13887,7 +15947,7 @@ drain:
 	VPADDQ        X6, X2, X2
 	VPSHUFD       $0xee, X2, X6
 	VPADDQ        X6, X2, X2
-	VMOVQ         X2, 592(AX)
+	VMOVQ         X2, 640(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y6
 	VPMOVSXDQ     Y3, Z3
 	VPMOVSXDQ     Y6, Z6
@@ -13898,7 +15958,7 @@ drain:
 	VPADDQ        X6, X3, X3
 	VPSHUFD       $0xee, X3, X6
 	VPADDQ        X6, X3, X3
-	VMOVQ         X3, 608(AX)
+	VMOVQ         X3, 656(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y6
 	VPMOVSXDQ     Y4, Z4
 	VPMOVSXDQ     Y6, Z6
@@ -13909,7 +15969,7 @@ drain:
 	VPADDQ        X6, X4, X4
 	VPSHUFD       $0xee, X4, X6
 	VPADDQ        X6, X4, X4
-	VMOVQ         X4, 600(AX)
+	VMOVQ         X4, 648(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y6
 	VPMOVSXDQ     Y5, Z5
 	VPMOVSXDQ     Y6, Z6
@@ -13920,27 +15980,27 @@ drain:
 	VPADDQ        X6, X5, X5
 	VPSHUFD       $0xee, X5, X6
 	VPADDQ        X6, X5, X5
-	VMOVQ         X5, 616(AX)
+	VMOVQ         X5, 664(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func slideAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·slideAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
-	MOVQ         432(AX), SI
+	MOVQ         408(AX), CX
+	MOVQ         456(AX), DX
+	MOVQ         432(AX), BX
+	MOVQ         480(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x02, R9
 	XORQ         R10, R10
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 560(AX), Z1
-	VBROADCASTSS 552(AX), Z2
-	VBROADCASTSS 568(AX), Z3
+	VBROADCASTSS 592(AX), Z0
+	VBROADCASTSS 608(AX), Z1
+	VBROADCASTSS 600(AX), Z2
+	VBROADCASTSS 616(AX), Z3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -14015,7 +16075,7 @@ loop:
 	VPSUBD       Z5, Z10, Z5
 	VPSUBD       Z6, Z11, Z6
 	VPSUBD       Z7, Z12, Z7
-	VMOVUPS      constant97<>+0(SB), Z8
+	VMOVUPS      constant99<>+0(SB), Z8
 	VPERMD       Z9, Z8, Z9
 	VPERMD       Z10, Z8, Z10
 	VPERMD       Z11, Z8, Z11
@@ -14028,7 +16088,7 @@ loop:
 	VPADDD       Z11, Z1, Z1
 	VPADDD       Z7, Z1, Z15
 	VPADDD       Z12, Z1, Z1
-	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 584(AX), Z4
 	VPSRAVD      Z4, Z8, Z8
 	VPSRAVD      Z4, Z13, Z13
 	VPSRAVD      Z4, Z14, Z14
@@ -14044,11 +16104,11 @@ loop:
 	VSUBPS       Z4, Z13, Z13
 	VSUBPS       Z4, Z14, Z14
 	VSUBPS       Z4, Z15, Z15
-	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 584(AX), Z4
 	VPSRAVD      Z4, Z1, Z4
 	VPADDD       Z4, Z0, Z5
 	VMOVAPS      Z5, Z0
-	VBROADCASTSS 536(AX), Z5
+	VBROADCASTSS 584(AX), Z5
 	VPSLLVD      Z5, Z4, Z4
 	VPSUBD       Z4, Z1, Z4
 	VMOVAPS      Z4, Z1
@@ -14122,7 +16182,7 @@ loop:
 	VPSUBD       Z5, Z11, Z5
 	VPSUBD       Z6, Z12, Z6
 	VPSUBD       Z7, Z16, Z7
-	VMOVUPS      constant97<>+0(SB), Z9
+	VMOVUPS      constant99<>+0(SB), Z9
 	VPERMD       Z10, Z9, Z10
 	VPERMD       Z11, Z9, Z11
 	VPERMD       Z12, Z9, Z12
@@ -14135,7 +16195,7 @@ loop:
 	VPADDD       Z12, Z3, Z3
 	VPADDD       Z7, Z3, Z19
 	VPADDD       Z16, Z3, Z3
-	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 584(AX), Z4
 	VPSRAVD      Z4, Z9, Z9
 	VPSRAVD      Z4, Z17, Z17
 	VPSRAVD      Z4, Z18, Z18
@@ -14151,30 +16211,30 @@ loop:
 	VSUBPS       Z4, Z17, Z17
 	VSUBPS       Z4, Z18, Z18
 	VSUBPS       Z4, Z19, Z19
-	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 584(AX), Z4
 	VPSRAVD      Z4, Z3, Z4
 	VPADDD       Z4, Z2, Z5
 	VMOVAPS      Z5, Z2
-	VBROADCASTSS 536(AX), Z5
+	VBROADCASTSS 584(AX), Z5
 	VPSLLVD      Z5, Z4, Z4
 	VPSUBD       Z4, Z3, Z4
 	VMOVAPS      Z4, Z3
-	VBROADCASTSS 628(AX), Z4
+	VBROADCASTSS 676(AX), Z4
 	VMULPS       Z4, Z9, Z5
 	VMULPS       Z4, Z17, Z6
 	VMULPS       Z4, Z18, Z7
 	VMULPS       Z4, Z19, Z10
-	VBROADCASTSS 624(AX), Z4
+	VBROADCASTSS 672(AX), Z4
 	VFMSUB231PS  Z4, Z8, Z5
 	VFMSUB231PS  Z4, Z13, Z6
 	VFMSUB231PS  Z4, Z14, Z7
 	VFMSUB231PS  Z4, Z15, Z10
-	VBROADCASTSS 624(AX), Z4
+	VBROADCASTSS 672(AX), Z4
 	VMULPS       Z4, Z9, Z9
 	VMULPS       Z4, Z17, Z17
 	VMULPS       Z4, Z18, Z18
 	VMULPS       Z4, Z19, Z19
-	VBROADCASTSS 628(AX), Z4
+	VBROADCASTSS 676(AX), Z4
 	VFMADD213PS  Z9, Z4, Z8
 	VFMADD213PS  Z17, Z4, Z13
 	VFMADD213PS  Z18, Z4, Z14
@@ -14194,38 +16254,38 @@ loop:
 drain:
 	VMOVQ   X0, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 544(AX)
+	MOVQ    CX, 592(AX)
 	VMOVQ   X1, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 560(AX)
+	MOVQ    CX, 608(AX)
 	VMOVQ   X2, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 552(AX)
+	MOVQ    CX, 600(AX)
 	VMOVQ   X3, CX
 	MOVLQSX CX, CX
-	MOVQ    CX, 568(AX)
+	MOVQ    CX, 616(AX)
 	VZEROUPPER
 	RET
 
-DATA constant97<>+0(SB)/4, $0x0000000f
-DATA constant97<>+4(SB)/4, $0x0000000f
-DATA constant97<>+8(SB)/4, $0x0000000f
-DATA constant97<>+12(SB)/4, $0x0000000f
-DATA constant97<>+16(SB)/4, $0x0000000f
-DATA constant97<>+20(SB)/4, $0x0000000f
-DATA constant97<>+24(SB)/4, $0x0000000f
-DATA constant97<>+28(SB)/4, $0x0000000f
-DATA constant97<>+32(SB)/4, $0x0000000f
-DATA constant97<>+36(SB)/4, $0x0000000f
-DATA constant97<>+40(SB)/4, $0x0000000f
-DATA constant97<>+44(SB)/4, $0x0000000f
-DATA constant97<>+48(SB)/4, $0x0000000f
-DATA constant97<>+52(SB)/4, $0x0000000f
-DATA constant97<>+56(SB)/4, $0x0000000f
-DATA constant97<>+60(SB)/4, $0x0000000f
-GLOBL constant97<>(SB), RODATA|NOPTR, $64
+DATA constant99<>+0(SB)/4, $0x0000000f
+DATA constant99<>+4(SB)/4, $0x0000000f
+DATA constant99<>+8(SB)/4, $0x0000000f
+DATA constant99<>+12(SB)/4, $0x0000000f
+DATA constant99<>+16(SB)/4, $0x0000000f
+DATA constant99<>+20(SB)/4, $0x0000000f
+DATA constant99<>+24(SB)/4, $0x0000000f
+DATA constant99<>+28(SB)/4, $0x0000000f
+DATA constant99<>+32(SB)/4, $0x0000000f
+DATA constant99<>+36(SB)/4, $0x0000000f
+DATA constant99<>+40(SB)/4, $0x0000000f
+DATA constant99<>+44(SB)/4, $0x0000000f
+DATA constant99<>+48(SB)/4, $0x0000000f
+DATA constant99<>+52(SB)/4, $0x0000000f
+DATA constant99<>+56(SB)/4, $0x0000000f
+DATA constant99<>+60(SB)/4, $0x0000000f
+GLOBL constant99<>(SB), RODATA|NOPTR, $64
 
-// func updateGivenGuardedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -14246,8 +16306,8 @@ TEXT ·updateGivenGuardedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z14
@@ -14341,8 +16401,8 @@ loop:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R11), Z14
@@ -14486,7 +16546,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenGuardedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -14508,8 +16568,8 @@ TEXT ·updateGivenGuardedTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z14
@@ -14613,8 +16673,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z14
@@ -14768,13 +16828,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func harmonicAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·harmonicAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -14784,7 +16844,7 @@ TEXT ·harmonicAVX512Float32(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*4), R10
 	MOVQ         R10, R11
 	ANDQ         $0x000007ff, R10
@@ -14818,8 +16878,8 @@ loop:
 	VFMADD213PS  Z5, Z8, Z1
 	VFMADD213PS  Z6, Z8, Z2
 	VFMADD213PS  Z7, Z8, Z3
-	VBROADCASTSS 632(AX), Z4
-	VBROADCASTSS 624(AX), Z5
+	VBROADCASTSS 680(AX), Z4
+	VBROADCASTSS 672(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z9, Z6
 	VMOVAPS      Z4, Z7
@@ -14828,18 +16888,18 @@ loop:
 	VFMADD213PS  Z5, Z11, Z8
 	VMOVAPS      Z4, Z13
 	VFMADD213PS  Z5, Z12, Z13
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
+	VBROADCASTSS 684(AX), Z4
+	VBROADCASTSS 676(AX), Z5
 	VFMADD213PS  Z5, Z4, Z9
 	VFMADD213PS  Z5, Z4, Z10
 	VFMADD213PS  Z5, Z4, Z11
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z0, Z4, Z6
 	VFMADD231PS  Z1, Z4, Z7
 	VFMADD231PS  Z2, Z4, Z8
 	VFMADD231PS  Z3, Z4, Z13
-	VBROADCASTSS 644(AX), Z4
+	VBROADCASTSS 692(AX), Z4
 	VFMADD213PS  Z9, Z4, Z0
 	VFMADD213PS  Z10, Z4, Z1
 	VFMADD213PS  Z11, Z4, Z2
@@ -14860,7 +16920,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func advanceAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -14868,7 +16928,7 @@ TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         168(AX), BX
 	MOVQ         192(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x02, R8
 	XORQ         R9, R9
@@ -14884,8 +16944,8 @@ TEXT ·advanceAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z15, Z15, Z17
 	VFMADD231PS  Z12, Z12, Z16
 	VFMADD231PS  Z13, Z13, Z17
-	MOVQ         336(AX), R10
-	MOVQ         344(AX), R11
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R10), Z18
@@ -15008,8 +17068,8 @@ loop:
 	VFMADD213PS  Z19, Z11, Z21
 	VFMADD231PS  Z12, Z12, Z16
 	VFMADD231PS  Z13, Z13, Z17
-	MOVQ         336(AX), R10
-	MOVQ         344(AX), R11
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
 	CMPL         (R10), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R10), Z18
@@ -15160,7 +17220,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -15189,23 +17249,23 @@ TEXT ·updateSharedWeakAVX512Float32(SB), NOSPLIT, $0-8
 	PREFETCHT1   8320(DX)(R10*1)
 	VMOVUPS      192(DX)(R10*1), Z19
 	PREFETCHT1   8384(DX)(R10*1)
-	VBROADCASTSS 624(AX), Z4
+	VBROADCASTSS 672(AX), Z4
 	VMULPS       Z12, Z4, Z5
 	VMULPS       Z13, Z4, Z6
 	VMULPS       Z18, Z4, Z7
 	VMULPS       Z19, Z4, Z20
-	VBROADCASTSS 628(AX), Z17
+	VBROADCASTSS 676(AX), Z17
 	VFMSUB231PS  Z8, Z17, Z5
 	VFMSUB231PS  Z9, Z17, Z6
 	VFMSUB231PS  Z10, Z17, Z7
 	VFMSUB231PS  Z11, Z17, Z20
-	VBROADCASTSS 628(AX), Z24
-	VBROADCASTSS 632(AX), Z25
+	VBROADCASTSS 676(AX), Z24
+	VBROADCASTSS 680(AX), Z25
 	VFMADD213PS  Z25, Z24, Z12
 	VFMADD213PS  Z25, Z24, Z13
 	VFMADD213PS  Z25, Z24, Z18
 	VFMADD213PS  Z25, Z24, Z19
-	VBROADCASTSS 624(AX), Z0
+	VBROADCASTSS 672(AX), Z0
 	VFMADD213PS  Z12, Z0, Z8
 	VFMADD213PS  Z13, Z0, Z9
 	VFMADD213PS  Z18, Z0, Z10
@@ -15268,7 +17328,7 @@ loop:
 	VFMADD213PS  Z20, Z5, Z15
 	VFMADD213PS  Z20, Z6, Z16
 	VFMADD213PS  Z20, Z7, Z17
-	VBROADCASTSS 624(AX), Z4
+	VBROADCASTSS 672(AX), Z4
 	VMULPS       Z12, Z4, Z5
 	VMULPS       Z13, Z4, Z6
 	VMULPS       Z18, Z4, Z7
@@ -15285,7 +17345,7 @@ loop:
 	PREFETCHT1   8064(BX)(R10*1)
 	VMOVUPS      -64(BX)(R10*1), Z16
 	PREFETCHT1   8128(BX)(R10*1)
-	VBROADCASTSS 628(AX), Z17
+	VBROADCASTSS 676(AX), Z17
 	VFMSUB231PS  Z8, Z17, Z5
 	VFMSUB231PS  Z9, Z17, Z6
 	VFMSUB231PS  Z10, Z17, Z7
@@ -15306,8 +17366,8 @@ loop:
 	VMOVUPS      -192(DI)(R10*1), Z21
 	VMOVUPS      -128(DI)(R10*1), Z22
 	VMOVUPS      -64(DI)(R10*1), Z23
-	VBROADCASTSS 628(AX), Z24
-	VBROADCASTSS 632(AX), Z25
+	VBROADCASTSS 676(AX), Z24
+	VBROADCASTSS 680(AX), Z25
 	VFMADD213PS  Z25, Z24, Z12
 	VFMADD213PS  Z25, Z24, Z13
 	VFMADD213PS  Z25, Z24, Z18
@@ -15320,7 +17380,7 @@ loop:
 	VADDPS       Z1, Z14, Z14
 	VADDPS       Z2, Z15, Z15
 	VADDPS       Z3, Z16, Z16
-	VBROADCASTSS 624(AX), Z0
+	VBROADCASTSS 672(AX), Z0
 	VFMADD213PS  Z12, Z0, Z8
 	VFMADD213PS  Z13, Z0, Z9
 	VFMADD213PS  Z18, Z0, Z10
@@ -15435,7 +17495,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -15456,17 +17516,17 @@ TEXT ·updateSharedMediumAVX512Float32(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSS 624(AX), Z12
+	VBROADCASTSS 672(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 676(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
-	VBROADCASTSS 628(AX), Z12
-	VBROADCASTSS 632(AX), Z17
+	VBROADCASTSS 676(AX), Z12
+	VBROADCASTSS 680(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z8, Z7
 	VBROADCASTSS constant37<>+0(SB), Z2
@@ -15522,26 +17582,26 @@ loop:
 	VFMADD213PS  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z9, Z15
-	VBROADCASTSS 624(AX), Z12
+	VBROADCASTSS 672(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 676(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
 	VBROADCASTSS constant41<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 628(AX), Z12
-	VBROADCASTSS 632(AX), Z17
+	VBROADCASTSS 676(AX), Z12
+	VBROADCASTSS 680(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
 	VBROADCASTSS constant42<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VFMADD213PS  Z10, Z8, Z6
 	VFMADD213PS  Z11, Z8, Z7
 	VFMADD213PS  Z2, Z14, Z0
@@ -15660,7 +17720,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -15681,17 +17741,17 @@ TEXT ·updateSharedStrongAVX512Float32(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSS 624(AX), Z12
+	VBROADCASTSS 672(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 676(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
-	VBROADCASTSS 628(AX), Z12
-	VBROADCASTSS 632(AX), Z17
+	VBROADCASTSS 676(AX), Z12
+	VBROADCASTSS 680(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
-	VBROADCASTSS 624(AX), Z12
+	VBROADCASTSS 672(AX), Z12
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z12, Z7
 	VBROADCASTSS constant32<>+0(SB), Z8
@@ -15766,23 +17826,23 @@ loop:
 	VFMADD213PS  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PS  Z13, Z9, Z15
-	VBROADCASTSS 624(AX), Z12
+	VBROADCASTSS 672(AX), Z12
 	VMULPS       Z10, Z12, Z13
 	VMULPS       Z11, Z12, Z16
-	VBROADCASTSS 628(AX), Z12
+	VBROADCASTSS 676(AX), Z12
 	VFMSUB231PS  Z6, Z12, Z13
 	VFMSUB231PS  Z7, Z12, Z16
 	VBROADCASTSS constant40<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 628(AX), Z12
-	VBROADCASTSS 632(AX), Z17
+	VBROADCASTSS 676(AX), Z12
+	VBROADCASTSS 680(AX), Z17
 	VFMADD213PS  Z17, Z12, Z10
 	VFMADD213PS  Z17, Z12, Z11
 	VBROADCASTSS constant41<>+0(SB), Z12
 	VFMADD213PS  Z12, Z8, Z14
 	VFMADD213PS  Z12, Z9, Z15
-	VBROADCASTSS 624(AX), Z12
+	VBROADCASTSS 672(AX), Z12
 	VFMADD213PS  Z10, Z12, Z6
 	VFMADD213PS  Z11, Z12, Z7
 	VBROADCASTSS constant42<>+0(SB), Z10
@@ -15923,7 +17983,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -15956,8 +18016,8 @@ TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z17
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -15966,8 +18026,8 @@ TEXT ·updateSharedReflectAVX512Float32(SB), NOSPLIT, $8-8
 	VFMADD213PS  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PS  Z11, Z21, Z23
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 628(AX), Z27
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 676(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PS  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -16049,8 +18109,8 @@ loop:
 	VFNMADD213PS Z23, Z11, Z3
 	VFNMADD213PS Z24, Z12, Z4
 	VFNMADD213PS Z25, Z13, Z5
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -16068,8 +18128,8 @@ loop:
 	VFMADD213PS  Z10, Z4, Z25
 	VMOVAPS      Z5, Z26
 	VFMADD213PS  Z10, Z5, Z26
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 628(AX), Z27
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 676(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PS  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -16253,7 +18313,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -16264,11 +18324,11 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateSharedTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX512Float32(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -16294,14 +18354,14 @@ TEXT ·updateSharedTiltedAVX512Float32(SB), NOSPLIT, $8-8
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      64(DX)(R9*1), Z9
 	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSS 632(AX), Z14
-	VBROADCASTSS 624(AX), Z15
+	VBROADCASTSS 680(AX), Z14
+	VBROADCASTSS 672(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PS  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PS  Z15, Z11, Z17
-	VBROADCASTSS 632(AX), Z6
-	VBROADCASTSS 628(AX), Z7
+	VBROADCASTSS 680(AX), Z6
+	VBROADCASTSS 676(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PS  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -16353,16 +18413,16 @@ loop:
 	PREFETCHT1   8256(DX)(R9*1)
 	VMOVUPS      -128(DX)(R9*1), Z12
 	VMOVUPS      -64(DX)(R9*1), Z13
-	VBROADCASTSS 632(AX), Z14
-	VBROADCASTSS 624(AX), Z15
+	VBROADCASTSS 680(AX), Z14
+	VBROADCASTSS 672(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PS  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PS  Z15, Z11, Z17
 	VFNMADD213PS Z12, Z6, Z2
 	VFNMADD213PS Z13, Z7, Z3
-	VBROADCASTSS 632(AX), Z6
-	VBROADCASTSS 628(AX), Z7
+	VBROADCASTSS 680(AX), Z6
+	VBROADCASTSS 676(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PS  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -16481,7 +18541,7 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPMOVSXDQ     Y1, Z1
 	VPMOVSXDQ     Y2, Z2
@@ -16492,17 +18552,17 @@ drain:
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -16512,7 +18572,7 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x02, R12
 	XORQ         R13, R13
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -16546,8 +18606,8 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VFMADD213PS  Z13, Z20, Z9
 	VFMADD213PS  Z18, Z20, Z10
 	VFMADD213PS  Z19, Z20, Z11
-	VBROADCASTSS 632(AX), Z4
-	VBROADCASTSS 624(AX), Z5
+	VBROADCASTSS 680(AX), Z4
+	VBROADCASTSS 672(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z21, Z6
 	VMOVAPS      Z4, Z7
@@ -16556,18 +18616,18 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VFMADD213PS  Z5, Z23, Z12
 	VMOVAPS      Z4, Z13
 	VFMADD213PS  Z5, Z24, Z13
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
+	VBROADCASTSS 684(AX), Z4
+	VBROADCASTSS 676(AX), Z5
 	VFMADD213PS  Z5, Z4, Z21
 	VFMADD213PS  Z5, Z4, Z22
 	VFMADD213PS  Z5, Z4, Z23
 	VFMADD213PS  Z5, Z4, Z24
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z8, Z4, Z6
 	VFMADD231PS  Z9, Z4, Z7
 	VFMADD231PS  Z10, Z4, Z12
 	VFMADD231PS  Z11, Z4, Z13
-	VBROADCASTSS 644(AX), Z16
+	VBROADCASTSS 692(AX), Z16
 	VFMADD213PS  Z21, Z16, Z8
 	VFMADD213PS  Z22, Z16, Z9
 	VFMADD213PS  Z23, Z16, Z10
@@ -16580,8 +18640,8 @@ TEXT ·updateCosineWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VFMADD231PS  Z7, Z7, Z1
 	VFMADD231PS  Z12, Z12, Z2
 	VFMADD231PS  Z13, Z13, Z3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z20
@@ -16681,7 +18741,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -16744,8 +18804,8 @@ loop:
 	VFMADD213PS  Z12, Z5, Z15
 	VFMADD213PS  Z12, Z6, Z16
 	VFMADD213PS  Z12, Z7, Z17
-	VBROADCASTSS 632(AX), Z4
-	VBROADCASTSS 624(AX), Z5
+	VBROADCASTSS 680(AX), Z4
+	VBROADCASTSS 672(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PS  Z5, Z21, Z6
 	VMOVAPS      Z4, Z7
@@ -16758,13 +18818,13 @@ loop:
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z17, Z3, Z3
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
+	VBROADCASTSS 684(AX), Z4
+	VBROADCASTSS 676(AX), Z5
 	VFMADD213PS  Z5, Z4, Z21
 	VFMADD213PS  Z5, Z4, Z22
 	VFMADD213PS  Z5, Z4, Z23
 	VFMADD213PS  Z5, Z4, Z24
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z8, Z4, Z6
 	VFMADD231PS  Z9, Z4, Z7
 	VFMADD231PS  Z10, Z4, Z12
@@ -16777,7 +18837,7 @@ loop:
 	PREFETCHT1   8064(R8)(R13*1)
 	VMOVUPS      -64(R8)(R13*1), Z15
 	PREFETCHT1   8128(R8)(R13*1)
-	VBROADCASTSS 644(AX), Z16
+	VBROADCASTSS 692(AX), Z16
 	VFMADD213PS  Z21, Z16, Z8
 	VFMADD213PS  Z22, Z16, Z9
 	VFMADD213PS  Z23, Z16, Z10
@@ -16802,8 +18862,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z1
 	VFMADD231PS  Z12, Z12, Z2
 	VFMADD231PS  Z13, Z13, Z3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z20
@@ -17012,13 +19072,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -17028,7 +19088,7 @@ TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x02, R12
 	XORQ         R13, R13
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -17050,28 +19110,28 @@ TEXT ·updateCosineMediumAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PS  Z11, Z16, Z17
-	VBROADCASTSS 636(AX), Z10
-	VBROADCASTSS 628(AX), Z11
+	VBROADCASTSS 684(AX), Z10
+	VBROADCASTSS 676(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z16
-	VBROADCASTSS 640(AX), Z6
+	VBROADCASTSS 688(AX), Z6
 	VFMADD231PS  Z8, Z6, Z12
 	VFMADD231PS  Z9, Z6, Z17
-	VBROADCASTSS 644(AX), Z6
+	VBROADCASTSS 692(AX), Z6
 	VFMADD213PS  Z13, Z6, Z8
 	VFMADD213PS  Z16, Z6, Z9
 	VMULPS       Z8, Z8, Z2
 	VMULPS       Z9, Z9, Z3
 	VFMADD231PS  Z12, Z12, Z2
 	VFMADD231PS  Z17, Z17, Z3
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z4
@@ -17163,7 +19223,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -17199,23 +19259,23 @@ loop:
 	VBROADCASTSS constant41<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z14
 	VFMADD213PS  Z10, Z7, Z15
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PS  Z11, Z16, Z17
-	VBROADCASTSS 636(AX), Z10
-	VBROADCASTSS 628(AX), Z11
+	VBROADCASTSS 684(AX), Z10
+	VBROADCASTSS 676(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z16
 	VBROADCASTSS constant42<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z14
 	VFMADD213PS  Z10, Z7, Z15
-	VBROADCASTSS 640(AX), Z6
+	VBROADCASTSS 688(AX), Z6
 	VFMADD231PS  Z8, Z6, Z12
 	VFMADD231PS  Z9, Z6, Z17
-	VBROADCASTSS 644(AX), Z6
+	VBROADCASTSS 692(AX), Z6
 	VFMADD213PS  Z13, Z6, Z8
 	VFMADD213PS  Z16, Z6, Z9
 	VFMADD213PS  Z2, Z14, Z0
@@ -17226,8 +19286,8 @@ loop:
 	VFMADD231PS  Z17, Z17, Z3
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z4
@@ -17394,13 +19454,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -17410,7 +19470,7 @@ TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x02, R12
 	XORQ         R13, R13
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -17432,28 +19492,28 @@ TEXT ·updateCosineStrongAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 636(AX), Z10
-	VBROADCASTSS 628(AX), Z11
+	VBROADCASTSS 684(AX), Z10
+	VBROADCASTSS 676(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 640(AX), Z10
+	VBROADCASTSS 688(AX), Z10
 	VFMADD231PS  Z8, Z10, Z12
 	VFMADD231PS  Z9, Z10, Z15
-	VBROADCASTSS 644(AX), Z10
+	VBROADCASTSS 692(AX), Z10
 	VFMADD213PS  Z13, Z10, Z8
 	VFMADD213PS  Z14, Z10, Z9
 	VMULPS       Z8, Z8, Z6
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z6
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z2
@@ -17564,7 +19624,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*4), R14
 	MOVQ         R14, R15
 	ANDQ         $0x000007ff, R14
@@ -17597,8 +19657,8 @@ loop:
 	VBROADCASTSS 4(DX)(R15*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
@@ -17606,14 +19666,14 @@ loop:
 	VBROADCASTSS constant41<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z16
 	VFMADD213PS  Z10, Z7, Z17
-	VBROADCASTSS 636(AX), Z10
-	VBROADCASTSS 628(AX), Z11
+	VBROADCASTSS 684(AX), Z10
+	VBROADCASTSS 676(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 640(AX), Z10
+	VBROADCASTSS 688(AX), Z10
 	VFMADD231PS  Z8, Z10, Z12
 	VFMADD231PS  Z9, Z10, Z15
-	VBROADCASTSS 644(AX), Z10
+	VBROADCASTSS 692(AX), Z10
 	VFMADD213PS  Z13, Z10, Z8
 	VFMADD213PS  Z14, Z10, Z9
 	VBROADCASTSS constant42<>+0(SB), Z10
@@ -17625,8 +19685,8 @@ loop:
 	VFMADD231PS  Z15, Z15, Z7
 	VFMADD213PS  Z2, Z16, Z0
 	VFMADD213PS  Z3, Z17, Z1
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z2
@@ -17814,13 +19874,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         (AX), R8
@@ -17828,7 +19888,7 @@ TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R10
 	SHLQ         $0x02, R10
 	XORQ         R11, R11
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -17850,28 +19910,28 @@ TEXT ·updateCosineReflectAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R13*4), Z14
 	VFMADD213PS  Z10, Z14, Z8
 	VFMADD213PS  Z11, Z14, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PS  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z12, Z15
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
+	VBROADCASTSS 684(AX), Z4
+	VBROADCASTSS 676(AX), Z5
 	VFMADD213PS  Z5, Z4, Z7
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z8, Z4, Z14
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 644(AX), Z4
+	VBROADCASTSS 692(AX), Z4
 	VFMADD213PS  Z7, Z4, Z8
 	VFMADD213PS  Z12, Z4, Z9
 	VMULPS       Z8, Z8, Z4
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z14, Z14, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z10
@@ -17945,7 +20005,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
@@ -17973,19 +20033,19 @@ loop:
 	VBROADCASTSS 4(DX)(R13*4), Z14
 	VFMADD213PS  Z10, Z14, Z8
 	VFMADD213PS  Z11, Z14, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PS  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z12, Z15
 	VFNMADD213PS Z6, Z4, Z0
 	VFNMADD213PS Z13, Z5, Z1
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
+	VBROADCASTSS 684(AX), Z4
+	VBROADCASTSS 676(AX), Z5
 	VFMADD213PS  Z5, Z4, Z7
 	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z8, Z4, Z14
 	VFMADD231PS  Z9, Z4, Z15
 	VBROADCASTSS constant33<>+0(SB), Z4
@@ -17993,7 +20053,7 @@ loop:
 	VFMADD213PS  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PS  Z4, Z1, Z6
-	VBROADCASTSS 644(AX), Z4
+	VBROADCASTSS 692(AX), Z4
 	VFMADD213PS  Z7, Z4, Z8
 	VFMADD213PS  Z12, Z4, Z9
 	VMULPS       Z8, Z8, Z4
@@ -18002,8 +20062,8 @@ loop:
 	VFMADD231PS  Z15, Z15, Z7
 	VFMADD231PS  Z2, Z2, Z5
 	VFMADD231PS  Z3, Z3, Z6
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z10
@@ -18124,13 +20184,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateCosineTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         120(AX), R8
@@ -18139,7 +20199,7 @@ TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R11
 	SHLQ         $0x02, R11
 	XORQ         R12, R12
-	MOVQ         528(AX), R13
+	MOVQ         576(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -18161,28 +20221,28 @@ TEXT ·updateCosineTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS 4(DX)(R14*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 636(AX), Z10
-	VBROADCASTSS 628(AX), Z11
+	VBROADCASTSS 684(AX), Z10
+	VBROADCASTSS 676(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z8, Z4, Z12
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 644(AX), Z4
+	VBROADCASTSS 692(AX), Z4
 	VFMADD213PS  Z13, Z4, Z8
 	VFMADD213PS  Z14, Z4, Z9
 	VMULPS       Z8, Z8, Z4
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         336(AX), R13
-	MOVQ         344(AX), R14
+	MOVQ         384(AX), R13
+	MOVQ         392(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R13), Z10
@@ -18266,7 +20326,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         528(AX), R13
+	MOVQ         576(AX), R13
 	LEAQ         (R12)(R13*4), R13
 	MOVQ         R13, R14
 	ANDQ         $0x000007ff, R13
@@ -18294,22 +20354,22 @@ loop:
 	VBROADCASTSS 4(DX)(R14*4), Z12
 	VFMADD213PS  Z10, Z12, Z8
 	VFMADD213PS  Z11, Z12, Z9
-	VBROADCASTSS 632(AX), Z10
-	VBROADCASTSS 624(AX), Z11
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PS  Z11, Z14, Z15
-	VBROADCASTSS 636(AX), Z10
-	VBROADCASTSS 628(AX), Z11
+	VBROADCASTSS 684(AX), Z10
+	VBROADCASTSS 676(AX), Z11
 	VFMADD213PS  Z11, Z10, Z13
 	VFMADD213PS  Z11, Z10, Z14
 	VFNMADD213PS Z6, Z4, Z0
 	VFNMADD213PS Z7, Z5, Z1
-	VBROADCASTSS 640(AX), Z4
+	VBROADCASTSS 688(AX), Z4
 	VFMADD231PS  Z8, Z4, Z12
 	VFMADD231PS  Z9, Z4, Z15
-	VBROADCASTSS 644(AX), Z4
+	VBROADCASTSS 692(AX), Z4
 	VFMADD213PS  Z13, Z4, Z8
 	VFMADD213PS  Z14, Z4, Z9
 	VBROADCASTSS constant33<>+0(SB), Z4
@@ -18321,8 +20381,8 @@ loop:
 	VMULPS       Z9, Z9, Z7
 	VFMADD231PS  Z12, Z12, Z4
 	VFMADD231PS  Z15, Z15, Z7
-	MOVQ         336(AX), R13
-	MOVQ         344(AX), R14
+	MOVQ         384(AX), R13
+	MOVQ         392(AX), R14
 	CMPL         (R13), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R13), Z10
@@ -18455,7 +20515,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -18463,7 +20523,7 @@ TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -18479,8 +20539,8 @@ TEXT ·updateGivenWeakAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z7, Z7, Z11
 	VFMADD231PS  Z4, Z4, Z10
 	VFMADD231PS  Z5, Z5, Z11
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z2
@@ -18571,8 +20631,8 @@ loop:
 	VFMADD231PS  Z5, Z5, Z11
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z9, Z1, Z1
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z2
@@ -18713,7 +20773,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -18721,7 +20781,7 @@ TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -18737,8 +20797,8 @@ TEXT ·updateGivenMediumAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z13
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z16
@@ -18850,8 +20910,8 @@ loop:
 	VBROADCASTSS constant41<>+0(SB), Z16
 	VFMADD213PS  Z16, Z8, Z14
 	VFMADD213PS  Z16, Z9, Z15
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z16
@@ -19029,7 +21089,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19037,7 +21097,7 @@ TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -19053,8 +21113,8 @@ TEXT ·updateGivenStrongAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z13
 	VFMADD231PS  Z6, Z6, Z12
 	VFMADD231PS  Z7, Z7, Z13
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R14), Z16
@@ -19184,8 +21244,8 @@ loop:
 	VBROADCASTSS constant40<>+0(SB), Z16
 	VFMADD213PS  Z16, Z8, Z14
 	VFMADD213PS  Z16, Z9, Z15
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         (R14), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R14), Z16
@@ -19389,7 +21449,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenReflectAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19410,8 +21470,8 @@ TEXT ·updateGivenReflectAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z4
@@ -19501,8 +21561,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VFNMADD213PS Z12, Z4, Z0
 	VFNMADD213PS Z13, Z5, Z1
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R11), Z4
@@ -19638,7 +21698,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func updateGivenTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -19660,8 +21720,8 @@ TEXT ·updateGivenTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	VMULPS       Z11, Z11, Z9
 	VFMADD231PS  Z6, Z6, Z8
 	VFMADD231PS  Z7, Z7, Z9
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R12), Z14
@@ -19759,8 +21819,8 @@ loop:
 	VFMADD231PS  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain5
 	VBROADCASTSS (R12), Z14
@@ -20121,7 +22181,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func turnAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func turnAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·turnAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ        t+0(FP), AX
@@ -20232,13 +22292,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func angleAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func angleAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·angleAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         216(AX), CX
 	MOVQ         240(AX), DX
-	MOVQ         312(AX), BX
+	MOVQ         360(AX), BX
 	MOVQ         8(AX), SI
 	SHLQ         $0x02, SI
 	XORQ         DI, DI
@@ -20395,7 +22455,7 @@ loop:
 	VSUBPS       Z4, Z1, Z1
 	VSUBPS       Z5, Z15, Z15
 	VSUBPS       Z9, Z16, Z16
-	VBROADCASTSS 624(AX), Z2
+	VBROADCASTSS 672(AX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 	VADDPS       Z14, Z6, Z6
@@ -20457,7 +22517,7 @@ drain:
 	VANDPS       Z13, Z4, Z4
 	VSUBPS       Z2, Z0, Z0
 	VSUBPS       Z4, Z1, Z1
-	VBROADCASTSS 624(AX), Z2
+	VBROADCASTSS 672(AX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 	VMOVUPS      Z0, -128(BX)(DI*1)
@@ -20472,7 +22532,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landTiltedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landTiltedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -20629,38 +22689,37 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landWeakAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landWeakAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ    t+0(FP), AX
 	MOVQ    216(AX), CX
 	MOVQ    240(AX), DX
-	MOVQ    312(AX), BX
-	MOVQ    96(AX), SI
-	MOVQ    120(AX), DI
-	MOVQ    144(AX), R8
-	MOVQ    (AX), R9
-	MOVQ    8(AX), R10
-	SHLQ    $0x02, R10
-	XORQ    R11, R11
-	VMOVUPS (CX)(R11*1), Z8
-	VMOVUPS 64(CX)(R11*1), Z9
-	VMOVUPS 128(CX)(R11*1), Z14
-	VMOVUPS 192(CX)(R11*1), Z15
-	VMOVUPS (DX)(R11*1), Z4
-	VMOVUPS 64(DX)(R11*1), Z5
-	VMOVUPS 128(DX)(R11*1), Z6
-	VMOVUPS 192(DX)(R11*1), Z7
-	VDIVPS  Z8, Z4, Z4
-	VDIVPS  Z9, Z5, Z5
-	VDIVPS  Z14, Z6, Z6
-	VDIVPS  Z15, Z7, Z7
-	VMOVAPS Z4, Z0
-	VMOVAPS Z5, Z1
-	VMOVAPS Z6, Z2
-	VMOVAPS Z7, Z3
-	ADDQ    $0x00000100, R11
-	CMPQ    R11, R10
+	MOVQ    96(AX), BX
+	MOVQ    120(AX), SI
+	MOVQ    144(AX), DI
+	MOVQ    (AX), R8
+	MOVQ    8(AX), R9
+	SHLQ    $0x02, R9
+	XORQ    R10, R10
+	VMOVUPS (CX)(R10*1), Z8
+	VMOVUPS 64(CX)(R10*1), Z9
+	VMOVUPS 128(CX)(R10*1), Z14
+	VMOVUPS 192(CX)(R10*1), Z15
+	VMOVUPS (DX)(R10*1), Z10
+	VMOVUPS 64(DX)(R10*1), Z11
+	VMOVUPS 128(DX)(R10*1), Z12
+	VMOVUPS 192(DX)(R10*1), Z13
+	VDIVPS  Z8, Z10, Z10
+	VDIVPS  Z9, Z11, Z11
+	VDIVPS  Z14, Z12, Z12
+	VDIVPS  Z15, Z13, Z13
+	VMOVAPS Z10, Z0
+	VMOVAPS Z11, Z1
+	VMOVAPS Z12, Z2
+	VMOVAPS Z13, Z3
+	ADDQ    $0x00000100, R10
+	CMPQ    R10, R9
 	JGE     drain
 
 loop:
@@ -20683,10 +22742,10 @@ loop:
 	VFMADD213PS  Z8, Z5, Z11
 	VFMADD213PS  Z8, Z6, Z12
 	VFMADD213PS  Z8, Z7, Z13
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VMOVUPS      128(CX)(R11*1), Z14
-	VMOVUPS      192(CX)(R11*1), Z15
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VMOVUPS      128(CX)(R10*1), Z14
+	VMOVUPS      192(CX)(R10*1), Z15
 	VBROADCASTSS constant41<>+0(SB), Z16
 	VFMADD213PS  Z16, Z4, Z10
 	VFMADD213PS  Z16, Z5, Z11
@@ -20701,73 +22760,69 @@ loop:
 	VMULPS       Z11, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z13, Z3, Z3
-	VBROADCASTSS 624(AX), Z4
+	VBROADCASTSS 672(AX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z0, -256(BX)(R11*1)
-	VMOVUPS      Z1, -192(BX)(R11*1)
-	VMOVUPS      Z2, -128(BX)(R11*1)
-	VMOVUPS      Z3, -64(BX)(R11*1)
-	VMOVUPS      (DX)(R11*1), Z4
-	VMOVUPS      64(DX)(R11*1), Z5
-	VMOVUPS      128(DX)(R11*1), Z6
-	VMOVUPS      192(DX)(R11*1), Z7
-	VMOVUPS      -256(SI)(R11*1), Z10
-	PREFETCHT1   7936(SI)(R11*1)
-	VMOVUPS      -192(SI)(R11*1), Z11
-	PREFETCHT1   8000(SI)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z12
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z13
-	PREFETCHT1   8128(SI)(R11*1)
-	VADDPS       Z0, Z10, Z10
-	VADDPS       Z1, Z11, Z11
-	VADDPS       Z2, Z12, Z12
-	VADDPS       Z3, Z13, Z13
-	VMOVUPS      -256(DI)(R11*1), Z0
-	PREFETCHT1   7936(DI)(R11*1)
-	VMOVUPS      -192(DI)(R11*1), Z1
-	PREFETCHT1   8000(DI)(R11*1)
-	VMOVUPS      -128(DI)(R11*1), Z2
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z3
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -256(R8)(R11*1), Z16
-	VMOVUPS      -192(R8)(R11*1), Z17
-	VMOVUPS      -128(R8)(R11*1), Z18
-	VMOVUPS      -64(R8)(R11*1), Z19
+	VMOVUPS      -256(BX)(R10*1), Z4
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z5
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z6
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z7
+	PREFETCHT1   8128(BX)(R10*1)
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VMOVUPS      128(DX)(R10*1), Z12
+	VMOVUPS      192(DX)(R10*1), Z13
+	VADDPS       Z0, Z4, Z4
+	VADDPS       Z1, Z5, Z5
+	VADDPS       Z2, Z6, Z6
+	VADDPS       Z3, Z7, Z7
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z16
+	VMOVUPS      -192(DI)(R10*1), Z17
+	VMOVUPS      -128(DI)(R10*1), Z18
+	VMOVUPS      -64(DI)(R10*1), Z19
 	VADDPS       Z16, Z0, Z0
 	VADDPS       Z17, Z1, Z1
 	VADDPS       Z18, Z2, Z2
 	VADDPS       Z19, Z3, Z3
-	VADDPS       Z0, Z10, Z10
-	VADDPS       Z1, Z11, Z11
-	VADDPS       Z2, Z12, Z12
-	VADDPS       Z3, Z13, Z13
-	VDIVPS       Z8, Z4, Z4
-	VDIVPS       Z9, Z5, Z5
-	VDIVPS       Z14, Z6, Z6
-	VDIVPS       Z15, Z7, Z7
-	VRNDSCALEPS  $0x08, Z10, Z0
-	VRNDSCALEPS  $0x08, Z11, Z1
-	VRNDSCALEPS  $0x08, Z12, Z2
-	VRNDSCALEPS  $0x08, Z13, Z3
-	VSUBPS       Z0, Z10, Z10
-	VSUBPS       Z1, Z11, Z11
-	VSUBPS       Z2, Z12, Z12
-	VSUBPS       Z3, Z13, Z13
-	VMOVUPS      Z10, -256(R9)(R11*1)
-	VMOVUPS      Z11, -192(R9)(R11*1)
-	VMOVUPS      Z12, -128(R9)(R11*1)
-	VMOVUPS      Z13, -64(R9)(R11*1)
-	VMOVAPS      Z4, Z0
-	VMOVAPS      Z5, Z1
-	VMOVAPS      Z6, Z2
-	VMOVAPS      Z7, Z3
-	ADDQ         $0x00000100, R11
-	CMPQ         R11, R10
+	VADDPS       Z0, Z4, Z4
+	VADDPS       Z1, Z5, Z5
+	VADDPS       Z2, Z6, Z6
+	VADDPS       Z3, Z7, Z7
+	VDIVPS       Z8, Z10, Z10
+	VDIVPS       Z9, Z11, Z11
+	VDIVPS       Z14, Z12, Z12
+	VDIVPS       Z15, Z13, Z13
+	VRNDSCALEPS  $0x08, Z4, Z0
+	VRNDSCALEPS  $0x08, Z5, Z1
+	VRNDSCALEPS  $0x08, Z6, Z2
+	VRNDSCALEPS  $0x08, Z7, Z3
+	VSUBPS       Z0, Z4, Z4
+	VSUBPS       Z1, Z5, Z5
+	VSUBPS       Z2, Z6, Z6
+	VSUBPS       Z3, Z7, Z7
+	VMOVUPS      Z4, -256(R8)(R10*1)
+	VMOVUPS      Z5, -192(R8)(R10*1)
+	VMOVUPS      Z6, -128(R8)(R10*1)
+	VMOVUPS      Z7, -64(R8)(R10*1)
+	VMOVAPS      Z10, Z0
+	VMOVAPS      Z11, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -20804,85 +22859,80 @@ drain:
 	VMULPS       Z11, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z13, Z3, Z3
-	VBROADCASTSS 624(AX), Z4
+	VBROADCASTSS 672(AX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z0, -256(BX)(R11*1)
-	VMOVUPS      Z1, -192(BX)(R11*1)
-	VMOVUPS      Z2, -128(BX)(R11*1)
-	VMOVUPS      Z3, -64(BX)(R11*1)
-	VMOVUPS      -256(SI)(R11*1), Z10
-	PREFETCHT1   7936(SI)(R11*1)
-	VMOVUPS      -192(SI)(R11*1), Z11
-	PREFETCHT1   8000(SI)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z12
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z13
-	PREFETCHT1   8128(SI)(R11*1)
-	VADDPS       Z0, Z10, Z10
-	VADDPS       Z1, Z11, Z11
-	VADDPS       Z2, Z12, Z12
-	VADDPS       Z3, Z13, Z13
-	VMOVUPS      -256(DI)(R11*1), Z0
-	PREFETCHT1   7936(DI)(R11*1)
-	VMOVUPS      -192(DI)(R11*1), Z1
-	PREFETCHT1   8000(DI)(R11*1)
-	VMOVUPS      -128(DI)(R11*1), Z2
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z3
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -256(R8)(R11*1), Z16
-	VMOVUPS      -192(R8)(R11*1), Z17
-	VMOVUPS      -128(R8)(R11*1), Z18
-	VMOVUPS      -64(R8)(R11*1), Z19
+	VMOVUPS      -256(BX)(R10*1), Z4
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z5
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z6
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z7
+	PREFETCHT1   8128(BX)(R10*1)
+	VADDPS       Z0, Z4, Z4
+	VADDPS       Z1, Z5, Z5
+	VADDPS       Z2, Z6, Z6
+	VADDPS       Z3, Z7, Z7
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z16
+	VMOVUPS      -192(DI)(R10*1), Z17
+	VMOVUPS      -128(DI)(R10*1), Z18
+	VMOVUPS      -64(DI)(R10*1), Z19
 	VADDPS       Z16, Z0, Z0
 	VADDPS       Z17, Z1, Z1
 	VADDPS       Z18, Z2, Z2
 	VADDPS       Z19, Z3, Z3
-	VADDPS       Z0, Z10, Z10
-	VADDPS       Z1, Z11, Z11
-	VADDPS       Z2, Z12, Z12
-	VADDPS       Z3, Z13, Z13
-	VRNDSCALEPS  $0x08, Z10, Z0
-	VRNDSCALEPS  $0x08, Z11, Z1
-	VRNDSCALEPS  $0x08, Z12, Z2
-	VRNDSCALEPS  $0x08, Z13, Z3
-	VSUBPS       Z0, Z10, Z10
-	VSUBPS       Z1, Z11, Z11
-	VSUBPS       Z2, Z12, Z12
-	VSUBPS       Z3, Z13, Z13
-	VMOVUPS      Z10, -256(R9)(R11*1)
-	VMOVUPS      Z11, -192(R9)(R11*1)
-	VMOVUPS      Z12, -128(R9)(R11*1)
-	VMOVUPS      Z13, -64(R9)(R11*1)
-	VMOVAPS      Z4, Z0
-	VMOVAPS      Z5, Z1
-	VMOVAPS      Z6, Z2
-	VMOVAPS      Z7, Z3
-	ADDQ         $0x00000100, R11
+	VADDPS       Z0, Z4, Z4
+	VADDPS       Z1, Z5, Z5
+	VADDPS       Z2, Z6, Z6
+	VADDPS       Z3, Z7, Z7
+	VRNDSCALEPS  $0x08, Z4, Z0
+	VRNDSCALEPS  $0x08, Z5, Z1
+	VRNDSCALEPS  $0x08, Z6, Z2
+	VRNDSCALEPS  $0x08, Z7, Z3
+	VSUBPS       Z0, Z4, Z4
+	VSUBPS       Z1, Z5, Z5
+	VSUBPS       Z2, Z6, Z6
+	VSUBPS       Z3, Z7, Z7
+	VMOVUPS      Z4, -256(R8)(R10*1)
+	VMOVUPS      Z5, -192(R8)(R10*1)
+	VMOVUPS      Z6, -128(R8)(R10*1)
+	VMOVUPS      Z7, -64(R8)(R10*1)
+	VMOVAPS      Z10, Z0
+	VMOVAPS      Z11, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	ADDQ         $0x00000100, R10
 	VZEROUPPER
 	RET
 
-// func landMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landMediumAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landMediumAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         216(AX), CX
 	MOVQ         240(AX), DX
-	MOVQ         312(AX), BX
-	MOVQ         96(AX), SI
-	MOVQ         120(AX), DI
-	MOVQ         144(AX), R8
-	MOVQ         (AX), R9
-	MOVQ         8(AX), R10
-	SHLQ         $0x02, R10
-	XORQ         R11, R11
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
 	VBROADCASTSS constant37<>+0(SB), Z14
 	VANDNPS      Z10, Z14, Z15
 	VANDNPS      Z11, Z14, Z16
@@ -20892,46 +22942,46 @@ TEXT ·landMediumAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS constant35<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PS  Z15, Z8, Z3
-	VMOVAPS      Z2, Z4
-	VFMSUB213PS  Z16, Z9, Z4
+	VMOVAPS      Z2, Z6
+	VFMSUB213PS  Z16, Z9, Z6
 	VPSRAD       $0x1f, Z3, Z3
-	VPSRAD       $0x1f, Z4, Z4
-	VANDPS       Z8, Z3, Z6
-	VANDPS       Z9, Z4, Z7
-	VANDPS       Z15, Z3, Z0
-	VANDPS       Z16, Z4, Z1
+	VPSRAD       $0x1f, Z6, Z6
+	VANDPS       Z8, Z3, Z5
+	VANDPS       Z9, Z6, Z7
+	VANDPS       Z15, Z3, Z12
+	VANDPS       Z16, Z6, Z13
 	VBROADCASTSS constant36<>+0(SB), Z18
 	VANDPS       Z18, Z3, Z3
-	VANDPS       Z18, Z4, Z4
-	VSUBPS       Z6, Z15, Z15
+	VANDPS       Z18, Z6, Z6
+	VSUBPS       Z5, Z15, Z15
 	VSUBPS       Z7, Z16, Z16
-	VADDPS       Z0, Z8, Z8
-	VADDPS       Z1, Z9, Z9
+	VADDPS       Z12, Z8, Z8
+	VADDPS       Z13, Z9, Z9
 	VDIVPS       Z8, Z15, Z15
 	VDIVPS       Z9, Z16, Z16
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
 	VMOVAPS      Z3, Z2
-	VMOVAPS      Z4, Z3
+	VMOVAPS      Z6, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
 	VMULPS       Z0, Z0, Z6
 	VMULPS       Z1, Z1, Z7
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
 	VBROADCASTSS constant38<>+0(SB), Z10
 	VBROADCASTSS constant39<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PS  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PS  Z11, Z7, Z13
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
 	VBROADCASTSS constant40<>+0(SB), Z14
 	VFMADD213PS  Z14, Z6, Z12
 	VFMADD213PS  Z14, Z7, Z13
@@ -20949,63 +22999,61 @@ loop:
 	VANDPS       Z6, Z11, Z11
 	VFMADD213PS  Z2, Z12, Z0
 	VFMADD213PS  Z3, Z13, Z1
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
 	VBROADCASTSS constant35<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PS  Z15, Z8, Z3
-	VMOVAPS      Z2, Z4
-	VFMSUB213PS  Z16, Z9, Z4
-	VBROADCASTSS 624(AX), Z2
+	VMOVAPS      Z2, Z6
+	VFMSUB213PS  Z16, Z9, Z6
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSS 672(AX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 	VPSRAD       $0x1f, Z3, Z3
-	VPSRAD       $0x1f, Z4, Z4
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z2
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z5
-	PREFETCHT1   8128(SI)(R11*1)
-	VANDPS       Z8, Z3, Z6
-	VANDPS       Z9, Z4, Z7
+	VPSRAD       $0x1f, Z6, Z6
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
+	VANDPS       Z8, Z3, Z5
+	VANDPS       Z9, Z6, Z7
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z5, Z5
-	VANDPS       Z15, Z3, Z0
-	VANDPS       Z16, Z4, Z1
-	VMOVUPS      -128(DI)(R11*1), Z12
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z13
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -128(R8)(R11*1), Z14
-	VMOVUPS      -64(R8)(R11*1), Z17
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VANDPS       Z15, Z3, Z12
+	VANDPS       Z16, Z6, Z13
+	VMOVUPS      -128(DI)(R10*1), Z14
+	VMOVUPS      -64(DI)(R10*1), Z17
 	VBROADCASTSS constant36<>+0(SB), Z18
 	VANDPS       Z18, Z3, Z3
-	VANDPS       Z18, Z4, Z4
-	VADDPS       Z14, Z12, Z12
-	VADDPS       Z17, Z13, Z13
-	VSUBPS       Z6, Z15, Z15
+	VANDPS       Z18, Z6, Z6
+	VADDPS       Z14, Z0, Z0
+	VADDPS       Z17, Z1, Z1
+	VSUBPS       Z5, Z15, Z15
 	VSUBPS       Z7, Z16, Z16
-	VADDPS       Z12, Z2, Z2
-	VADDPS       Z13, Z5, Z5
-	VRNDSCALEPS  $0x08, Z2, Z6
-	VRNDSCALEPS  $0x08, Z5, Z7
-	VADDPS       Z0, Z8, Z8
-	VADDPS       Z1, Z9, Z9
-	VSUBPS       Z6, Z2, Z2
-	VSUBPS       Z7, Z5, Z5
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z4, Z4
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z4, Z1
+	VADDPS       Z12, Z8, Z8
+	VADDPS       Z13, Z9, Z9
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z4, Z4
 	VDIVPS       Z8, Z15, Z15
 	VDIVPS       Z9, Z16, Z16
-	VMOVUPS      Z2, -128(R9)(R11*1)
-	VMOVUPS      Z5, -64(R9)(R11*1)
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
 	VMOVAPS      Z3, Z2
-	VMOVAPS      Z4, Z3
+	VMOVAPS      Z6, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -21030,64 +23078,61 @@ drain:
 	VFMADD213PS  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSS 624(AX), Z2
+	VBROADCASTSS 672(AX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z2
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z5
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z5, Z5
-	VMOVUPS      -128(DI)(R11*1), Z12
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z13
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -128(R8)(R11*1), Z14
-	VMOVUPS      -64(R8)(R11*1), Z17
-	VADDPS       Z14, Z12, Z12
-	VADDPS       Z17, Z13, Z13
-	VADDPS       Z12, Z2, Z2
-	VADDPS       Z13, Z5, Z5
-	VRNDSCALEPS  $0x08, Z2, Z6
-	VRNDSCALEPS  $0x08, Z5, Z7
-	VSUBPS       Z6, Z2, Z2
-	VSUBPS       Z7, Z5, Z5
-	VMOVUPS      Z2, -128(R9)(R11*1)
-	VMOVUPS      Z5, -64(R9)(R11*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z14
+	VMOVUPS      -64(DI)(R10*1), Z17
+	VADDPS       Z14, Z0, Z0
+	VADDPS       Z17, Z1, Z1
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z1, Z4, Z4
+	VRNDSCALEPS  $0x08, Z2, Z0
+	VRNDSCALEPS  $0x08, Z4, Z1
+	VSUBPS       Z0, Z2, Z2
+	VSUBPS       Z1, Z4, Z4
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
 	VMOVAPS      Z3, Z2
-	VMOVAPS      Z4, Z3
+	VMOVAPS      Z6, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func landStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func landStrongAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·landStrongAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         216(AX), CX
 	MOVQ         240(AX), DX
-	MOVQ         312(AX), BX
-	MOVQ         96(AX), SI
-	MOVQ         120(AX), DI
-	MOVQ         144(AX), R8
-	MOVQ         (AX), R9
-	MOVQ         8(AX), R10
-	SHLQ         $0x02, R10
-	XORQ         R11, R11
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
 	VBROADCASTSS constant37<>+0(SB), Z10
 	VANDNPS      Z8, Z10, Z8
 	VANDNPS      Z9, Z10, Z9
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
 	VBROADCASTSS constant32<>+0(SB), Z6
 	VMAXPS       Z6, Z8, Z8
 	VMAXPS       Z6, Z9, Z9
@@ -21097,57 +23142,57 @@ TEXT ·landStrongAVX512Float32(SB), NOSPLIT, $0-8
 	VBROADCASTSS constant37<>+0(SB), Z2
 	VANDPS       Z2, Z10, Z10
 	VANDPS       Z2, Z11, Z11
-	VBROADCASTSS constant35<>+0(SB), Z12
-	VMOVAPS      Z12, Z13
-	VFMSUB213PS  Z3, Z8, Z13
-	VMOVAPS      Z12, Z14
-	VFMSUB213PS  Z6, Z9, Z14
+	VBROADCASTSS constant35<>+0(SB), Z5
+	VMOVAPS      Z5, Z7
+	VFMSUB213PS  Z3, Z8, Z7
+	VMOVAPS      Z5, Z12
+	VFMSUB213PS  Z6, Z9, Z12
+	VPSRAD       $0x1f, Z7, Z7
+	VPSRAD       $0x1f, Z12, Z12
+	VANDPS       Z8, Z7, Z14
+	VANDPS       Z9, Z12, Z15
+	VANDPS       Z3, Z7, Z16
+	VANDPS       Z6, Z12, Z19
+	VBROADCASTSS constant36<>+0(SB), Z17
+	VANDPS       Z17, Z7, Z7
+	VANDPS       Z17, Z12, Z12
+	VBROADCASTSS constant35<>+0(SB), Z5
+	VMOVAPS      Z5, Z13
+	VFNMADD213PS Z8, Z3, Z13
+	VMOVAPS      Z5, Z17
+	VFNMADD213PS Z9, Z6, Z17
 	VPSRAD       $0x1f, Z13, Z13
-	VPSRAD       $0x1f, Z14, Z14
-	VANDPS       Z8, Z13, Z12
-	VANDPS       Z9, Z14, Z15
-	VANDPS       Z3, Z13, Z16
-	VANDPS       Z6, Z14, Z17
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z13, Z13
-	VANDPS       Z18, Z14, Z14
-	VBROADCASTSS constant35<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFNMADD213PS Z8, Z3, Z4
-	VMOVAPS      Z2, Z5
-	VFNMADD213PS Z9, Z6, Z5
-	VPSRAD       $0x1f, Z4, Z4
-	VPSRAD       $0x1f, Z5, Z5
-	VANDNPS      Z3, Z4, Z3
-	VANDNPS      Z6, Z5, Z6
-	VANDNPS      Z8, Z4, Z8
-	VANDNPS      Z9, Z5, Z9
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z4, Z4
-	VANDPS       Z18, Z5, Z5
-	VADDPS       Z4, Z13, Z13
-	VADDPS       Z5, Z14, Z14
-	VSUBPS       Z12, Z3, Z3
+	VPSRAD       $0x1f, Z17, Z17
+	VANDNPS      Z3, Z13, Z3
+	VANDNPS      Z6, Z17, Z6
+	VANDNPS      Z8, Z13, Z8
+	VANDNPS      Z9, Z17, Z9
+	VBROADCASTSS constant36<>+0(SB), Z5
+	VANDPS       Z5, Z13, Z13
+	VANDPS       Z5, Z17, Z17
+	VADDPS       Z13, Z7, Z7
+	VADDPS       Z17, Z12, Z12
+	VSUBPS       Z14, Z3, Z3
 	VSUBPS       Z15, Z6, Z6
 	VADDPS       Z16, Z8, Z8
-	VADDPS       Z17, Z9, Z9
+	VADDPS       Z19, Z9, Z9
 	VDIVPS       Z8, Z3, Z3
 	VDIVPS       Z9, Z6, Z6
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z6, Z1
-	VMOVAPS      Z13, Z2
-	VMOVAPS      Z14, Z3
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z12, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
 	VMULPS       Z0, Z0, Z6
 	VMULPS       Z1, Z1, Z7
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
 	VBROADCASTSS constant38<>+0(SB), Z10
 	VBROADCASTSS constant39<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
@@ -21160,8 +23205,8 @@ loop:
 	VBROADCASTSS constant40<>+0(SB), Z10
 	VFMADD213PS  Z10, Z6, Z12
 	VFMADD213PS  Z10, Z7, Z13
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
 	VBROADCASTSS constant41<>+0(SB), Z14
 	VFMADD213PS  Z14, Z6, Z12
 	VFMADD213PS  Z14, Z7, Z13
@@ -21181,98 +23226,96 @@ loop:
 	VBROADCASTSS constant37<>+0(SB), Z2
 	VANDPS       Z2, Z10, Z10
 	VANDPS       Z2, Z11, Z11
-	VMOVUPS      -128(CX)(R11*1), Z2
-	VMOVUPS      -64(CX)(R11*1), Z4
-	VMOVUPS      -128(DX)(R11*1), Z5
-	VMOVUPS      -64(DX)(R11*1), Z7
-	VBROADCASTSS constant35<>+0(SB), Z12
-	VMOVAPS      Z12, Z13
-	VFMSUB213PS  Z3, Z8, Z13
-	VMOVAPS      Z12, Z14
-	VFMSUB213PS  Z6, Z9, Z14
-	VBROADCASTSS constant37<>+0(SB), Z12
-	VANDPS       Z12, Z5, Z5
-	VANDPS       Z12, Z7, Z7
-	VPSRAD       $0x1f, Z13, Z13
-	VPSRAD       $0x1f, Z14, Z14
-	VBROADCASTSS constant33<>+0(SB), Z12
-	VXORPS       Z12, Z5, Z5
-	VXORPS       Z12, Z7, Z7
-	VANDPS       Z8, Z13, Z12
-	VANDPS       Z9, Z14, Z15
+	VMOVUPS      -128(CX)(R10*1), Z2
+	VMOVUPS      -64(CX)(R10*1), Z4
+	VBROADCASTSS constant35<>+0(SB), Z5
+	VMOVAPS      Z5, Z7
+	VFMSUB213PS  Z3, Z8, Z7
+	VMOVAPS      Z5, Z12
+	VFMSUB213PS  Z6, Z9, Z12
+	VMOVUPS      -128(DX)(R10*1), Z5
+	VMOVUPS      -64(DX)(R10*1), Z13
+	VBROADCASTSS constant37<>+0(SB), Z14
+	VANDPS       Z14, Z5, Z5
+	VANDPS       Z14, Z13, Z13
+	VPSRAD       $0x1f, Z7, Z7
+	VPSRAD       $0x1f, Z12, Z12
+	VBROADCASTSS constant33<>+0(SB), Z14
+	VXORPS       Z14, Z5, Z5
+	VXORPS       Z14, Z13, Z13
+	VANDPS       Z8, Z7, Z14
+	VANDPS       Z9, Z12, Z15
 	VBROADCASTSS constant37<>+0(SB), Z16
 	VANDPS       Z16, Z2, Z17
 	VANDPS       Z16, Z4, Z18
+	VANDPS       Z3, Z7, Z16
+	VANDPS       Z6, Z12, Z19
 	VXORPS       Z17, Z0, Z0
 	VXORPS       Z18, Z1, Z1
-	VANDPS       Z3, Z13, Z16
-	VANDPS       Z6, Z14, Z17
 	VPSRAD       $0x1f, Z2, Z2
 	VPSRAD       $0x1f, Z4, Z4
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z13, Z13
-	VANDPS       Z18, Z14, Z14
+	VBROADCASTSS constant36<>+0(SB), Z17
+	VANDPS       Z17, Z7, Z7
+	VANDPS       Z17, Z12, Z12
 	VANDPS       Z5, Z2, Z2
-	VANDPS       Z7, Z4, Z4
+	VANDPS       Z13, Z4, Z4
+	VBROADCASTSS constant35<>+0(SB), Z5
+	VMOVAPS      Z5, Z13
+	VFNMADD213PS Z8, Z3, Z13
+	VMOVAPS      Z5, Z17
+	VFNMADD213PS Z9, Z6, Z17
 	VSUBPS       Z2, Z0, Z0
 	VSUBPS       Z4, Z1, Z1
-	VBROADCASTSS constant35<>+0(SB), Z2
-	VMOVAPS      Z2, Z4
-	VFNMADD213PS Z8, Z3, Z4
-	VMOVAPS      Z2, Z5
-	VFNMADD213PS Z9, Z6, Z5
-	VBROADCASTSS 624(AX), Z2
+	VPSRAD       $0x1f, Z13, Z13
+	VPSRAD       $0x1f, Z17, Z17
+	VBROADCASTSS 672(AX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
-	VPSRAD       $0x1f, Z4, Z4
-	VPSRAD       $0x1f, Z5, Z5
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VANDNPS      Z3, Z4, Z3
-	VANDNPS      Z6, Z5, Z6
-	VMOVUPS      -128(SI)(R11*1), Z2
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z7
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
+	VANDNPS      Z3, Z13, Z3
+	VANDNPS      Z6, Z17, Z6
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z7, Z7
-	VANDNPS      Z8, Z4, Z8
-	VANDNPS      Z9, Z5, Z9
-	VMOVUPS      -128(DI)(R11*1), Z0
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z1
-	PREFETCHT1   8128(DI)(R11*1)
-	VBROADCASTSS constant36<>+0(SB), Z18
-	VANDPS       Z18, Z4, Z4
-	VANDPS       Z18, Z5, Z5
-	VMOVUPS      -128(R8)(R11*1), Z18
-	VMOVUPS      -64(R8)(R11*1), Z19
-	VADDPS       Z4, Z13, Z13
-	VADDPS       Z5, Z14, Z14
-	VADDPS       Z18, Z0, Z0
-	VADDPS       Z19, Z1, Z1
+	VADDPS       Z1, Z4, Z4
+	VANDNPS      Z8, Z13, Z8
+	VANDNPS      Z9, Z17, Z9
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VBROADCASTSS constant36<>+0(SB), Z5
+	VANDPS       Z5, Z13, Z13
+	VANDPS       Z5, Z17, Z17
+	VMOVUPS      -128(DI)(R10*1), Z5
+	VMOVUPS      -64(DI)(R10*1), Z18
+	VADDPS       Z13, Z7, Z7
+	VADDPS       Z17, Z12, Z12
+	VADDPS       Z5, Z0, Z0
+	VADDPS       Z18, Z1, Z1
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z7, Z7
-	VSUBPS       Z12, Z3, Z3
+	VADDPS       Z1, Z4, Z4
+	VSUBPS       Z14, Z3, Z3
 	VSUBPS       Z15, Z6, Z6
 	VRNDSCALEPS  $0x08, Z2, Z0
-	VRNDSCALEPS  $0x08, Z7, Z1
+	VRNDSCALEPS  $0x08, Z4, Z1
 	VADDPS       Z16, Z8, Z8
-	VADDPS       Z17, Z9, Z9
+	VADDPS       Z19, Z9, Z9
 	VSUBPS       Z0, Z2, Z2
-	VSUBPS       Z1, Z7, Z7
+	VSUBPS       Z1, Z4, Z4
 	VDIVPS       Z8, Z3, Z3
 	VDIVPS       Z9, Z6, Z6
-	VMOVUPS      Z2, -128(R9)(R11*1)
-	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z6, Z1
-	VMOVAPS      Z13, Z2
-	VMOVAPS      Z14, Z3
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z12, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -21297,16 +23340,16 @@ drain:
 	VFMADD213PS  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(CX)(R11*1), Z2
-	VMOVUPS      -64(CX)(R11*1), Z4
-	VMOVUPS      -128(DX)(R11*1), Z5
-	VMOVUPS      -64(DX)(R11*1), Z7
-	VBROADCASTSS constant37<>+0(SB), Z12
-	VANDPS       Z12, Z5, Z5
-	VANDPS       Z12, Z7, Z7
-	VBROADCASTSS constant33<>+0(SB), Z12
-	VXORPS       Z12, Z5, Z5
-	VXORPS       Z12, Z7, Z7
+	VMOVUPS      -128(CX)(R10*1), Z2
+	VMOVUPS      -64(CX)(R10*1), Z4
+	VMOVUPS      -128(DX)(R10*1), Z5
+	VMOVUPS      -64(DX)(R10*1), Z13
+	VBROADCASTSS constant37<>+0(SB), Z14
+	VANDPS       Z14, Z5, Z5
+	VANDPS       Z14, Z13, Z13
+	VBROADCASTSS constant33<>+0(SB), Z14
+	VXORPS       Z14, Z5, Z5
+	VXORPS       Z14, Z13, Z13
 	VBROADCASTSS constant37<>+0(SB), Z16
 	VANDPS       Z16, Z2, Z17
 	VANDPS       Z16, Z4, Z18
@@ -21315,47 +23358,284 @@ drain:
 	VPSRAD       $0x1f, Z2, Z2
 	VPSRAD       $0x1f, Z4, Z4
 	VANDPS       Z5, Z2, Z2
-	VANDPS       Z7, Z4, Z4
+	VANDPS       Z13, Z4, Z4
 	VSUBPS       Z2, Z0, Z0
 	VSUBPS       Z4, Z1, Z1
-	VBROADCASTSS 624(AX), Z2
+	VBROADCASTSS 672(AX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z2
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z7
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z4
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z7, Z7
-	VMOVUPS      -128(DI)(R11*1), Z0
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z1
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -128(R8)(R11*1), Z18
-	VMOVUPS      -64(R8)(R11*1), Z19
-	VADDPS       Z18, Z0, Z0
-	VADDPS       Z19, Z1, Z1
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z5
+	VMOVUPS      -64(DI)(R10*1), Z18
+	VADDPS       Z5, Z0, Z0
+	VADDPS       Z18, Z1, Z1
 	VADDPS       Z0, Z2, Z2
-	VADDPS       Z1, Z7, Z7
+	VADDPS       Z1, Z4, Z4
 	VRNDSCALEPS  $0x08, Z2, Z0
-	VRNDSCALEPS  $0x08, Z7, Z1
+	VRNDSCALEPS  $0x08, Z4, Z1
 	VSUBPS       Z0, Z2, Z2
-	VSUBPS       Z1, Z7, Z7
-	VMOVUPS      Z2, -128(R9)(R11*1)
-	VMOVUPS      Z7, -64(R9)(R11*1)
+	VSUBPS       Z1, Z4, Z4
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z4, -64(R8)(R10*1)
 	VMOVAPS      Z3, Z0
 	VMOVAPS      Z6, Z1
-	VMOVAPS      Z13, Z2
-	VMOVAPS      Z14, Z3
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z12, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func halfAngleSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorSharedAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         48(AX), CX
+	MOVQ         72(AX), DX
+	MOVQ         (AX), BX
+	MOVQ         24(AX), SI
+	MOVQ         8(AX), DI
+	SHLQ         $0x02, DI
+	XORQ         R8, R8
+	VMOVUPS      (CX)(R8*1), Z12
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      64(CX)(R8*1), Z13
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      128(CX)(R8*1), Z14
+	PREFETCHT1   8320(CX)(R8*1)
+	VMOVUPS      192(CX)(R8*1), Z15
+	PREFETCHT1   8384(CX)(R8*1)
+	VMOVUPS      (DX)(R8*1), Z20
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      64(DX)(R8*1), Z21
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      128(DX)(R8*1), Z22
+	PREFETCHT1   8320(DX)(R8*1)
+	VMOVUPS      192(DX)(R8*1), Z23
+	PREFETCHT1   8384(DX)(R8*1)
+	VBROADCASTSS 680(AX), Z24
+	VBROADCASTSS 672(AX), Z25
+	VMOVAPS      Z24, Z26
+	VFMADD213PS  Z25, Z12, Z26
+	VMOVAPS      Z24, Z27
+	VFMADD213PS  Z25, Z13, Z27
+	VMOVAPS      Z24, Z28
+	VFMADD213PS  Z25, Z14, Z28
+	VMOVAPS      Z24, Z29
+	VFMADD213PS  Z25, Z15, Z29
+	VBROADCASTSS 680(AX), Z16
+	VBROADCASTSS 676(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PS  Z17, Z20, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PS  Z17, Z21, Z19
+	VMOVAPS      Z16, Z24
+	VFMADD213PS  Z17, Z22, Z24
+	VMOVAPS      Z16, Z25
+	VFMADD213PS  Z17, Z23, Z25
+	VMULPS       Z12, Z18, Z12
+	VMULPS       Z13, Z19, Z13
+	VMULPS       Z14, Z24, Z14
+	VMULPS       Z15, Z25, Z15
+	VFMSUB213PS  Z12, Z26, Z20
+	VFMSUB213PS  Z13, Z27, Z21
+	VFMSUB213PS  Z14, Z28, Z22
+	VFMSUB213PS  Z15, Z29, Z23
+	VADDPS       Z20, Z20, Z20
+	VADDPS       Z21, Z21, Z21
+	VADDPS       Z22, Z22, Z22
+	VADDPS       Z23, Z23, Z23
+	VBROADCASTSS constant43<>+0(SB), Z8
+	VMOVAPS      Z18, Z9
+	VFMADD213PS  Z8, Z18, Z9
+	VMOVAPS      Z19, Z10
+	VFMADD213PS  Z8, Z19, Z10
+	VMOVAPS      Z24, Z11
+	VFMADD213PS  Z8, Z24, Z11
+	VMOVAPS      Z25, Z12
+	VFMADD213PS  Z8, Z25, Z12
+	VFMADD231PS  Z26, Z26, Z9
+	VFMADD231PS  Z27, Z27, Z10
+	VFMADD231PS  Z28, Z28, Z11
+	VFMADD231PS  Z29, Z29, Z12
+	VDIVPS       Z9, Z20, Z20
+	VDIVPS       Z10, Z21, Z21
+	VDIVPS       Z11, Z22, Z22
+	VDIVPS       Z12, Z23, Z23
+	VMOVAPS      Z20, Z0
+	VMOVAPS      Z21, Z1
+	VMOVAPS      Z22, Z2
+	VMOVAPS      Z23, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z24, Z6
+	VMOVAPS      Z25, Z7
+	VMOVAPS      Z26, Z8
+	VMOVAPS      Z27, Z9
+	VMOVAPS      Z28, Z10
+	VMOVAPS      Z29, Z11
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Z12
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      64(CX)(R8*1), Z13
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      128(CX)(R8*1), Z14
+	PREFETCHT1   8320(CX)(R8*1)
+	VMOVUPS      192(CX)(R8*1), Z15
+	PREFETCHT1   8384(CX)(R8*1)
+	VMOVUPS      -256(CX)(R8*1), Z16
+	VMOVUPS      -192(CX)(R8*1), Z17
+	VMOVUPS      -128(CX)(R8*1), Z18
+	VMOVUPS      -64(CX)(R8*1), Z19
+	VMOVUPS      (DX)(R8*1), Z20
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      64(DX)(R8*1), Z21
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      128(DX)(R8*1), Z22
+	PREFETCHT1   8320(DX)(R8*1)
+	VMOVUPS      192(DX)(R8*1), Z23
+	PREFETCHT1   8384(DX)(R8*1)
+	VBROADCASTSS 680(AX), Z24
+	VBROADCASTSS 672(AX), Z25
+	VMOVAPS      Z24, Z26
+	VFMADD213PS  Z25, Z12, Z26
+	VMOVAPS      Z24, Z27
+	VFMADD213PS  Z25, Z13, Z27
+	VMOVAPS      Z24, Z28
+	VFMADD213PS  Z25, Z14, Z28
+	VMOVAPS      Z24, Z29
+	VFMADD213PS  Z25, Z15, Z29
+	VFMADD213PS  Z16, Z0, Z4
+	VFMADD213PS  Z17, Z1, Z5
+	VFMADD213PS  Z18, Z2, Z6
+	VFMADD213PS  Z19, Z3, Z7
+	VBROADCASTSS 680(AX), Z16
+	VBROADCASTSS 676(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PS  Z17, Z20, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PS  Z17, Z21, Z19
+	VMOVAPS      Z16, Z24
+	VFMADD213PS  Z17, Z22, Z24
+	VMOVAPS      Z16, Z25
+	VFMADD213PS  Z17, Z23, Z25
+	VMOVUPS      -256(DX)(R8*1), Z16
+	VMOVUPS      -192(DX)(R8*1), Z17
+	VMOVUPS      -128(DX)(R8*1), Z30
+	VMOVUPS      -64(DX)(R8*1), Z31
+	VMULPS       Z12, Z18, Z12
+	VMULPS       Z13, Z19, Z13
+	VMULPS       Z14, Z24, Z14
+	VMULPS       Z15, Z25, Z15
+	VFMSUB213PS  Z12, Z26, Z20
+	VFMSUB213PS  Z13, Z27, Z21
+	VFMSUB213PS  Z14, Z28, Z22
+	VFMSUB213PS  Z15, Z29, Z23
+	VFNMADD213PS Z16, Z8, Z0
+	VFNMADD213PS Z17, Z9, Z1
+	VFNMADD213PS Z30, Z10, Z2
+	VFNMADD213PS Z31, Z11, Z3
+	VADDPS       Z20, Z20, Z20
+	VADDPS       Z21, Z21, Z21
+	VADDPS       Z22, Z22, Z22
+	VADDPS       Z23, Z23, Z23
+	VBROADCASTSS constant43<>+0(SB), Z8
+	VMOVAPS      Z18, Z9
+	VFMADD213PS  Z8, Z18, Z9
+	VMOVAPS      Z19, Z10
+	VFMADD213PS  Z8, Z19, Z10
+	VMOVAPS      Z24, Z11
+	VFMADD213PS  Z8, Z24, Z11
+	VMOVAPS      Z25, Z12
+	VFMADD213PS  Z8, Z25, Z12
+	VMOVUPS      Z4, -256(BX)(R8*1)
+	VMOVUPS      Z5, -192(BX)(R8*1)
+	VMOVUPS      Z6, -128(BX)(R8*1)
+	VMOVUPS      Z7, -64(BX)(R8*1)
+	VFMADD231PS  Z26, Z26, Z9
+	VFMADD231PS  Z27, Z27, Z10
+	VFMADD231PS  Z28, Z28, Z11
+	VFMADD231PS  Z29, Z29, Z12
+	VMOVUPS      Z0, -256(SI)(R8*1)
+	VMOVUPS      Z1, -192(SI)(R8*1)
+	VMOVUPS      Z2, -128(SI)(R8*1)
+	VMOVUPS      Z3, -64(SI)(R8*1)
+	VDIVPS       Z9, Z20, Z20
+	VDIVPS       Z10, Z21, Z21
+	VDIVPS       Z11, Z22, Z22
+	VDIVPS       Z12, Z23, Z23
+	VMOVAPS      Z20, Z0
+	VMOVAPS      Z21, Z1
+	VMOVAPS      Z22, Z2
+	VMOVAPS      Z23, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z24, Z6
+	VMOVAPS      Z25, Z7
+	VMOVAPS      Z26, Z8
+	VMOVAPS      Z27, Z9
+	VMOVAPS      Z28, Z10
+	VMOVAPS      Z29, Z11
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VMOVUPS      -256(CX)(R8*1), Z16
+	VMOVUPS      -192(CX)(R8*1), Z17
+	VMOVUPS      -128(CX)(R8*1), Z18
+	VMOVUPS      -64(CX)(R8*1), Z19
+	VFMADD213PS  Z16, Z0, Z4
+	VFMADD213PS  Z17, Z1, Z5
+	VFMADD213PS  Z18, Z2, Z6
+	VFMADD213PS  Z19, Z3, Z7
+	VMOVUPS      -256(DX)(R8*1), Z16
+	VMOVUPS      -192(DX)(R8*1), Z17
+	VMOVUPS      -128(DX)(R8*1), Z30
+	VMOVUPS      -64(DX)(R8*1), Z31
+	VFNMADD213PS Z16, Z8, Z0
+	VFNMADD213PS Z17, Z9, Z1
+	VFNMADD213PS Z30, Z10, Z2
+	VFNMADD213PS Z31, Z11, Z3
+	VMOVUPS      Z4, -256(BX)(R8*1)
+	VMOVUPS      Z5, -192(BX)(R8*1)
+	VMOVUPS      Z6, -128(BX)(R8*1)
+	VMOVUPS      Z7, -64(BX)(R8*1)
+	VMOVUPS      Z0, -256(SI)(R8*1)
+	VMOVUPS      Z1, -192(SI)(R8*1)
+	VMOVUPS      Z2, -128(SI)(R8*1)
+	VMOVUPS      Z3, -64(SI)(R8*1)
+	VMOVAPS      Z20, Z0
+	VMOVAPS      Z21, Z1
+	VMOVAPS      Z22, Z2
+	VMOVAPS      Z23, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z24, Z6
+	VMOVAPS      Z25, Z7
+	VMOVAPS      Z26, Z8
+	VMOVAPS      Z27, Z9
+	VMOVAPS      Z28, Z10
+	VMOVAPS      Z29, Z11
+	ADDQ         $0x00000100, R8
+	VZEROUPPER
+	RET
+
+// func halfAngleSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleSharedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -21386,23 +23666,23 @@ loop:
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z7
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VMULPS       Z4, Z8, Z9
 	VMULPS       Z5, Z8, Z10
 	VMULPS       Z6, Z8, Z11
 	VMULPS       Z7, Z8, Z12
-	VBROADCASTSS 628(AX), Z8
+	VBROADCASTSS 676(AX), Z8
 	VFMSUB231PS  Z0, Z8, Z9
 	VFMSUB231PS  Z1, Z8, Z10
 	VFMSUB231PS  Z2, Z8, Z11
 	VFMSUB231PS  Z3, Z8, Z12
-	VBROADCASTSS 628(AX), Z8
-	VBROADCASTSS 632(AX), Z13
+	VBROADCASTSS 676(AX), Z8
+	VBROADCASTSS 680(AX), Z13
 	VFMADD213PS  Z13, Z8, Z4
 	VFMADD213PS  Z13, Z8, Z5
 	VFMADD213PS  Z13, Z8, Z6
 	VFMADD213PS  Z13, Z8, Z7
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VFMADD213PS  Z4, Z8, Z0
 	VFMADD213PS  Z5, Z8, Z1
 	VFMADD213PS  Z6, Z8, Z2
@@ -21428,7 +23708,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeSharedAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -21451,22 +23731,22 @@ loop:
 	VMOVUPS      64(DX)(R8*1), Z5
 	VMOVUPS      128(DX)(R8*1), Z6
 	VMOVUPS      192(DX)(R8*1), Z7
-	VBROADCASTSS 628(AX), Z8
+	VBROADCASTSS 676(AX), Z8
 	VMULPS       Z4, Z8, Z9
 	VMULPS       Z5, Z8, Z10
 	VMULPS       Z6, Z8, Z11
 	VMULPS       Z7, Z8, Z12
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VFMADD231PS  Z0, Z8, Z9
 	VFMADD231PS  Z1, Z8, Z10
 	VFMADD231PS  Z2, Z8, Z11
 	VFMADD231PS  Z3, Z8, Z12
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VMULPS       Z4, Z8, Z4
 	VMULPS       Z5, Z8, Z5
 	VMULPS       Z6, Z8, Z6
 	VMULPS       Z7, Z8, Z7
-	VBROADCASTSS 628(AX), Z8
+	VBROADCASTSS 676(AX), Z8
 	VFMSUB213PS  Z4, Z8, Z0
 	VFMSUB213PS  Z5, Z8, Z1
 	VFMSUB213PS  Z6, Z8, Z2
@@ -21479,7 +23759,7 @@ loop:
 	VMOVUPS      64(SI)(R8*1), Z13
 	VMOVUPS      128(SI)(R8*1), Z14
 	VMOVUPS      192(SI)(R8*1), Z15
-	VBROADCASTSS 632(AX), Z16
+	VBROADCASTSS 680(AX), Z16
 	VADDPS       Z9, Z16, Z17
 	VADDPS       Z10, Z16, Z18
 	VADDPS       Z11, Z16, Z19
@@ -21492,7 +23772,7 @@ loop:
 	VFMADD213PS  Z21, Z5, Z18
 	VFMADD213PS  Z22, Z6, Z19
 	VFMADD213PS  Z23, Z7, Z20
-	VBROADCASTSS 632(AX), Z16
+	VBROADCASTSS 680(AX), Z16
 	VSUBPS       Z9, Z16, Z9
 	VSUBPS       Z10, Z16, Z10
 	VSUBPS       Z11, Z16, Z11
@@ -21526,142 +23806,96 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
-TEXT ·halfAngleCosineAVX512Float32(SB), NOSPLIT, $0-8
-	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
-	MOVQ 48(AX), SI
-	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x02, R10
-	XORQ R11, R11
-	CMPQ R11, R10
-	JGE  drain
-
-loop:
-	MOVQ         528(AX), R12
+TEXT ·mirrorCosineAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         24(AX), R9
+	MOVQ         8(AX), R10
+	SHLQ         $0x02, R10
+	XORQ         R11, R11
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
 	SHRQ         $0x0b, R13
 	ADDQ         R13, R13
-	VMOVUPS      (CX)(R12*1), Z0
-	VMOVUPS      64(CX)(R12*1), Z1
-	VMOVUPS      128(CX)(R12*1), Z2
-	VMOVUPS      192(CX)(R12*1), Z3
-	VMOVUPS      (BX)(R12*1), Z4
-	VMOVUPS      64(BX)(R12*1), Z5
-	VMOVUPS      128(BX)(R12*1), Z6
-	VMOVUPS      192(BX)(R12*1), Z7
+	VMOVUPS      (CX)(R12*1), Z6
+	VMOVUPS      64(CX)(R12*1), Z7
+	VMOVUPS      (BX)(R12*1), Z10
+	VMOVUPS      64(BX)(R12*1), Z11
+	VBROADCASTSS 4(DX)(R13*4), Z12
+	VMULPS       Z12, Z10, Z13
+	VMULPS       Z12, Z11, Z14
+	VBROADCASTSS (DX)(R13*4), Z12
+	VFMSUB231PS  Z12, Z6, Z13
+	VFMSUB231PS  Z12, Z7, Z14
+	VBROADCASTSS (DX)(R13*4), Z12
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
 	VBROADCASTSS 4(DX)(R13*4), Z8
-	VMULPS       Z8, Z4, Z9
-	VMULPS       Z8, Z5, Z10
-	VMULPS       Z8, Z6, Z11
-	VMULPS       Z8, Z7, Z12
-	VBROADCASTSS (DX)(R13*4), Z8
-	VFMSUB231PS  Z8, Z0, Z9
-	VFMSUB231PS  Z8, Z1, Z10
-	VFMSUB231PS  Z8, Z2, Z11
-	VFMSUB231PS  Z8, Z3, Z12
-	VBROADCASTSS (DX)(R13*4), Z8
-	VMULPS       Z8, Z4, Z4
-	VMULPS       Z8, Z5, Z5
-	VMULPS       Z8, Z6, Z6
-	VMULPS       Z8, Z7, Z7
-	VBROADCASTSS 4(DX)(R13*4), Z8
-	VFMADD213PS  Z4, Z8, Z0
-	VFMADD213PS  Z5, Z8, Z1
-	VFMADD213PS  Z6, Z8, Z2
-	VFMADD213PS  Z7, Z8, Z3
-	VBROADCASTSS 632(AX), Z4
-	VBROADCASTSS 624(AX), Z5
-	VMOVAPS      Z4, Z6
-	VFMADD213PS  Z5, Z9, Z6
-	VMOVAPS      Z4, Z7
-	VFMADD213PS  Z5, Z10, Z7
-	VMOVAPS      Z4, Z8
-	VFMADD213PS  Z5, Z11, Z8
-	VMOVAPS      Z4, Z13
-	VFMADD213PS  Z5, Z12, Z13
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
-	VFMADD213PS  Z5, Z4, Z9
-	VFMADD213PS  Z5, Z4, Z10
-	VFMADD213PS  Z5, Z4, Z11
-	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 640(AX), Z4
-	VFMADD231PS  Z0, Z4, Z6
-	VFMADD231PS  Z1, Z4, Z7
-	VFMADD231PS  Z2, Z4, Z8
-	VFMADD231PS  Z3, Z4, Z13
-	VBROADCASTSS 644(AX), Z4
-	VFMADD213PS  Z9, Z4, Z0
-	VFMADD213PS  Z10, Z4, Z1
-	VFMADD213PS  Z11, Z4, Z2
-	VFMADD213PS  Z12, Z4, Z3
-	VMULPS       Z0, Z0, Z4
-	VMULPS       Z1, Z1, Z5
-	VMULPS       Z2, Z2, Z9
-	VMULPS       Z3, Z3, Z10
-	VFMADD231PS  Z6, Z6, Z4
-	VFMADD231PS  Z7, Z7, Z5
-	VFMADD231PS  Z8, Z8, Z9
-	VFMADD231PS  Z13, Z13, Z10
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	VFMADD213PS  Z10, Z8, Z6
+	VFMADD213PS  Z11, Z8, Z7
+	VBROADCASTSS 680(AX), Z8
+	VBROADCASTSS 672(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z13, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z14, Z11
+	VBROADCASTSS 684(AX), Z8
+	VBROADCASTSS 676(AX), Z9
+	VFMADD213PS  Z9, Z8, Z13
+	VFMADD213PS  Z9, Z8, Z14
+	VBROADCASTSS 688(AX), Z8
+	VFMADD231PS  Z6, Z8, Z10
+	VFMADD231PS  Z7, Z8, Z11
+	VBROADCASTSS 692(AX), Z12
+	VFMADD213PS  Z13, Z12, Z6
+	VFMADD213PS  Z14, Z12, Z7
+	VMULPS       Z6, Z6, Z12
+	VMULPS       Z7, Z7, Z13
+	VFMADD231PS  Z10, Z10, Z12
+	VFMADD231PS  Z11, Z11, Z13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
 	JEQ          plain1
-	VBROADCASTSS (R12), Z11
-	VMOVAPS      Z11, Z12
-	VMOVAPS      Z11, Z14
-	VMOVAPS      Z11, Z15
+	VBROADCASTSS (R12), Z14
+	VMOVAPS      Z14, Z15
 	VBROADCASTSS 4(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
 term3:
-	VBROADCASTSS 8(R12), Z20
-	VFMADD213PS  Z20, Z4, Z11
-	VFMADD213PS  Z20, Z5, Z12
-	VFMADD213PS  Z20, Z9, Z14
-	VFMADD213PS  Z20, Z10, Z15
-	VBROADCASTSS 12(R12), Z20
-	VFMADD213PS  Z20, Z4, Z16
-	VFMADD213PS  Z20, Z5, Z17
-	VFMADD213PS  Z20, Z9, Z18
-	VFMADD213PS  Z20, Z10, Z19
+	VBROADCASTSS 8(R12), Z18
+	VFMADD213PS  Z18, Z12, Z14
+	VFMADD213PS  Z18, Z13, Z15
+	VBROADCASTSS 12(R12), Z18
+	VFMADD213PS  Z18, Z12, Z16
+	VFMADD213PS  Z18, Z13, Z17
 	ADDQ         $0x08, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
 	JGT          term3
-	VMULPS       Z11, Z6, Z6
-	VMULPS       Z11, Z0, Z0
-	VMULPS       Z12, Z7, Z7
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z14, Z8, Z8
-	VMULPS       Z14, Z2, Z2
-	VMULPS       Z15, Z13, Z13
-	VMULPS       Z15, Z3, Z3
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z15, Z11, Z11
+	VMULPS       Z15, Z7, Z7
 	JMP          done2
 
 plain1:
 	VBROADCASTSS 4(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
 term4:
-	VBROADCASTSS 12(R12), Z20
-	VFMADD213PS  Z20, Z4, Z16
-	VFMADD213PS  Z20, Z5, Z17
-	VFMADD213PS  Z20, Z9, Z18
-	VFMADD213PS  Z20, Z10, Z19
+	VBROADCASTSS 12(R12), Z18
+	VFMADD213PS  Z18, Z12, Z16
+	VFMADD213PS  Z18, Z13, Z17
 	ADDQ         $0x08, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
@@ -21672,275 +23906,414 @@ done2:
 	PREFETCHT1   8192(SI)(R11*1)
 	VMOVUPS      64(SI)(R11*1), Z5
 	PREFETCHT1   8256(SI)(R11*1)
-	VMOVUPS      128(SI)(R11*1), Z9
-	PREFETCHT1   8320(SI)(R11*1)
-	VMOVUPS      192(SI)(R11*1), Z10
-	PREFETCHT1   8384(SI)(R11*1)
-	VMOVUPS      (DI)(R11*1), Z11
+	VMOVUPS      (DI)(R11*1), Z8
 	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      64(DI)(R11*1), Z12
+	VMOVUPS      64(DI)(R11*1), Z9
 	PREFETCHT1   8256(DI)(R11*1)
-	VMOVUPS      128(DI)(R11*1), Z14
-	PREFETCHT1   8320(DI)(R11*1)
-	VMOVUPS      192(DI)(R11*1), Z15
-	PREFETCHT1   8384(DI)(R11*1)
-	VMULPS       Z11, Z6, Z20
-	VMULPS       Z12, Z7, Z21
-	VMULPS       Z14, Z8, Z22
-	VMULPS       Z15, Z13, Z23
-	VFMSUB231PS  Z4, Z0, Z20
-	VFMSUB231PS  Z5, Z1, Z21
-	VFMSUB231PS  Z9, Z2, Z22
-	VFMSUB231PS  Z10, Z3, Z23
-	VFMADD213PS  Z16, Z11, Z0
-	VFMADD213PS  Z17, Z12, Z1
-	VFMADD213PS  Z18, Z14, Z2
-	VFMADD213PS  Z19, Z15, Z3
-	VFMADD213PS  Z0, Z4, Z6
-	VFMADD213PS  Z1, Z5, Z7
-	VFMADD213PS  Z2, Z9, Z8
-	VFMADD213PS  Z3, Z10, Z13
-	VBROADCASTSS constant32<>+0(SB), Z0
-	VMAXPS       Z0, Z6, Z6
-	VMAXPS       Z0, Z7, Z7
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z13, Z13
-	VMOVUPS      Z6, (R8)(R11*1)
-	VMOVUPS      Z7, 64(R8)(R11*1)
-	VMOVUPS      Z8, 128(R8)(R11*1)
-	VMOVUPS      Z13, 192(R8)(R11*1)
-	VMOVUPS      Z20, (R9)(R11*1)
-	VMOVUPS      Z21, 64(R9)(R11*1)
-	VMOVUPS      Z22, 128(R9)(R11*1)
-	VMOVUPS      Z23, 192(R9)(R11*1)
-	ADDQ         $0x00000100, R11
+	VFMADD231PS  Z4, Z16, Z10
+	VFMADD231PS  Z5, Z17, Z11
+	VFMADD213PS  Z6, Z8, Z16
+	VFMADD213PS  Z7, Z9, Z17
+	VMULPS       Z4, Z16, Z4
+	VMULPS       Z5, Z17, Z5
+	VFMSUB213PS  Z4, Z10, Z8
+	VFMSUB213PS  Z5, Z11, Z9
+	VADDPS       Z8, Z8, Z8
+	VADDPS       Z9, Z9, Z9
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PS  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PS  Z2, Z17, Z4
+	VFMADD231PS  Z10, Z10, Z3
+	VFMADD231PS  Z11, Z11, Z4
+	VDIVPS       Z3, Z8, Z8
+	VDIVPS       Z4, Z9, Z9
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
 	CMPQ         R11, R10
-	JLT          loop
-
-drain:
-	VZEROUPPER
-	RET
-
-// func composeCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
-// Requires: AVX
-TEXT ·composeCosineAVX512Float32(SB), NOSPLIT, $0-8
-	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
-	MOVQ 48(AX), SI
-	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x02, R10
-	XORQ R11, R11
-	CMPQ R11, R10
-	JGE  drain
+	JGE          drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*4), R12
 	MOVQ         R12, R13
 	ANDQ         $0x000007ff, R12
 	SHRQ         $0x0b, R13
 	ADDQ         R13, R13
-	VMOVUPS      (CX)(R12*1), Z0
-	VMOVUPS      64(CX)(R12*1), Z1
-	VMOVUPS      128(CX)(R12*1), Z2
-	VMOVUPS      192(CX)(R12*1), Z3
-	VMOVUPS      (BX)(R12*1), Z4
-	VMOVUPS      64(BX)(R12*1), Z5
-	VMOVUPS      128(BX)(R12*1), Z6
-	VMOVUPS      192(BX)(R12*1), Z7
+	VMOVUPS      (CX)(R12*1), Z6
+	VMOVUPS      64(CX)(R12*1), Z7
+	VMOVUPS      -128(SI)(R11*1), Z8
+	VMOVUPS      -64(SI)(R11*1), Z9
+	VMOVUPS      (BX)(R12*1), Z10
+	VMOVUPS      64(BX)(R12*1), Z11
+	VBROADCASTSS 4(DX)(R13*4), Z12
+	VMULPS       Z12, Z10, Z13
+	VMULPS       Z12, Z11, Z14
+	VBROADCASTSS (DX)(R13*4), Z12
+	VFMSUB231PS  Z12, Z6, Z13
+	VFMSUB231PS  Z12, Z7, Z14
+	VBROADCASTSS (DX)(R13*4), Z12
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+	VFMADD213PS  Z8, Z0, Z2
+	VFMADD213PS  Z9, Z1, Z3
 	VBROADCASTSS 4(DX)(R13*4), Z8
-	VMULPS       Z8, Z4, Z9
-	VMULPS       Z8, Z5, Z10
-	VMULPS       Z8, Z6, Z11
-	VMULPS       Z8, Z7, Z12
-	VBROADCASTSS (DX)(R13*4), Z8
-	VFMSUB231PS  Z8, Z0, Z9
-	VFMSUB231PS  Z8, Z1, Z10
-	VFMSUB231PS  Z8, Z2, Z11
-	VFMSUB231PS  Z8, Z3, Z12
-	VBROADCASTSS (DX)(R13*4), Z8
-	VMULPS       Z8, Z4, Z4
-	VMULPS       Z8, Z5, Z5
-	VMULPS       Z8, Z6, Z6
-	VMULPS       Z8, Z7, Z7
-	VBROADCASTSS 4(DX)(R13*4), Z8
-	VFMADD213PS  Z4, Z8, Z0
-	VFMADD213PS  Z5, Z8, Z1
-	VFMADD213PS  Z6, Z8, Z2
-	VFMADD213PS  Z7, Z8, Z3
-	VBROADCASTSS 632(AX), Z4
-	VBROADCASTSS 624(AX), Z5
-	VMOVAPS      Z4, Z6
-	VFMADD213PS  Z5, Z9, Z6
-	VMOVAPS      Z4, Z7
-	VFMADD213PS  Z5, Z10, Z7
-	VMOVAPS      Z4, Z8
-	VFMADD213PS  Z5, Z11, Z8
-	VMOVAPS      Z4, Z13
-	VFMADD213PS  Z5, Z12, Z13
-	VBROADCASTSS 636(AX), Z4
-	VBROADCASTSS 628(AX), Z5
-	VFMADD213PS  Z5, Z4, Z9
-	VFMADD213PS  Z5, Z4, Z10
-	VFMADD213PS  Z5, Z4, Z11
-	VFMADD213PS  Z5, Z4, Z12
-	VBROADCASTSS 640(AX), Z4
-	VFMADD231PS  Z0, Z4, Z6
-	VFMADD231PS  Z1, Z4, Z7
-	VFMADD231PS  Z2, Z4, Z8
-	VFMADD231PS  Z3, Z4, Z13
-	VBROADCASTSS 644(AX), Z4
-	VFMADD213PS  Z9, Z4, Z0
-	VFMADD213PS  Z10, Z4, Z1
-	VFMADD213PS  Z11, Z4, Z2
-	VFMADD213PS  Z12, Z4, Z3
-	VMULPS       Z0, Z0, Z4
-	VMULPS       Z1, Z1, Z5
-	VMULPS       Z2, Z2, Z9
-	VMULPS       Z3, Z3, Z10
-	VFMADD231PS  Z6, Z6, Z4
-	VFMADD231PS  Z7, Z7, Z5
-	VFMADD231PS  Z8, Z8, Z9
-	VFMADD231PS  Z13, Z13, Z10
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	VFMADD213PS  Z10, Z8, Z6
+	VFMADD213PS  Z11, Z8, Z7
+	VBROADCASTSS 680(AX), Z8
+	VBROADCASTSS 672(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z13, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z14, Z11
+	VBROADCASTSS 684(AX), Z8
+	VBROADCASTSS 676(AX), Z9
+	VFMADD213PS  Z9, Z8, Z13
+	VFMADD213PS  Z9, Z8, Z14
+	VBROADCASTSS 688(AX), Z8
+	VFMADD231PS  Z6, Z8, Z10
+	VFMADD231PS  Z7, Z8, Z11
+	VMOVUPS      -128(DI)(R11*1), Z8
+	VMOVUPS      -64(DI)(R11*1), Z9
+	VBROADCASTSS 692(AX), Z12
+	VFMADD213PS  Z13, Z12, Z6
+	VFMADD213PS  Z14, Z12, Z7
+	VMULPS       Z6, Z6, Z12
+	VMULPS       Z7, Z7, Z13
+	VFMADD231PS  Z10, Z10, Z12
+	VFMADD231PS  Z11, Z11, Z13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         (R12), $0x00
-	JEQ          plain1
-	VBROADCASTSS (R12), Z11
-	VMOVAPS      Z11, Z12
-	VMOVAPS      Z11, Z14
-	VMOVAPS      Z11, Z15
+	JEQ          plain5
+	VBROADCASTSS (R12), Z14
+	VMOVAPS      Z14, Z15
 	VBROADCASTSS 4(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
-term3:
-	VBROADCASTSS 8(R12), Z20
-	VFMADD213PS  Z20, Z4, Z11
-	VFMADD213PS  Z20, Z5, Z12
-	VFMADD213PS  Z20, Z9, Z14
-	VFMADD213PS  Z20, Z10, Z15
-	VBROADCASTSS 12(R12), Z20
-	VFMADD213PS  Z20, Z4, Z16
-	VFMADD213PS  Z20, Z5, Z17
-	VFMADD213PS  Z20, Z9, Z18
-	VFMADD213PS  Z20, Z10, Z19
+term7:
+	VBROADCASTSS 8(R12), Z18
+	VFMADD213PS  Z18, Z12, Z14
+	VFMADD213PS  Z18, Z13, Z15
+	VBROADCASTSS 12(R12), Z18
+	VFMADD213PS  Z18, Z12, Z16
+	VFMADD213PS  Z18, Z13, Z17
 	ADDQ         $0x08, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
-	JGT          term3
-	VMULPS       Z11, Z6, Z6
-	VMULPS       Z11, Z0, Z0
-	VMULPS       Z12, Z7, Z7
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z14, Z8, Z8
-	VMULPS       Z14, Z2, Z2
-	VMULPS       Z15, Z13, Z13
-	VMULPS       Z15, Z3, Z3
-	JMP          done2
+	JGT          term7
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z15, Z11, Z11
+	VMULPS       Z15, Z7, Z7
+	JMP          done6
 
-plain1:
+plain5:
 	VBROADCASTSS 4(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
-term4:
-	VBROADCASTSS 12(R12), Z20
-	VFMADD213PS  Z20, Z4, Z16
-	VFMADD213PS  Z20, Z5, Z17
-	VFMADD213PS  Z20, Z9, Z18
-	VFMADD213PS  Z20, Z10, Z19
+term8:
+	VBROADCASTSS 12(R12), Z18
+	VFMADD213PS  Z18, Z12, Z16
+	VFMADD213PS  Z18, Z13, Z17
 	ADDQ         $0x08, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
-	JGT          term4
+	JGT          term8
 
-done2:
+done6:
+	VFNMADD213PS Z8, Z4, Z0
+	VFNMADD213PS Z9, Z5, Z1
 	VMOVUPS      (SI)(R11*1), Z4
+	PREFETCHT1   8192(SI)(R11*1)
 	VMOVUPS      64(SI)(R11*1), Z5
-	VMOVUPS      128(SI)(R11*1), Z9
-	VMOVUPS      192(SI)(R11*1), Z10
-	VMOVUPS      (DI)(R11*1), Z11
-	VMOVUPS      64(DI)(R11*1), Z12
-	VMOVUPS      128(DI)(R11*1), Z14
-	VMOVUPS      192(DI)(R11*1), Z15
-	VMULPS       Z11, Z0, Z20
-	VMULPS       Z12, Z1, Z21
-	VMULPS       Z14, Z2, Z22
-	VMULPS       Z15, Z3, Z23
-	VFMADD231PS  Z4, Z6, Z20
-	VFMADD231PS  Z5, Z7, Z21
-	VFMADD231PS  Z9, Z8, Z22
-	VFMADD231PS  Z10, Z13, Z23
-	VMULPS       Z11, Z6, Z6
-	VMULPS       Z12, Z7, Z7
-	VMULPS       Z14, Z8, Z8
-	VMULPS       Z15, Z13, Z13
-	VFMSUB213PS  Z6, Z4, Z0
-	VFMSUB213PS  Z7, Z5, Z1
-	VFMSUB213PS  Z8, Z9, Z2
-	VFMSUB213PS  Z13, Z10, Z3
-	VMOVUPS      (R8)(R11*1), Z4
-	VMOVUPS      64(R8)(R11*1), Z5
-	VMOVUPS      128(R8)(R11*1), Z6
-	VMOVUPS      192(R8)(R11*1), Z7
-	VMOVUPS      (R9)(R11*1), Z8
-	VMOVUPS      64(R9)(R11*1), Z9
-	VMOVUPS      128(R9)(R11*1), Z10
-	VMOVUPS      192(R9)(R11*1), Z11
-	VADDPS       Z20, Z16, Z12
-	VADDPS       Z21, Z17, Z13
-	VADDPS       Z22, Z18, Z14
-	VADDPS       Z23, Z19, Z15
-	VMULPS       Z8, Z0, Z24
-	VMULPS       Z9, Z1, Z25
-	VMULPS       Z10, Z2, Z26
-	VMULPS       Z11, Z3, Z27
-	VFMADD213PS  Z24, Z4, Z12
-	VFMADD213PS  Z25, Z5, Z13
-	VFMADD213PS  Z26, Z6, Z14
-	VFMADD213PS  Z27, Z7, Z15
-	VSUBPS       Z20, Z16, Z16
-	VSUBPS       Z21, Z17, Z17
-	VSUBPS       Z22, Z18, Z18
-	VSUBPS       Z23, Z19, Z19
-	VMULPS       Z4, Z0, Z0
-	VMULPS       Z5, Z1, Z1
-	VMULPS       Z6, Z2, Z2
-	VMULPS       Z7, Z3, Z3
-	VFMADD213PS  Z0, Z8, Z16
-	VFMADD213PS  Z1, Z9, Z17
-	VFMADD213PS  Z2, Z10, Z18
-	VFMADD213PS  Z3, Z11, Z19
-	VBROADCASTSS constant32<>+0(SB), Z0
-	VADDPS       Z0, Z12, Z12
-	VADDPS       Z0, Z13, Z13
-	VADDPS       Z0, Z14, Z14
-	VADDPS       Z0, Z15, Z15
-	VMOVUPS      Z12, (R8)(R11*1)
-	VMOVUPS      Z13, 64(R8)(R11*1)
-	VMOVUPS      Z14, 128(R8)(R11*1)
-	VMOVUPS      Z15, 192(R8)(R11*1)
-	VMOVUPS      Z16, (R9)(R11*1)
-	VMOVUPS      Z17, 64(R9)(R11*1)
-	VMOVUPS      Z18, 128(R9)(R11*1)
-	VMOVUPS      Z19, 192(R9)(R11*1)
-	ADDQ         $0x00000100, R11
+	PREFETCHT1   8256(SI)(R11*1)
+	VMOVUPS      (DI)(R11*1), Z8
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      64(DI)(R11*1), Z9
+	PREFETCHT1   8256(DI)(R11*1)
+	VFMADD231PS  Z4, Z16, Z10
+	VFMADD231PS  Z5, Z17, Z11
+	VFMADD213PS  Z6, Z8, Z16
+	VFMADD213PS  Z7, Z9, Z17
+	VMOVUPS      Z2, -128(R8)(R11*1)
+	VMOVUPS      Z3, -64(R8)(R11*1)
+	VMULPS       Z4, Z16, Z4
+	VMULPS       Z5, Z17, Z5
+	VFMSUB213PS  Z4, Z10, Z8
+	VFMSUB213PS  Z5, Z11, Z9
+	VADDPS       Z8, Z8, Z8
+	VADDPS       Z9, Z9, Z9
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PS  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PS  Z2, Z17, Z4
+	VMOVUPS      Z0, -128(R9)(R11*1)
+	VMOVUPS      Z1, -64(R9)(R11*1)
+	VFMADD231PS  Z10, Z10, Z3
+	VFMADD231PS  Z11, Z11, Z4
+	VDIVPS       Z3, Z8, Z8
+	VDIVPS       Z4, Z9, Z9
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
 	CMPQ         R11, R10
 	JLT          loop
 
 drain:
+	VMOVUPS      -128(SI)(R11*1), Z8
+	VMOVUPS      -64(SI)(R11*1), Z9
+	VFMADD213PS  Z8, Z0, Z2
+	VFMADD213PS  Z9, Z1, Z3
+	VMOVUPS      -128(DI)(R11*1), Z8
+	VMOVUPS      -64(DI)(R11*1), Z9
+	VFNMADD213PS Z8, Z4, Z0
+	VFNMADD213PS Z9, Z5, Z1
+	VMOVUPS      Z2, -128(R8)(R11*1)
+	VMOVUPS      Z3, -64(R8)(R11*1)
+	VMOVUPS      Z0, -128(R9)(R11*1)
+	VMOVUPS      Z1, -64(R9)(R11*1)
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
 	VZEROUPPER
 	RET
 
-// func halfAngleGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorGivenAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VMULPS       Z10, Z10, Z12
+	VMULPS       Z11, Z11, Z13
+	VFMADD231PS  Z6, Z6, Z12
+	VFMADD231PS  Z7, Z7, Z13
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z8
+	VMOVAPS      Z8, Z9
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term3:
+	VBROADCASTSS 8(R11), Z16
+	VFMADD213PS  Z16, Z12, Z8
+	VFMADD213PS  Z16, Z13, Z9
+	VBROADCASTSS 12(R11), Z16
+	VFMADD213PS  Z16, Z12, Z14
+	VFMADD213PS  Z16, Z13, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z11, Z11
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term4:
+	VBROADCASTSS 12(R11), Z16
+	VFMADD213PS  Z16, Z12, Z14
+	VFMADD213PS  Z16, Z13, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z16
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z17
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PS  Z8, Z14, Z6
+	VFMADD231PS  Z9, Z15, Z7
+	VFMADD213PS  Z10, Z16, Z14
+	VFMADD213PS  Z11, Z17, Z15
+	VMULPS       Z8, Z14, Z8
+	VMULPS       Z9, Z15, Z9
+	VFMSUB213PS  Z8, Z6, Z16
+	VFMSUB213PS  Z9, Z7, Z17
+	VADDPS       Z16, Z16, Z16
+	VADDPS       Z17, Z17, Z17
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PS  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PS  Z2, Z15, Z4
+	VFMADD231PS  Z6, Z6, Z3
+	VFMADD231PS  Z7, Z7, Z4
+	VDIVPS       Z3, Z16, Z16
+	VDIVPS       Z4, Z17, Z17
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      -128(BX)(R10*1), Z8
+	VMOVUPS      -64(BX)(R10*1), Z9
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VMULPS       Z10, Z10, Z12
+	VMULPS       Z11, Z11, Z13
+	VFMADD231PS  Z6, Z6, Z12
+	VFMADD231PS  Z7, Z7, Z13
+	VFMADD213PS  Z8, Z0, Z2
+	VFMADD213PS  Z9, Z1, Z3
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain5
+	VBROADCASTSS (R11), Z8
+	VMOVAPS      Z8, Z9
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term7:
+	VBROADCASTSS 8(R11), Z16
+	VFMADD213PS  Z16, Z12, Z8
+	VFMADD213PS  Z16, Z13, Z9
+	VBROADCASTSS 12(R11), Z16
+	VFMADD213PS  Z16, Z12, Z14
+	VFMADD213PS  Z16, Z13, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term7
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z11, Z11
+	JMP          done6
+
+plain5:
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term8:
+	VBROADCASTSS 12(R11), Z16
+	VFMADD213PS  Z16, Z12, Z14
+	VFMADD213PS  Z16, Z13, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term8
+
+done6:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z12
+	VMOVUPS      -64(SI)(R10*1), Z13
+	VMOVUPS      (SI)(R10*1), Z16
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z17
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PS  Z8, Z14, Z6
+	VFMADD231PS  Z9, Z15, Z7
+	VFNMADD213PS Z12, Z4, Z0
+	VFNMADD213PS Z13, Z5, Z1
+	VFMADD213PS  Z10, Z16, Z14
+	VFMADD213PS  Z11, Z17, Z15
+	VMULPS       Z8, Z14, Z8
+	VMULPS       Z9, Z15, Z9
+	VFMSUB213PS  Z8, Z6, Z16
+	VFMSUB213PS  Z9, Z7, Z17
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VADDPS       Z16, Z16, Z16
+	VADDPS       Z17, Z17, Z17
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PS  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PS  Z2, Z15, Z4
+	VFMADD231PS  Z6, Z6, Z3
+	VFMADD231PS  Z7, Z7, Z4
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VDIVPS       Z3, Z16, Z16
+	VDIVPS       Z4, Z17, Z17
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VMOVUPS      -128(BX)(R10*1), Z8
+	VMOVUPS      -64(BX)(R10*1), Z9
+	VFMADD213PS  Z8, Z0, Z2
+	VFMADD213PS  Z9, Z1, Z3
+	VMOVUPS      -128(SI)(R10*1), Z12
+	VMOVUPS      -64(SI)(R10*1), Z13
+	VFNMADD213PS Z12, Z4, Z0
+	VFNMADD213PS Z13, Z5, Z1
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func halfAngleGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleGivenAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -21973,8 +24346,8 @@ loop:
 	VFMADD231PS  Z1, Z1, Z9
 	VFMADD231PS  Z2, Z2, Z10
 	VFMADD231PS  Z3, Z3, Z11
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z12
@@ -22082,7 +24455,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeGivenAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeGivenAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -22115,8 +24488,8 @@ loop:
 	VFMADD231PS  Z1, Z1, Z9
 	VFMADD231PS  Z2, Z2, Z10
 	VFMADD231PS  Z3, Z3, Z11
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z12
@@ -22248,7 +24621,258 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorLinearAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         264(AX), CX
+	MOVQ         288(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VBROADCASTSS 684(AX), Z12
+	VBROADCASTSS 672(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z9, Z15
+	VBROADCASTSS 680(AX), Z12
+	VFMADD231PS  Z6, Z12, Z14
+	VFMADD231PS  Z7, Z12, Z15
+	VBROADCASTSS 680(AX), Z12
+	VBROADCASTSS 676(AX), Z13
+	VFNMADD213PS Z13, Z12, Z8
+	VFNMADD213PS Z13, Z12, Z9
+	VBROADCASTSS 684(AX), Z10
+	VFMADD213PS  Z8, Z10, Z6
+	VFMADD213PS  Z9, Z10, Z7
+	VMULPS       Z6, Z6, Z8
+	VMULPS       Z7, Z7, Z9
+	VFMADD231PS  Z14, Z14, Z8
+	VFMADD231PS  Z15, Z15, Z9
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z12
+	VMOVAPS      Z12, Z13
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term3:
+	VBROADCASTSS 8(R11), Z18
+	VFMADD213PS  Z18, Z8, Z12
+	VFMADD213PS  Z18, Z9, Z13
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z16
+	VFMADD213PS  Z18, Z9, Z17
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z12, Z14, Z14
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z13, Z15, Z15
+	VMULPS       Z13, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term4:
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z16
+	VFMADD213PS  Z18, Z9, Z17
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z12
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z13
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PS  Z8, Z16, Z14
+	VFMADD231PS  Z9, Z17, Z15
+	VFMADD213PS  Z6, Z12, Z16
+	VFMADD213PS  Z7, Z13, Z17
+	VMULPS       Z8, Z16, Z8
+	VMULPS       Z9, Z17, Z9
+	VFMSUB213PS  Z8, Z14, Z12
+	VFMSUB213PS  Z9, Z15, Z13
+	VADDPS       Z12, Z12, Z12
+	VADDPS       Z13, Z13, Z13
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PS  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PS  Z2, Z17, Z4
+	VFMADD231PS  Z14, Z14, Z3
+	VFMADD231PS  Z15, Z15, Z4
+	VDIVPS       Z3, Z12, Z12
+	VDIVPS       Z4, Z13, Z13
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z14, Z4
+	VMOVAPS      Z15, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VBROADCASTSS 684(AX), Z12
+	VBROADCASTSS 672(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z9, Z15
+	VBROADCASTSS 680(AX), Z12
+	VFMADD231PS  Z6, Z12, Z14
+	VFMADD231PS  Z7, Z12, Z15
+	VBROADCASTSS 680(AX), Z12
+	VBROADCASTSS 676(AX), Z13
+	VFNMADD213PS Z13, Z12, Z8
+	VFNMADD213PS Z13, Z12, Z9
+	VFMADD213PS  Z10, Z0, Z2
+	VFMADD213PS  Z11, Z1, Z3
+	VBROADCASTSS 684(AX), Z10
+	VFMADD213PS  Z8, Z10, Z6
+	VFMADD213PS  Z9, Z10, Z7
+	VMULPS       Z6, Z6, Z8
+	VMULPS       Z7, Z7, Z9
+	VFMADD231PS  Z14, Z14, Z8
+	VFMADD231PS  Z15, Z15, Z9
+	VMOVUPS      -128(SI)(R10*1), Z10
+	VMOVUPS      -64(SI)(R10*1), Z11
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain5
+	VBROADCASTSS (R11), Z12
+	VMOVAPS      Z12, Z13
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term7:
+	VBROADCASTSS 8(R11), Z18
+	VFMADD213PS  Z18, Z8, Z12
+	VFMADD213PS  Z18, Z9, Z13
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z16
+	VFMADD213PS  Z18, Z9, Z17
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term7
+	VMULPS       Z12, Z14, Z14
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z13, Z15, Z15
+	VMULPS       Z13, Z7, Z7
+	JMP          done6
+
+plain5:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term8:
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z16
+	VFMADD213PS  Z18, Z9, Z17
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term8
+
+done6:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z12
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z13
+	PREFETCHT1   8256(SI)(R10*1)
+	VFNMADD213PS Z10, Z4, Z0
+	VFNMADD213PS Z11, Z5, Z1
+	VFMADD231PS  Z8, Z16, Z14
+	VFMADD231PS  Z9, Z17, Z15
+	VFMADD213PS  Z6, Z12, Z16
+	VFMADD213PS  Z7, Z13, Z17
+	VMULPS       Z8, Z16, Z8
+	VMULPS       Z9, Z17, Z9
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VFMSUB213PS  Z8, Z14, Z12
+	VFMSUB213PS  Z9, Z15, Z13
+	VADDPS       Z12, Z12, Z12
+	VADDPS       Z13, Z13, Z13
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PS  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PS  Z2, Z17, Z4
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VFMADD231PS  Z14, Z14, Z3
+	VFMADD231PS  Z15, Z15, Z4
+	VDIVPS       Z3, Z12, Z12
+	VDIVPS       Z4, Z13, Z13
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z14, Z4
+	VMOVAPS      Z15, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VFMADD213PS  Z10, Z0, Z2
+	VFMADD213PS  Z11, Z1, Z3
+	VMOVUPS      -128(SI)(R10*1), Z10
+	VMOVUPS      -64(SI)(R10*1), Z11
+	VFNMADD213PS Z10, Z4, Z0
+	VFNMADD213PS Z11, Z5, Z1
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z14, Z4
+	VMOVAPS      Z15, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleLinearAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -22273,8 +24897,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSS 636(AX), Z8
-	VBROADCASTSS 624(AX), Z9
+	VBROADCASTSS 684(AX), Z8
+	VBROADCASTSS 672(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PS  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -22283,18 +24907,18 @@ loop:
 	VFMADD213PS  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PS  Z9, Z7, Z13
-	VBROADCASTSS 632(AX), Z8
+	VBROADCASTSS 680(AX), Z8
 	VFMADD231PS  Z0, Z8, Z10
 	VFMADD231PS  Z1, Z8, Z11
 	VFMADD231PS  Z2, Z8, Z12
 	VFMADD231PS  Z3, Z8, Z13
-	VBROADCASTSS 632(AX), Z8
-	VBROADCASTSS 628(AX), Z9
+	VBROADCASTSS 680(AX), Z8
+	VBROADCASTSS 676(AX), Z9
 	VFNMADD213PS Z9, Z8, Z4
 	VFNMADD213PS Z9, Z8, Z5
 	VFNMADD213PS Z9, Z8, Z6
 	VFNMADD213PS Z9, Z8, Z7
-	VBROADCASTSS 636(AX), Z8
+	VBROADCASTSS 684(AX), Z8
 	VFMADD213PS  Z4, Z8, Z0
 	VFMADD213PS  Z5, Z8, Z1
 	VFMADD213PS  Z6, Z8, Z2
@@ -22307,8 +24931,8 @@ loop:
 	VFMADD231PS  Z11, Z11, Z5
 	VFMADD231PS  Z12, Z12, Z6
 	VFMADD231PS  Z13, Z13, Z7
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z8
@@ -22416,7 +25040,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeLinearAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeLinearAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -22441,8 +25065,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSS 636(AX), Z8
-	VBROADCASTSS 624(AX), Z9
+	VBROADCASTSS 684(AX), Z8
+	VBROADCASTSS 672(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PS  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -22451,18 +25075,18 @@ loop:
 	VFMADD213PS  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PS  Z9, Z7, Z13
-	VBROADCASTSS 632(AX), Z8
+	VBROADCASTSS 680(AX), Z8
 	VFMADD231PS  Z0, Z8, Z10
 	VFMADD231PS  Z1, Z8, Z11
 	VFMADD231PS  Z2, Z8, Z12
 	VFMADD231PS  Z3, Z8, Z13
-	VBROADCASTSS 632(AX), Z8
-	VBROADCASTSS 628(AX), Z9
+	VBROADCASTSS 680(AX), Z8
+	VBROADCASTSS 676(AX), Z9
 	VFNMADD213PS Z9, Z8, Z4
 	VFNMADD213PS Z9, Z8, Z5
 	VFNMADD213PS Z9, Z8, Z6
 	VFNMADD213PS Z9, Z8, Z7
-	VBROADCASTSS 636(AX), Z8
+	VBROADCASTSS 684(AX), Z8
 	VFMADD213PS  Z4, Z8, Z0
 	VFMADD213PS  Z5, Z8, Z1
 	VFMADD213PS  Z6, Z8, Z2
@@ -22475,8 +25099,8 @@ loop:
 	VFMADD231PS  Z11, Z11, Z5
 	VFMADD231PS  Z12, Z12, Z6
 	VFMADD231PS  Z13, Z13, Z7
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z8
@@ -22608,7 +25232,286 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func mirrorQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·mirrorQuadraticAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         264(AX), CX
+	MOVQ         288(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VBROADCASTSS 692(AX), Z12
+	VBROADCASTSS 680(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z9, Z15
+	VBROADCASTSS 688(AX), Z12
+	VFMADD231PS  Z6, Z12, Z14
+	VFMADD231PS  Z7, Z12, Z15
+	VBROADCASTSS 688(AX), Z12
+	VBROADCASTSS 684(AX), Z13
+	VMOVAPS      Z12, Z16
+	VFNMADD213PS Z13, Z8, Z16
+	VMOVAPS      Z12, Z17
+	VFNMADD213PS Z13, Z9, Z17
+	VBROADCASTSS 692(AX), Z12
+	VFMADD231PS  Z6, Z12, Z16
+	VFMADD231PS  Z7, Z12, Z17
+	VBROADCASTSS 672(AX), Z10
+	VMOVAPS      Z16, Z11
+	VFMADD213PS  Z10, Z8, Z11
+	VMOVAPS      Z17, Z12
+	VFMADD213PS  Z10, Z9, Z12
+	VFMADD231PS  Z6, Z14, Z11
+	VFMADD231PS  Z7, Z15, Z12
+	VBROADCASTSS 676(AX), Z10
+	VFNMADD213PS Z10, Z8, Z14
+	VFNMADD213PS Z10, Z9, Z15
+	VFMADD213PS  Z14, Z6, Z16
+	VFMADD213PS  Z15, Z7, Z17
+	VMULPS       Z16, Z16, Z8
+	VMULPS       Z17, Z17, Z9
+	VFMADD231PS  Z11, Z11, Z8
+	VFMADD231PS  Z12, Z12, Z9
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z10
+	VMOVAPS      Z10, Z13
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term3:
+	VBROADCASTSS 8(R11), Z18
+	VFMADD213PS  Z18, Z8, Z10
+	VFMADD213PS  Z18, Z9, Z13
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z14
+	VFMADD213PS  Z18, Z9, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z10, Z11, Z11
+	VMULPS       Z10, Z16, Z16
+	VMULPS       Z13, Z12, Z12
+	VMULPS       Z13, Z17, Z17
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term4:
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z14
+	VFMADD213PS  Z18, Z9, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z5
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z7
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PS  Z4, Z14, Z11
+	VFMADD231PS  Z5, Z15, Z12
+	VFMADD213PS  Z16, Z6, Z14
+	VFMADD213PS  Z17, Z7, Z15
+	VMULPS       Z4, Z14, Z4
+	VMULPS       Z5, Z15, Z5
+	VFMSUB213PS  Z4, Z11, Z6
+	VFMSUB213PS  Z5, Z12, Z7
+	VADDPS       Z6, Z6, Z6
+	VADDPS       Z7, Z7, Z7
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PS  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PS  Z2, Z15, Z4
+	VFMADD231PS  Z11, Z11, Z3
+	VFMADD231PS  Z12, Z12, Z4
+	VDIVPS       Z3, Z6, Z6
+	VDIVPS       Z4, Z7, Z7
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z12, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VBROADCASTSS 692(AX), Z12
+	VBROADCASTSS 680(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PS  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PS  Z13, Z9, Z15
+	VBROADCASTSS 688(AX), Z12
+	VFMADD231PS  Z6, Z12, Z14
+	VFMADD231PS  Z7, Z12, Z15
+	VBROADCASTSS 688(AX), Z12
+	VBROADCASTSS 684(AX), Z13
+	VMOVAPS      Z12, Z16
+	VFNMADD213PS Z13, Z8, Z16
+	VMOVAPS      Z12, Z17
+	VFNMADD213PS Z13, Z9, Z17
+	VBROADCASTSS 692(AX), Z12
+	VFMADD231PS  Z6, Z12, Z16
+	VFMADD231PS  Z7, Z12, Z17
+	VFMADD213PS  Z10, Z0, Z2
+	VFMADD213PS  Z11, Z1, Z3
+	VBROADCASTSS 672(AX), Z10
+	VMOVAPS      Z16, Z11
+	VFMADD213PS  Z10, Z8, Z11
+	VMOVAPS      Z17, Z12
+	VFMADD213PS  Z10, Z9, Z12
+	VFMADD231PS  Z6, Z14, Z11
+	VFMADD231PS  Z7, Z15, Z12
+	VBROADCASTSS 676(AX), Z10
+	VFNMADD213PS Z10, Z8, Z14
+	VFNMADD213PS Z10, Z9, Z15
+	VFMADD213PS  Z14, Z6, Z16
+	VFMADD213PS  Z15, Z7, Z17
+	VMOVUPS      -128(SI)(R10*1), Z6
+	VMOVUPS      -64(SI)(R10*1), Z7
+	VMULPS       Z16, Z16, Z8
+	VMULPS       Z17, Z17, Z9
+	VFMADD231PS  Z11, Z11, Z8
+	VFMADD231PS  Z12, Z12, Z9
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain5
+	VBROADCASTSS (R11), Z10
+	VMOVAPS      Z10, Z13
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term7:
+	VBROADCASTSS 8(R11), Z18
+	VFMADD213PS  Z18, Z8, Z10
+	VFMADD213PS  Z18, Z9, Z13
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z14
+	VFMADD213PS  Z18, Z9, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term7
+	VMULPS       Z10, Z11, Z11
+	VMULPS       Z10, Z16, Z16
+	VMULPS       Z13, Z12, Z12
+	VMULPS       Z13, Z17, Z17
+	JMP          done6
+
+plain5:
+	VBROADCASTSS 4(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term8:
+	VBROADCASTSS 12(R11), Z18
+	VFMADD213PS  Z18, Z8, Z14
+	VFMADD213PS  Z18, Z9, Z15
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term8
+
+done6:
+	VFNMADD213PS Z6, Z4, Z0
+	VFNMADD213PS Z7, Z5, Z1
+	VMOVUPS      (BX)(R10*1), Z4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z5
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z7
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PS  Z4, Z14, Z11
+	VFMADD231PS  Z5, Z15, Z12
+	VFMADD213PS  Z16, Z6, Z14
+	VFMADD213PS  Z17, Z7, Z15
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMULPS       Z4, Z14, Z4
+	VMULPS       Z5, Z15, Z5
+	VFMSUB213PS  Z4, Z11, Z6
+	VFMSUB213PS  Z5, Z12, Z7
+	VADDPS       Z6, Z6, Z6
+	VADDPS       Z7, Z7, Z7
+	VBROADCASTSS constant43<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PS  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PS  Z2, Z15, Z4
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VFMADD231PS  Z11, Z11, Z3
+	VFMADD231PS  Z12, Z12, Z4
+	VDIVPS       Z3, Z6, Z6
+	VDIVPS       Z4, Z7, Z7
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z12, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VFMADD213PS  Z10, Z0, Z2
+	VFMADD213PS  Z11, Z1, Z3
+	VMOVUPS      -128(SI)(R10*1), Z6
+	VMOVUPS      -64(SI)(R10*1), Z7
+	VFNMADD213PS Z6, Z4, Z0
+	VFNMADD213PS Z7, Z5, Z1
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z12, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX, MMX+
 TEXT ·halfAngleQuadraticAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -22633,8 +25536,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSS 644(AX), Z8
-	VBROADCASTSS 632(AX), Z9
+	VBROADCASTSS 692(AX), Z8
+	VBROADCASTSS 680(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PS  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -22643,13 +25546,13 @@ loop:
 	VFMADD213PS  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PS  Z9, Z7, Z13
-	VBROADCASTSS 640(AX), Z8
+	VBROADCASTSS 688(AX), Z8
 	VFMADD231PS  Z0, Z8, Z10
 	VFMADD231PS  Z1, Z8, Z11
 	VFMADD231PS  Z2, Z8, Z12
 	VFMADD231PS  Z3, Z8, Z13
-	VBROADCASTSS 640(AX), Z8
-	VBROADCASTSS 636(AX), Z9
+	VBROADCASTSS 688(AX), Z8
+	VBROADCASTSS 684(AX), Z9
 	VMOVAPS      Z8, Z14
 	VFNMADD213PS Z9, Z4, Z14
 	VMOVAPS      Z8, Z15
@@ -22658,12 +25561,12 @@ loop:
 	VFNMADD213PS Z9, Z6, Z16
 	VMOVAPS      Z8, Z17
 	VFNMADD213PS Z9, Z7, Z17
-	VBROADCASTSS 644(AX), Z8
+	VBROADCASTSS 692(AX), Z8
 	VFMADD231PS  Z0, Z8, Z14
 	VFMADD231PS  Z1, Z8, Z15
 	VFMADD231PS  Z2, Z8, Z16
 	VFMADD231PS  Z3, Z8, Z17
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VMOVAPS      Z14, Z9
 	VFMADD213PS  Z8, Z4, Z9
 	VMOVAPS      Z15, Z18
@@ -22676,7 +25579,7 @@ loop:
 	VFMADD231PS  Z1, Z11, Z18
 	VFMADD231PS  Z2, Z12, Z19
 	VFMADD231PS  Z3, Z13, Z20
-	VBROADCASTSS 628(AX), Z8
+	VBROADCASTSS 676(AX), Z8
 	VFNMADD213PS Z8, Z4, Z10
 	VFNMADD213PS Z8, Z5, Z11
 	VFNMADD213PS Z8, Z6, Z12
@@ -22693,8 +25596,8 @@ loop:
 	VFMADD231PS  Z18, Z18, Z1
 	VFMADD231PS  Z19, Z19, Z2
 	VFMADD231PS  Z20, Z20, Z3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z4
@@ -22802,7 +25705,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// func composeQuadraticAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
 // Requires: AVX
 TEXT ·composeQuadraticAVX512Float32(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -22827,8 +25730,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSS 644(AX), Z8
-	VBROADCASTSS 632(AX), Z9
+	VBROADCASTSS 692(AX), Z8
+	VBROADCASTSS 680(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PS  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -22837,13 +25740,13 @@ loop:
 	VFMADD213PS  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PS  Z9, Z7, Z13
-	VBROADCASTSS 640(AX), Z8
+	VBROADCASTSS 688(AX), Z8
 	VFMADD231PS  Z0, Z8, Z10
 	VFMADD231PS  Z1, Z8, Z11
 	VFMADD231PS  Z2, Z8, Z12
 	VFMADD231PS  Z3, Z8, Z13
-	VBROADCASTSS 640(AX), Z8
-	VBROADCASTSS 636(AX), Z9
+	VBROADCASTSS 688(AX), Z8
+	VBROADCASTSS 684(AX), Z9
 	VMOVAPS      Z8, Z14
 	VFNMADD213PS Z9, Z4, Z14
 	VMOVAPS      Z8, Z15
@@ -22852,12 +25755,12 @@ loop:
 	VFNMADD213PS Z9, Z6, Z16
 	VMOVAPS      Z8, Z17
 	VFNMADD213PS Z9, Z7, Z17
-	VBROADCASTSS 644(AX), Z8
+	VBROADCASTSS 692(AX), Z8
 	VFMADD231PS  Z0, Z8, Z14
 	VFMADD231PS  Z1, Z8, Z15
 	VFMADD231PS  Z2, Z8, Z16
 	VFMADD231PS  Z3, Z8, Z17
-	VBROADCASTSS 624(AX), Z8
+	VBROADCASTSS 672(AX), Z8
 	VMOVAPS      Z14, Z9
 	VFMADD213PS  Z8, Z4, Z9
 	VMOVAPS      Z15, Z18
@@ -22870,7 +25773,7 @@ loop:
 	VFMADD231PS  Z1, Z11, Z18
 	VFMADD231PS  Z2, Z12, Z19
 	VFMADD231PS  Z3, Z13, Z20
-	VBROADCASTSS 628(AX), Z8
+	VBROADCASTSS 676(AX), Z8
 	VFNMADD213PS Z8, Z4, Z10
 	VFNMADD213PS Z8, Z5, Z11
 	VFNMADD213PS Z8, Z6, Z12
@@ -22887,8 +25790,8 @@ loop:
 	VFMADD231PS  Z18, Z18, Z1
 	VFMADD231PS  Z19, Z19, Z2
 	VFMADD231PS  Z20, Z20, Z3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         (R11), $0x00
 	JEQ          plain1
 	VBROADCASTSS (R11), Z4
@@ -23020,6 +25923,1400 @@ drain:
 	VZEROUPPER
 	RET
 
+// func trySharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·trySharedAVX512Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         48(AX), CX
+	MOVQ         72(AX), DX
+	MOVQ         8(AX), BX
+	MOVQ         $0xfffffffffbfc0000, SI
+	IMULQ        SI, BX
+	MOVQ         BX, (SP)
+	MOVQ         8(AX), BX
+	SHLQ         $0x02, BX
+	XORQ         SI, SI
+	VBROADCASTSS (SP), Z0
+	VBROADCASTSS (SP), Z1
+	VMOVUPS      (CX)(SI*1), Z8
+	PREFETCHT1   8192(CX)(SI*1)
+	VMOVUPS      64(CX)(SI*1), Z9
+	PREFETCHT1   8256(CX)(SI*1)
+	VMOVUPS      (DX)(SI*1), Z12
+	PREFETCHT1   8192(DX)(SI*1)
+	VMOVUPS      64(DX)(SI*1), Z13
+	PREFETCHT1   8256(DX)(SI*1)
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
+	VMOVAPS      Z10, Z14
+	VFMADD213PS  Z11, Z8, Z14
+	VMOVAPS      Z10, Z15
+	VFMADD213PS  Z11, Z9, Z15
+	VBROADCASTSS 680(AX), Z16
+	VBROADCASTSS 676(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PS  Z17, Z12, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PS  Z17, Z13, Z19
+	VMULPS       Z8, Z18, Z8
+	VMULPS       Z9, Z19, Z9
+	VFMSUB213PS  Z8, Z14, Z12
+	VFMSUB213PS  Z9, Z15, Z13
+	VADDPS       Z12, Z12, Z12
+	VADDPS       Z13, Z13, Z13
+	VBROADCASTSS constant43<>+0(SB), Z4
+	VMOVAPS      Z18, Z5
+	VFMADD213PS  Z4, Z18, Z5
+	VMOVAPS      Z19, Z6
+	VFMADD213PS  Z4, Z19, Z6
+	VFMADD231PS  Z14, Z14, Z5
+	VFMADD231PS  Z15, Z15, Z6
+	VDIVPS       Z5, Z12, Z12
+	VDIVPS       Z6, Z13, Z13
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z14, Z6
+	VMOVAPS      Z15, Z7
+	ADDQ         $0x00000080, SI
+	CMPQ         SI, BX
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(SI*1), Z8
+	PREFETCHT1   8192(CX)(SI*1)
+	VMOVUPS      64(CX)(SI*1), Z9
+	PREFETCHT1   8256(CX)(SI*1)
+	VMOVUPS      -128(CX)(SI*1), Z10
+	VMOVUPS      -64(CX)(SI*1), Z11
+	VMOVUPS      (DX)(SI*1), Z12
+	PREFETCHT1   8192(DX)(SI*1)
+	VMOVUPS      64(DX)(SI*1), Z13
+	PREFETCHT1   8256(DX)(SI*1)
+	VFMADD213PS  Z10, Z2, Z4
+	VFMADD213PS  Z11, Z3, Z5
+	VBROADCASTSS 680(AX), Z10
+	VBROADCASTSS 672(AX), Z11
+	VMOVAPS      Z10, Z14
+	VFMADD213PS  Z11, Z8, Z14
+	VMOVAPS      Z10, Z15
+	VFMADD213PS  Z11, Z9, Z15
+	VMOVUPS      -128(DX)(SI*1), Z10
+	VMOVUPS      -64(DX)(SI*1), Z11
+	VBROADCASTSS 680(AX), Z16
+	VBROADCASTSS 676(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PS  Z17, Z12, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PS  Z17, Z13, Z19
+	VFNMADD213PS Z10, Z6, Z2
+	VFNMADD213PS Z11, Z7, Z3
+	VMULPS       Z8, Z18, Z8
+	VMULPS       Z9, Z19, Z9
+	VFMSUB213PS  Z8, Z14, Z12
+	VFMSUB213PS  Z9, Z15, Z13
+	VBROADCASTSS constant30<>+0(SB), Z6
+	VADDPS       Z6, Z4, Z4
+	VADDPS       Z6, Z5, Z5
+	VADDPS       Z12, Z12, Z12
+	VADDPS       Z13, Z13, Z13
+	VPADDD       Z4, Z0, Z0
+	VPADDD       Z5, Z0, Z0
+	VBROADCASTSS constant43<>+0(SB), Z4
+	VMOVAPS      Z18, Z5
+	VFMADD213PS  Z4, Z18, Z5
+	VMOVAPS      Z19, Z6
+	VFMADD213PS  Z4, Z19, Z6
+	VBROADCASTSS constant30<>+0(SB), Z4
+	VADDPS       Z4, Z2, Z2
+	VADDPS       Z4, Z3, Z3
+	VFMADD231PS  Z14, Z14, Z5
+	VFMADD231PS  Z15, Z15, Z6
+	VPADDD       Z2, Z1, Z1
+	VPADDD       Z3, Z1, Z1
+	VDIVPS       Z5, Z12, Z12
+	VDIVPS       Z6, Z13, Z13
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z14, Z6
+	VMOVAPS      Z15, Z7
+	ADDQ         $0x00000080, SI
+	CMPQ         SI, BX
+	JLT          loop
+
+drain:
+	VMOVUPS       -128(CX)(SI*1), Z10
+	VMOVUPS       -64(CX)(SI*1), Z11
+	VFMADD213PS   Z10, Z2, Z4
+	VFMADD213PS   Z11, Z3, Z5
+	VMOVUPS       -128(DX)(SI*1), Z10
+	VMOVUPS       -64(DX)(SI*1), Z11
+	VFNMADD213PS  Z10, Z6, Z2
+	VFNMADD213PS  Z11, Z7, Z3
+	VBROADCASTSS  constant30<>+0(SB), Z6
+	VADDPS        Z6, Z4, Z4
+	VADDPS        Z6, Z5, Z5
+	VPADDD        Z4, Z0, Z0
+	VPADDD        Z5, Z0, Z0
+	VBROADCASTSS  constant30<>+0(SB), Z4
+	VADDPS        Z4, Z2, Z2
+	VADDPS        Z4, Z3, Z3
+	VPADDD        Z2, Z1, Z1
+	VPADDD        Z3, Z1, Z1
+	VMOVAPS       Z12, Z2
+	VMOVAPS       Z13, Z3
+	VMOVAPS       Z18, Z4
+	VMOVAPS       Z19, Z5
+	VMOVAPS       Z14, Z6
+	VMOVAPS       Z15, Z7
+	ADDQ          $0x00000080, SI
+	VEXTRACTI64X4 $0x01, Z0, Y2
+	VPMOVSXDQ     Y0, Z0
+	VPMOVSXDQ     Y2, Z2
+	VPADDQ        Z2, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y2
+	VPADDQ        Y2, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X2
+	VPADDQ        X2, X0, X0
+	VPSHUFD       $0xee, X0, X2
+	VPADDQ        X2, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPMOVSXDQ     Y1, Z1
+	VPMOVSXDQ     Y2, Z2
+	VPADDQ        Z2, Z1, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPADDQ        Y2, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X2
+	VPADDQ        X2, X1, X1
+	VPSHUFD       $0xee, X1, X2
+	VPADDQ        X2, X1, X1
+	VMOVQ         X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryComposedSharedAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·tryComposedSharedAVX512Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         8(AX), DI
+	MOVQ         $0xfffffffffbfc0000, R8
+	IMULQ        R8, DI
+	MOVQ         DI, (SP)
+	MOVQ         8(AX), DI
+	SHLQ         $0x02, DI
+	XORQ         R8, R8
+	VBROADCASTSS (SP), Z0
+	VBROADCASTSS (SP), Z1
+	VMOVUPS      (CX)(R8*1), Z8
+	VMOVUPS      64(CX)(R8*1), Z9
+	VMOVUPS      (DX)(R8*1), Z10
+	VMOVUPS      64(DX)(R8*1), Z11
+	VADDPS       Z10, Z10, Z16
+	VADDPS       Z11, Z11, Z17
+	VMULPS       Z10, Z10, Z4
+	VMULPS       Z11, Z11, Z5
+	VFMADD231PS  Z8, Z8, Z4
+	VFMADD231PS  Z9, Z9, Z5
+	VDIVPS       Z4, Z16, Z16
+	VDIVPS       Z5, Z17, Z17
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, DI
+	JGE          drain
+
+loop:
+	VBROADCASTSS constant9<>+0(SB), Z8
+	VFNMADD213PS Z8, Z2, Z4
+	VFNMADD213PS Z8, Z3, Z5
+	VMOVUPS      (CX)(R8*1), Z8
+	VMOVUPS      64(CX)(R8*1), Z9
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMOVUPS      -128(BX)(R8*1), Z6
+	VMOVUPS      -64(BX)(R8*1), Z7
+	VMOVUPS      (DX)(R8*1), Z10
+	VMOVUPS      64(DX)(R8*1), Z11
+	VMOVUPS      -128(SI)(R8*1), Z12
+	VMOVUPS      -64(SI)(R8*1), Z13
+	VMULPS       Z2, Z12, Z14
+	VMULPS       Z3, Z13, Z15
+	VADDPS       Z10, Z10, Z16
+	VADDPS       Z11, Z11, Z17
+	VFMSUB231PS  Z4, Z6, Z14
+	VFMSUB231PS  Z5, Z7, Z15
+	VMULPS       Z4, Z12, Z12
+	VMULPS       Z5, Z13, Z13
+	VMULPS       Z10, Z10, Z4
+	VMULPS       Z11, Z11, Z5
+	VFMADD213PS  Z12, Z2, Z6
+	VFMADD213PS  Z13, Z3, Z7
+	VBROADCASTSS constant30<>+0(SB), Z2
+	VADDPS       Z2, Z14, Z14
+	VADDPS       Z2, Z15, Z15
+	VFMADD231PS  Z8, Z8, Z4
+	VFMADD231PS  Z9, Z9, Z5
+	VPADDD       Z14, Z0, Z0
+	VPADDD       Z15, Z0, Z0
+	VBROADCASTSS constant30<>+0(SB), Z2
+	VADDPS       Z2, Z6, Z6
+	VADDPS       Z2, Z7, Z7
+	VDIVPS       Z4, Z16, Z16
+	VDIVPS       Z5, Z17, Z17
+	VPADDD       Z6, Z1, Z1
+	VPADDD       Z7, Z1, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VBROADCASTSS  constant9<>+0(SB), Z8
+	VFNMADD213PS  Z8, Z2, Z4
+	VFNMADD213PS  Z8, Z3, Z5
+	VMULPS        Z6, Z2, Z2
+	VMULPS        Z7, Z3, Z3
+	VMOVUPS       -128(BX)(R8*1), Z6
+	VMOVUPS       -64(BX)(R8*1), Z7
+	VMOVUPS       -128(SI)(R8*1), Z12
+	VMOVUPS       -64(SI)(R8*1), Z13
+	VMULPS        Z2, Z12, Z14
+	VMULPS        Z3, Z13, Z15
+	VFMSUB231PS   Z4, Z6, Z14
+	VFMSUB231PS   Z5, Z7, Z15
+	VMULPS        Z4, Z12, Z12
+	VMULPS        Z5, Z13, Z13
+	VFMADD213PS   Z12, Z2, Z6
+	VFMADD213PS   Z13, Z3, Z7
+	VBROADCASTSS  constant30<>+0(SB), Z2
+	VADDPS        Z2, Z14, Z14
+	VADDPS        Z2, Z15, Z15
+	VPADDD        Z14, Z0, Z0
+	VPADDD        Z15, Z0, Z0
+	VBROADCASTSS  constant30<>+0(SB), Z2
+	VADDPS        Z2, Z6, Z6
+	VADDPS        Z2, Z7, Z7
+	VPADDD        Z6, Z1, Z1
+	VPADDD        Z7, Z1, Z1
+	VMOVAPS       Z16, Z2
+	VMOVAPS       Z17, Z3
+	VMOVAPS       Z10, Z4
+	VMOVAPS       Z11, Z5
+	VMOVAPS       Z8, Z6
+	VMOVAPS       Z9, Z7
+	ADDQ          $0x00000080, R8
+	VEXTRACTI64X4 $0x01, Z0, Y2
+	VPMOVSXDQ     Y0, Z0
+	VPMOVSXDQ     Y2, Z2
+	VPADDQ        Z2, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y2
+	VPADDQ        Y2, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X2
+	VPADDQ        X2, X0, X0
+	VPSHUFD       $0xee, X0, X2
+	VPADDQ        X2, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPMOVSXDQ     Y1, Z1
+	VPMOVSXDQ     Y2, Z2
+	VPADDQ        Z2, Z1, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPADDQ        Y2, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X2
+	VPADDQ        X2, X1, X1
+	VPSHUFD       $0xee, X1, X2
+	VPADDQ        X2, X1, X1
+	VMOVQ         X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·tryCosineAVX512Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xfffffffffbfc0000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
+	MOVQ         8(AX), R8
+	SHLQ         $0x02, R8
+	XORQ         R9, R9
+	VBROADCASTSS (SP), Z0
+	VBROADCASTSS (SP), Z1
+	VBROADCASTSS (SP), Z2
+	VBROADCASTSS (SP), Z3
+	VBROADCASTSS (SP), Z4
+	VBROADCASTSS (SP), Z5
+	MOVQ         576(AX), R10
+	LEAQ         (R9)(R10*4), R10
+	MOVQ         R10, R11
+	ANDQ         $0x000007ff, R10
+	SHRQ         $0x0b, R11
+	ADDQ         R11, R11
+	VMOVUPS      (CX)(R10*1), Z14
+	VMOVUPS      64(CX)(R10*1), Z17
+	VMOVUPS      (BX)(R10*1), Z18
+	VMOVUPS      64(BX)(R10*1), Z19
+	VBROADCASTSS 4(DX)(R11*4), Z20
+	VMULPS       Z20, Z18, Z21
+	VMULPS       Z20, Z19, Z22
+	VBROADCASTSS (DX)(R11*4), Z15
+	VFMSUB231PS  Z15, Z14, Z21
+	VFMSUB231PS  Z15, Z17, Z22
+	VBROADCASTSS (DX)(R11*4), Z15
+	VMULPS       Z15, Z18, Z18
+	VMULPS       Z15, Z19, Z19
+	VBROADCASTSS 4(DX)(R11*4), Z15
+	VFMADD213PS  Z18, Z15, Z14
+	VFMADD213PS  Z19, Z15, Z17
+	VBROADCASTSS 680(AX), Z15
+	VBROADCASTSS 672(AX), Z18
+	VMOVAPS      Z15, Z19
+	VFMADD213PS  Z18, Z21, Z19
+	VMOVAPS      Z15, Z23
+	VFMADD213PS  Z18, Z22, Z23
+	VBROADCASTSS 684(AX), Z15
+	VBROADCASTSS 676(AX), Z16
+	VMOVAPS      Z15, Z18
+	VFMADD213PS  Z16, Z21, Z18
+	VMOVAPS      Z15, Z20
+	VFMADD213PS  Z16, Z22, Z20
+	VBROADCASTSS 688(AX), Z15
+	VFMADD231PS  Z14, Z15, Z19
+	VFMADD231PS  Z17, Z15, Z23
+	VBROADCASTSS 692(AX), Z15
+	VFMADD231PS  Z14, Z15, Z18
+	VFMADD231PS  Z17, Z15, Z20
+	VMULPS       Z18, Z18, Z15
+	VMULPS       Z20, Z20, Z25
+	VFMADD231PS  Z19, Z19, Z15
+	VFMADD231PS  Z23, Z23, Z25
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
+	CMPL         (R10), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R10), Z16
+	VMOVAPS      Z16, Z24
+	VBROADCASTSS 4(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term3:
+	VBROADCASTSS 8(R10), Z28
+	VFMADD213PS  Z28, Z15, Z16
+	VFMADD213PS  Z28, Z25, Z24
+	VBROADCASTSS 12(R10), Z28
+	VFMADD213PS  Z28, Z15, Z26
+	VFMADD213PS  Z28, Z25, Z27
+	ADDQ         $0x08, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term3
+	VMULPS       Z16, Z19, Z19
+	VMULPS       Z16, Z18, Z18
+	VMULPS       Z24, Z23, Z23
+	VMULPS       Z24, Z20, Z20
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term4:
+	VBROADCASTSS 12(R10), Z28
+	VFMADD213PS  Z28, Z15, Z26
+	VFMADD213PS  Z28, Z25, Z27
+	ADDQ         $0x08, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R9*1), Z15
+	PREFETCHT1   8192(SI)(R9*1)
+	VMOVUPS      64(SI)(R9*1), Z16
+	PREFETCHT1   8256(SI)(R9*1)
+	VMOVUPS      (DI)(R9*1), Z24
+	PREFETCHT1   8192(DI)(R9*1)
+	VMOVUPS      64(DI)(R9*1), Z25
+	PREFETCHT1   8256(DI)(R9*1)
+	VFMADD231PS  Z15, Z26, Z19
+	VFMADD231PS  Z16, Z27, Z23
+	VFMADD213PS  Z18, Z24, Z26
+	VFMADD213PS  Z20, Z25, Z27
+	VMULPS       Z15, Z26, Z15
+	VMULPS       Z16, Z27, Z16
+	VFMSUB213PS  Z15, Z19, Z24
+	VFMSUB213PS  Z16, Z23, Z25
+	VADDPS       Z24, Z24, Z24
+	VADDPS       Z25, Z25, Z25
+	VBROADCASTSS constant43<>+0(SB), Z6
+	VMOVAPS      Z26, Z7
+	VFMADD213PS  Z6, Z26, Z7
+	VMOVAPS      Z27, Z15
+	VFMADD213PS  Z6, Z27, Z15
+	VFMADD231PS  Z19, Z19, Z7
+	VFMADD231PS  Z23, Z23, Z15
+	VDIVPS       Z7, Z24, Z24
+	VDIVPS       Z15, Z25, Z25
+	VMOVUPS      (SI)(R9*1), Z6
+	VMOVUPS      64(SI)(R9*1), Z7
+	VFMADD213PS  Z6, Z24, Z26
+	VFMADD213PS  Z7, Z25, Z27
+	VMOVUPS      (DI)(R9*1), Z6
+	VMOVUPS      64(DI)(R9*1), Z7
+	VFNMADD213PS Z6, Z19, Z24
+	VFNMADD213PS Z7, Z23, Z25
+	VMOVAPS      Z26, Z6
+	VMOVAPS      Z27, Z7
+	VMOVAPS      Z24, Z8
+	VMOVAPS      Z25, Z9
+	VMOVAPS      Z21, Z10
+	VMOVAPS      Z22, Z11
+	VMOVAPS      Z14, Z12
+	VMOVAPS      Z17, Z13
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, R8
+	JGE          drain
+
+loop:
+	MOVQ         576(AX), R10
+	LEAQ         (R9)(R10*4), R10
+	MOVQ         R10, R11
+	ANDQ         $0x000007ff, R10
+	SHRQ         $0x0b, R11
+	ADDQ         R11, R11
+	VBROADCASTSS constant30<>+0(SB), Z14
+	VADDPS       Z14, Z6, Z15
+	VADDPS       Z14, Z7, Z16
+	VMOVUPS      (CX)(R10*1), Z14
+	VMOVUPS      64(CX)(R10*1), Z17
+	VMOVUPS      (BX)(R10*1), Z18
+	VMOVUPS      64(BX)(R10*1), Z19
+	VBROADCASTSS 4(DX)(R11*4), Z20
+	VMULPS       Z20, Z18, Z21
+	VMULPS       Z20, Z19, Z22
+	VPADDD       Z15, Z0, Z0
+	VPADDD       Z16, Z0, Z0
+	VBROADCASTSS (DX)(R11*4), Z15
+	VFMSUB231PS  Z15, Z14, Z21
+	VFMSUB231PS  Z15, Z17, Z22
+	VBROADCASTSS (DX)(R11*4), Z15
+	VMULPS       Z15, Z18, Z18
+	VMULPS       Z15, Z19, Z19
+	VBROADCASTSS constant30<>+0(SB), Z15
+	VADDPS       Z15, Z8, Z16
+	VADDPS       Z15, Z9, Z20
+	VBROADCASTSS 4(DX)(R11*4), Z15
+	VFMADD213PS  Z18, Z15, Z14
+	VFMADD213PS  Z19, Z15, Z17
+	VBROADCASTSS 680(AX), Z15
+	VBROADCASTSS 672(AX), Z18
+	VMOVAPS      Z15, Z19
+	VFMADD213PS  Z18, Z21, Z19
+	VMOVAPS      Z15, Z23
+	VFMADD213PS  Z18, Z22, Z23
+	VPADDD       Z16, Z1, Z1
+	VPADDD       Z20, Z1, Z1
+	VBROADCASTSS 684(AX), Z15
+	VBROADCASTSS 676(AX), Z16
+	VMOVAPS      Z15, Z18
+	VFMADD213PS  Z16, Z21, Z18
+	VMOVAPS      Z15, Z20
+	VFMADD213PS  Z16, Z22, Z20
+	VBROADCASTSS 688(AX), Z15
+	VFMADD231PS  Z14, Z15, Z19
+	VFMADD231PS  Z17, Z15, Z23
+	VBROADCASTSS 692(AX), Z15
+	VFMADD231PS  Z14, Z15, Z18
+	VFMADD231PS  Z17, Z15, Z20
+	VBROADCASTSS constant30<>+0(SB), Z15
+	VMOVAPS      Z6, Z16
+	VFMADD213PS  Z15, Z10, Z16
+	VMOVAPS      Z7, Z24
+	VFMADD213PS  Z15, Z11, Z24
+	VMULPS       Z18, Z18, Z15
+	VMULPS       Z20, Z20, Z25
+	VFMADD231PS  Z19, Z19, Z15
+	VFMADD231PS  Z23, Z23, Z25
+	VPADDD       Z16, Z2, Z2
+	VPADDD       Z24, Z2, Z2
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
+	CMPL         (R10), $0x00
+	JEQ          plain5
+	VBROADCASTSS (R10), Z16
+	VMOVAPS      Z16, Z24
+	VBROADCASTSS 4(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term7:
+	VBROADCASTSS 8(R10), Z28
+	VFMADD213PS  Z28, Z15, Z16
+	VFMADD213PS  Z28, Z25, Z24
+	VBROADCASTSS 12(R10), Z28
+	VFMADD213PS  Z28, Z15, Z26
+	VFMADD213PS  Z28, Z25, Z27
+	ADDQ         $0x08, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term7
+	VMULPS       Z16, Z19, Z19
+	VMULPS       Z16, Z18, Z18
+	VMULPS       Z24, Z23, Z23
+	VMULPS       Z24, Z20, Z20
+	JMP          done6
+
+plain5:
+	VBROADCASTSS 4(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term8:
+	VBROADCASTSS 12(R10), Z28
+	VFMADD213PS  Z28, Z15, Z26
+	VFMADD213PS  Z28, Z25, Z27
+	ADDQ         $0x08, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term8
+
+done6:
+	VMOVUPS      (SI)(R9*1), Z15
+	PREFETCHT1   8192(SI)(R9*1)
+	VMOVUPS      64(SI)(R9*1), Z16
+	PREFETCHT1   8256(SI)(R9*1)
+	VBROADCASTSS constant30<>+0(SB), Z24
+	VFMADD213PS  Z24, Z12, Z6
+	VFMADD213PS  Z24, Z13, Z7
+	VMOVUPS      (DI)(R9*1), Z24
+	PREFETCHT1   8192(DI)(R9*1)
+	VMOVUPS      64(DI)(R9*1), Z25
+	PREFETCHT1   8256(DI)(R9*1)
+	VFMADD231PS  Z15, Z26, Z19
+	VFMADD231PS  Z16, Z27, Z23
+	VPADDD       Z6, Z3, Z3
+	VPADDD       Z7, Z3, Z3
+	VFMADD213PS  Z18, Z24, Z26
+	VFMADD213PS  Z20, Z25, Z27
+	VMULPS       Z15, Z26, Z15
+	VMULPS       Z16, Z27, Z16
+	VFMSUB213PS  Z15, Z19, Z24
+	VFMSUB213PS  Z16, Z23, Z25
+	VBROADCASTSS constant30<>+0(SB), Z6
+	VFMADD213PS  Z6, Z8, Z10
+	VFMADD213PS  Z6, Z9, Z11
+	VADDPS       Z24, Z24, Z24
+	VADDPS       Z25, Z25, Z25
+	VBROADCASTSS constant43<>+0(SB), Z6
+	VMOVAPS      Z26, Z7
+	VFMADD213PS  Z6, Z26, Z7
+	VMOVAPS      Z27, Z15
+	VFMADD213PS  Z6, Z27, Z15
+	VPADDD       Z10, Z4, Z4
+	VPADDD       Z11, Z4, Z4
+	VFMADD231PS  Z19, Z19, Z7
+	VFMADD231PS  Z23, Z23, Z15
+	VDIVPS       Z7, Z24, Z24
+	VDIVPS       Z15, Z25, Z25
+	VBROADCASTSS constant30<>+0(SB), Z6
+	VFMADD213PS  Z6, Z12, Z8
+	VFMADD213PS  Z6, Z13, Z9
+	VMOVUPS      (SI)(R9*1), Z6
+	VMOVUPS      64(SI)(R9*1), Z7
+	VFMADD213PS  Z6, Z24, Z26
+	VFMADD213PS  Z7, Z25, Z27
+	VMOVUPS      (DI)(R9*1), Z6
+	VMOVUPS      64(DI)(R9*1), Z7
+	VPADDD       Z8, Z5, Z5
+	VPADDD       Z9, Z5, Z5
+	VFNMADD213PS Z6, Z19, Z24
+	VFNMADD213PS Z7, Z23, Z25
+	VMOVAPS      Z26, Z6
+	VMOVAPS      Z27, Z7
+	VMOVAPS      Z24, Z8
+	VMOVAPS      Z25, Z9
+	VMOVAPS      Z21, Z10
+	VMOVAPS      Z22, Z11
+	VMOVAPS      Z14, Z12
+	VMOVAPS      Z17, Z13
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VBROADCASTSS  constant30<>+0(SB), Z14
+	VADDPS        Z14, Z6, Z15
+	VADDPS        Z14, Z7, Z16
+	VPADDD        Z15, Z0, Z0
+	VPADDD        Z16, Z0, Z0
+	VBROADCASTSS  constant30<>+0(SB), Z15
+	VADDPS        Z15, Z8, Z16
+	VADDPS        Z15, Z9, Z20
+	VPADDD        Z16, Z1, Z1
+	VPADDD        Z20, Z1, Z1
+	VBROADCASTSS  constant30<>+0(SB), Z15
+	VMOVAPS       Z6, Z16
+	VFMADD213PS   Z15, Z10, Z16
+	VMOVAPS       Z7, Z24
+	VFMADD213PS   Z15, Z11, Z24
+	VPADDD        Z16, Z2, Z2
+	VPADDD        Z24, Z2, Z2
+	VBROADCASTSS  constant30<>+0(SB), Z24
+	VFMADD213PS   Z24, Z12, Z6
+	VFMADD213PS   Z24, Z13, Z7
+	VPADDD        Z6, Z3, Z3
+	VPADDD        Z7, Z3, Z3
+	VBROADCASTSS  constant30<>+0(SB), Z6
+	VFMADD213PS   Z6, Z8, Z10
+	VFMADD213PS   Z6, Z9, Z11
+	VPADDD        Z10, Z4, Z4
+	VPADDD        Z11, Z4, Z4
+	VBROADCASTSS  constant30<>+0(SB), Z6
+	VFMADD213PS   Z6, Z12, Z8
+	VFMADD213PS   Z6, Z13, Z9
+	VPADDD        Z8, Z5, Z5
+	VPADDD        Z9, Z5, Z5
+	VMOVAPS       Z26, Z6
+	VMOVAPS       Z27, Z7
+	VMOVAPS       Z24, Z8
+	VMOVAPS       Z25, Z9
+	VMOVAPS       Z21, Z10
+	VMOVAPS       Z22, Z11
+	VMOVAPS       Z14, Z12
+	VMOVAPS       Z17, Z13
+	ADDQ          $0x00000080, R9
+	VEXTRACTI64X4 $0x01, Z0, Y6
+	VPMOVSXDQ     Y0, Z0
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y6
+	VPADDQ        Y6, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X6
+	VPADDQ        X6, X0, X0
+	VPSHUFD       $0xee, X0, X6
+	VPADDQ        X6, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y6
+	VPMOVSXDQ     Y1, Z1
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z1, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y6
+	VPADDQ        Y6, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X6
+	VPADDQ        X6, X1, X1
+	VPSHUFD       $0xee, X1, X6
+	VPADDQ        X6, X1, X1
+	VMOVQ         X1, 632(AX)
+	VEXTRACTI64X4 $0x01, Z2, Y6
+	VPMOVSXDQ     Y2, Z2
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z2, Z2
+	VEXTRACTI64X4 $0x01, Z2, Y6
+	VPADDQ        Y6, Y2, Y2
+	VEXTRACTI128  $0x01, Y2, X6
+	VPADDQ        X6, X2, X2
+	VPSHUFD       $0xee, X2, X6
+	VPADDQ        X6, X2, X2
+	VMOVQ         X2, 640(AX)
+	VEXTRACTI64X4 $0x01, Z3, Y6
+	VPMOVSXDQ     Y3, Z3
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z3, Z3
+	VEXTRACTI64X4 $0x01, Z3, Y6
+	VPADDQ        Y6, Y3, Y3
+	VEXTRACTI128  $0x01, Y3, X6
+	VPADDQ        X6, X3, X3
+	VPSHUFD       $0xee, X3, X6
+	VPADDQ        X6, X3, X3
+	VMOVQ         X3, 656(AX)
+	VEXTRACTI64X4 $0x01, Z4, Y6
+	VPMOVSXDQ     Y4, Z4
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z4, Z4
+	VEXTRACTI64X4 $0x01, Z4, Y6
+	VPADDQ        Y6, Y4, Y4
+	VEXTRACTI128  $0x01, Y4, X6
+	VPADDQ        X6, X4, X4
+	VPSHUFD       $0xee, X4, X6
+	VPADDQ        X6, X4, X4
+	VMOVQ         X4, 648(AX)
+	VEXTRACTI64X4 $0x01, Z5, Y6
+	VPMOVSXDQ     Y5, Z5
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z5, Z5
+	VEXTRACTI64X4 $0x01, Z5, Y6
+	VPADDQ        Y6, Y5, Y5
+	VEXTRACTI128  $0x01, Y5, X6
+	VPADDQ        X6, X5, X5
+	VPSHUFD       $0xee, X5, X6
+	VPADDQ        X6, X5, X5
+	VMOVQ         X5, 664(AX)
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
+	MOVQ 312(AX), SI
+	MOVQ 336(AX), DI
+	MOVQ 48(AX), R8
+	MOVQ 72(AX), R9
+	MOVQ 216(AX), R10
+	MOVQ 240(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x02, R12
+	XORQ R13, R13
+	CMPQ R13, R12
+	JGE  drain
+
+loop:
+	MOVQ         576(AX), R14
+	LEAQ         (R13)(R14*4), R14
+	MOVQ         R14, R15
+	ANDQ         $0x000007ff, R14
+	SHRQ         $0x0b, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z0
+	VMOVUPS      64(CX)(R14*1), Z1
+	VMOVUPS      128(CX)(R14*1), Z2
+	VMOVUPS      192(CX)(R14*1), Z3
+	VMOVUPS      (BX)(R14*1), Z4
+	VMOVUPS      64(BX)(R14*1), Z5
+	VMOVUPS      128(BX)(R14*1), Z6
+	VMOVUPS      192(BX)(R14*1), Z7
+	VBROADCASTSS 4(DX)(R15*4), Z8
+	VMULPS       Z8, Z4, Z9
+	VMULPS       Z8, Z5, Z10
+	VMULPS       Z8, Z6, Z11
+	VMULPS       Z8, Z7, Z12
+	VBROADCASTSS (DX)(R15*4), Z8
+	VFMSUB231PS  Z8, Z0, Z9
+	VFMSUB231PS  Z8, Z1, Z10
+	VFMSUB231PS  Z8, Z2, Z11
+	VFMSUB231PS  Z8, Z3, Z12
+	VBROADCASTSS (DX)(R15*4), Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 4(DX)(R15*4), Z8
+	VFMADD213PS  Z4, Z8, Z0
+	VFMADD213PS  Z5, Z8, Z1
+	VFMADD213PS  Z6, Z8, Z2
+	VFMADD213PS  Z7, Z8, Z3
+	VMOVUPS      Z9, (SI)(R13*1)
+	VMOVUPS      Z10, 64(SI)(R13*1)
+	VMOVUPS      Z11, 128(SI)(R13*1)
+	VMOVUPS      Z12, 192(SI)(R13*1)
+	VMOVUPS      Z0, (DI)(R13*1)
+	VMOVUPS      Z1, 64(DI)(R13*1)
+	VMOVUPS      Z2, 128(DI)(R13*1)
+	VMOVUPS      Z3, 192(DI)(R13*1)
+	VBROADCASTSS 680(AX), Z4
+	VBROADCASTSS 672(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PS  Z5, Z9, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PS  Z5, Z10, Z7
+	VMOVAPS      Z4, Z8
+	VFMADD213PS  Z5, Z11, Z8
+	VMOVAPS      Z4, Z13
+	VFMADD213PS  Z5, Z12, Z13
+	VBROADCASTSS 684(AX), Z4
+	VBROADCASTSS 676(AX), Z5
+	VFMADD213PS  Z5, Z4, Z9
+	VFMADD213PS  Z5, Z4, Z10
+	VFMADD213PS  Z5, Z4, Z11
+	VFMADD213PS  Z5, Z4, Z12
+	VBROADCASTSS 688(AX), Z4
+	VFMADD231PS  Z0, Z4, Z6
+	VFMADD231PS  Z1, Z4, Z7
+	VFMADD231PS  Z2, Z4, Z8
+	VFMADD231PS  Z3, Z4, Z13
+	VBROADCASTSS 692(AX), Z4
+	VFMADD213PS  Z9, Z4, Z0
+	VFMADD213PS  Z10, Z4, Z1
+	VFMADD213PS  Z11, Z4, Z2
+	VFMADD213PS  Z12, Z4, Z3
+	VMULPS       Z0, Z0, Z4
+	VMULPS       Z1, Z1, Z5
+	VMULPS       Z2, Z2, Z9
+	VMULPS       Z3, Z3, Z10
+	VFMADD231PS  Z6, Z6, Z4
+	VFMADD231PS  Z7, Z7, Z5
+	VFMADD231PS  Z8, Z8, Z9
+	VFMADD231PS  Z13, Z13, Z10
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
+	CMPL         (R14), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R14), Z11
+	VMOVAPS      Z11, Z12
+	VMOVAPS      Z11, Z14
+	VMOVAPS      Z11, Z15
+	VBROADCASTSS 4(R14), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R14), Z20
+	VFMADD213PS  Z20, Z4, Z11
+	VFMADD213PS  Z20, Z5, Z12
+	VFMADD213PS  Z20, Z9, Z14
+	VFMADD213PS  Z20, Z10, Z15
+	VBROADCASTSS 12(R14), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z9, Z18
+	VFMADD213PS  Z20, Z10, Z19
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term3
+	VMULPS       Z11, Z6, Z6
+	VMULPS       Z11, Z0, Z0
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R14), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R14), Z20
+	VFMADD213PS  Z20, Z4, Z16
+	VFMADD213PS  Z20, Z5, Z17
+	VFMADD213PS  Z20, Z9, Z18
+	VFMADD213PS  Z20, Z10, Z19
+	ADDQ         $0x08, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (R8)(R13*1), Z4
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      64(R8)(R13*1), Z5
+	PREFETCHT1   8256(R8)(R13*1)
+	VMOVUPS      128(R8)(R13*1), Z9
+	PREFETCHT1   8320(R8)(R13*1)
+	VMOVUPS      192(R8)(R13*1), Z10
+	PREFETCHT1   8384(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Z11
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      64(R9)(R13*1), Z12
+	PREFETCHT1   8256(R9)(R13*1)
+	VMOVUPS      128(R9)(R13*1), Z14
+	PREFETCHT1   8320(R9)(R13*1)
+	VMOVUPS      192(R9)(R13*1), Z15
+	PREFETCHT1   8384(R9)(R13*1)
+	VMULPS       Z11, Z6, Z20
+	VMULPS       Z12, Z7, Z21
+	VMULPS       Z14, Z8, Z22
+	VMULPS       Z15, Z13, Z23
+	VFMSUB231PS  Z4, Z0, Z20
+	VFMSUB231PS  Z5, Z1, Z21
+	VFMSUB231PS  Z9, Z2, Z22
+	VFMSUB231PS  Z10, Z3, Z23
+	VFMADD213PS  Z16, Z11, Z0
+	VFMADD213PS  Z17, Z12, Z1
+	VFMADD213PS  Z18, Z14, Z2
+	VFMADD213PS  Z19, Z15, Z3
+	VFMADD213PS  Z0, Z4, Z6
+	VFMADD213PS  Z1, Z5, Z7
+	VFMADD213PS  Z2, Z9, Z8
+	VFMADD213PS  Z3, Z10, Z13
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VMAXPS       Z0, Z6, Z6
+	VMAXPS       Z0, Z7, Z7
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z13, Z13
+	VMOVUPS      Z6, (R10)(R13*1)
+	VMOVUPS      Z7, 64(R10)(R13*1)
+	VMOVUPS      Z8, 128(R10)(R13*1)
+	VMOVUPS      Z13, 192(R10)(R13*1)
+	VMOVUPS      Z20, (R11)(R13*1)
+	VMOVUPS      Z21, 64(R11)(R13*1)
+	VMOVUPS      Z22, 128(R11)(R13*1)
+	VMOVUPS      Z23, 192(R11)(R13*1)
+	ADDQ         $0x00000100, R13
+	CMPQ         R13, R12
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·composeCosineAVX512Float32(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 312(AX), CX
+	MOVQ 336(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x02, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSS 680(AX), Z8
+	VBROADCASTSS 672(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PS  Z9, Z0, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PS  Z9, Z1, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PS  Z9, Z2, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PS  Z9, Z3, Z13
+	VBROADCASTSS 684(AX), Z8
+	VBROADCASTSS 676(AX), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VFMADD213PS  Z9, Z8, Z1
+	VFMADD213PS  Z9, Z8, Z2
+	VFMADD213PS  Z9, Z8, Z3
+	VBROADCASTSS 688(AX), Z8
+	VFMADD231PS  Z4, Z8, Z10
+	VFMADD231PS  Z5, Z8, Z11
+	VFMADD231PS  Z6, Z8, Z12
+	VFMADD231PS  Z7, Z8, Z13
+	VBROADCASTSS 692(AX), Z8
+	VFMADD213PS  Z0, Z8, Z4
+	VFMADD213PS  Z1, Z8, Z5
+	VFMADD213PS  Z2, Z8, Z6
+	VFMADD213PS  Z3, Z8, Z7
+	VMULPS       Z4, Z4, Z0
+	VMULPS       Z5, Z5, Z1
+	VMULPS       Z6, Z6, Z2
+	VMULPS       Z7, Z7, Z3
+	VFMADD231PS  Z10, Z10, Z0
+	VFMADD231PS  Z11, Z11, Z1
+	VFMADD231PS  Z12, Z12, Z2
+	VFMADD231PS  Z13, Z13, Z3
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         (R11), $0x00
+	JEQ          plain1
+	VBROADCASTSS (R11), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z8, Z14
+	VMOVAPS      Z8, Z15
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSS 8(R11), Z20
+	VFMADD213PS  Z20, Z0, Z8
+	VFMADD213PS  Z20, Z1, Z9
+	VFMADD213PS  Z20, Z2, Z14
+	VFMADD213PS  Z20, Z3, Z15
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z0, Z16
+	VFMADD213PS  Z20, Z1, Z17
+	VFMADD213PS  Z20, Z2, Z18
+	VFMADD213PS  Z20, Z3, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z9, Z11, Z11
+	VMULPS       Z9, Z5, Z5
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSS 4(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSS 12(R11), Z20
+	VFMADD213PS  Z20, Z0, Z16
+	VFMADD213PS  Z20, Z1, Z17
+	VFMADD213PS  Z20, Z2, Z18
+	VFMADD213PS  Z20, Z3, Z19
+	ADDQ         $0x08, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z0
+	VMOVUPS      64(BX)(R10*1), Z1
+	VMOVUPS      128(BX)(R10*1), Z2
+	VMOVUPS      192(BX)(R10*1), Z3
+	VMOVUPS      (SI)(R10*1), Z8
+	VMOVUPS      64(SI)(R10*1), Z9
+	VMOVUPS      128(SI)(R10*1), Z14
+	VMOVUPS      192(SI)(R10*1), Z15
+	VMULPS       Z8, Z4, Z20
+	VMULPS       Z9, Z5, Z21
+	VMULPS       Z14, Z6, Z22
+	VMULPS       Z15, Z7, Z23
+	VFMADD231PS  Z0, Z10, Z20
+	VFMADD231PS  Z1, Z11, Z21
+	VFMADD231PS  Z2, Z12, Z22
+	VFMADD231PS  Z3, Z13, Z23
+	VMULPS       Z8, Z10, Z10
+	VMULPS       Z9, Z11, Z11
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VFMSUB213PS  Z10, Z0, Z4
+	VFMSUB213PS  Z11, Z1, Z5
+	VFMSUB213PS  Z12, Z2, Z6
+	VFMSUB213PS  Z13, Z3, Z7
+	VMOVUPS      (DI)(R10*1), Z0
+	VMOVUPS      64(DI)(R10*1), Z1
+	VMOVUPS      128(DI)(R10*1), Z2
+	VMOVUPS      192(DI)(R10*1), Z3
+	VMOVUPS      (R8)(R10*1), Z8
+	VMOVUPS      64(R8)(R10*1), Z9
+	VMOVUPS      128(R8)(R10*1), Z10
+	VMOVUPS      192(R8)(R10*1), Z11
+	VADDPS       Z20, Z16, Z12
+	VADDPS       Z21, Z17, Z13
+	VADDPS       Z22, Z18, Z14
+	VADDPS       Z23, Z19, Z15
+	VMULPS       Z8, Z4, Z24
+	VMULPS       Z9, Z5, Z25
+	VMULPS       Z10, Z6, Z26
+	VMULPS       Z11, Z7, Z27
+	VFMADD213PS  Z24, Z0, Z12
+	VFMADD213PS  Z25, Z1, Z13
+	VFMADD213PS  Z26, Z2, Z14
+	VFMADD213PS  Z27, Z3, Z15
+	VSUBPS       Z20, Z16, Z16
+	VSUBPS       Z21, Z17, Z17
+	VSUBPS       Z22, Z18, Z18
+	VSUBPS       Z23, Z19, Z19
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z1, Z5, Z5
+	VMULPS       Z2, Z6, Z6
+	VMULPS       Z3, Z7, Z7
+	VFMADD213PS  Z4, Z8, Z16
+	VFMADD213PS  Z5, Z9, Z17
+	VFMADD213PS  Z6, Z10, Z18
+	VFMADD213PS  Z7, Z11, Z19
+	VBROADCASTSS constant32<>+0(SB), Z0
+	VADDPS       Z0, Z12, Z12
+	VADDPS       Z0, Z13, Z13
+	VADDPS       Z0, Z14, Z14
+	VADDPS       Z0, Z15, Z15
+	VMOVUPS      Z12, (DI)(R10*1)
+	VMOVUPS      Z13, 64(DI)(R10*1)
+	VMOVUPS      Z14, 128(DI)(R10*1)
+	VMOVUPS      Z15, 192(DI)(R10*1)
+	VMOVUPS      Z16, (R8)(R10*1)
+	VMOVUPS      Z17, 64(R8)(R10*1)
+	VMOVUPS      Z18, 128(R8)(R10*1)
+	VMOVUPS      Z19, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func tryComposedCosineAVX512Float32(t *struct{X []float32; Y []float32; C []float32; S []float32; Turns []float32; Spin []float32; Noise []float32; VX []float32; VY []float32; PX []float32; PY []float32; LeadC []float32; LeadS []float32; CosX []float32; SinX []float32; Advance []float32; Ratio []float32; InC []float32; InS []float32; OutC []float32; OutS []float32; SpanCos []float32; SpanSin []float32; Anchors []float32; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float32})
+// Requires: AVX
+TEXT ·tryComposedCosineAVX512Float32(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         312(AX), DI
+	MOVQ         336(AX), R8
+	MOVQ         8(AX), R9
+	MOVQ         $0xfffffffffbfc0000, R10
+	IMULQ        R10, R9
+	MOVQ         R9, (SP)
+	MOVQ         8(AX), R9
+	SHLQ         $0x02, R9
+	XORQ         R10, R10
+	VBROADCASTSS (SP), Z0
+	VBROADCASTSS (SP), Z1
+	VBROADCASTSS (SP), Z2
+	VBROADCASTSS (SP), Z3
+	VBROADCASTSS (SP), Z4
+	VBROADCASTSS (SP), Z5
+	VMOVUPS      (CX)(R10*1), Z10
+	VMOVUPS      64(CX)(R10*1), Z11
+	VMOVUPS      (DX)(R10*1), Z18
+	VMOVUPS      64(DX)(R10*1), Z19
+	VADDPS       Z18, Z18, Z8
+	VADDPS       Z19, Z19, Z9
+	VMULPS       Z18, Z18, Z20
+	VMULPS       Z19, Z19, Z23
+	VFMADD231PS  Z10, Z10, Z20
+	VFMADD231PS  Z11, Z11, Z23
+	VDIVPS       Z20, Z8, Z8
+	VDIVPS       Z23, Z9, Z9
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z18, Z8
+	VMOVAPS      Z19, Z9
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VBROADCASTSS constant9<>+0(SB), Z12
+	VFNMADD213PS Z12, Z6, Z8
+	VFNMADD213PS Z12, Z7, Z9
+	VMULPS       Z10, Z6, Z6
+	VMULPS       Z11, Z7, Z7
+	VMOVUPS      (CX)(R10*1), Z10
+	VMOVUPS      64(CX)(R10*1), Z11
+	VMOVUPS      -128(BX)(R10*1), Z12
+	VMOVUPS      -64(BX)(R10*1), Z13
+	VMOVUPS      -128(SI)(R10*1), Z14
+	VMOVUPS      -64(SI)(R10*1), Z15
+	VMULPS       Z6, Z14, Z16
+	VMULPS       Z7, Z15, Z17
+	VMOVUPS      (DX)(R10*1), Z18
+	VMOVUPS      64(DX)(R10*1), Z19
+	VFMSUB231PS  Z8, Z12, Z16
+	VFMSUB231PS  Z9, Z13, Z17
+	VMULPS       Z8, Z14, Z14
+	VMULPS       Z9, Z15, Z15
+	VFMADD213PS  Z14, Z6, Z12
+	VFMADD213PS  Z15, Z7, Z13
+	VMOVUPS      -128(DI)(R10*1), Z6
+	VMOVUPS      -64(DI)(R10*1), Z7
+	VADDPS       Z18, Z18, Z8
+	VADDPS       Z19, Z19, Z9
+	VMOVUPS      -128(R8)(R10*1), Z14
+	VMOVUPS      -64(R8)(R10*1), Z15
+	VBROADCASTSS constant30<>+0(SB), Z20
+	VADDPS       Z20, Z16, Z21
+	VADDPS       Z20, Z17, Z22
+	VPADDD       Z21, Z0, Z0
+	VPADDD       Z22, Z0, Z0
+	VBROADCASTSS constant30<>+0(SB), Z20
+	VADDPS       Z20, Z12, Z21
+	VADDPS       Z20, Z13, Z22
+	VMULPS       Z18, Z18, Z20
+	VMULPS       Z19, Z19, Z23
+	VPADDD       Z21, Z1, Z1
+	VPADDD       Z22, Z1, Z1
+	VBROADCASTSS constant30<>+0(SB), Z21
+	VMOVAPS      Z16, Z22
+	VFMADD213PS  Z21, Z6, Z22
+	VMOVAPS      Z17, Z24
+	VFMADD213PS  Z21, Z7, Z24
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z24, Z2, Z2
+	VFMADD231PS  Z10, Z10, Z20
+	VFMADD231PS  Z11, Z11, Z23
+	VBROADCASTSS constant30<>+0(SB), Z21
+	VFMADD213PS  Z21, Z14, Z16
+	VFMADD213PS  Z21, Z15, Z17
+	VPADDD       Z16, Z3, Z3
+	VPADDD       Z17, Z3, Z3
+	VBROADCASTSS constant30<>+0(SB), Z16
+	VFMADD213PS  Z16, Z12, Z6
+	VFMADD213PS  Z16, Z13, Z7
+	VPADDD       Z6, Z4, Z4
+	VPADDD       Z7, Z4, Z4
+	VDIVPS       Z20, Z8, Z8
+	VDIVPS       Z23, Z9, Z9
+	VBROADCASTSS constant30<>+0(SB), Z6
+	VFMADD213PS  Z6, Z14, Z12
+	VFMADD213PS  Z6, Z15, Z13
+	VPADDD       Z12, Z5, Z5
+	VPADDD       Z13, Z5, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z18, Z8
+	VMOVAPS      Z19, Z9
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VBROADCASTSS  constant9<>+0(SB), Z12
+	VFNMADD213PS  Z12, Z6, Z8
+	VFNMADD213PS  Z12, Z7, Z9
+	VMULPS        Z10, Z6, Z6
+	VMULPS        Z11, Z7, Z7
+	VMOVUPS       -128(BX)(R10*1), Z12
+	VMOVUPS       -64(BX)(R10*1), Z13
+	VMOVUPS       -128(SI)(R10*1), Z14
+	VMOVUPS       -64(SI)(R10*1), Z15
+	VMULPS        Z6, Z14, Z16
+	VMULPS        Z7, Z15, Z17
+	VFMSUB231PS   Z8, Z12, Z16
+	VFMSUB231PS   Z9, Z13, Z17
+	VMULPS        Z8, Z14, Z14
+	VMULPS        Z9, Z15, Z15
+	VFMADD213PS   Z14, Z6, Z12
+	VFMADD213PS   Z15, Z7, Z13
+	VMOVUPS       -128(DI)(R10*1), Z6
+	VMOVUPS       -64(DI)(R10*1), Z7
+	VMOVUPS       -128(R8)(R10*1), Z14
+	VMOVUPS       -64(R8)(R10*1), Z15
+	VBROADCASTSS  constant30<>+0(SB), Z20
+	VADDPS        Z20, Z16, Z21
+	VADDPS        Z20, Z17, Z22
+	VPADDD        Z21, Z0, Z0
+	VPADDD        Z22, Z0, Z0
+	VBROADCASTSS  constant30<>+0(SB), Z20
+	VADDPS        Z20, Z12, Z21
+	VADDPS        Z20, Z13, Z22
+	VPADDD        Z21, Z1, Z1
+	VPADDD        Z22, Z1, Z1
+	VBROADCASTSS  constant30<>+0(SB), Z21
+	VMOVAPS       Z16, Z22
+	VFMADD213PS   Z21, Z6, Z22
+	VMOVAPS       Z17, Z24
+	VFMADD213PS   Z21, Z7, Z24
+	VPADDD        Z22, Z2, Z2
+	VPADDD        Z24, Z2, Z2
+	VBROADCASTSS  constant30<>+0(SB), Z21
+	VFMADD213PS   Z21, Z14, Z16
+	VFMADD213PS   Z21, Z15, Z17
+	VPADDD        Z16, Z3, Z3
+	VPADDD        Z17, Z3, Z3
+	VBROADCASTSS  constant30<>+0(SB), Z16
+	VFMADD213PS   Z16, Z12, Z6
+	VFMADD213PS   Z16, Z13, Z7
+	VPADDD        Z6, Z4, Z4
+	VPADDD        Z7, Z4, Z4
+	VBROADCASTSS  constant30<>+0(SB), Z6
+	VFMADD213PS   Z6, Z14, Z12
+	VFMADD213PS   Z6, Z15, Z13
+	VPADDD        Z12, Z5, Z5
+	VPADDD        Z13, Z5, Z5
+	VMOVAPS       Z8, Z6
+	VMOVAPS       Z9, Z7
+	VMOVAPS       Z18, Z8
+	VMOVAPS       Z19, Z9
+	ADDQ          $0x00000080, R10
+	VEXTRACTI64X4 $0x01, Z0, Y6
+	VPMOVSXDQ     Y0, Z0
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y6
+	VPADDQ        Y6, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X6
+	VPADDQ        X6, X0, X0
+	VPSHUFD       $0xee, X0, X6
+	VPADDQ        X6, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y6
+	VPMOVSXDQ     Y1, Z1
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z1, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y6
+	VPADDQ        Y6, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X6
+	VPADDQ        X6, X1, X1
+	VPSHUFD       $0xee, X1, X6
+	VPADDQ        X6, X1, X1
+	VMOVQ         X1, 632(AX)
+	VEXTRACTI64X4 $0x01, Z2, Y6
+	VPMOVSXDQ     Y2, Z2
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z2, Z2
+	VEXTRACTI64X4 $0x01, Z2, Y6
+	VPADDQ        Y6, Y2, Y2
+	VEXTRACTI128  $0x01, Y2, X6
+	VPADDQ        X6, X2, X2
+	VPSHUFD       $0xee, X2, X6
+	VPADDQ        X6, X2, X2
+	VMOVQ         X2, 640(AX)
+	VEXTRACTI64X4 $0x01, Z3, Y6
+	VPMOVSXDQ     Y3, Z3
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z3, Z3
+	VEXTRACTI64X4 $0x01, Z3, Y6
+	VPADDQ        Y6, Y3, Y3
+	VEXTRACTI128  $0x01, Y3, X6
+	VPADDQ        X6, X3, X3
+	VPSHUFD       $0xee, X3, X6
+	VPADDQ        X6, X3, X3
+	VMOVQ         X3, 656(AX)
+	VEXTRACTI64X4 $0x01, Z4, Y6
+	VPMOVSXDQ     Y4, Z4
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z4, Z4
+	VEXTRACTI64X4 $0x01, Z4, Y6
+	VPADDQ        Y6, Y4, Y4
+	VEXTRACTI128  $0x01, Y4, X6
+	VPADDQ        X6, X4, X4
+	VPSHUFD       $0xee, X4, X6
+	VPADDQ        X6, X4, X4
+	VMOVQ         X4, 648(AX)
+	VEXTRACTI64X4 $0x01, Z5, Y6
+	VPMOVSXDQ     Y5, Z5
+	VPMOVSXDQ     Y6, Z6
+	VPADDQ        Z6, Z5, Z5
+	VEXTRACTI64X4 $0x01, Z5, Y6
+	VPADDQ        Y6, Y5, Y5
+	VEXTRACTI128  $0x01, Y5, X6
+	VPADDQ        X6, X5, X5
+	VPSHUFD       $0xee, X5, X6
+	VPADDQ        X6, X5, X5
+	VMOVQ         X5, 664(AX)
+	VZEROUPPER
+	RET
+
 // func cosSinAVX512Float64(cos []float64, sin []float64, turns []float64)
 // Requires: AVX, MMX+
 TEXT ·cosSinAVX512Float64(SB), NOSPLIT, $0-72
@@ -23045,12 +27342,12 @@ TEXT ·cosSinAVX512Float64(SB), NOSPLIT, $0-72
 	PREFETCHT1   8320(DX)(SI*1)
 	VMOVUPS      192(DX)(SI*1), Z19
 	PREFETCHT1   8384(DX)(SI*1)
-	VBROADCASTSD constant43<>+0(SB), Z4
+	VBROADCASTSD constant44<>+0(SB), Z4
 	VADDPD       Z4, Z8, Z5
 	VADDPD       Z4, Z9, Z6
 	VADDPD       Z4, Z18, Z7
 	VADDPD       Z4, Z19, Z10
-	VBROADCASTSD constant43<>+0(SB), Z24
+	VBROADCASTSD constant44<>+0(SB), Z24
 	VSUBPD       Z24, Z5, Z5
 	VSUBPD       Z24, Z6, Z6
 	VSUBPD       Z24, Z7, Z7
@@ -23072,8 +27369,8 @@ loop:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VBROADCASTSD constant44<>+0(SB), Z8
-	VBROADCASTSD constant46<>+0(SB), Z9
+	VBROADCASTSD constant45<>+0(SB), Z8
+	VBROADCASTSD constant47<>+0(SB), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -23086,8 +27383,8 @@ loop:
 	PREFETCHT1   8256(AX)(SI*1)
 	PREFETCHT1   8320(AX)(SI*1)
 	PREFETCHT1   8384(AX)(SI*1)
-	VBROADCASTSD constant45<>+0(SB), Z8
-	VBROADCASTSD constant47<>+0(SB), Z9
+	VBROADCASTSD constant46<>+0(SB), Z8
+	VBROADCASTSD constant48<>+0(SB), Z9
 	VMOVAPS      Z8, Z14
 	VFMADD213PD  Z9, Z4, Z14
 	VMOVAPS      Z8, Z15
@@ -23096,17 +27393,17 @@ loop:
 	VFMADD213PD  Z9, Z6, Z16
 	VMOVAPS      Z8, Z17
 	VFMADD213PD  Z9, Z7, Z17
-	VBROADCASTSD constant48<>+0(SB), Z8
+	VBROADCASTSD constant49<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z10
 	VFMADD213PD  Z8, Z5, Z11
 	VFMADD213PD  Z8, Z6, Z12
 	VFMADD213PD  Z8, Z7, Z13
-	VBROADCASTSD constant49<>+0(SB), Z8
+	VBROADCASTSD constant50<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z14
 	VFMADD213PD  Z8, Z5, Z15
 	VFMADD213PD  Z8, Z6, Z16
 	VFMADD213PD  Z8, Z7, Z17
-	VBROADCASTSD constant50<>+0(SB), Z8
+	VBROADCASTSD constant51<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z10
 	VFMADD213PD  Z8, Z5, Z11
 	VFMADD213PD  Z8, Z6, Z12
@@ -23115,27 +27412,27 @@ loop:
 	PREFETCHT1   8256(CX)(SI*1)
 	PREFETCHT1   8320(CX)(SI*1)
 	PREFETCHT1   8384(CX)(SI*1)
-	VBROADCASTSD constant51<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z14
-	VFMADD213PD  Z8, Z5, Z15
-	VFMADD213PD  Z8, Z6, Z16
-	VFMADD213PD  Z8, Z7, Z17
 	VBROADCASTSD constant52<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z10
-	VFMADD213PD  Z8, Z5, Z11
-	VFMADD213PD  Z8, Z6, Z12
-	VFMADD213PD  Z8, Z7, Z13
-	VBROADCASTSD constant53<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z14
 	VFMADD213PD  Z8, Z5, Z15
 	VFMADD213PD  Z8, Z6, Z16
 	VFMADD213PD  Z8, Z7, Z17
-	VBROADCASTSD constant54<>+0(SB), Z8
+	VBROADCASTSD constant53<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z10
 	VFMADD213PD  Z8, Z5, Z11
 	VFMADD213PD  Z8, Z6, Z12
 	VFMADD213PD  Z8, Z7, Z13
+	VBROADCASTSD constant54<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z14
+	VFMADD213PD  Z8, Z5, Z15
+	VFMADD213PD  Z8, Z6, Z16
+	VFMADD213PD  Z8, Z7, Z17
 	VBROADCASTSD constant55<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VBROADCASTSD constant56<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z14
 	VFMADD213PD  Z8, Z5, Z15
 	VFMADD213PD  Z8, Z6, Z16
@@ -23148,12 +27445,12 @@ loop:
 	PREFETCHT1   8320(DX)(SI*1)
 	VMOVUPS      192(DX)(SI*1), Z19
 	PREFETCHT1   8384(DX)(SI*1)
-	VBROADCASTSD constant56<>+0(SB), Z20
+	VBROADCASTSD constant57<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z10
 	VFMADD213PD  Z20, Z5, Z11
 	VFMADD213PD  Z20, Z6, Z12
 	VFMADD213PD  Z20, Z7, Z13
-	VBROADCASTSD constant57<>+0(SB), Z20
+	VBROADCASTSD constant58<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -23162,12 +27459,12 @@ loop:
 	VMULPD       Z11, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z13, Z3, Z3
-	VBROADCASTSD constant58<>+0(SB), Z10
+	VBROADCASTSD constant59<>+0(SB), Z10
 	VFMADD213PD  Z10, Z4, Z14
 	VFMADD213PD  Z10, Z5, Z15
 	VFMADD213PD  Z10, Z6, Z16
 	VFMADD213PD  Z10, Z7, Z17
-	VBROADCASTSD constant43<>+0(SB), Z4
+	VBROADCASTSD constant44<>+0(SB), Z4
 	VADDPD       Z4, Z8, Z5
 	VADDPD       Z4, Z9, Z6
 	VADDPD       Z4, Z18, Z7
@@ -23176,7 +27473,7 @@ loop:
 	VMOVUPS      -192(DX)(SI*1), Z11
 	VMOVUPS      -128(DX)(SI*1), Z12
 	VMOVUPS      -64(DX)(SI*1), Z13
-	VBROADCASTSD constant43<>+0(SB), Z20
+	VBROADCASTSD constant44<>+0(SB), Z20
 	VADDPD       Z20, Z4, Z4
 	VADDPD       Z20, Z11, Z11
 	VADDPD       Z20, Z12, Z12
@@ -23190,7 +27487,7 @@ loop:
 	VBLENDMPD    Z1, Z15, K2, Z21
 	VBLENDMPD    Z2, Z16, K3, Z22
 	VBLENDMPD    Z3, Z17, K4, Z23
-	VBROADCASTSD constant43<>+0(SB), Z24
+	VBROADCASTSD constant44<>+0(SB), Z24
 	VSUBPD       Z24, Z5, Z5
 	VSUBPD       Z24, Z6, Z6
 	VSUBPD       Z24, Z7, Z7
@@ -23199,7 +27496,7 @@ loop:
 	VBLENDMPD    Z15, Z1, K2, Z1
 	VBLENDMPD    Z16, Z2, K3, Z2
 	VBLENDMPD    Z17, Z3, K4, Z3
-	VMOVUPS      constant98<>+0(SB), Z14
+	VMOVUPS      constant100<>+0(SB), Z14
 	VPERMQ       Z14, Z4, Z15
 	VPERMQ       Z14, Z11, Z16
 	VPERMQ       Z14, Z12, Z17
@@ -23208,7 +27505,7 @@ loop:
 	VXORPS       Z16, Z21, Z21
 	VXORPS       Z17, Z22, Z22
 	VXORPS       Z24, Z23, Z23
-	VMOVUPS      constant99<>+0(SB), Z14
+	VMOVUPS      constant101<>+0(SB), Z14
 	VPERMQ       Z14, Z4, Z4
 	VPERMQ       Z14, Z11, Z11
 	VPERMQ       Z14, Z12, Z12
@@ -23242,8 +27539,8 @@ drain:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VBROADCASTSD constant44<>+0(SB), Z8
-	VBROADCASTSD constant46<>+0(SB), Z9
+	VBROADCASTSD constant45<>+0(SB), Z8
+	VBROADCASTSD constant47<>+0(SB), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -23252,8 +27549,8 @@ drain:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD constant45<>+0(SB), Z8
-	VBROADCASTSD constant47<>+0(SB), Z9
+	VBROADCASTSD constant46<>+0(SB), Z8
+	VBROADCASTSD constant48<>+0(SB), Z9
 	VMOVAPS      Z8, Z14
 	VFMADD213PD  Z9, Z4, Z14
 	VMOVAPS      Z8, Z15
@@ -23262,52 +27559,52 @@ drain:
 	VFMADD213PD  Z9, Z6, Z16
 	VMOVAPS      Z8, Z17
 	VFMADD213PD  Z9, Z7, Z17
-	VBROADCASTSD constant48<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z10
-	VFMADD213PD  Z8, Z5, Z11
-	VFMADD213PD  Z8, Z6, Z12
-	VFMADD213PD  Z8, Z7, Z13
 	VBROADCASTSD constant49<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z14
-	VFMADD213PD  Z8, Z5, Z15
-	VFMADD213PD  Z8, Z6, Z16
-	VFMADD213PD  Z8, Z7, Z17
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
 	VBROADCASTSD constant50<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z10
-	VFMADD213PD  Z8, Z5, Z11
-	VFMADD213PD  Z8, Z6, Z12
-	VFMADD213PD  Z8, Z7, Z13
+	VFMADD213PD  Z8, Z4, Z14
+	VFMADD213PD  Z8, Z5, Z15
+	VFMADD213PD  Z8, Z6, Z16
+	VFMADD213PD  Z8, Z7, Z17
 	VBROADCASTSD constant51<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z14
-	VFMADD213PD  Z8, Z5, Z15
-	VFMADD213PD  Z8, Z6, Z16
-	VFMADD213PD  Z8, Z7, Z17
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
 	VBROADCASTSD constant52<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z10
-	VFMADD213PD  Z8, Z5, Z11
-	VFMADD213PD  Z8, Z6, Z12
-	VFMADD213PD  Z8, Z7, Z13
+	VFMADD213PD  Z8, Z4, Z14
+	VFMADD213PD  Z8, Z5, Z15
+	VFMADD213PD  Z8, Z6, Z16
+	VFMADD213PD  Z8, Z7, Z17
 	VBROADCASTSD constant53<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z14
-	VFMADD213PD  Z8, Z5, Z15
-	VFMADD213PD  Z8, Z6, Z16
-	VFMADD213PD  Z8, Z7, Z17
-	VBROADCASTSD constant54<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z10
 	VFMADD213PD  Z8, Z5, Z11
 	VFMADD213PD  Z8, Z6, Z12
 	VFMADD213PD  Z8, Z7, Z13
-	VBROADCASTSD constant55<>+0(SB), Z8
+	VBROADCASTSD constant54<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z14
 	VFMADD213PD  Z8, Z5, Z15
 	VFMADD213PD  Z8, Z6, Z16
 	VFMADD213PD  Z8, Z7, Z17
-	VBROADCASTSD constant56<>+0(SB), Z20
+	VBROADCASTSD constant55<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VBROADCASTSD constant56<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z14
+	VFMADD213PD  Z8, Z5, Z15
+	VFMADD213PD  Z8, Z6, Z16
+	VFMADD213PD  Z8, Z7, Z17
+	VBROADCASTSD constant57<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z10
 	VFMADD213PD  Z20, Z5, Z11
 	VFMADD213PD  Z20, Z6, Z12
 	VFMADD213PD  Z20, Z7, Z13
-	VBROADCASTSD constant57<>+0(SB), Z20
+	VBROADCASTSD constant58<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -23316,7 +27613,7 @@ drain:
 	VMULPD       Z11, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z13, Z3, Z3
-	VBROADCASTSD constant58<>+0(SB), Z10
+	VBROADCASTSD constant59<>+0(SB), Z10
 	VFMADD213PD  Z10, Z4, Z14
 	VFMADD213PD  Z10, Z5, Z15
 	VFMADD213PD  Z10, Z6, Z16
@@ -23325,7 +27622,7 @@ drain:
 	VMOVUPS      -192(DX)(SI*1), Z11
 	VMOVUPS      -128(DX)(SI*1), Z12
 	VMOVUPS      -64(DX)(SI*1), Z13
-	VBROADCASTSD constant43<>+0(SB), Z20
+	VBROADCASTSD constant44<>+0(SB), Z20
 	VADDPD       Z20, Z4, Z4
 	VADDPD       Z20, Z11, Z11
 	VADDPD       Z20, Z12, Z12
@@ -23343,7 +27640,7 @@ drain:
 	VBLENDMPD    Z15, Z1, K2, Z1
 	VBLENDMPD    Z16, Z2, K3, Z2
 	VBLENDMPD    Z17, Z3, K4, Z3
-	VMOVUPS      constant98<>+0(SB), Z14
+	VMOVUPS      constant100<>+0(SB), Z14
 	VPERMQ       Z14, Z4, Z15
 	VPERMQ       Z14, Z11, Z16
 	VPERMQ       Z14, Z12, Z17
@@ -23352,7 +27649,7 @@ drain:
 	VXORPS       Z16, Z21, Z21
 	VXORPS       Z17, Z22, Z22
 	VXORPS       Z24, Z23, Z23
-	VMOVUPS      constant99<>+0(SB), Z14
+	VMOVUPS      constant101<>+0(SB), Z14
 	VPERMQ       Z14, Z4, Z4
 	VPERMQ       Z14, Z11, Z11
 	VPERMQ       Z14, Z12, Z12
@@ -23377,25 +27674,25 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant98<>+0(SB)/8, $0x0000000000000000
-DATA constant98<>+8(SB)/8, $0x8000000000000000
-DATA constant98<>+16(SB)/8, $0x8000000000000000
-DATA constant98<>+24(SB)/8, $0x0000000000000000
-DATA constant98<>+32(SB)/8, $0x0000000000000000
-DATA constant98<>+40(SB)/8, $0x8000000000000000
-DATA constant98<>+48(SB)/8, $0x8000000000000000
-DATA constant98<>+56(SB)/8, $0x0000000000000000
-GLOBL constant98<>(SB), RODATA|NOPTR, $64
+DATA constant100<>+0(SB)/8, $0x0000000000000000
+DATA constant100<>+8(SB)/8, $0x8000000000000000
+DATA constant100<>+16(SB)/8, $0x8000000000000000
+DATA constant100<>+24(SB)/8, $0x0000000000000000
+DATA constant100<>+32(SB)/8, $0x0000000000000000
+DATA constant100<>+40(SB)/8, $0x8000000000000000
+DATA constant100<>+48(SB)/8, $0x8000000000000000
+DATA constant100<>+56(SB)/8, $0x0000000000000000
+GLOBL constant100<>(SB), RODATA|NOPTR, $64
 
-DATA constant99<>+0(SB)/8, $0x0000000000000000
-DATA constant99<>+8(SB)/8, $0x0000000000000000
-DATA constant99<>+16(SB)/8, $0x8000000000000000
-DATA constant99<>+24(SB)/8, $0x8000000000000000
-DATA constant99<>+32(SB)/8, $0x0000000000000000
-DATA constant99<>+40(SB)/8, $0x0000000000000000
-DATA constant99<>+48(SB)/8, $0x8000000000000000
-DATA constant99<>+56(SB)/8, $0x8000000000000000
-GLOBL constant99<>(SB), RODATA|NOPTR, $64
+DATA constant101<>+0(SB)/8, $0x0000000000000000
+DATA constant101<>+8(SB)/8, $0x0000000000000000
+DATA constant101<>+16(SB)/8, $0x8000000000000000
+DATA constant101<>+24(SB)/8, $0x8000000000000000
+DATA constant101<>+32(SB)/8, $0x0000000000000000
+DATA constant101<>+40(SB)/8, $0x0000000000000000
+DATA constant101<>+48(SB)/8, $0x8000000000000000
+DATA constant101<>+56(SB)/8, $0x8000000000000000
+GLOBL constant101<>(SB), RODATA|NOPTR, $64
 
 // func rotateAVX512Float64(x []float64, y []float64, turns []float64)
 // Requires: AVX
@@ -23414,12 +27711,12 @@ loop:
 	VMOVUPS      64(AX)(SI*1), Z1
 	VMOVUPS      128(AX)(SI*1), Z2
 	VMOVUPS      192(AX)(SI*1), Z3
-	VBROADCASTSD constant43<>+0(SB), Z4
+	VBROADCASTSD constant44<>+0(SB), Z4
 	VADDPD       Z4, Z0, Z5
 	VADDPD       Z4, Z1, Z6
 	VADDPD       Z4, Z2, Z7
 	VADDPD       Z4, Z3, Z8
-	VBROADCASTSD constant43<>+0(SB), Z4
+	VBROADCASTSD constant44<>+0(SB), Z4
 	VSUBPD       Z4, Z5, Z9
 	VSUBPD       Z4, Z6, Z10
 	VSUBPD       Z4, Z7, Z11
@@ -23432,8 +27729,8 @@ loop:
 	VMULPD       Z1, Z1, Z9
 	VMULPD       Z2, Z2, Z10
 	VMULPD       Z3, Z3, Z11
-	VBROADCASTSD constant44<>+0(SB), Z12
-	VBROADCASTSD constant46<>+0(SB), Z13
+	VBROADCASTSD constant45<>+0(SB), Z12
+	VBROADCASTSD constant47<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z4, Z14
 	VMOVAPS      Z12, Z15
@@ -23442,8 +27739,8 @@ loop:
 	VFMADD213PD  Z13, Z10, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PD  Z13, Z11, Z17
-	VBROADCASTSD constant45<>+0(SB), Z12
-	VBROADCASTSD constant47<>+0(SB), Z13
+	VBROADCASTSD constant46<>+0(SB), Z12
+	VBROADCASTSD constant48<>+0(SB), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z4, Z18
 	VMOVAPS      Z12, Z19
@@ -23452,52 +27749,52 @@ loop:
 	VFMADD213PD  Z13, Z10, Z20
 	VMOVAPS      Z12, Z21
 	VFMADD213PD  Z13, Z11, Z21
-	VBROADCASTSD constant48<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
 	VBROADCASTSD constant49<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VFMADD213PD  Z12, Z10, Z16
+	VFMADD213PD  Z12, Z11, Z17
 	VBROADCASTSD constant50<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
+	VFMADD213PD  Z12, Z4, Z18
+	VFMADD213PD  Z12, Z9, Z19
+	VFMADD213PD  Z12, Z10, Z20
+	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant51<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VFMADD213PD  Z12, Z10, Z16
+	VFMADD213PD  Z12, Z11, Z17
 	VBROADCASTSD constant52<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
+	VFMADD213PD  Z12, Z4, Z18
+	VFMADD213PD  Z12, Z9, Z19
+	VFMADD213PD  Z12, Z10, Z20
+	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant53<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z18
-	VFMADD213PD  Z12, Z9, Z19
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VFMADD213PD  Z12, Z10, Z16
+	VFMADD213PD  Z12, Z11, Z17
 	VBROADCASTSD constant54<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VFMADD213PD  Z12, Z10, Z16
-	VFMADD213PD  Z12, Z11, Z17
-	VBROADCASTSD constant55<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z18
 	VFMADD213PD  Z12, Z9, Z19
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
-	VBROADCASTSD constant56<>+0(SB), Z12
+	VBROADCASTSD constant55<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z9, Z15
 	VFMADD213PD  Z12, Z10, Z16
 	VFMADD213PD  Z12, Z11, Z17
+	VBROADCASTSD constant56<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z18
+	VFMADD213PD  Z12, Z9, Z19
+	VFMADD213PD  Z12, Z10, Z20
+	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant57<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VFMADD213PD  Z12, Z10, Z16
+	VFMADD213PD  Z12, Z11, Z17
+	VBROADCASTSD constant58<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z18
 	VFMADD213PD  Z12, Z9, Z19
 	VFMADD213PD  Z12, Z10, Z20
@@ -23506,7 +27803,7 @@ loop:
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z17, Z3, Z3
-	VBROADCASTSD constant58<>+0(SB), Z12
+	VBROADCASTSD constant59<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z18
 	VFMADD213PD  Z12, Z9, Z19
 	VFMADD213PD  Z12, Z10, Z20
@@ -23524,7 +27821,7 @@ loop:
 	VBLENDMPD    Z19, Z1, K2, Z1
 	VBLENDMPD    Z20, Z2, K3, Z2
 	VBLENDMPD    Z21, Z3, K4, Z3
-	VMOVUPS      constant98<>+0(SB), Z12
+	VMOVUPS      constant100<>+0(SB), Z12
 	VPERMQ       Z12, Z5, Z13
 	VPERMQ       Z12, Z6, Z14
 	VPERMQ       Z12, Z7, Z15
@@ -23533,7 +27830,7 @@ loop:
 	VXORPS       Z14, Z9, Z9
 	VXORPS       Z15, Z10, Z10
 	VXORPS       Z16, Z11, Z11
-	VMOVUPS      constant99<>+0(SB), Z12
+	VMOVUPS      constant101<>+0(SB), Z12
 	VPERMQ       Z12, Z5, Z5
 	VPERMQ       Z12, Z6, Z6
 	VPERMQ       Z12, Z7, Z7
@@ -23614,12 +27911,12 @@ loop:
 	VSQRTPD      Z9, Z9
 	VSQRTPD      Z10, Z10
 	VSQRTPD      Z11, Z11
-	VBROADCASTSD constant60<>+0(SB), Z12
+	VBROADCASTSD constant61<>+0(SB), Z12
 	VMAXPD       Z12, Z8, Z8
 	VMAXPD       Z12, Z9, Z9
 	VMAXPD       Z12, Z10, Z10
 	VMAXPD       Z12, Z11, Z11
-	VBROADCASTSD constant60<>+0(SB), Z12
+	VBROADCASTSD constant61<>+0(SB), Z12
 	VDIVPD       Z8, Z12, Z8
 	VDIVPD       Z9, Z12, Z9
 	VDIVPD       Z10, Z12, Z10
@@ -24075,66 +28372,66 @@ TEXT ·normalAVX512Float64(SB), NOSPLIT, $0-80
 	VMOVUPS      64(AX)(SI*1), Z5
 	VPSRLQ       $0x0c, Z4, Z4
 	VPSRLQ       $0x0c, Z5, Z5
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VORPS        Z6, Z4, Z4
 	VORPS        Z6, Z5, Z5
-	VBROADCASTSD constant61<>+0(SB), Z6
+	VBROADCASTSD constant62<>+0(SB), Z6
 	VSUBPD       Z4, Z6, Z4
 	VSUBPD       Z5, Z6, Z5
-	VBROADCASTSD constant62<>+0(SB), Z6
+	VBROADCASTSD constant63<>+0(SB), Z6
 	VPADDQ       Z6, Z4, Z4
 	VPADDQ       Z6, Z5, Z5
-	VBROADCASTSD constant63<>+0(SB), Z10
+	VBROADCASTSD constant64<>+0(SB), Z10
 	VANDPS       Z10, Z4, Z11
 	VANDPS       Z10, Z5, Z12
-	VBROADCASTSD constant64<>+0(SB), Z10
+	VBROADCASTSD constant65<>+0(SB), Z10
 	VPADDQ       Z10, Z11, Z11
 	VPADDQ       Z10, Z12, Z12
-	VBROADCASTSD constant58<>+0(SB), Z10
+	VBROADCASTSD constant59<>+0(SB), Z10
 	VSUBPD       Z10, Z11, Z13
 	VSUBPD       Z10, Z12, Z18
-	VBROADCASTSD constant58<>+0(SB), Z10
+	VBROADCASTSD constant59<>+0(SB), Z10
 	VADDPD       Z10, Z11, Z11
 	VADDPD       Z10, Z12, Z12
 	VDIVPD       Z11, Z13, Z13
 	VDIVPD       Z12, Z18, Z18
 	VMULPD       Z13, Z13, Z10
 	VMULPD       Z18, Z18, Z11
-	VBROADCASTSD constant65<>+0(SB), Z12
-	VBROADCASTSD constant66<>+0(SB), Z19
+	VBROADCASTSD constant66<>+0(SB), Z12
+	VBROADCASTSD constant67<>+0(SB), Z19
 	VMOVAPS      Z12, Z20
 	VFMADD213PD  Z19, Z10, Z20
 	VMOVAPS      Z12, Z21
 	VFMADD213PD  Z19, Z11, Z21
-	VBROADCASTSD constant67<>+0(SB), Z12
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant68<>+0(SB), Z12
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant69<>+0(SB), Z12
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
-	VBROADCASTSD constant70<>+0(SB), Z6
-	VFMADD213PD  Z6, Z10, Z20
-	VFMADD213PD  Z6, Z11, Z21
+	VBROADCASTSD constant70<>+0(SB), Z12
+	VFMADD213PD  Z12, Z10, Z20
+	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant71<>+0(SB), Z6
 	VFMADD213PD  Z6, Z10, Z20
 	VFMADD213PD  Z6, Z11, Z21
-	VBROADCASTSD constant72<>+0(SB), Z12
+	VBROADCASTSD constant72<>+0(SB), Z6
+	VFMADD213PD  Z6, Z10, Z20
+	VFMADD213PD  Z6, Z11, Z21
+	VBROADCASTSD constant73<>+0(SB), Z12
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z21, Z18, Z18
 	VPSRLQ       $0x34, Z4, Z4
 	VPSRLQ       $0x34, Z5, Z5
-	VBROADCASTSD constant73<>+0(SB), Z7
+	VBROADCASTSD constant74<>+0(SB), Z7
 	VORPS        Z7, Z4, Z4
 	VORPS        Z7, Z5, Z5
-	VBROADCASTSD constant74<>+0(SB), Z7
+	VBROADCASTSD constant75<>+0(SB), Z7
 	VSUBPD       Z7, Z4, Z4
 	VSUBPD       Z7, Z5, Z5
-	VBROADCASTSD constant75<>+0(SB), Z2
+	VBROADCASTSD constant76<>+0(SB), Z2
 	VFMADD213PD  Z13, Z2, Z4
 	VFMADD213PD  Z18, Z2, Z5
 	VSQRTPD      Z4, Z4
@@ -24157,155 +28454,155 @@ loop:
 	VPSRLQ       $0x0c, Z3, Z3
 	VPSRLQ       $0x0c, Z4, Z4
 	VPSRLQ       $0x0c, Z5, Z5
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VORPS        Z6, Z2, Z2
 	VORPS        Z6, Z3, Z3
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VORPS        Z6, Z4, Z4
 	VORPS        Z6, Z5, Z5
-	VBROADCASTSD constant43<>+0(SB), Z6
+	VBROADCASTSD constant44<>+0(SB), Z6
 	VADDPD       Z6, Z2, Z7
 	VADDPD       Z6, Z3, Z8
-	VBROADCASTSD constant43<>+0(SB), Z6
+	VBROADCASTSD constant44<>+0(SB), Z6
 	VSUBPD       Z6, Z7, Z9
 	VSUBPD       Z6, Z8, Z10
-	VBROADCASTSD constant61<>+0(SB), Z6
+	VBROADCASTSD constant62<>+0(SB), Z6
 	VSUBPD       Z4, Z6, Z4
 	VSUBPD       Z5, Z6, Z5
 	VSUBPD       Z9, Z2, Z2
 	VSUBPD       Z10, Z3, Z3
-	VBROADCASTSD constant62<>+0(SB), Z6
+	VBROADCASTSD constant63<>+0(SB), Z6
 	VPADDQ       Z6, Z4, Z4
 	VPADDQ       Z6, Z5, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z9
-	VBROADCASTSD constant63<>+0(SB), Z10
+	VBROADCASTSD constant64<>+0(SB), Z10
 	VANDPS       Z10, Z4, Z11
 	VANDPS       Z10, Z5, Z12
-	VBROADCASTSD constant44<>+0(SB), Z10
-	VBROADCASTSD constant46<>+0(SB), Z13
+	VBROADCASTSD constant45<>+0(SB), Z10
+	VBROADCASTSD constant47<>+0(SB), Z13
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z13, Z6, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD constant45<>+0(SB), Z10
-	VBROADCASTSD constant47<>+0(SB), Z13
+	VBROADCASTSD constant46<>+0(SB), Z10
+	VBROADCASTSD constant48<>+0(SB), Z13
 	VMOVAPS      Z10, Z16
 	VFMADD213PD  Z13, Z6, Z16
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z13, Z9, Z17
-	VBROADCASTSD constant64<>+0(SB), Z10
+	VBROADCASTSD constant65<>+0(SB), Z10
 	VPADDQ       Z10, Z11, Z11
 	VPADDQ       Z10, Z12, Z12
-	VBROADCASTSD constant48<>+0(SB), Z10
+	VBROADCASTSD constant49<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant58<>+0(SB), Z10
+	VBROADCASTSD constant59<>+0(SB), Z10
 	VSUBPD       Z10, Z11, Z13
 	VSUBPD       Z10, Z12, Z18
-	VBROADCASTSD constant49<>+0(SB), Z10
+	VBROADCASTSD constant50<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z16
 	VFMADD213PD  Z10, Z9, Z17
-	VBROADCASTSD constant50<>+0(SB), Z10
+	VBROADCASTSD constant51<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant58<>+0(SB), Z10
+	VBROADCASTSD constant59<>+0(SB), Z10
 	VADDPD       Z10, Z11, Z11
 	VADDPD       Z10, Z12, Z12
-	VBROADCASTSD constant51<>+0(SB), Z10
+	VBROADCASTSD constant52<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z16
 	VFMADD213PD  Z10, Z9, Z17
 	VDIVPD       Z11, Z13, Z13
 	VDIVPD       Z12, Z18, Z18
-	VBROADCASTSD constant52<>+0(SB), Z10
+	VBROADCASTSD constant53<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VMULPD       Z13, Z13, Z10
 	VMULPD       Z18, Z18, Z11
-	VBROADCASTSD constant53<>+0(SB), Z12
+	VBROADCASTSD constant54<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z9, Z17
-	VBROADCASTSD constant54<>+0(SB), Z12
+	VBROADCASTSD constant55<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant65<>+0(SB), Z12
-	VBROADCASTSD constant66<>+0(SB), Z19
+	VBROADCASTSD constant66<>+0(SB), Z12
+	VBROADCASTSD constant67<>+0(SB), Z19
 	VMOVAPS      Z12, Z20
 	VFMADD213PD  Z19, Z10, Z20
 	VMOVAPS      Z12, Z21
 	VFMADD213PD  Z19, Z11, Z21
-	VBROADCASTSD constant55<>+0(SB), Z12
+	VBROADCASTSD constant56<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z9, Z17
-	VBROADCASTSD constant67<>+0(SB), Z12
-	VFMADD213PD  Z12, Z10, Z20
-	VFMADD213PD  Z12, Z11, Z21
-	VBROADCASTSD constant56<>+0(SB), Z12
-	VFMADD213PD  Z12, Z6, Z14
-	VFMADD213PD  Z12, Z9, Z15
 	VBROADCASTSD constant68<>+0(SB), Z12
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant57<>+0(SB), Z12
-	VFMADD213PD  Z12, Z6, Z16
-	VFMADD213PD  Z12, Z9, Z17
-	VMULPD       Z14, Z2, Z2
-	VMULPD       Z15, Z3, Z3
+	VFMADD213PD  Z12, Z6, Z14
+	VFMADD213PD  Z12, Z9, Z15
 	VBROADCASTSD constant69<>+0(SB), Z12
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
 	VBROADCASTSD constant58<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z9, Z17
-	VBROADCASTSD constant70<>+0(SB), Z6
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z3, Z3
+	VBROADCASTSD constant70<>+0(SB), Z12
+	VFMADD213PD  Z12, Z10, Z20
+	VFMADD213PD  Z12, Z11, Z21
+	VBROADCASTSD constant59<>+0(SB), Z12
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z9, Z17
+	VBROADCASTSD constant71<>+0(SB), Z6
 	VFMADD213PD  Z6, Z10, Z20
 	VFMADD213PD  Z6, Z11, Z21
 	VBROADCASTSD constant18<>+0(SB), Z6
 	VPTESTMQ     Z6, Z7, K1
 	VPTESTMQ     Z6, Z8, K2
-	VBROADCASTSD constant71<>+0(SB), Z6
+	VBROADCASTSD constant72<>+0(SB), Z6
 	VFMADD213PD  Z6, Z10, Z20
 	VFMADD213PD  Z6, Z11, Z21
 	VBLENDMPD    Z2, Z16, K1, Z6
 	VBLENDMPD    Z3, Z17, K2, Z9
 	VBLENDMPD    Z16, Z2, K1, Z2
 	VBLENDMPD    Z17, Z3, K2, Z3
-	VBROADCASTSD constant72<>+0(SB), Z12
+	VBROADCASTSD constant73<>+0(SB), Z12
 	VFMADD213PD  Z12, Z10, Z20
 	VFMADD213PD  Z12, Z11, Z21
-	VMOVUPS      constant98<>+0(SB), Z10
+	VMOVUPS      constant100<>+0(SB), Z10
 	VPERMQ       Z10, Z7, Z11
 	VPERMQ       Z10, Z8, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z21, Z18, Z18
 	VXORPS       Z11, Z6, Z6
 	VXORPS       Z12, Z9, Z9
-	VMOVUPS      constant99<>+0(SB), Z10
+	VMOVUPS      constant101<>+0(SB), Z10
 	VPERMQ       Z10, Z7, Z7
 	VPERMQ       Z10, Z8, Z8
 	VPSRLQ       $0x34, Z4, Z4
 	VPSRLQ       $0x34, Z5, Z5
 	VXORPS       Z7, Z2, Z2
 	VXORPS       Z8, Z3, Z3
-	VBROADCASTSD constant73<>+0(SB), Z7
+	VBROADCASTSD constant74<>+0(SB), Z7
 	VORPS        Z7, Z4, Z4
 	VORPS        Z7, Z5, Z5
 	VMULPD       Z6, Z0, Z6
 	VMULPD       Z9, Z1, Z9
-	VBROADCASTSD constant74<>+0(SB), Z7
+	VBROADCASTSD constant75<>+0(SB), Z7
 	VSUBPD       Z7, Z4, Z4
 	VSUBPD       Z7, Z5, Z5
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z3, Z1, Z1
-	VMOVUPS      constant100<>+0(SB), Z2
+	VMOVUPS      constant102<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VPERMI2Q     Z0, Z6, Z3
 	VMOVAPS      Z2, Z7
 	VPERMI2Q     Z1, Z9, Z7
-	VBROADCASTSD constant75<>+0(SB), Z2
+	VBROADCASTSD constant76<>+0(SB), Z2
 	VFMADD213PD  Z13, Z2, Z4
 	VFMADD213PD  Z18, Z2, Z5
-	VMOVUPS      constant101<>+0(SB), Z2
+	VMOVUPS      constant103<>+0(SB), Z2
 	VMOVAPS      Z2, Z8
 	VPERMI2Q     Z0, Z6, Z8
 	VMOVAPS      Z2, Z10
@@ -24330,64 +28627,64 @@ drain:
 	VMOVUPS      -64(CX)(SI*1), Z3
 	VPSRLQ       $0x0c, Z2, Z2
 	VPSRLQ       $0x0c, Z3, Z3
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VORPS        Z6, Z2, Z2
 	VORPS        Z6, Z3, Z3
-	VBROADCASTSD constant43<>+0(SB), Z6
+	VBROADCASTSD constant44<>+0(SB), Z6
 	VADDPD       Z6, Z2, Z7
 	VADDPD       Z6, Z3, Z8
-	VBROADCASTSD constant43<>+0(SB), Z6
+	VBROADCASTSD constant44<>+0(SB), Z6
 	VSUBPD       Z6, Z7, Z9
 	VSUBPD       Z6, Z8, Z10
 	VSUBPD       Z9, Z2, Z2
 	VSUBPD       Z10, Z3, Z3
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z9
-	VBROADCASTSD constant44<>+0(SB), Z10
-	VBROADCASTSD constant46<>+0(SB), Z13
+	VBROADCASTSD constant45<>+0(SB), Z10
+	VBROADCASTSD constant47<>+0(SB), Z13
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z13, Z6, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD constant45<>+0(SB), Z10
-	VBROADCASTSD constant47<>+0(SB), Z13
+	VBROADCASTSD constant46<>+0(SB), Z10
+	VBROADCASTSD constant48<>+0(SB), Z13
 	VMOVAPS      Z10, Z16
 	VFMADD213PD  Z13, Z6, Z16
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z13, Z9, Z17
-	VBROADCASTSD constant48<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z14
-	VFMADD213PD  Z10, Z9, Z15
 	VBROADCASTSD constant49<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z16
-	VFMADD213PD  Z10, Z9, Z17
+	VFMADD213PD  Z10, Z6, Z14
+	VFMADD213PD  Z10, Z9, Z15
 	VBROADCASTSD constant50<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z14
-	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant51<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z16
 	VFMADD213PD  Z10, Z9, Z17
-	VBROADCASTSD constant52<>+0(SB), Z10
+	VBROADCASTSD constant51<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant53<>+0(SB), Z12
-	VFMADD213PD  Z12, Z6, Z16
-	VFMADD213PD  Z12, Z9, Z17
+	VBROADCASTSD constant52<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z16
+	VFMADD213PD  Z10, Z9, Z17
+	VBROADCASTSD constant53<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z14
+	VFMADD213PD  Z10, Z9, Z15
 	VBROADCASTSD constant54<>+0(SB), Z12
-	VFMADD213PD  Z12, Z6, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant55<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z9, Z17
-	VBROADCASTSD constant56<>+0(SB), Z12
+	VBROADCASTSD constant55<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z9, Z15
+	VBROADCASTSD constant56<>+0(SB), Z12
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z9, Z17
 	VBROADCASTSD constant57<>+0(SB), Z12
+	VFMADD213PD  Z12, Z6, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VBROADCASTSD constant58<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z9, Z17
 	VMULPD       Z14, Z2, Z2
 	VMULPD       Z15, Z3, Z3
-	VBROADCASTSD constant58<>+0(SB), Z12
+	VBROADCASTSD constant59<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z9, Z17
 	VBROADCASTSD constant18<>+0(SB), Z6
@@ -24397,12 +28694,12 @@ drain:
 	VBLENDMPD    Z3, Z17, K2, Z9
 	VBLENDMPD    Z16, Z2, K1, Z2
 	VBLENDMPD    Z17, Z3, K2, Z3
-	VMOVUPS      constant98<>+0(SB), Z10
+	VMOVUPS      constant100<>+0(SB), Z10
 	VPERMQ       Z10, Z7, Z11
 	VPERMQ       Z10, Z8, Z12
 	VXORPS       Z11, Z6, Z6
 	VXORPS       Z12, Z9, Z9
-	VMOVUPS      constant99<>+0(SB), Z10
+	VMOVUPS      constant101<>+0(SB), Z10
 	VPERMQ       Z10, Z7, Z7
 	VPERMQ       Z10, Z8, Z8
 	VXORPS       Z7, Z2, Z2
@@ -24411,12 +28708,12 @@ drain:
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z3, Z1, Z1
-	VMOVUPS      constant100<>+0(SB), Z2
+	VMOVUPS      constant102<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VPERMI2Q     Z0, Z6, Z3
 	VMOVAPS      Z2, Z7
 	VPERMI2Q     Z1, Z9, Z7
-	VMOVUPS      constant101<>+0(SB), Z2
+	VMOVUPS      constant103<>+0(SB), Z2
 	VMOVAPS      Z2, Z8
 	VPERMI2Q     Z0, Z6, Z8
 	VMOVAPS      Z2, Z10
@@ -24431,27 +28728,27 @@ drain:
 	VZEROUPPER
 	RET
 
-DATA constant100<>+0(SB)/8, $0x0000000000000000
-DATA constant100<>+8(SB)/8, $0x0000000000000008
-DATA constant100<>+16(SB)/8, $0x0000000000000001
-DATA constant100<>+24(SB)/8, $0x0000000000000009
-DATA constant100<>+32(SB)/8, $0x0000000000000002
-DATA constant100<>+40(SB)/8, $0x000000000000000a
-DATA constant100<>+48(SB)/8, $0x0000000000000003
-DATA constant100<>+56(SB)/8, $0x000000000000000b
-GLOBL constant100<>(SB), RODATA|NOPTR, $64
+DATA constant102<>+0(SB)/8, $0x0000000000000000
+DATA constant102<>+8(SB)/8, $0x0000000000000008
+DATA constant102<>+16(SB)/8, $0x0000000000000001
+DATA constant102<>+24(SB)/8, $0x0000000000000009
+DATA constant102<>+32(SB)/8, $0x0000000000000002
+DATA constant102<>+40(SB)/8, $0x000000000000000a
+DATA constant102<>+48(SB)/8, $0x0000000000000003
+DATA constant102<>+56(SB)/8, $0x000000000000000b
+GLOBL constant102<>(SB), RODATA|NOPTR, $64
 
-DATA constant101<>+0(SB)/8, $0x0000000000000004
-DATA constant101<>+8(SB)/8, $0x000000000000000c
-DATA constant101<>+16(SB)/8, $0x0000000000000005
-DATA constant101<>+24(SB)/8, $0x000000000000000d
-DATA constant101<>+32(SB)/8, $0x0000000000000006
-DATA constant101<>+40(SB)/8, $0x000000000000000e
-DATA constant101<>+48(SB)/8, $0x0000000000000007
-DATA constant101<>+56(SB)/8, $0x000000000000000f
-GLOBL constant101<>(SB), RODATA|NOPTR, $64
+DATA constant103<>+0(SB)/8, $0x0000000000000004
+DATA constant103<>+8(SB)/8, $0x000000000000000c
+DATA constant103<>+16(SB)/8, $0x0000000000000005
+DATA constant103<>+24(SB)/8, $0x000000000000000d
+DATA constant103<>+32(SB)/8, $0x0000000000000006
+DATA constant103<>+40(SB)/8, $0x000000000000000e
+DATA constant103<>+48(SB)/8, $0x0000000000000007
+DATA constant103<>+56(SB)/8, $0x000000000000000f
+GLOBL constant103<>(SB), RODATA|NOPTR, $64
 
-// func sumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func sumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·sumAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -24478,7 +28775,7 @@ loop:
 	VMOVUPS      64(DX)(SI*1), Z7
 	VMOVUPS      128(DX)(SI*1), Z8
 	VMOVUPS      192(DX)(SI*1), Z9
-	VBROADCASTSD constant76<>+0(SB), Z10
+	VBROADCASTSD constant77<>+0(SB), Z10
 	VADDPD       Z10, Z2, Z2
 	VADDPD       Z10, Z3, Z3
 	VADDPD       Z10, Z4, Z4
@@ -24487,7 +28784,7 @@ loop:
 	VPADDQ       Z3, Z0, Z0
 	VPADDQ       Z4, Z0, Z0
 	VPADDQ       Z5, Z0, Z0
-	VBROADCASTSD constant76<>+0(SB), Z2
+	VBROADCASTSD constant77<>+0(SB), Z2
 	VADDPD       Z2, Z6, Z6
 	VADDPD       Z2, Z7, Z7
 	VADDPD       Z2, Z8, Z8
@@ -24507,30 +28804,30 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func momentsAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func momentsAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·momentsAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
-	MOVQ         8(AX), BX
-	MOVQ         $0xf7ff000000000000, SI
-	IMULQ        SI, BX
-	MOVQ         BX, (SP)
-	MOVQ         456(AX), BX
-	MOVQ         504(AX), SI
-	MOVQ         480(AX), DI
+	MOVQ         504(AX), BX
+	MOVQ         552(AX), SI
+	MOVQ         528(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xf7ff000000000000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -24552,25 +28849,7 @@ loop:
 	VMOVUPS      64(DX)(R9*1), Z11
 	VMOVUPS      128(DX)(R9*1), Z12
 	VMOVUPS      192(DX)(R9*1), Z13
-	VBROADCASTSD constant76<>+0(SB), Z14
-	VADDPD       Z14, Z6, Z15
-	VADDPD       Z14, Z7, Z16
-	VADDPD       Z14, Z8, Z17
-	VADDPD       Z14, Z9, Z18
-	VPADDQ       Z15, Z0, Z0
-	VPADDQ       Z16, Z0, Z0
-	VPADDQ       Z17, Z0, Z0
-	VPADDQ       Z18, Z0, Z0
-	VBROADCASTSD constant76<>+0(SB), Z14
-	VADDPD       Z14, Z10, Z15
-	VADDPD       Z14, Z11, Z16
-	VADDPD       Z14, Z12, Z17
-	VADDPD       Z14, Z13, Z18
-	VPADDQ       Z15, Z1, Z1
-	VPADDQ       Z16, Z1, Z1
-	VPADDQ       Z17, Z1, Z1
-	VPADDQ       Z18, Z1, Z1
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -24604,7 +28883,25 @@ loop:
 	VFMADD213PD  Z19, Z22, Z15
 	VFMADD213PD  Z20, Z22, Z16
 	VFMADD213PD  Z21, Z22, Z17
-	VBROADCASTSD constant76<>+0(SB), Z18
+	VBROADCASTSD constant77<>+0(SB), Z18
+	VADDPD       Z18, Z6, Z19
+	VADDPD       Z18, Z7, Z20
+	VADDPD       Z18, Z8, Z21
+	VADDPD       Z18, Z9, Z22
+	VPADDQ       Z19, Z0, Z0
+	VPADDQ       Z20, Z0, Z0
+	VPADDQ       Z21, Z0, Z0
+	VPADDQ       Z22, Z0, Z0
+	VBROADCASTSD constant77<>+0(SB), Z18
+	VADDPD       Z18, Z10, Z19
+	VADDPD       Z18, Z11, Z20
+	VADDPD       Z18, Z12, Z21
+	VADDPD       Z18, Z13, Z22
+	VPADDQ       Z19, Z1, Z1
+	VPADDQ       Z20, Z1, Z1
+	VPADDQ       Z21, Z1, Z1
+	VPADDQ       Z22, Z1, Z1
+	VBROADCASTSD constant77<>+0(SB), Z18
 	VMOVAPS      Z6, Z19
 	VFMADD213PD  Z18, Z23, Z19
 	VMOVAPS      Z7, Z20
@@ -24617,7 +28914,7 @@ loop:
 	VPADDQ       Z20, Z2, Z2
 	VPADDQ       Z21, Z2, Z2
 	VPADDQ       Z22, Z2, Z2
-	VBROADCASTSD constant76<>+0(SB), Z18
+	VBROADCASTSD constant77<>+0(SB), Z18
 	VFMADD213PD  Z18, Z14, Z6
 	VFMADD213PD  Z18, Z15, Z7
 	VFMADD213PD  Z18, Z16, Z8
@@ -24626,7 +28923,7 @@ loop:
 	VPADDQ       Z7, Z3, Z3
 	VPADDQ       Z8, Z3, Z3
 	VPADDQ       Z9, Z3, Z3
-	VBROADCASTSD constant76<>+0(SB), Z6
+	VBROADCASTSD constant77<>+0(SB), Z6
 	VFMADD213PD  Z6, Z10, Z23
 	VFMADD213PD  Z6, Z11, Z24
 	VFMADD213PD  Z6, Z12, Z25
@@ -24635,7 +28932,7 @@ loop:
 	VPADDQ       Z24, Z4, Z4
 	VPADDQ       Z25, Z4, Z4
 	VPADDQ       Z26, Z4, Z4
-	VBROADCASTSD constant76<>+0(SB), Z6
+	VBROADCASTSD constant77<>+0(SB), Z6
 	VFMADD213PD  Z6, Z14, Z10
 	VFMADD213PD  Z6, Z15, Z11
 	VFMADD213PD  Z6, Z16, Z12
@@ -24655,62 +28952,62 @@ drain:
 	VPADDQ        X6, X0, X0
 	VPSHUFD       $0xee, X0, X6
 	VPADDQ        X6, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y6
 	VPADDQ        Y6, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X6
 	VPADDQ        X6, X1, X1
 	VPSHUFD       $0xee, X1, X6
 	VPADDQ        X6, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y6
 	VPADDQ        Y6, Y2, Y2
 	VEXTRACTI128  $0x01, Y2, X6
 	VPADDQ        X6, X2, X2
 	VPSHUFD       $0xee, X2, X6
 	VPADDQ        X6, X2, X2
-	VMOVQ         X2, 592(AX)
+	VMOVQ         X2, 640(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y6
 	VPADDQ        Y6, Y3, Y3
 	VEXTRACTI128  $0x01, Y3, X6
 	VPADDQ        X6, X3, X3
 	VPSHUFD       $0xee, X3, X6
 	VPADDQ        X6, X3, X3
-	VMOVQ         X3, 608(AX)
+	VMOVQ         X3, 656(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y6
 	VPADDQ        Y6, Y4, Y4
 	VEXTRACTI128  $0x01, Y4, X6
 	VPADDQ        X6, X4, X4
 	VPSHUFD       $0xee, X4, X6
 	VPADDQ        X6, X4, X4
-	VMOVQ         X4, 600(AX)
+	VMOVQ         X4, 648(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y6
 	VPADDQ        Y6, Y5, Y5
 	VEXTRACTI128  $0x01, Y5, X6
 	VPADDQ        X6, X5, X5
 	VPSHUFD       $0xee, X5, X6
 	VPADDQ        X6, X5, X5
-	VMOVQ         X5, 616(AX)
+	VMOVQ         X5, 664(AX)
 	VZEROUPPER
 	RET
 
-// func slideAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func slideAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·slideAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         360(AX), CX
-	MOVQ         408(AX), DX
-	MOVQ         384(AX), BX
-	MOVQ         432(AX), SI
+	MOVQ         408(AX), CX
+	MOVQ         456(AX), DX
+	MOVQ         432(AX), BX
+	MOVQ         480(AX), SI
 	MOVQ         168(AX), DI
 	MOVQ         192(AX), R8
 	MOVQ         8(AX), R9
 	SHLQ         $0x03, R9
 	XORQ         R10, R10
-	VBROADCASTSD 544(AX), Z0
-	VBROADCASTSD 560(AX), Z1
-	VBROADCASTSD 552(AX), Z2
-	VBROADCASTSD 568(AX), Z3
+	VBROADCASTSD 592(AX), Z0
+	VBROADCASTSD 608(AX), Z1
+	VBROADCASTSD 600(AX), Z2
+	VBROADCASTSD 616(AX), Z3
 	CMPQ         R10, R9
 	JGE          drain
 
@@ -24723,7 +29020,7 @@ loop:
 	PREFETCHT1   8320(CX)(R10*1)
 	VMOVUPS      192(CX)(R10*1), Z7
 	PREFETCHT1   8384(CX)(R10*1)
-	VBROADCASTSD constant76<>+0(SB), Z8
+	VBROADCASTSD constant77<>+0(SB), Z8
 	VADDPD       Z8, Z4, Z4
 	VADDPD       Z8, Z5, Z5
 	VADDPD       Z8, Z6, Z6
@@ -24736,7 +29033,7 @@ loop:
 	PREFETCHT1   8320(DX)(R10*1)
 	VMOVUPS      192(DX)(R10*1), Z11
 	PREFETCHT1   8384(DX)(R10*1)
-	VBROADCASTSD constant76<>+0(SB), Z12
+	VBROADCASTSD constant77<>+0(SB), Z12
 	VADDPD       Z12, Z8, Z8
 	VADDPD       Z12, Z9, Z9
 	VADDPD       Z12, Z10, Z10
@@ -24776,7 +29073,7 @@ loop:
 	VPSUBQ       Z5, Z10, Z5
 	VPSUBQ       Z6, Z11, Z6
 	VPSUBQ       Z7, Z12, Z7
-	VMOVUPS      constant102<>+0(SB), Z8
+	VMOVUPS      constant104<>+0(SB), Z8
 	VPERMQ       Z9, Z8, Z9
 	VPERMQ       Z10, Z8, Z10
 	VPERMQ       Z11, Z8, Z11
@@ -24789,27 +29086,27 @@ loop:
 	VPADDQ       Z11, Z1, Z1
 	VPADDQ       Z7, Z1, Z15
 	VPADDQ       Z12, Z1, Z1
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 584(AX), Z4
 	VPSRAVQ      Z4, Z8, Z8
 	VPSRAVQ      Z4, Z13, Z13
 	VPSRAVQ      Z4, Z14, Z14
 	VPSRAVQ      Z4, Z15, Z15
-	VBROADCASTSD constant76<>+0(SB), Z4
+	VBROADCASTSD constant77<>+0(SB), Z4
 	VPADDQ       Z4, Z0, Z4
 	VPADDQ       Z4, Z8, Z8
 	VPADDQ       Z4, Z13, Z13
 	VPADDQ       Z4, Z14, Z14
 	VPADDQ       Z4, Z15, Z15
-	VBROADCASTSD constant76<>+0(SB), Z4
+	VBROADCASTSD constant77<>+0(SB), Z4
 	VSUBPD       Z4, Z8, Z8
 	VSUBPD       Z4, Z13, Z13
 	VSUBPD       Z4, Z14, Z14
 	VSUBPD       Z4, Z15, Z15
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 584(AX), Z4
 	VPSRAVQ      Z4, Z1, Z4
 	VPADDQ       Z4, Z0, Z5
 	VMOVAPS      Z5, Z0
-	VBROADCASTSD 536(AX), Z5
+	VBROADCASTSD 584(AX), Z5
 	VPSLLVQ      Z5, Z4, Z4
 	VPSUBQ       Z4, Z1, Z4
 	VMOVAPS      Z4, Z1
@@ -24821,7 +29118,7 @@ loop:
 	PREFETCHT1   8320(BX)(R10*1)
 	VMOVUPS      192(BX)(R10*1), Z7
 	PREFETCHT1   8384(BX)(R10*1)
-	VBROADCASTSD constant76<>+0(SB), Z9
+	VBROADCASTSD constant77<>+0(SB), Z9
 	VADDPD       Z9, Z4, Z4
 	VADDPD       Z9, Z5, Z5
 	VADDPD       Z9, Z6, Z6
@@ -24834,7 +29131,7 @@ loop:
 	PREFETCHT1   8320(SI)(R10*1)
 	VMOVUPS      192(SI)(R10*1), Z12
 	PREFETCHT1   8384(SI)(R10*1)
-	VBROADCASTSD constant76<>+0(SB), Z16
+	VBROADCASTSD constant77<>+0(SB), Z16
 	VADDPD       Z16, Z9, Z9
 	VADDPD       Z16, Z10, Z10
 	VADDPD       Z16, Z11, Z11
@@ -24874,7 +29171,7 @@ loop:
 	VPSUBQ       Z5, Z11, Z5
 	VPSUBQ       Z6, Z12, Z6
 	VPSUBQ       Z7, Z16, Z7
-	VMOVUPS      constant102<>+0(SB), Z9
+	VMOVUPS      constant104<>+0(SB), Z9
 	VPERMQ       Z10, Z9, Z10
 	VPERMQ       Z11, Z9, Z11
 	VPERMQ       Z12, Z9, Z12
@@ -24887,46 +29184,46 @@ loop:
 	VPADDQ       Z12, Z3, Z3
 	VPADDQ       Z7, Z3, Z19
 	VPADDQ       Z16, Z3, Z3
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 584(AX), Z4
 	VPSRAVQ      Z4, Z9, Z9
 	VPSRAVQ      Z4, Z17, Z17
 	VPSRAVQ      Z4, Z18, Z18
 	VPSRAVQ      Z4, Z19, Z19
-	VBROADCASTSD constant76<>+0(SB), Z4
+	VBROADCASTSD constant77<>+0(SB), Z4
 	VPADDQ       Z4, Z2, Z4
 	VPADDQ       Z4, Z9, Z9
 	VPADDQ       Z4, Z17, Z17
 	VPADDQ       Z4, Z18, Z18
 	VPADDQ       Z4, Z19, Z19
-	VBROADCASTSD constant76<>+0(SB), Z4
+	VBROADCASTSD constant77<>+0(SB), Z4
 	VSUBPD       Z4, Z9, Z9
 	VSUBPD       Z4, Z17, Z17
 	VSUBPD       Z4, Z18, Z18
 	VSUBPD       Z4, Z19, Z19
-	VBROADCASTSD 536(AX), Z4
+	VBROADCASTSD 584(AX), Z4
 	VPSRAVQ      Z4, Z3, Z4
 	VPADDQ       Z4, Z2, Z5
 	VMOVAPS      Z5, Z2
-	VBROADCASTSD 536(AX), Z5
+	VBROADCASTSD 584(AX), Z5
 	VPSLLVQ      Z5, Z4, Z4
 	VPSUBQ       Z4, Z3, Z4
 	VMOVAPS      Z4, Z3
-	VBROADCASTSD 632(AX), Z4
+	VBROADCASTSD 680(AX), Z4
 	VMULPD       Z4, Z9, Z5
 	VMULPD       Z4, Z17, Z6
 	VMULPD       Z4, Z18, Z7
 	VMULPD       Z4, Z19, Z10
-	VBROADCASTSD 624(AX), Z4
+	VBROADCASTSD 672(AX), Z4
 	VFMSUB231PD  Z4, Z8, Z5
 	VFMSUB231PD  Z4, Z13, Z6
 	VFMSUB231PD  Z4, Z14, Z7
 	VFMSUB231PD  Z4, Z15, Z10
-	VBROADCASTSD 624(AX), Z4
+	VBROADCASTSD 672(AX), Z4
 	VMULPD       Z4, Z9, Z9
 	VMULPD       Z4, Z17, Z17
 	VMULPD       Z4, Z18, Z18
 	VMULPD       Z4, Z19, Z19
-	VBROADCASTSD 632(AX), Z4
+	VBROADCASTSD 680(AX), Z4
 	VFMADD213PD  Z9, Z4, Z8
 	VFMADD213PD  Z17, Z4, Z13
 	VFMADD213PD  Z18, Z4, Z14
@@ -24945,27 +29242,27 @@ loop:
 
 drain:
 	VMOVQ X0, CX
-	MOVQ  CX, 544(AX)
+	MOVQ  CX, 592(AX)
 	VMOVQ X1, CX
-	MOVQ  CX, 560(AX)
+	MOVQ  CX, 608(AX)
 	VMOVQ X2, CX
-	MOVQ  CX, 552(AX)
+	MOVQ  CX, 600(AX)
 	VMOVQ X3, CX
-	MOVQ  CX, 568(AX)
+	MOVQ  CX, 616(AX)
 	VZEROUPPER
 	RET
 
-DATA constant102<>+0(SB)/8, $0x0000000000000007
-DATA constant102<>+8(SB)/8, $0x0000000000000007
-DATA constant102<>+16(SB)/8, $0x0000000000000007
-DATA constant102<>+24(SB)/8, $0x0000000000000007
-DATA constant102<>+32(SB)/8, $0x0000000000000007
-DATA constant102<>+40(SB)/8, $0x0000000000000007
-DATA constant102<>+48(SB)/8, $0x0000000000000007
-DATA constant102<>+56(SB)/8, $0x0000000000000007
-GLOBL constant102<>(SB), RODATA|NOPTR, $64
+DATA constant104<>+0(SB)/8, $0x0000000000000007
+DATA constant104<>+8(SB)/8, $0x0000000000000007
+DATA constant104<>+16(SB)/8, $0x0000000000000007
+DATA constant104<>+24(SB)/8, $0x0000000000000007
+DATA constant104<>+32(SB)/8, $0x0000000000000007
+DATA constant104<>+40(SB)/8, $0x0000000000000007
+DATA constant104<>+48(SB)/8, $0x0000000000000007
+DATA constant104<>+56(SB)/8, $0x0000000000000007
+GLOBL constant104<>(SB), RODATA|NOPTR, $64
 
-// func updateGivenGuardedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -24986,8 +29283,8 @@ TEXT ·updateGivenGuardedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z14
@@ -25038,10 +29335,10 @@ done2:
 	VFMADD231PD  Z9, Z17, Z7
 	VFMADD213PD  Z10, Z12, Z16
 	VFMADD213PD  Z11, Z13, Z17
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z4, Z6
 	VFMADD231PD  Z10, Z9, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z12, Z16
 	VFMADD231PD  Z10, Z13, Z17
 	VMULPD       Z4, Z16, Z4
@@ -25081,8 +29378,8 @@ loop:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R11), Z14
@@ -25123,7 +29420,7 @@ term8:
 done6:
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z8
@@ -25140,17 +29437,17 @@ done6:
 	VFMADD231PD  Z3, Z3, Z8
 	VFMADD231PD  Z4, Z16, Z6
 	VFMADD231PD  Z9, Z17, Z7
-	VBROADCASTSD constant79<>+0(SB), Z14
+	VBROADCASTSD constant80<>+0(SB), Z14
 	VMULPD       Z14, Z5, Z5
 	VMULPD       Z14, Z8, Z8
 	VFMADD213PD  Z10, Z12, Z16
 	VFMADD213PD  Z11, Z13, Z17
 	VFMADD213PD  Z2, Z5, Z2
 	VFMADD213PD  Z3, Z8, Z3
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z4, Z6
 	VFMADD231PD  Z10, Z9, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z12, Z16
 	VFMADD231PD  Z10, Z13, Z17
 	VFMADD213PD  Z0, Z5, Z0
@@ -25194,14 +29491,14 @@ drain:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z8
 	VFMADD213PD  Z4, Z1, Z8
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z8
-	VBROADCASTSD constant79<>+0(SB), Z14
+	VBROADCASTSD constant80<>+0(SB), Z14
 	VMULPD       Z14, Z5, Z5
 	VMULPD       Z14, Z8, Z8
 	VFMADD213PD  Z2, Z5, Z2
@@ -25226,7 +29523,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenGuardedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenGuardedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenGuardedTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -25248,8 +29545,8 @@ TEXT ·updateGivenGuardedTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z14
@@ -25300,10 +29597,10 @@ done2:
 	VFMADD231PD  Z5, Z17, Z7
 	VFMADD213PD  Z10, Z8, Z16
 	VFMADD213PD  Z11, Z13, Z17
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z4, Z6
 	VFMADD231PD  Z10, Z5, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z8, Z16
 	VFMADD231PD  Z10, Z13, Z17
 	VMOVUPS      (DI)(R11*1), Z10
@@ -25353,8 +29650,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z14
@@ -25399,7 +29696,7 @@ done6:
 	PREFETCHT1   8192(BX)(R11*1)
 	VMOVUPS      64(BX)(R11*1), Z5
 	PREFETCHT1   8256(BX)(R11*1)
-	VBROADCASTSD constant78<>+0(SB), Z8
+	VBROADCASTSD constant79<>+0(SB), Z8
 	VMOVAPS      Z0, Z9
 	VFMADD213PD  Z8, Z0, Z9
 	VMOVAPS      Z1, Z12
@@ -25414,13 +29711,13 @@ done6:
 	VFMADD231PD  Z3, Z3, Z12
 	VFMADD213PD  Z10, Z8, Z16
 	VFMADD213PD  Z11, Z13, Z17
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z4, Z6
 	VFMADD231PD  Z10, Z5, Z7
-	VBROADCASTSD constant79<>+0(SB), Z10
+	VBROADCASTSD constant80<>+0(SB), Z10
 	VMULPD       Z10, Z9, Z9
 	VMULPD       Z10, Z12, Z12
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VFMADD231PD  Z10, Z8, Z16
 	VFMADD231PD  Z10, Z13, Z17
 	VFMADD213PD  Z2, Z9, Z2
@@ -25476,14 +29773,14 @@ drain:
 	VMOVUPS      -64(SI)(R11*1), Z13
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z8
+	VBROADCASTSD constant79<>+0(SB), Z8
 	VMOVAPS      Z0, Z9
 	VFMADD213PD  Z8, Z0, Z9
 	VMOVAPS      Z1, Z12
 	VFMADD213PD  Z8, Z1, Z12
 	VFMADD231PD  Z2, Z2, Z9
 	VFMADD231PD  Z3, Z3, Z12
-	VBROADCASTSD constant79<>+0(SB), Z10
+	VBROADCASTSD constant80<>+0(SB), Z10
 	VMULPD       Z10, Z9, Z9
 	VMULPD       Z10, Z12, Z12
 	VFMADD213PD  Z2, Z9, Z2
@@ -25508,13 +29805,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func harmonicAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func harmonicAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·harmonicAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
 	MOVQ 168(AX), SI
 	MOVQ 192(AX), DI
 	MOVQ 8(AX), R8
@@ -25524,7 +29821,7 @@ TEXT ·harmonicAVX512Float64(SB), NOSPLIT, $0-8
 	JGE  drain
 
 loop:
-	MOVQ         528(AX), R10
+	MOVQ         576(AX), R10
 	LEAQ         (R9)(R10*8), R10
 	MOVQ         R10, R11
 	ANDQ         $0x00000fff, R10
@@ -25558,8 +29855,8 @@ loop:
 	VFMADD213PD  Z5, Z8, Z1
 	VFMADD213PD  Z6, Z8, Z2
 	VFMADD213PD  Z7, Z8, Z3
-	VBROADCASTSD 640(AX), Z4
-	VBROADCASTSD 624(AX), Z5
+	VBROADCASTSD 688(AX), Z4
+	VBROADCASTSD 672(AX), Z5
 	VMOVAPS      Z4, Z6
 	VFMADD213PD  Z5, Z9, Z6
 	VMOVAPS      Z4, Z7
@@ -25568,18 +29865,18 @@ loop:
 	VFMADD213PD  Z5, Z11, Z8
 	VMOVAPS      Z4, Z13
 	VFMADD213PD  Z5, Z12, Z13
-	VBROADCASTSD 648(AX), Z4
-	VBROADCASTSD 632(AX), Z5
+	VBROADCASTSD 696(AX), Z4
+	VBROADCASTSD 680(AX), Z5
 	VFMADD213PD  Z5, Z4, Z9
 	VFMADD213PD  Z5, Z4, Z10
 	VFMADD213PD  Z5, Z4, Z11
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 656(AX), Z4
+	VBROADCASTSD 704(AX), Z4
 	VFMADD231PD  Z0, Z4, Z6
 	VFMADD231PD  Z1, Z4, Z7
 	VFMADD231PD  Z2, Z4, Z8
 	VFMADD231PD  Z3, Z4, Z13
-	VBROADCASTSD 664(AX), Z4
+	VBROADCASTSD 712(AX), Z4
 	VFMADD213PD  Z9, Z4, Z0
 	VFMADD213PD  Z10, Z4, Z1
 	VFMADD213PD  Z11, Z4, Z2
@@ -25600,7 +29897,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func advanceAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -25608,7 +29905,7 @@ TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         72(AX), DX
 	MOVQ         168(AX), BX
 	MOVQ         192(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         8(AX), R8
 	SHLQ         $0x03, R8
 	XORQ         R9, R9
@@ -25624,8 +29921,8 @@ TEXT ·advanceAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z15, Z15, Z19
 	VFMADD231PD  Z12, Z12, Z18
 	VFMADD231PD  Z13, Z13, Z19
-	MOVQ         336(AX), R10
-	MOVQ         344(AX), R11
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R10), Z20
@@ -25672,16 +29969,16 @@ done2:
 	VFMADD213PD  Z23, Z11, Z15
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	VBROADCASTSD constant77<>+0(SB), Z6
+	VBROADCASTSD constant78<>+0(SB), Z6
 	VMAXPD       Z6, Z12, Z12
 	VMAXPD       Z6, Z13, Z13
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDNPS      Z18, Z6, Z7
 	VANDNPS      Z19, Z6, Z10
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDPS       Z6, Z18, Z18
 	VANDPS       Z6, Z19, Z19
-	VBROADCASTSD constant80<>+0(SB), Z6
+	VBROADCASTSD constant81<>+0(SB), Z6
 	VMOVAPS      Z6, Z11
 	VFMSUB213PD  Z7, Z12, Z11
 	VMOVAPS      Z6, Z14
@@ -25692,10 +29989,10 @@ done2:
 	VANDPS       Z13, Z14, Z15
 	VANDPS       Z7, Z11, Z20
 	VANDPS       Z10, Z14, Z21
-	VBROADCASTSD constant81<>+0(SB), Z22
+	VBROADCASTSD constant82<>+0(SB), Z22
 	VANDPS       Z22, Z11, Z11
 	VANDPS       Z22, Z14, Z14
-	VBROADCASTSD constant80<>+0(SB), Z22
+	VBROADCASTSD constant81<>+0(SB), Z22
 	VMOVAPS      Z22, Z23
 	VFNMADD213PD Z12, Z7, Z23
 	VMOVAPS      Z22, Z24
@@ -25706,7 +30003,7 @@ done2:
 	VANDNPS      Z10, Z24, Z10
 	VANDNPS      Z12, Z23, Z12
 	VANDNPS      Z13, Z24, Z13
-	VBROADCASTSD constant81<>+0(SB), Z2
+	VBROADCASTSD constant82<>+0(SB), Z2
 	VANDPS       Z2, Z23, Z23
 	VANDPS       Z2, Z24, Z24
 	VADDPD       Z23, Z11, Z11
@@ -25736,8 +30033,8 @@ loop:
 	VMOVUPS      64(DX)(R9*1), Z11
 	VMOVUPS      (BX)(R9*1), Z12
 	VMOVUPS      64(BX)(R9*1), Z13
-	VBROADCASTSD constant82<>+0(SB), Z14
-	VBROADCASTSD constant83<>+0(SB), Z15
+	VBROADCASTSD constant83<>+0(SB), Z14
+	VBROADCASTSD constant84<>+0(SB), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z8, Z16
 	VMOVAPS      Z14, Z17
@@ -25746,13 +30043,13 @@ loop:
 	VMOVUPS      64(SI)(R9*1), Z15
 	VMULPD       Z14, Z14, Z18
 	VMULPD       Z15, Z15, Z19
-	VBROADCASTSD constant84<>+0(SB), Z20
+	VBROADCASTSD constant85<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z16
 	VFMADD213PD  Z20, Z9, Z17
 	VFMADD231PD  Z12, Z12, Z18
 	VFMADD231PD  Z13, Z13, Z19
-	MOVQ         336(AX), R10
-	MOVQ         344(AX), R11
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
 	CMPL         4(R10), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R10), Z20
@@ -25791,66 +30088,66 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant85<>+0(SB), Z18
+	VBROADCASTSD constant86<>+0(SB), Z18
 	VFMADD213PD  Z18, Z8, Z16
 	VFMADD213PD  Z18, Z9, Z17
 	VMULPD       Z10, Z12, Z18
 	VMULPD       Z11, Z13, Z19
-	VBROADCASTSD constant86<>+0(SB), Z20
+	VBROADCASTSD constant87<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z16
 	VFMADD213PD  Z20, Z9, Z17
 	VFMSUB231PD  Z6, Z14, Z18
 	VFMSUB231PD  Z7, Z15, Z19
 	VFMADD213PD  Z22, Z10, Z14
 	VFMADD213PD  Z23, Z11, Z15
-	VBROADCASTSD constant87<>+0(SB), Z10
+	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z16
 	VFMADD213PD  Z10, Z9, Z17
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	VBROADCASTSD constant77<>+0(SB), Z6
+	VBROADCASTSD constant78<>+0(SB), Z6
 	VMAXPD       Z6, Z12, Z12
 	VMAXPD       Z6, Z13, Z13
-	VBROADCASTSD constant88<>+0(SB), Z6
+	VBROADCASTSD constant89<>+0(SB), Z6
 	VFMADD213PD  Z6, Z8, Z16
 	VFMADD213PD  Z6, Z9, Z17
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDNPS      Z18, Z6, Z7
 	VANDNPS      Z19, Z6, Z10
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDPS       Z6, Z18, Z18
 	VANDPS       Z6, Z19, Z19
-	VBROADCASTSD constant80<>+0(SB), Z6
+	VBROADCASTSD constant81<>+0(SB), Z6
 	VMOVAPS      Z6, Z11
 	VFMSUB213PD  Z7, Z12, Z11
 	VMOVAPS      Z6, Z14
 	VFMSUB213PD  Z10, Z13, Z14
-	VBROADCASTSD constant89<>+0(SB), Z6
+	VBROADCASTSD constant90<>+0(SB), Z6
 	VFMADD213PD  Z6, Z8, Z16
 	VFMADD213PD  Z6, Z9, Z17
 	VPSRAQ       $0x3f, Z11, Z11
 	VPSRAQ       $0x3f, Z14, Z14
 	VANDPS       Z12, Z11, Z6
 	VANDPS       Z13, Z14, Z15
-	VBROADCASTSD constant90<>+0(SB), Z20
+	VBROADCASTSD constant91<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z16
 	VFMADD213PD  Z20, Z9, Z17
 	VANDPS       Z7, Z11, Z20
 	VANDPS       Z10, Z14, Z21
-	VBROADCASTSD constant81<>+0(SB), Z22
+	VBROADCASTSD constant82<>+0(SB), Z22
 	VANDPS       Z22, Z11, Z11
 	VANDPS       Z22, Z14, Z14
-	VBROADCASTSD constant91<>+0(SB), Z22
+	VBROADCASTSD constant92<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z16
 	VFMADD213PD  Z22, Z9, Z17
-	VBROADCASTSD constant80<>+0(SB), Z22
+	VBROADCASTSD constant81<>+0(SB), Z22
 	VMOVAPS      Z22, Z23
 	VFNMADD213PD Z12, Z7, Z23
 	VMOVAPS      Z22, Z24
 	VFNMADD213PD Z13, Z10, Z24
 	VPSRAQ       $0x3f, Z23, Z23
 	VPSRAQ       $0x3f, Z24, Z24
-	VBROADCASTSD constant92<>+0(SB), Z22
+	VBROADCASTSD constant93<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z16
 	VFMADD213PD  Z22, Z9, Z17
 	VANDNPS      Z7, Z23, Z7
@@ -25859,7 +30156,7 @@ done6:
 	VANDNPS      Z13, Z24, Z13
 	VFMADD213PD  Z2, Z16, Z0
 	VFMADD213PD  Z3, Z17, Z1
-	VBROADCASTSD constant81<>+0(SB), Z2
+	VBROADCASTSD constant82<>+0(SB), Z2
 	VANDPS       Z2, Z23, Z23
 	VANDPS       Z2, Z24, Z24
 	VADDPD       Z23, Z11, Z11
@@ -25887,37 +30184,37 @@ done6:
 drain:
 	VMULPD       Z0, Z0, Z8
 	VMULPD       Z1, Z1, Z9
-	VBROADCASTSD constant82<>+0(SB), Z14
-	VBROADCASTSD constant83<>+0(SB), Z15
+	VBROADCASTSD constant83<>+0(SB), Z14
+	VBROADCASTSD constant84<>+0(SB), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z8, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z9, Z17
-	VBROADCASTSD constant84<>+0(SB), Z20
+	VBROADCASTSD constant85<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z16
 	VFMADD213PD  Z20, Z9, Z17
-	VBROADCASTSD constant85<>+0(SB), Z18
+	VBROADCASTSD constant86<>+0(SB), Z18
 	VFMADD213PD  Z18, Z8, Z16
 	VFMADD213PD  Z18, Z9, Z17
-	VBROADCASTSD constant86<>+0(SB), Z20
+	VBROADCASTSD constant87<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z16
 	VFMADD213PD  Z20, Z9, Z17
-	VBROADCASTSD constant87<>+0(SB), Z10
+	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z16
 	VFMADD213PD  Z10, Z9, Z17
-	VBROADCASTSD constant88<>+0(SB), Z6
-	VFMADD213PD  Z6, Z8, Z16
-	VFMADD213PD  Z6, Z9, Z17
 	VBROADCASTSD constant89<>+0(SB), Z6
 	VFMADD213PD  Z6, Z8, Z16
 	VFMADD213PD  Z6, Z9, Z17
-	VBROADCASTSD constant90<>+0(SB), Z20
+	VBROADCASTSD constant90<>+0(SB), Z6
+	VFMADD213PD  Z6, Z8, Z16
+	VFMADD213PD  Z6, Z9, Z17
+	VBROADCASTSD constant91<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z16
 	VFMADD213PD  Z20, Z9, Z17
-	VBROADCASTSD constant91<>+0(SB), Z22
+	VBROADCASTSD constant92<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z16
 	VFMADD213PD  Z22, Z9, Z17
-	VBROADCASTSD constant92<>+0(SB), Z22
+	VBROADCASTSD constant93<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z16
 	VFMADD213PD  Z22, Z9, Z17
 	VFMADD213PD  Z2, Z16, Z0
@@ -25936,7 +30233,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -25965,23 +30262,23 @@ TEXT ·updateSharedWeakAVX512Float64(SB), NOSPLIT, $0-8
 	PREFETCHT1   8320(DX)(R10*1)
 	VMOVUPS      192(DX)(R10*1), Z19
 	PREFETCHT1   8384(DX)(R10*1)
-	VBROADCASTSD 624(AX), Z20
+	VBROADCASTSD 672(AX), Z20
 	VMULPD       Z12, Z20, Z21
 	VMULPD       Z13, Z20, Z22
 	VMULPD       Z18, Z20, Z23
 	VMULPD       Z19, Z20, Z24
-	VBROADCASTSD 632(AX), Z20
+	VBROADCASTSD 680(AX), Z20
 	VFMSUB231PD  Z8, Z20, Z21
 	VFMSUB231PD  Z9, Z20, Z22
 	VFMSUB231PD  Z10, Z20, Z23
 	VFMSUB231PD  Z11, Z20, Z24
-	VBROADCASTSD 632(AX), Z14
-	VBROADCASTSD 640(AX), Z15
+	VBROADCASTSD 680(AX), Z14
+	VBROADCASTSD 688(AX), Z15
 	VFMADD213PD  Z15, Z14, Z12
 	VFMADD213PD  Z15, Z14, Z13
 	VFMADD213PD  Z15, Z14, Z18
 	VFMADD213PD  Z15, Z14, Z19
-	VBROADCASTSD 624(AX), Z20
+	VBROADCASTSD 672(AX), Z20
 	VFMADD213PD  Z12, Z20, Z8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
@@ -26011,8 +30308,8 @@ loop:
 	PREFETCHT1   8320(CX)(R10*1)
 	VMOVUPS      192(CX)(R10*1), Z11
 	PREFETCHT1   8384(CX)(R10*1)
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z4, Z14
 	VMOVAPS      Z12, Z15
@@ -26021,12 +30318,12 @@ loop:
 	VFMADD213PD  Z13, Z6, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PD  Z13, Z7, Z17
-	VBROADCASTSD constant84<>+0(SB), Z12
+	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD constant85<>+0(SB), Z12
+	VBROADCASTSD constant86<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
@@ -26039,11 +30336,6 @@ loop:
 	PREFETCHT1   8320(DX)(R10*1)
 	VMOVUPS      192(DX)(R10*1), Z19
 	PREFETCHT1   8384(DX)(R10*1)
-	VBROADCASTSD constant86<>+0(SB), Z20
-	VFMADD213PD  Z20, Z4, Z14
-	VFMADD213PD  Z20, Z5, Z15
-	VFMADD213PD  Z20, Z6, Z16
-	VFMADD213PD  Z20, Z7, Z17
 	VBROADCASTSD constant87<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
@@ -26054,16 +30346,16 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 624(AX), Z20
-	VMULPD       Z12, Z20, Z21
-	VMULPD       Z13, Z20, Z22
-	VMULPD       Z18, Z20, Z23
-	VMULPD       Z19, Z20, Z24
 	VBROADCASTSD constant89<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
+	VBROADCASTSD 672(AX), Z20
+	VMULPD       Z12, Z20, Z21
+	VMULPD       Z13, Z20, Z22
+	VMULPD       Z18, Z20, Z23
+	VMULPD       Z19, Z20, Z24
 	VBROADCASTSD constant90<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
@@ -26074,12 +30366,17 @@ loop:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD 632(AX), Z20
+	VBROADCASTSD constant92<>+0(SB), Z20
+	VFMADD213PD  Z20, Z4, Z14
+	VFMADD213PD  Z20, Z5, Z15
+	VFMADD213PD  Z20, Z6, Z16
+	VFMADD213PD  Z20, Z7, Z17
+	VBROADCASTSD 680(AX), Z20
 	VFMSUB231PD  Z8, Z20, Z21
 	VFMSUB231PD  Z9, Z20, Z22
 	VFMSUB231PD  Z10, Z20, Z23
 	VFMSUB231PD  Z11, Z20, Z24
-	VBROADCASTSD constant92<>+0(SB), Z20
+	VBROADCASTSD constant93<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -26096,8 +30393,8 @@ loop:
 	PREFETCHT1   8064(BX)(R10*1)
 	VMOVUPS      -64(BX)(R10*1), Z7
 	PREFETCHT1   8128(BX)(R10*1)
-	VBROADCASTSD 632(AX), Z14
-	VBROADCASTSD 640(AX), Z15
+	VBROADCASTSD 680(AX), Z14
+	VBROADCASTSD 688(AX), Z15
 	VFMADD213PD  Z15, Z14, Z12
 	VFMADD213PD  Z15, Z14, Z13
 	VFMADD213PD  Z15, Z14, Z18
@@ -26118,7 +30415,7 @@ loop:
 	VMOVUPS      -192(DI)(R10*1), Z15
 	VMOVUPS      -128(DI)(R10*1), Z16
 	VMOVUPS      -64(DI)(R10*1), Z17
-	VBROADCASTSD 624(AX), Z20
+	VBROADCASTSD 672(AX), Z20
 	VFMADD213PD  Z12, Z20, Z8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
@@ -26160,8 +30457,8 @@ drain:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z4, Z14
 	VMOVAPS      Z12, Z15
@@ -26170,21 +30467,16 @@ drain:
 	VFMADD213PD  Z13, Z6, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PD  Z13, Z7, Z17
-	VBROADCASTSD constant84<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z5, Z15
-	VFMADD213PD  Z12, Z6, Z16
-	VFMADD213PD  Z12, Z7, Z17
 	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD constant86<>+0(SB), Z20
-	VFMADD213PD  Z20, Z4, Z14
-	VFMADD213PD  Z20, Z5, Z15
-	VFMADD213PD  Z20, Z6, Z16
-	VFMADD213PD  Z20, Z7, Z17
+	VBROADCASTSD constant86<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z5, Z15
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
 	VBROADCASTSD constant87<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
@@ -26211,6 +30503,11 @@ drain:
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
 	VBROADCASTSD constant92<>+0(SB), Z20
+	VFMADD213PD  Z20, Z4, Z14
+	VFMADD213PD  Z20, Z5, Z15
+	VFMADD213PD  Z20, Z6, Z16
+	VFMADD213PD  Z20, Z7, Z17
+	VBROADCASTSD constant93<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -26271,7 +30568,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -26292,26 +30589,26 @@ TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSD 624(AX), Z14
+	VBROADCASTSD 672(AX), Z14
 	VMULPD       Z10, Z14, Z15
 	VMULPD       Z11, Z14, Z16
-	VBROADCASTSD 632(AX), Z14
+	VBROADCASTSD 680(AX), Z14
 	VFMSUB231PD  Z8, Z14, Z15
 	VFMSUB231PD  Z9, Z14, Z16
-	VBROADCASTSD 632(AX), Z14
-	VBROADCASTSD 640(AX), Z17
+	VBROADCASTSD 680(AX), Z14
+	VBROADCASTSD 688(AX), Z17
 	VFMADD213PD  Z17, Z14, Z10
 	VFMADD213PD  Z17, Z14, Z11
-	VBROADCASTSD 624(AX), Z14
+	VBROADCASTSD 672(AX), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDNPS      Z15, Z10, Z11
 	VANDNPS      Z16, Z10, Z14
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDPS       Z10, Z15, Z15
 	VANDPS       Z10, Z16, Z16
-	VBROADCASTSD constant80<>+0(SB), Z2
+	VBROADCASTSD constant81<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PD  Z11, Z8, Z3
 	VMOVAPS      Z2, Z6
@@ -26322,7 +30619,7 @@ TEXT ·updateSharedMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VANDPS       Z9, Z6, Z7
 	VANDPS       Z11, Z3, Z10
 	VANDPS       Z14, Z6, Z12
-	VBROADCASTSD constant81<>+0(SB), Z18
+	VBROADCASTSD constant82<>+0(SB), Z18
 	VANDPS       Z18, Z3, Z3
 	VANDPS       Z18, Z6, Z6
 	VSUBPD       Z5, Z11, Z11
@@ -26348,8 +30645,8 @@ loop:
 	PREFETCHT1   8192(CX)(R10*1)
 	VMOVUPS      64(CX)(R10*1), Z9
 	PREFETCHT1   8256(CX)(R10*1)
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
@@ -26358,55 +30655,55 @@ loop:
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSD constant84<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 624(AX), Z14
-	VMULPD       Z10, Z14, Z15
-	VMULPD       Z11, Z14, Z16
 	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD 672(AX), Z14
+	VMULPD       Z10, Z14, Z15
+	VMULPD       Z11, Z14, Z16
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 632(AX), Z14
-	VFMSUB231PD  Z8, Z14, Z15
-	VFMSUB231PD  Z9, Z14, Z16
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 632(AX), Z14
-	VBROADCASTSD 640(AX), Z17
-	VFMADD213PD  Z17, Z14, Z10
-	VFMADD213PD  Z17, Z14, Z11
+	VBROADCASTSD 680(AX), Z14
+	VFMSUB231PD  Z8, Z14, Z15
+	VFMSUB231PD  Z9, Z14, Z16
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD 680(AX), Z14
+	VBROADCASTSD 688(AX), Z17
+	VFMADD213PD  Z17, Z14, Z10
+	VFMADD213PD  Z17, Z14, Z11
 	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD 624(AX), Z14
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD 672(AX), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD constant90<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z10
-	VANDNPS      Z15, Z10, Z11
-	VANDNPS      Z16, Z10, Z14
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
+	VANDNPS      Z15, Z10, Z11
+	VANDNPS      Z16, Z10, Z14
+	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDPS       Z10, Z15, Z15
 	VANDPS       Z10, Z16, Z16
-	VBROADCASTSD constant92<>+0(SB), Z10
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
-	VBROADCASTSD constant80<>+0(SB), Z2
+	VBROADCASTSD constant81<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PD  Z11, Z8, Z3
 	VMOVAPS      Z2, Z6
@@ -26431,7 +30728,7 @@ loop:
 	VANDPS       Z14, Z6, Z12
 	VMOVUPS      -128(DI)(R10*1), Z13
 	VMOVUPS      -64(DI)(R10*1), Z17
-	VBROADCASTSD constant81<>+0(SB), Z18
+	VBROADCASTSD constant82<>+0(SB), Z18
 	VANDPS       Z18, Z3, Z3
 	VANDPS       Z18, Z6, Z6
 	VADDPD       Z13, Z0, Z0
@@ -26463,15 +30760,12 @@ loop:
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
@@ -26487,13 +30781,16 @@ drain:
 	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant90<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
@@ -26532,7 +30829,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -26553,29 +30850,29 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSD 624(AX), Z12
+	VBROADCASTSD 672(AX), Z12
 	VMULPD       Z10, Z12, Z13
 	VMULPD       Z11, Z12, Z16
-	VBROADCASTSD 632(AX), Z12
+	VBROADCASTSD 680(AX), Z12
 	VFMSUB231PD  Z6, Z12, Z13
 	VFMSUB231PD  Z7, Z12, Z16
-	VBROADCASTSD 632(AX), Z12
-	VBROADCASTSD 640(AX), Z17
+	VBROADCASTSD 680(AX), Z12
+	VBROADCASTSD 688(AX), Z17
 	VFMADD213PD  Z17, Z12, Z10
 	VFMADD213PD  Z17, Z12, Z11
-	VBROADCASTSD 624(AX), Z12
+	VBROADCASTSD 672(AX), Z12
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z12, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VMAXPD       Z10, Z6, Z6
 	VMAXPD       Z10, Z7, Z7
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDNPS      Z13, Z10, Z11
 	VANDNPS      Z16, Z10, Z12
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDPS       Z10, Z13, Z13
 	VANDPS       Z10, Z16, Z16
-	VBROADCASTSD constant80<>+0(SB), Z10
+	VBROADCASTSD constant81<>+0(SB), Z10
 	VMOVAPS      Z10, Z17
 	VFMSUB213PD  Z11, Z6, Z17
 	VMOVAPS      Z10, Z18
@@ -26586,10 +30883,10 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VANDPS       Z7, Z18, Z9
 	VANDPS       Z11, Z17, Z2
 	VANDPS       Z12, Z18, Z3
-	VBROADCASTSD constant81<>+0(SB), Z4
+	VBROADCASTSD constant82<>+0(SB), Z4
 	VANDPS       Z4, Z17, Z17
 	VANDPS       Z4, Z18, Z18
-	VBROADCASTSD constant80<>+0(SB), Z10
+	VBROADCASTSD constant81<>+0(SB), Z10
 	VMOVAPS      Z10, Z14
 	VFNMADD213PD Z6, Z11, Z14
 	VMOVAPS      Z10, Z15
@@ -26600,7 +30897,7 @@ TEXT ·updateSharedStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VANDNPS      Z12, Z15, Z12
 	VANDNPS      Z6, Z14, Z6
 	VANDNPS      Z7, Z15, Z7
-	VBROADCASTSD constant81<>+0(SB), Z10
+	VBROADCASTSD constant82<>+0(SB), Z10
 	VANDPS       Z10, Z14, Z14
 	VANDPS       Z10, Z15, Z15
 	VADDPD       Z14, Z17, Z17
@@ -26632,66 +30929,66 @@ loop:
 	PREFETCHT1   8192(DX)(R10*1)
 	VMOVUPS      64(DX)(R10*1), Z11
 	PREFETCHT1   8256(DX)(R10*1)
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD 624(AX), Z12
+	VBROADCASTSD 672(AX), Z12
 	VMULPD       Z10, Z12, Z13
 	VMULPD       Z11, Z12, Z16
-	VBROADCASTSD constant84<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 632(AX), Z12
-	VFMSUB231PD  Z6, Z12, Z13
-	VFMSUB231PD  Z7, Z12, Z16
 	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 632(AX), Z12
-	VBROADCASTSD 640(AX), Z17
-	VFMADD213PD  Z17, Z12, Z10
-	VFMADD213PD  Z17, Z12, Z11
+	VBROADCASTSD 680(AX), Z12
+	VFMSUB231PD  Z6, Z12, Z13
+	VFMSUB231PD  Z7, Z12, Z16
 	VBROADCASTSD constant86<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD 624(AX), Z12
+	VBROADCASTSD 680(AX), Z12
+	VBROADCASTSD 688(AX), Z17
+	VFMADD213PD  Z17, Z12, Z10
+	VFMADD213PD  Z17, Z12, Z11
+	VBROADCASTSD constant87<>+0(SB), Z12
+	VFMADD213PD  Z12, Z8, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VBROADCASTSD 672(AX), Z12
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z12, Z7
-	VBROADCASTSD constant87<>+0(SB), Z10
-	VFMADD213PD  Z10, Z8, Z14
-	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant77<>+0(SB), Z10
-	VMAXPD       Z10, Z6, Z6
-	VMAXPD       Z10, Z7, Z7
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant59<>+0(SB), Z10
-	VANDNPS      Z13, Z10, Z11
-	VANDNPS      Z16, Z10, Z12
+	VBROADCASTSD constant78<>+0(SB), Z10
+	VMAXPD       Z10, Z6, Z6
+	VMAXPD       Z10, Z7, Z7
 	VBROADCASTSD constant89<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant59<>+0(SB), Z10
-	VANDPS       Z10, Z13, Z13
-	VANDPS       Z10, Z16, Z16
+	VBROADCASTSD constant60<>+0(SB), Z10
+	VANDNPS      Z13, Z10, Z11
+	VANDNPS      Z16, Z10, Z12
 	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant80<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
+	VANDPS       Z10, Z13, Z13
+	VANDPS       Z10, Z16, Z16
+	VBROADCASTSD constant91<>+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z14
+	VFMADD213PD  Z10, Z9, Z15
+	VBROADCASTSD constant81<>+0(SB), Z10
 	VMOVAPS      Z10, Z17
 	VFMSUB213PD  Z11, Z6, Z17
 	VMOVAPS      Z10, Z18
 	VFMSUB213PD  Z12, Z7, Z18
-	VBROADCASTSD constant91<>+0(SB), Z10
+	VBROADCASTSD constant92<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VPSRAQ       $0x3f, Z17, Z17
 	VPSRAQ       $0x3f, Z18, Z18
-	VBROADCASTSD constant92<>+0(SB), Z10
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VANDPS       Z6, Z17, Z8
@@ -26702,14 +30999,14 @@ loop:
 	VANDPS       Z12, Z18, Z3
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant81<>+0(SB), Z4
+	VBROADCASTSD constant82<>+0(SB), Z4
 	VANDPS       Z4, Z17, Z17
 	VANDPS       Z4, Z18, Z18
 	VMOVUPS      -128(BX)(R10*1), Z4
 	PREFETCHT1   8064(BX)(R10*1)
 	VMOVUPS      -64(BX)(R10*1), Z5
 	PREFETCHT1   8128(BX)(R10*1)
-	VBROADCASTSD constant80<>+0(SB), Z10
+	VBROADCASTSD constant81<>+0(SB), Z10
 	VMOVAPS      Z10, Z14
 	VFNMADD213PD Z6, Z11, Z14
 	VMOVAPS      Z10, Z15
@@ -26730,7 +31027,7 @@ loop:
 	VANDNPS      Z7, Z15, Z7
 	VADDPD       Z10, Z0, Z0
 	VADDPD       Z19, Z1, Z1
-	VBROADCASTSD constant81<>+0(SB), Z10
+	VBROADCASTSD constant82<>+0(SB), Z10
 	VANDPS       Z10, Z14, Z14
 	VANDPS       Z10, Z15, Z15
 	VADDPD       Z0, Z4, Z4
@@ -26762,24 +31059,21 @@ loop:
 drain:
 	VMULPD       Z0, Z0, Z8
 	VMULPD       Z1, Z1, Z9
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD constant84<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
 	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
 	VBROADCASTSD constant86<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant87<>+0(SB), Z10
-	VFMADD213PD  Z10, Z8, Z14
-	VFMADD213PD  Z10, Z9, Z15
+	VBROADCASTSD constant87<>+0(SB), Z12
+	VFMADD213PD  Z12, Z8, Z14
+	VFMADD213PD  Z12, Z9, Z15
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
@@ -26793,6 +31087,9 @@ drain:
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z8, Z14
+	VFMADD213PD  Z10, Z9, Z15
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VFMADD213PD  Z2, Z14, Z0
@@ -26831,7 +31128,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateSharedReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -26864,8 +31161,8 @@ TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z17
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -26874,8 +31171,8 @@ TEXT ·updateSharedReflectAVX512Float64(SB), NOSPLIT, $8-8
 	VFMADD213PD  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PD  Z11, Z21, Z23
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 632(AX), Z27
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 680(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PD  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -26957,8 +31254,8 @@ loop:
 	VFNMADD213PD Z23, Z11, Z3
 	VFNMADD213PD Z24, Z12, Z4
 	VFNMADD213PD Z25, Z13, Z5
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z18, Z12
 	VMOVAPS      Z10, Z13
@@ -26967,7 +31264,7 @@ loop:
 	VFMADD213PD  Z11, Z20, Z22
 	VMOVAPS      Z10, Z23
 	VFMADD213PD  Z11, Z21, Z23
-	VBROADCASTSD constant78<>+0(SB), Z10
+	VBROADCASTSD constant79<>+0(SB), Z10
 	VMOVAPS      Z2, Z11
 	VFMADD213PD  Z10, Z2, Z11
 	VMOVAPS      Z3, Z24
@@ -26976,8 +31273,8 @@ loop:
 	VFMADD213PD  Z10, Z4, Z25
 	VMOVAPS      Z5, Z26
 	VFMADD213PD  Z10, Z5, Z26
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 632(AX), Z27
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 680(AX), Z27
 	VMOVAPS      Z10, Z28
 	VFMADD213PD  Z27, Z14, Z28
 	VMOVAPS      Z10, Z29
@@ -26990,7 +31287,7 @@ loop:
 	VFMADD231PD  Z7, Z7, Z24
 	VFMADD231PD  Z8, Z8, Z25
 	VFMADD231PD  Z9, Z9, Z26
-	VBROADCASTSD constant79<>+0(SB), Z10
+	VBROADCASTSD constant80<>+0(SB), Z10
 	VMULPD       Z10, Z11, Z11
 	VMULPD       Z10, Z24, Z24
 	VMULPD       Z10, Z25, Z25
@@ -27027,7 +31324,7 @@ loop:
 	VMULPD       Z29, Z29, Z11
 	VMULPD       Z30, Z30, Z18
 	VMULPD       Z31, Z31, Z19
-	VBROADCASTSD constant76<>+0(SB), Z20
+	VBROADCASTSD constant77<>+0(SB), Z20
 	VADDPD       Z20, Z6, Z6
 	VADDPD       Z20, Z7, Z7
 	VADDPD       Z20, Z8, Z8
@@ -27040,7 +31337,7 @@ loop:
 	VFMADD231PD  Z13, Z13, Z11
 	VFMADD231PD  Z22, Z22, Z18
 	VFMADD231PD  Z23, Z23, Z19
-	VBROADCASTSD constant76<>+0(SB), Z6
+	VBROADCASTSD constant77<>+0(SB), Z6
 	VADDPD       Z6, Z2, Z2
 	VADDPD       Z6, Z3, Z3
 	VADDPD       Z6, Z4, Z4
@@ -27086,7 +31383,7 @@ drain:
 	VFNMADD213PD  Z23, Z11, Z3
 	VFNMADD213PD  Z24, Z12, Z4
 	VFNMADD213PD  Z25, Z13, Z5
-	VBROADCASTSD  constant78<>+0(SB), Z10
+	VBROADCASTSD  constant79<>+0(SB), Z10
 	VMOVAPS       Z2, Z11
 	VFMADD213PD   Z10, Z2, Z11
 	VMOVAPS       Z3, Z24
@@ -27099,7 +31396,7 @@ drain:
 	VFMADD231PD   Z7, Z7, Z24
 	VFMADD231PD   Z8, Z8, Z25
 	VFMADD231PD   Z9, Z9, Z26
-	VBROADCASTSD  constant79<>+0(SB), Z10
+	VBROADCASTSD  constant80<>+0(SB), Z10
 	VMULPD        Z10, Z11, Z11
 	VMULPD        Z10, Z24, Z24
 	VMULPD        Z10, Z25, Z25
@@ -27120,7 +31417,7 @@ drain:
 	VMOVUPS       Z3, -192(SI)(R8*1)
 	VMOVUPS       Z4, -128(SI)(R8*1)
 	VMOVUPS       Z5, -64(SI)(R8*1)
-	VBROADCASTSD  constant76<>+0(SB), Z20
+	VBROADCASTSD  constant77<>+0(SB), Z20
 	VADDPD        Z20, Z6, Z6
 	VADDPD        Z20, Z7, Z7
 	VADDPD        Z20, Z8, Z8
@@ -27129,7 +31426,7 @@ drain:
 	VPADDQ        Z7, Z0, Z0
 	VPADDQ        Z8, Z0, Z0
 	VPADDQ        Z9, Z0, Z0
-	VBROADCASTSD  constant76<>+0(SB), Z6
+	VBROADCASTSD  constant77<>+0(SB), Z6
 	VADDPD        Z6, Z2, Z2
 	VADDPD        Z6, Z3, Z3
 	VADDPD        Z6, Z4, Z4
@@ -27157,18 +31454,18 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateSharedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateSharedTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateSharedTiltedAVX512Float64(SB), NOSPLIT, $8-8
 	MOVQ         t+0(FP), AX
@@ -27194,14 +31491,14 @@ TEXT ·updateSharedTiltedAVX512Float64(SB), NOSPLIT, $8-8
 	PREFETCHT1   8192(DX)(R9*1)
 	VMOVUPS      64(DX)(R9*1), Z9
 	PREFETCHT1   8256(DX)(R9*1)
-	VBROADCASTSD 640(AX), Z14
-	VBROADCASTSD 624(AX), Z15
+	VBROADCASTSD 688(AX), Z14
+	VBROADCASTSD 672(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z11, Z17
-	VBROADCASTSD 640(AX), Z6
-	VBROADCASTSD 632(AX), Z7
+	VBROADCASTSD 688(AX), Z6
+	VBROADCASTSD 680(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PD  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
@@ -27253,21 +31550,21 @@ loop:
 	PREFETCHT1   8256(DX)(R9*1)
 	VMOVUPS      -128(DX)(R9*1), Z12
 	VMOVUPS      -64(DX)(R9*1), Z13
-	VBROADCASTSD 640(AX), Z14
-	VBROADCASTSD 624(AX), Z15
+	VBROADCASTSD 688(AX), Z14
+	VBROADCASTSD 672(AX), Z15
 	VMOVAPS      Z14, Z16
 	VFMADD213PD  Z15, Z10, Z16
 	VMOVAPS      Z14, Z17
 	VFMADD213PD  Z15, Z11, Z17
 	VFNMADD213PD Z12, Z6, Z2
 	VFNMADD213PD Z13, Z7, Z3
-	VBROADCASTSD 640(AX), Z6
-	VBROADCASTSD 632(AX), Z7
+	VBROADCASTSD 688(AX), Z6
+	VBROADCASTSD 680(AX), Z7
 	VMOVAPS      Z6, Z12
 	VFMADD213PD  Z7, Z8, Z12
 	VMOVAPS      Z6, Z13
 	VFMADD213PD  Z7, Z9, Z13
-	VBROADCASTSD constant78<>+0(SB), Z6
+	VBROADCASTSD constant79<>+0(SB), Z6
 	VMOVAPS      Z2, Z7
 	VFMADD213PD  Z6, Z2, Z7
 	VMOVAPS      Z3, Z14
@@ -27282,7 +31579,7 @@ loop:
 	VFNMADD213PD Z16, Z12, Z18
 	VMOVAPS      Z15, Z19
 	VFNMADD213PD Z17, Z13, Z19
-	VBROADCASTSD constant79<>+0(SB), Z20
+	VBROADCASTSD constant80<>+0(SB), Z20
 	VMULPD       Z20, Z7, Z7
 	VMULPD       Z20, Z14, Z14
 	VFMADD213PD  Z12, Z16, Z6
@@ -27301,7 +31598,7 @@ loop:
 	VMOVUPS      Z3, -64(DI)(R9*1)
 	VADDPD       Z8, Z8, Z8
 	VADDPD       Z9, Z9, Z9
-	VBROADCASTSD constant76<>+0(SB), Z7
+	VBROADCASTSD constant77<>+0(SB), Z7
 	VADDPD       Z7, Z4, Z4
 	VADDPD       Z7, Z5, Z5
 	VMULPD       Z6, Z6, Z7
@@ -27310,7 +31607,7 @@ loop:
 	VPADDQ       Z5, Z0, Z0
 	VFMADD231PD  Z18, Z18, Z7
 	VFMADD231PD  Z19, Z19, Z10
-	VBROADCASTSD constant76<>+0(SB), Z4
+	VBROADCASTSD constant77<>+0(SB), Z4
 	VADDPD       Z4, Z2, Z2
 	VADDPD       Z4, Z3, Z3
 	VDIVPD       Z7, Z8, Z8
@@ -27336,14 +31633,14 @@ drain:
 	VMOVUPS       -64(DX)(R9*1), Z13
 	VFNMADD213PD  Z12, Z6, Z2
 	VFNMADD213PD  Z13, Z7, Z3
-	VBROADCASTSD  constant78<>+0(SB), Z6
+	VBROADCASTSD  constant79<>+0(SB), Z6
 	VMOVAPS       Z2, Z7
 	VFMADD213PD   Z6, Z2, Z7
 	VMOVAPS       Z3, Z14
 	VFMADD213PD   Z6, Z3, Z14
 	VFMADD231PD   Z4, Z4, Z7
 	VFMADD231PD   Z5, Z5, Z14
-	VBROADCASTSD  constant79<>+0(SB), Z20
+	VBROADCASTSD  constant80<>+0(SB), Z20
 	VMULPD        Z20, Z7, Z7
 	VMULPD        Z20, Z14, Z14
 	VFMADD213PD   Z4, Z7, Z4
@@ -27354,12 +31651,12 @@ drain:
 	VMOVUPS       Z5, -64(SI)(R9*1)
 	VMOVUPS       Z2, -128(DI)(R9*1)
 	VMOVUPS       Z3, -64(DI)(R9*1)
-	VBROADCASTSD  constant76<>+0(SB), Z7
+	VBROADCASTSD  constant77<>+0(SB), Z7
 	VADDPD        Z7, Z4, Z4
 	VADDPD        Z7, Z5, Z5
 	VPADDQ        Z4, Z0, Z0
 	VPADDQ        Z5, Z0, Z0
-	VBROADCASTSD  constant76<>+0(SB), Z4
+	VBROADCASTSD  constant77<>+0(SB), Z4
 	VADDPD        Z4, Z2, Z2
 	VADDPD        Z4, Z3, Z3
 	VPADDQ        Z2, Z1, Z1
@@ -27377,24 +31674,24 @@ drain:
 	VPADDQ        X2, X0, X0
 	VPSHUFD       $0xee, X0, X2
 	VPADDQ        X2, X0, X0
-	VMOVQ         X0, 576(AX)
+	VMOVQ         X0, 624(AX)
 	VEXTRACTI64X4 $0x01, Z1, Y2
 	VPADDQ        Y2, Y1, Y1
 	VEXTRACTI128  $0x01, Y1, X2
 	VPADDQ        X2, X1, X1
 	VPSHUFD       $0xee, X1, X2
 	VPADDQ        X2, X1, X1
-	VMOVQ         X1, 584(AX)
+	VMOVQ         X1, 632(AX)
 	VZEROUPPER
 	RET
 
-// func updateCosineWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -27404,7 +31701,7 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x03, R12
 	XORQ         R13, R13
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -27438,8 +31735,8 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
 	VFMADD213PD  Z19, Z20, Z11
-	VBROADCASTSD 640(AX), Z12
-	VBROADCASTSD 624(AX), Z13
+	VBROADCASTSD 688(AX), Z12
+	VBROADCASTSD 672(AX), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z21, Z18
 	VMOVAPS      Z12, Z19
@@ -27448,18 +31745,18 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD213PD  Z13, Z23, Z20
 	VMOVAPS      Z12, Z25
 	VFMADD213PD  Z13, Z24, Z25
-	VBROADCASTSD 648(AX), Z12
-	VBROADCASTSD 632(AX), Z13
+	VBROADCASTSD 696(AX), Z12
+	VBROADCASTSD 680(AX), Z13
 	VFMADD213PD  Z13, Z12, Z21
 	VFMADD213PD  Z13, Z12, Z22
 	VFMADD213PD  Z13, Z12, Z23
 	VFMADD213PD  Z13, Z12, Z24
-	VBROADCASTSD 656(AX), Z12
+	VBROADCASTSD 704(AX), Z12
 	VFMADD231PD  Z8, Z12, Z18
 	VFMADD231PD  Z9, Z12, Z19
 	VFMADD231PD  Z10, Z12, Z20
 	VFMADD231PD  Z11, Z12, Z25
-	VBROADCASTSD 664(AX), Z12
+	VBROADCASTSD 712(AX), Z12
 	VFMADD213PD  Z21, Z12, Z8
 	VFMADD213PD  Z22, Z12, Z9
 	VFMADD213PD  Z23, Z12, Z10
@@ -27472,8 +31769,8 @@ TEXT ·updateCosineWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VFMADD231PD  Z19, Z19, Z5
 	VFMADD231PD  Z20, Z20, Z6
 	VFMADD231PD  Z25, Z25, Z7
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z16
@@ -27573,7 +31870,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -27587,8 +31884,8 @@ loop:
 	VMOVUPS      64(CX)(R14*1), Z9
 	VMOVUPS      128(CX)(R14*1), Z10
 	VMOVUPS      192(CX)(R14*1), Z11
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z4, Z14
 	VMOVAPS      Z12, Z15
@@ -27601,7 +31898,7 @@ loop:
 	VMOVUPS      64(BX)(R14*1), Z13
 	VMOVUPS      128(BX)(R14*1), Z18
 	VMOVUPS      192(BX)(R14*1), Z19
-	VBROADCASTSD constant84<>+0(SB), Z20
+	VBROADCASTSD constant85<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -27611,7 +31908,7 @@ loop:
 	VMULPD       Z20, Z13, Z22
 	VMULPD       Z20, Z18, Z23
 	VMULPD       Z20, Z19, Z24
-	VBROADCASTSD constant85<>+0(SB), Z20
+	VBROADCASTSD constant86<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -27621,7 +31918,7 @@ loop:
 	VFMSUB231PD  Z20, Z9, Z22
 	VFMSUB231PD  Z20, Z10, Z23
 	VFMSUB231PD  Z20, Z11, Z24
-	VBROADCASTSD constant86<>+0(SB), Z20
+	VBROADCASTSD constant87<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -27631,7 +31928,7 @@ loop:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	VBROADCASTSD constant87<>+0(SB), Z20
+	VBROADCASTSD constant88<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
@@ -27641,13 +31938,13 @@ loop:
 	VFMADD213PD  Z13, Z20, Z9
 	VFMADD213PD  Z18, Z20, Z10
 	VFMADD213PD  Z19, Z20, Z11
-	VBROADCASTSD constant88<>+0(SB), Z12
+	VBROADCASTSD constant89<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 640(AX), Z12
-	VBROADCASTSD 624(AX), Z13
+	VBROADCASTSD 688(AX), Z12
+	VBROADCASTSD 672(AX), Z13
 	VMOVAPS      Z12, Z18
 	VFMADD213PD  Z13, Z21, Z18
 	VMOVAPS      Z12, Z19
@@ -27656,38 +31953,38 @@ loop:
 	VFMADD213PD  Z13, Z23, Z20
 	VMOVAPS      Z12, Z25
 	VFMADD213PD  Z13, Z24, Z25
-	VBROADCASTSD constant89<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z5, Z15
-	VFMADD213PD  Z12, Z6, Z16
-	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 648(AX), Z12
-	VBROADCASTSD 632(AX), Z13
-	VFMADD213PD  Z13, Z12, Z21
-	VFMADD213PD  Z13, Z12, Z22
-	VFMADD213PD  Z13, Z12, Z23
-	VFMADD213PD  Z13, Z12, Z24
 	VBROADCASTSD constant90<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 656(AX), Z12
-	VFMADD231PD  Z8, Z12, Z18
-	VFMADD231PD  Z9, Z12, Z19
-	VFMADD231PD  Z10, Z12, Z20
-	VFMADD231PD  Z11, Z12, Z25
+	VBROADCASTSD 696(AX), Z12
+	VBROADCASTSD 680(AX), Z13
+	VFMADD213PD  Z13, Z12, Z21
+	VFMADD213PD  Z13, Z12, Z22
+	VFMADD213PD  Z13, Z12, Z23
+	VFMADD213PD  Z13, Z12, Z24
 	VBROADCASTSD constant91<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
-	VBROADCASTSD 664(AX), Z12
+	VBROADCASTSD 704(AX), Z12
+	VFMADD231PD  Z8, Z12, Z18
+	VFMADD231PD  Z9, Z12, Z19
+	VFMADD231PD  Z10, Z12, Z20
+	VFMADD231PD  Z11, Z12, Z25
+	VBROADCASTSD constant92<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z5, Z15
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
+	VBROADCASTSD 712(AX), Z12
 	VFMADD213PD  Z21, Z12, Z8
 	VFMADD213PD  Z22, Z12, Z9
 	VFMADD213PD  Z23, Z12, Z10
 	VFMADD213PD  Z24, Z12, Z11
-	VBROADCASTSD constant92<>+0(SB), Z12
+	VBROADCASTSD constant93<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
@@ -27712,8 +32009,8 @@ loop:
 	PREFETCHT1   8064(R8)(R13*1)
 	VMOVUPS      -64(R8)(R13*1), Z15
 	PREFETCHT1   8128(R8)(R13*1)
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z16
@@ -27853,8 +32150,8 @@ drain:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z4, Z14
 	VMOVAPS      Z12, Z15
@@ -27863,11 +32160,6 @@ drain:
 	VFMADD213PD  Z13, Z6, Z16
 	VMOVAPS      Z12, Z17
 	VFMADD213PD  Z13, Z7, Z17
-	VBROADCASTSD constant84<>+0(SB), Z20
-	VFMADD213PD  Z20, Z4, Z14
-	VFMADD213PD  Z20, Z5, Z15
-	VFMADD213PD  Z20, Z6, Z16
-	VFMADD213PD  Z20, Z7, Z17
 	VBROADCASTSD constant85<>+0(SB), Z20
 	VFMADD213PD  Z20, Z4, Z14
 	VFMADD213PD  Z20, Z5, Z15
@@ -27883,11 +32175,11 @@ drain:
 	VFMADD213PD  Z20, Z5, Z15
 	VFMADD213PD  Z20, Z6, Z16
 	VFMADD213PD  Z20, Z7, Z17
-	VBROADCASTSD constant88<>+0(SB), Z12
-	VFMADD213PD  Z12, Z4, Z14
-	VFMADD213PD  Z12, Z5, Z15
-	VFMADD213PD  Z12, Z6, Z16
-	VFMADD213PD  Z12, Z7, Z17
+	VBROADCASTSD constant88<>+0(SB), Z20
+	VFMADD213PD  Z20, Z4, Z14
+	VFMADD213PD  Z20, Z5, Z15
+	VFMADD213PD  Z20, Z6, Z16
+	VFMADD213PD  Z20, Z7, Z17
 	VBROADCASTSD constant89<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
@@ -27904,6 +32196,11 @@ drain:
 	VFMADD213PD  Z12, Z6, Z16
 	VFMADD213PD  Z12, Z7, Z17
 	VBROADCASTSD constant92<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z14
+	VFMADD213PD  Z12, Z5, Z15
+	VFMADD213PD  Z12, Z6, Z16
+	VFMADD213PD  Z12, Z7, Z17
+	VBROADCASTSD constant93<>+0(SB), Z12
 	VFMADD213PD  Z12, Z4, Z14
 	VFMADD213PD  Z12, Z5, Z15
 	VFMADD213PD  Z12, Z6, Z16
@@ -27964,13 +32261,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -27980,7 +32277,7 @@ TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x03, R12
 	XORQ         R13, R13
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -28002,28 +32299,28 @@ TEXT ·updateCosineMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R15*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z15, Z14
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 648(AX), Z10
-	VBROADCASTSD 632(AX), Z11
+	VBROADCASTSD 696(AX), Z10
+	VBROADCASTSD 680(AX), Z11
 	VFMADD213PD  Z11, Z10, Z15
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 656(AX), Z10
+	VBROADCASTSD 704(AX), Z10
 	VFMADD231PD  Z8, Z10, Z14
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 664(AX), Z10
+	VBROADCASTSD 712(AX), Z10
 	VFMADD213PD  Z15, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z14, Z14, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z15
@@ -28078,13 +32375,13 @@ done2:
 	VFMADD213PD  Z19, Z3, Z9
 	VFMADD213PD  Z8, Z6, Z14
 	VFMADD213PD  Z9, Z7, Z17
-	VBROADCASTSD constant59<>+0(SB), Z0
+	VBROADCASTSD constant60<>+0(SB), Z0
 	VANDNPS      Z10, Z0, Z1
 	VANDNPS      Z11, Z0, Z2
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDPS       Z6, Z10, Z10
 	VANDPS       Z6, Z11, Z11
-	VBROADCASTSD constant80<>+0(SB), Z8
+	VBROADCASTSD constant81<>+0(SB), Z8
 	VMOVAPS      Z8, Z9
 	VFMSUB213PD  Z1, Z14, Z9
 	VMOVAPS      Z8, Z12
@@ -28095,7 +32392,7 @@ done2:
 	VANDPS       Z17, Z12, Z7
 	VANDPS       Z1, Z9, Z0
 	VANDPS       Z2, Z12, Z3
-	VBROADCASTSD constant81<>+0(SB), Z15
+	VBROADCASTSD constant82<>+0(SB), Z15
 	VANDPS       Z15, Z9, Z9
 	VANDPS       Z15, Z12, Z12
 	VSUBPD       Z6, Z1, Z1
@@ -28115,7 +32412,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -28125,8 +32422,8 @@ loop:
 	VMULPD       Z1, Z1, Z7
 	VMOVUPS      (CX)(R14*1), Z8
 	VMOVUPS      64(CX)(R14*1), Z9
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
@@ -28136,61 +32433,61 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Z14
 	VMULPD       Z14, Z10, Z15
 	VMULPD       Z14, Z11, Z16
-	VBROADCASTSD constant84<>+0(SB), Z14
+	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD (DX)(R15*8), Z14
 	VFMSUB231PD  Z14, Z8, Z15
 	VFMSUB231PD  Z14, Z9, Z16
-	VBROADCASTSD constant85<>+0(SB), Z14
+	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD (DX)(R15*8), Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
-	VBROADCASTSD constant86<>+0(SB), Z14
+	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD 8(DX)(R15*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z15, Z14
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD constant87<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 648(AX), Z10
-	VBROADCASTSD 632(AX), Z11
-	VFMADD213PD  Z11, Z10, Z15
-	VFMADD213PD  Z11, Z10, Z16
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD 656(AX), Z10
+	VBROADCASTSD 696(AX), Z10
+	VBROADCASTSD 680(AX), Z11
+	VFMADD213PD  Z11, Z10, Z15
+	VFMADD213PD  Z11, Z10, Z16
+	VBROADCASTSD constant89<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD 704(AX), Z10
 	VFMADD231PD  Z8, Z10, Z14
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 664(AX), Z10
+	VBROADCASTSD 712(AX), Z10
 	VFMADD213PD  Z15, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
-	VBROADCASTSD constant89<>+0(SB), Z10
+	VBROADCASTSD constant90<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
-	VBROADCASTSD constant90<>+0(SB), Z15
+	VBROADCASTSD constant91<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
 	VFMADD231PD  Z14, Z14, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	VBROADCASTSD constant91<>+0(SB), Z15
+	VBROADCASTSD constant92<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z15
@@ -28229,7 +32526,7 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant92<>+0(SB), Z10
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VMOVUPS      (SI)(R13*1), Z6
@@ -28258,19 +32555,19 @@ done6:
 	VADDPD       Z1, Z5, Z5
 	VFMADD213PD  Z8, Z6, Z14
 	VFMADD213PD  Z9, Z7, Z17
-	VBROADCASTSD constant59<>+0(SB), Z0
+	VBROADCASTSD constant60<>+0(SB), Z0
 	VANDNPS      Z10, Z0, Z1
 	VANDNPS      Z11, Z0, Z2
 	VMOVUPS      -128(R9)(R13*1), Z0
 	PREFETCHT1   8064(R9)(R13*1)
 	VMOVUPS      -64(R9)(R13*1), Z3
 	PREFETCHT1   8128(R9)(R13*1)
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDPS       Z6, Z10, Z10
 	VANDPS       Z6, Z11, Z11
 	VMOVUPS      -128(R10)(R13*1), Z6
 	VMOVUPS      -64(R10)(R13*1), Z7
-	VBROADCASTSD constant80<>+0(SB), Z8
+	VBROADCASTSD constant81<>+0(SB), Z8
 	VMOVAPS      Z8, Z9
 	VFMSUB213PD  Z1, Z14, Z9
 	VMOVAPS      Z8, Z12
@@ -28287,7 +32584,7 @@ done6:
 	VANDPS       Z2, Z12, Z3
 	VRNDSCALEPD  $0x08, Z4, Z8
 	VRNDSCALEPD  $0x08, Z5, Z13
-	VBROADCASTSD constant81<>+0(SB), Z15
+	VBROADCASTSD constant82<>+0(SB), Z15
 	VANDPS       Z15, Z9, Z9
 	VANDPS       Z15, Z12, Z12
 	VSUBPD       Z6, Z1, Z1
@@ -28313,37 +32610,37 @@ done6:
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant87<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant89<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant90<>+0(SB), Z15
-	VFMADD213PD  Z15, Z6, Z12
-	VFMADD213PD  Z15, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant91<>+0(SB), Z15
 	VFMADD213PD  Z15, Z6, Z12
 	VFMADD213PD  Z15, Z7, Z13
-	VBROADCASTSD constant92<>+0(SB), Z10
+	VBROADCASTSD constant92<>+0(SB), Z15
+	VFMADD213PD  Z15, Z6, Z12
+	VFMADD213PD  Z15, Z7, Z13
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
@@ -28382,13 +32679,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         96(AX), R8
@@ -28398,7 +32695,7 @@ TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R12
 	SHLQ         $0x03, R12
 	XORQ         R13, R13
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -28420,28 +32717,28 @@ TEXT ·updateCosineStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R15*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD 648(AX), Z10
-	VBROADCASTSD 632(AX), Z11
+	VBROADCASTSD 696(AX), Z10
+	VBROADCASTSD 680(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 656(AX), Z10
+	VBROADCASTSD 704(AX), Z10
 	VFMADD231PD  Z8, Z10, Z12
 	VFMADD231PD  Z9, Z10, Z17
-	VBROADCASTSD 664(AX), Z10
+	VBROADCASTSD 712(AX), Z10
 	VFMADD213PD  Z13, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z12, Z12, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z13
@@ -28496,16 +32793,16 @@ done2:
 	VFMADD213PD  Z19, Z16, Z9
 	VFMADD213PD  Z8, Z10, Z12
 	VFMADD213PD  Z9, Z11, Z17
-	VBROADCASTSD constant77<>+0(SB), Z2
+	VBROADCASTSD constant78<>+0(SB), Z2
 	VMAXPD       Z2, Z12, Z12
 	VMAXPD       Z2, Z17, Z17
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDNPS      Z20, Z2, Z3
 	VANDNPS      Z21, Z2, Z4
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDPS       Z6, Z20, Z20
 	VANDPS       Z6, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z6
+	VBROADCASTSD constant81<>+0(SB), Z6
 	VMOVAPS      Z6, Z7
 	VFMSUB213PD  Z3, Z12, Z7
 	VMOVAPS      Z6, Z8
@@ -28516,10 +32813,10 @@ done2:
 	VANDPS       Z17, Z8, Z1
 	VANDPS       Z3, Z7, Z10
 	VANDPS       Z4, Z8, Z11
-	VBROADCASTSD constant81<>+0(SB), Z13
+	VBROADCASTSD constant82<>+0(SB), Z13
 	VANDPS       Z13, Z7, Z7
 	VANDPS       Z13, Z8, Z8
-	VBROADCASTSD constant80<>+0(SB), Z15
+	VBROADCASTSD constant81<>+0(SB), Z15
 	VMOVAPS      Z15, Z16
 	VFNMADD213PD Z12, Z3, Z16
 	VMOVAPS      Z15, Z18
@@ -28530,7 +32827,7 @@ done2:
 	VANDNPS      Z4, Z18, Z4
 	VANDNPS      Z12, Z16, Z12
 	VANDNPS      Z17, Z18, Z17
-	VBROADCASTSD constant81<>+0(SB), Z6
+	VBROADCASTSD constant82<>+0(SB), Z6
 	VANDPS       Z6, Z16, Z16
 	VANDPS       Z6, Z18, Z18
 	VADDPD       Z16, Z7, Z7
@@ -28552,7 +32849,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         528(AX), R14
+	MOVQ         576(AX), R14
 	LEAQ         (R13)(R14*8), R14
 	MOVQ         R14, R15
 	ANDQ         $0x00000fff, R14
@@ -28564,8 +32861,8 @@ loop:
 	VMOVUPS      64(CX)(R14*1), Z9
 	VMOVUPS      (BX)(R14*1), Z10
 	VMOVUPS      64(BX)(R14*1), Z11
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z6, Z14
 	VMOVAPS      Z12, Z15
@@ -28573,7 +32870,7 @@ loop:
 	VBROADCASTSD 8(DX)(R15*8), Z12
 	VMULPD       Z12, Z10, Z13
 	VMULPD       Z12, Z11, Z16
-	VBROADCASTSD constant84<>+0(SB), Z12
+	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z7, Z15
 	VBROADCASTSD (DX)(R15*8), Z12
@@ -28582,46 +32879,46 @@ loop:
 	VBROADCASTSD (DX)(R15*8), Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	VBROADCASTSD constant85<>+0(SB), Z12
+	VBROADCASTSD constant86<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z7, Z15
 	VBROADCASTSD 8(DX)(R15*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z17
 	VFMADD213PD  Z11, Z16, Z17
-	VBROADCASTSD constant86<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z14
-	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 648(AX), Z10
-	VBROADCASTSD 632(AX), Z11
-	VFMADD213PD  Z11, Z10, Z13
-	VFMADD213PD  Z11, Z10, Z16
-	VBROADCASTSD 656(AX), Z10
-	VFMADD231PD  Z8, Z10, Z12
-	VFMADD231PD  Z9, Z10, Z17
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD 664(AX), Z10
+	VBROADCASTSD 696(AX), Z10
+	VBROADCASTSD 680(AX), Z11
+	VFMADD213PD  Z11, Z10, Z13
+	VFMADD213PD  Z11, Z10, Z16
+	VBROADCASTSD 704(AX), Z10
+	VFMADD231PD  Z8, Z10, Z12
+	VFMADD231PD  Z9, Z10, Z17
+	VBROADCASTSD constant88<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z14
+	VFMADD213PD  Z10, Z7, Z15
+	VBROADCASTSD 712(AX), Z10
 	VFMADD213PD  Z13, Z10, Z8
 	VFMADD213PD  Z16, Z10, Z9
-	VBROADCASTSD constant88<>+0(SB), Z10
+	VBROADCASTSD constant89<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
 	VFMADD231PD  Z12, Z12, Z10
 	VFMADD231PD  Z17, Z17, Z11
-	VBROADCASTSD constant89<>+0(SB), Z13
+	VBROADCASTSD constant90<>+0(SB), Z13
 	VFMADD213PD  Z13, Z6, Z14
 	VFMADD213PD  Z13, Z7, Z15
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z13
@@ -28660,14 +32957,14 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant90<>+0(SB), Z10
+	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
 	VMOVUPS      (SI)(R13*1), Z10
 	PREFETCHT1   8192(SI)(R13*1)
 	VMOVUPS      64(SI)(R13*1), Z11
 	PREFETCHT1   8256(SI)(R13*1)
-	VBROADCASTSD constant91<>+0(SB), Z13
+	VBROADCASTSD constant92<>+0(SB), Z13
 	VFMADD213PD  Z13, Z6, Z14
 	VFMADD213PD  Z13, Z7, Z15
 	VMOVUPS      (DI)(R13*1), Z13
@@ -28676,7 +32973,7 @@ done6:
 	PREFETCHT1   8256(DI)(R13*1)
 	VMULPD       Z13, Z12, Z20
 	VMULPD       Z16, Z17, Z21
-	VBROADCASTSD constant92<>+0(SB), Z22
+	VBROADCASTSD constant93<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z14
 	VFMADD213PD  Z22, Z7, Z15
 	VFMSUB231PD  Z10, Z8, Z20
@@ -28687,22 +32984,22 @@ done6:
 	VFMADD213PD  Z3, Z15, Z1
 	VFMADD213PD  Z8, Z10, Z12
 	VFMADD213PD  Z9, Z11, Z17
-	VBROADCASTSD constant77<>+0(SB), Z2
+	VBROADCASTSD constant78<>+0(SB), Z2
 	VMAXPD       Z2, Z12, Z12
 	VMAXPD       Z2, Z17, Z17
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDNPS      Z20, Z2, Z3
 	VANDNPS      Z21, Z2, Z4
 	VMOVUPS      -128(R8)(R13*1), Z2
 	PREFETCHT1   8064(R8)(R13*1)
 	VMOVUPS      -64(R8)(R13*1), Z5
 	PREFETCHT1   8128(R8)(R13*1)
-	VBROADCASTSD constant59<>+0(SB), Z6
+	VBROADCASTSD constant60<>+0(SB), Z6
 	VANDPS       Z6, Z20, Z20
 	VANDPS       Z6, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z6
+	VBROADCASTSD constant81<>+0(SB), Z6
 	VMOVAPS      Z6, Z7
 	VFMSUB213PD  Z3, Z12, Z7
 	VMOVAPS      Z6, Z8
@@ -28719,12 +33016,12 @@ done6:
 	PREFETCHT1   8128(R9)(R13*1)
 	VANDPS       Z3, Z7, Z10
 	VANDPS       Z4, Z8, Z11
-	VBROADCASTSD constant81<>+0(SB), Z13
+	VBROADCASTSD constant82<>+0(SB), Z13
 	VANDPS       Z13, Z7, Z7
 	VANDPS       Z13, Z8, Z8
 	VMOVUPS      -128(R10)(R13*1), Z13
 	VMOVUPS      -64(R10)(R13*1), Z14
-	VBROADCASTSD constant80<>+0(SB), Z15
+	VBROADCASTSD constant81<>+0(SB), Z15
 	VMOVAPS      Z15, Z16
 	VFNMADD213PD Z12, Z3, Z16
 	VMOVAPS      Z15, Z18
@@ -28739,7 +33036,7 @@ done6:
 	VADDPD       Z9, Z5, Z5
 	VANDNPS      Z12, Z16, Z12
 	VANDNPS      Z17, Z18, Z17
-	VBROADCASTSD constant81<>+0(SB), Z6
+	VBROADCASTSD constant82<>+0(SB), Z6
 	VANDPS       Z6, Z16, Z16
 	VANDPS       Z6, Z18, Z18
 	VRNDSCALEPD  $0x08, Z2, Z6
@@ -28769,37 +33066,37 @@ done6:
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z6, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z7, Z15
-	VBROADCASTSD constant84<>+0(SB), Z12
-	VFMADD213PD  Z12, Z6, Z14
-	VFMADD213PD  Z12, Z7, Z15
 	VBROADCASTSD constant85<>+0(SB), Z12
 	VFMADD213PD  Z12, Z6, Z14
 	VFMADD213PD  Z12, Z7, Z15
-	VBROADCASTSD constant86<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z14
-	VFMADD213PD  Z10, Z7, Z15
+	VBROADCASTSD constant86<>+0(SB), Z12
+	VFMADD213PD  Z12, Z6, Z14
+	VFMADD213PD  Z12, Z7, Z15
 	VBROADCASTSD constant87<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
 	VBROADCASTSD constant88<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD constant89<>+0(SB), Z13
-	VFMADD213PD  Z13, Z6, Z14
-	VFMADD213PD  Z13, Z7, Z15
-	VBROADCASTSD constant90<>+0(SB), Z10
+	VBROADCASTSD constant89<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z14
 	VFMADD213PD  Z10, Z7, Z15
-	VBROADCASTSD constant91<>+0(SB), Z13
+	VBROADCASTSD constant90<>+0(SB), Z13
 	VFMADD213PD  Z13, Z6, Z14
 	VFMADD213PD  Z13, Z7, Z15
-	VBROADCASTSD constant92<>+0(SB), Z22
+	VBROADCASTSD constant91<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z14
+	VFMADD213PD  Z10, Z7, Z15
+	VBROADCASTSD constant92<>+0(SB), Z13
+	VFMADD213PD  Z13, Z6, Z14
+	VFMADD213PD  Z13, Z7, Z15
+	VBROADCASTSD constant93<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z14
 	VFMADD213PD  Z22, Z7, Z15
 	VFMADD213PD  Z2, Z14, Z0
@@ -28838,13 +33135,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         (AX), R8
@@ -28852,7 +33149,7 @@ TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R10
 	SHLQ         $0x03, R10
 	XORQ         R11, R11
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -28874,28 +33171,28 @@ TEXT ·updateCosineReflectAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R13*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z12, Z15
-	VBROADCASTSD 648(AX), Z4
-	VBROADCASTSD 632(AX), Z5
+	VBROADCASTSD 696(AX), Z4
+	VBROADCASTSD 680(AX), Z5
 	VFMADD213PD  Z5, Z4, Z7
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 656(AX), Z4
+	VBROADCASTSD 704(AX), Z4
 	VFMADD231PD  Z8, Z4, Z14
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 664(AX), Z4
+	VBROADCASTSD 712(AX), Z4
 	VFMADD213PD  Z7, Z4, Z8
 	VFMADD213PD  Z12, Z4, Z9
 	VMULPD       Z8, Z8, Z4
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z14, Z14, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z10
@@ -28969,7 +33266,7 @@ done2:
 	JGE         drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
@@ -28997,27 +33294,27 @@ loop:
 	VBROADCASTSD 8(DX)(R13*8), Z14
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z14, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z14
 	VFMADD213PD  Z11, Z7, Z14
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z12, Z15
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD 648(AX), Z4
-	VBROADCASTSD 632(AX), Z5
+	VBROADCASTSD 696(AX), Z4
+	VBROADCASTSD 680(AX), Z5
 	VFMADD213PD  Z5, Z4, Z7
 	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 656(AX), Z4
+	VBROADCASTSD 704(AX), Z4
 	VFMADD231PD  Z8, Z4, Z14
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PD  Z4, Z1, Z6
-	VBROADCASTSD 664(AX), Z4
+	VBROADCASTSD 712(AX), Z4
 	VFMADD213PD  Z7, Z4, Z8
 	VFMADD213PD  Z12, Z4, Z9
 	VMULPD       Z8, Z8, Z4
@@ -29026,8 +33323,8 @@ loop:
 	VFMADD231PD  Z15, Z15, Z7
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z6
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z10
@@ -29066,7 +33363,7 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant79<>+0(SB), Z4
+	VBROADCASTSD constant80<>+0(SB), Z4
 	VMULPD       Z4, Z5, Z5
 	VMULPD       Z4, Z6, Z6
 	VMOVUPS      (SI)(R11*1), Z4
@@ -29120,14 +33417,14 @@ drain:
 	VMOVUPS      -64(DI)(R11*1), Z13
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PD  Z4, Z1, Z6
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z6
-	VBROADCASTSD constant79<>+0(SB), Z4
+	VBROADCASTSD constant80<>+0(SB), Z4
 	VMULPD       Z4, Z5, Z5
 	VMULPD       Z4, Z6, Z6
 	VFMADD213PD  Z2, Z5, Z2
@@ -29148,13 +33445,13 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateCosineTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateCosineTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
-	MOVQ         456(AX), CX
-	MOVQ         504(AX), DX
-	MOVQ         480(AX), BX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
 	MOVQ         48(AX), SI
 	MOVQ         72(AX), DI
 	MOVQ         120(AX), R8
@@ -29163,7 +33460,7 @@ TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         8(AX), R11
 	SHLQ         $0x03, R11
 	XORQ         R12, R12
-	MOVQ         528(AX), R13
+	MOVQ         576(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -29185,28 +33482,28 @@ TEXT ·updateCosineTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VBROADCASTSD 8(DX)(R14*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z14, Z15
-	VBROADCASTSD 648(AX), Z10
-	VBROADCASTSD 632(AX), Z11
+	VBROADCASTSD 696(AX), Z10
+	VBROADCASTSD 680(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z14
-	VBROADCASTSD 656(AX), Z4
+	VBROADCASTSD 704(AX), Z4
 	VFMADD231PD  Z8, Z4, Z12
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 664(AX), Z4
+	VBROADCASTSD 712(AX), Z4
 	VFMADD213PD  Z13, Z4, Z8
 	VFMADD213PD  Z14, Z4, Z9
 	VMULPD       Z8, Z8, Z4
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z12, Z12, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         336(AX), R13
-	MOVQ         344(AX), R14
+	MOVQ         384(AX), R13
+	MOVQ         392(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R13), Z10
@@ -29290,7 +33587,7 @@ done2:
 	JGE          drain
 
 loop:
-	MOVQ         528(AX), R13
+	MOVQ         576(AX), R13
 	LEAQ         (R12)(R13*8), R13
 	MOVQ         R13, R14
 	ANDQ         $0x00000fff, R13
@@ -29318,25 +33615,25 @@ loop:
 	VBROADCASTSD 8(DX)(R14*8), Z12
 	VFMADD213PD  Z10, Z12, Z8
 	VFMADD213PD  Z11, Z12, Z9
-	VBROADCASTSD 640(AX), Z10
-	VBROADCASTSD 624(AX), Z11
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z13, Z12
 	VMOVAPS      Z10, Z15
 	VFMADD213PD  Z11, Z14, Z15
-	VBROADCASTSD 648(AX), Z10
-	VBROADCASTSD 632(AX), Z11
+	VBROADCASTSD 696(AX), Z10
+	VBROADCASTSD 680(AX), Z11
 	VFMADD213PD  Z11, Z10, Z13
 	VFMADD213PD  Z11, Z10, Z14
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z7, Z5, Z1
-	VBROADCASTSD 656(AX), Z4
+	VBROADCASTSD 704(AX), Z4
 	VFMADD231PD  Z8, Z4, Z12
 	VFMADD231PD  Z9, Z4, Z15
-	VBROADCASTSD 664(AX), Z4
+	VBROADCASTSD 712(AX), Z4
 	VFMADD213PD  Z13, Z4, Z8
 	VFMADD213PD  Z14, Z4, Z9
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
@@ -29345,8 +33642,8 @@ loop:
 	VMULPD       Z9, Z9, Z7
 	VFMADD231PD  Z12, Z12, Z4
 	VFMADD231PD  Z15, Z15, Z7
-	MOVQ         336(AX), R13
-	MOVQ         344(AX), R14
+	MOVQ         384(AX), R13
+	MOVQ         392(AX), R14
 	CMPL         4(R13), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R13), Z10
@@ -29395,7 +33692,7 @@ done6:
 	PREFETCHT1   8192(DI)(R12*1)
 	VMOVUPS      64(DI)(R12*1), Z11
 	PREFETCHT1   8256(DI)(R12*1)
-	VBROADCASTSD constant79<>+0(SB), Z16
+	VBROADCASTSD constant80<>+0(SB), Z16
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VFMADD231PD  Z4, Z13, Z12
@@ -29451,14 +33748,14 @@ drain:
 	VMOVUPS      -64(DI)(R12*1), Z7
 	VFNMADD213PD Z6, Z4, Z0
 	VFNMADD213PD Z7, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD213PD  Z4, Z1, Z6
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z6
-	VBROADCASTSD constant79<>+0(SB), Z16
+	VBROADCASTSD constant80<>+0(SB), Z16
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VFMADD213PD  Z2, Z5, Z2
@@ -29479,7 +33776,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -29487,7 +33784,7 @@ TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -29503,8 +33800,8 @@ TEXT ·updateGivenWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z7, Z7, Z11
 	VFMADD231PD  Z4, Z4, Z10
 	VFMADD231PD  Z5, Z5, Z11
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z12
@@ -29572,38 +33869,38 @@ loop:
 	VMULPD       Z1, Z1, Z3
 	VMOVUPS      (CX)(R13*1), Z4
 	VMOVUPS      64(CX)(R13*1), Z5
-	VBROADCASTSD constant82<>+0(SB), Z6
-	VBROADCASTSD constant83<>+0(SB), Z7
+	VBROADCASTSD constant83<>+0(SB), Z6
+	VBROADCASTSD constant84<>+0(SB), Z7
 	VMOVAPS      Z6, Z8
 	VFMADD213PD  Z7, Z2, Z8
 	VMOVAPS      Z6, Z9
 	VFMADD213PD  Z7, Z3, Z9
-	VBROADCASTSD constant84<>+0(SB), Z6
+	VBROADCASTSD constant85<>+0(SB), Z6
 	VFMADD213PD  Z6, Z2, Z8
 	VFMADD213PD  Z6, Z3, Z9
 	VMOVUPS      (DX)(R13*1), Z6
 	VMOVUPS      64(DX)(R13*1), Z7
-	VBROADCASTSD constant85<>+0(SB), Z10
+	VBROADCASTSD constant86<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VMULPD       Z6, Z6, Z10
 	VMULPD       Z7, Z7, Z11
-	VBROADCASTSD constant86<>+0(SB), Z12
+	VBROADCASTSD constant87<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
-	VBROADCASTSD constant87<>+0(SB), Z12
+	VBROADCASTSD constant88<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
 	VFMADD231PD  Z4, Z4, Z10
 	VFMADD231PD  Z5, Z5, Z11
-	VBROADCASTSD constant88<>+0(SB), Z12
-	VFMADD213PD  Z12, Z2, Z8
-	VFMADD213PD  Z12, Z3, Z9
 	VBROADCASTSD constant89<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	VBROADCASTSD constant90<>+0(SB), Z12
+	VFMADD213PD  Z12, Z2, Z8
+	VFMADD213PD  Z12, Z3, Z9
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z12
@@ -29642,13 +33939,13 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant90<>+0(SB), Z10
-	VFMADD213PD  Z10, Z2, Z8
-	VFMADD213PD  Z10, Z3, Z9
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z2, Z8
+	VFMADD213PD  Z10, Z3, Z9
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VMOVUPS      (BX)(R13*1), Z2
@@ -29706,21 +34003,18 @@ done6:
 drain:
 	VMULPD       Z0, Z0, Z2
 	VMULPD       Z1, Z1, Z3
-	VBROADCASTSD constant82<>+0(SB), Z6
-	VBROADCASTSD constant83<>+0(SB), Z7
+	VBROADCASTSD constant83<>+0(SB), Z6
+	VBROADCASTSD constant84<>+0(SB), Z7
 	VMOVAPS      Z6, Z8
 	VFMADD213PD  Z7, Z2, Z8
 	VMOVAPS      Z6, Z9
 	VFMADD213PD  Z7, Z3, Z9
-	VBROADCASTSD constant84<>+0(SB), Z6
+	VBROADCASTSD constant85<>+0(SB), Z6
 	VFMADD213PD  Z6, Z2, Z8
 	VFMADD213PD  Z6, Z3, Z9
-	VBROADCASTSD constant85<>+0(SB), Z10
+	VBROADCASTSD constant86<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
-	VBROADCASTSD constant86<>+0(SB), Z12
-	VFMADD213PD  Z12, Z2, Z8
-	VFMADD213PD  Z12, Z3, Z9
 	VBROADCASTSD constant87<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
@@ -29730,13 +34024,16 @@ drain:
 	VBROADCASTSD constant89<>+0(SB), Z12
 	VFMADD213PD  Z12, Z2, Z8
 	VFMADD213PD  Z12, Z3, Z9
-	VBROADCASTSD constant90<>+0(SB), Z10
-	VFMADD213PD  Z10, Z2, Z8
-	VFMADD213PD  Z10, Z3, Z9
+	VBROADCASTSD constant90<>+0(SB), Z12
+	VFMADD213PD  Z12, Z2, Z8
+	VFMADD213PD  Z12, Z3, Z9
 	VBROADCASTSD constant91<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VBROADCASTSD constant92<>+0(SB), Z10
+	VFMADD213PD  Z10, Z2, Z8
+	VFMADD213PD  Z10, Z3, Z9
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z2, Z8
 	VFMADD213PD  Z10, Z3, Z9
 	VMULPD       Z8, Z0, Z0
@@ -29773,7 +34070,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -29781,7 +34078,7 @@ TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -29797,8 +34094,8 @@ TEXT ·updateGivenMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z15
 	VFMADD231PD  Z8, Z8, Z14
 	VFMADD231PD  Z9, Z9, Z15
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z16
@@ -29853,13 +34150,13 @@ done2:
 	VFMADD213PD  Z19, Z17, Z11
 	VFMADD213PD  Z10, Z14, Z8
 	VFMADD213PD  Z11, Z15, Z9
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDNPS      Z20, Z2, Z3
 	VANDNPS      Z21, Z2, Z4
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDPS       Z2, Z20, Z20
 	VANDPS       Z2, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z6
+	VBROADCASTSD constant81<>+0(SB), Z6
 	VMOVAPS      Z6, Z7
 	VFMSUB213PD  Z3, Z8, Z7
 	VMOVAPS      Z6, Z10
@@ -29870,7 +34167,7 @@ done2:
 	VANDPS       Z9, Z10, Z11
 	VANDPS       Z3, Z7, Z14
 	VANDPS       Z4, Z10, Z15
-	VBROADCASTSD constant81<>+0(SB), Z12
+	VBROADCASTSD constant82<>+0(SB), Z12
 	VANDPS       Z12, Z7, Z7
 	VANDPS       Z12, Z10, Z10
 	VSUBPD       Z6, Z3, Z3
@@ -29894,29 +34191,29 @@ loop:
 	VMULPD       Z1, Z1, Z7
 	VMOVUPS      (CX)(R13*1), Z8
 	VMOVUPS      64(CX)(R13*1), Z9
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
 	VMOVUPS      (DX)(R13*1), Z10
 	VMOVUPS      64(DX)(R13*1), Z11
-	VBROADCASTSD constant84<>+0(SB), Z14
+	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VMULPD       Z10, Z10, Z14
 	VMULPD       Z11, Z11, Z15
-	VBROADCASTSD constant85<>+0(SB), Z16
+	VBROADCASTSD constant86<>+0(SB), Z16
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
 	VFMADD231PD  Z8, Z8, Z14
 	VFMADD231PD  Z9, Z9, Z15
-	VBROADCASTSD constant86<>+0(SB), Z16
+	VBROADCASTSD constant87<>+0(SB), Z16
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z16
@@ -29955,34 +34252,34 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant87<>+0(SB), Z14
+	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant88<>+0(SB), Z14
+	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VMOVUPS      (BX)(R13*1), Z14
 	PREFETCHT1   8192(BX)(R13*1)
 	VMOVUPS      64(BX)(R13*1), Z15
 	PREFETCHT1   8256(BX)(R13*1)
-	VBROADCASTSD constant89<>+0(SB), Z16
+	VBROADCASTSD constant90<>+0(SB), Z16
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
 	VMOVUPS      (SI)(R13*1), Z16
 	PREFETCHT1   8192(SI)(R13*1)
 	VMOVUPS      64(SI)(R13*1), Z17
 	PREFETCHT1   8256(SI)(R13*1)
-	VBROADCASTSD constant90<>+0(SB), Z20
+	VBROADCASTSD constant91<>+0(SB), Z20
 	VFMADD213PD  Z20, Z6, Z12
 	VFMADD213PD  Z20, Z7, Z13
 	VMULPD       Z16, Z8, Z20
 	VMULPD       Z17, Z9, Z21
-	VBROADCASTSD constant91<>+0(SB), Z22
+	VBROADCASTSD constant92<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z12
 	VFMADD213PD  Z22, Z7, Z13
 	VFMSUB231PD  Z14, Z10, Z20
 	VFMSUB231PD  Z15, Z11, Z21
-	VBROADCASTSD constant92<>+0(SB), Z22
+	VBROADCASTSD constant93<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z12
 	VFMADD213PD  Z22, Z7, Z13
 	VFMADD213PD  Z18, Z16, Z10
@@ -29995,19 +34292,19 @@ done6:
 	VFMADD213PD  Z11, Z15, Z9
 	VMOVUPS      Z0, -128(DI)(R13*1)
 	VMOVUPS      Z1, -64(DI)(R13*1)
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDNPS      Z20, Z2, Z3
 	VANDNPS      Z21, Z2, Z4
 	PREFETCHT1   8064(R8)(R13*1)
 	PREFETCHT1   8128(R8)(R13*1)
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDPS       Z2, Z20, Z20
 	VANDPS       Z2, Z21, Z21
 	VMOVUPS      -128(R9)(R13*1), Z2
 	PREFETCHT1   8064(R9)(R13*1)
 	VMOVUPS      -64(R9)(R13*1), Z5
 	PREFETCHT1   8128(R9)(R13*1)
-	VBROADCASTSD constant80<>+0(SB), Z6
+	VBROADCASTSD constant81<>+0(SB), Z6
 	VMOVAPS      Z6, Z7
 	VFMSUB213PD  Z3, Z8, Z7
 	VMOVAPS      Z6, Z10
@@ -30028,7 +34325,7 @@ done6:
 	VANDPS       Z4, Z10, Z15
 	VADDPD       Z12, Z0, Z0
 	VADDPD       Z13, Z1, Z1
-	VBROADCASTSD constant81<>+0(SB), Z12
+	VBROADCASTSD constant82<>+0(SB), Z12
 	VANDPS       Z12, Z7, Z7
 	VANDPS       Z12, Z10, Z10
 	VADDPD       Z0, Z2, Z2
@@ -30058,37 +34355,37 @@ done6:
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z14
+	VBROADCASTSD constant85<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant85<>+0(SB), Z16
-	VFMADD213PD  Z16, Z6, Z12
-	VFMADD213PD  Z16, Z7, Z13
 	VBROADCASTSD constant86<>+0(SB), Z16
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
-	VBROADCASTSD constant87<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant87<>+0(SB), Z16
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant89<>+0(SB), Z16
+	VBROADCASTSD constant89<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant90<>+0(SB), Z16
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
-	VBROADCASTSD constant90<>+0(SB), Z20
+	VBROADCASTSD constant91<>+0(SB), Z20
 	VFMADD213PD  Z20, Z6, Z12
 	VFMADD213PD  Z20, Z7, Z13
-	VBROADCASTSD constant91<>+0(SB), Z22
+	VBROADCASTSD constant92<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z12
 	VFMADD213PD  Z22, Z7, Z13
-	VBROADCASTSD constant92<>+0(SB), Z22
+	VBROADCASTSD constant93<>+0(SB), Z22
 	VFMADD213PD  Z22, Z6, Z12
 	VFMADD213PD  Z22, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
@@ -30131,7 +34428,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -30139,7 +34436,7 @@ TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         192(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
-	MOVQ         312(AX), DI
+	MOVQ         360(AX), DI
 	MOVQ         (AX), R8
 	MOVQ         96(AX), R9
 	MOVQ         120(AX), R10
@@ -30155,8 +34452,8 @@ TEXT ·updateGivenStrongAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z13
 	VFMADD231PD  Z6, Z6, Z12
 	VFMADD231PD  Z7, Z7, Z13
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R14), Z16
@@ -30211,16 +34508,16 @@ done2:
 	VFMADD213PD  Z19, Z17, Z11
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z13, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VMAXPD       Z10, Z6, Z6
 	VMAXPD       Z10, Z7, Z7
-	VBROADCASTSD constant59<>+0(SB), Z8
+	VBROADCASTSD constant60<>+0(SB), Z8
 	VANDNPS      Z20, Z8, Z9
 	VANDNPS      Z21, Z8, Z10
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDPS       Z2, Z20, Z20
 	VANDPS       Z2, Z21, Z21
-	VBROADCASTSD constant80<>+0(SB), Z2
+	VBROADCASTSD constant81<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PD  Z9, Z6, Z3
 	VMOVAPS      Z2, Z4
@@ -30231,10 +34528,10 @@ done2:
 	VANDPS       Z7, Z4, Z5
 	VANDPS       Z9, Z3, Z8
 	VANDPS       Z10, Z4, Z11
-	VBROADCASTSD constant81<>+0(SB), Z14
+	VBROADCASTSD constant82<>+0(SB), Z14
 	VANDPS       Z14, Z3, Z3
 	VANDPS       Z14, Z4, Z4
-	VBROADCASTSD constant80<>+0(SB), Z0
+	VBROADCASTSD constant81<>+0(SB), Z0
 	VMOVAPS      Z0, Z1
 	VFNMADD213PD Z6, Z9, Z1
 	VMOVAPS      Z0, Z14
@@ -30245,7 +34542,7 @@ done2:
 	VANDNPS      Z10, Z14, Z10
 	VANDNPS      Z6, Z1, Z6
 	VANDNPS      Z7, Z14, Z7
-	VBROADCASTSD constant81<>+0(SB), Z16
+	VBROADCASTSD constant82<>+0(SB), Z16
 	VANDPS       Z16, Z1, Z1
 	VANDPS       Z16, Z14, Z14
 	VADDPD       Z1, Z3, Z3
@@ -30273,24 +34570,24 @@ loop:
 	VMULPD       Z1, Z1, Z9
 	VMOVUPS      (DX)(R13*1), Z10
 	VMOVUPS      64(DX)(R13*1), Z11
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z9, Z15
 	VMULPD       Z10, Z10, Z12
 	VMULPD       Z11, Z11, Z13
-	VBROADCASTSD constant84<>+0(SB), Z16
+	VBROADCASTSD constant85<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
 	VFMADD231PD  Z6, Z6, Z12
 	VFMADD231PD  Z7, Z7, Z13
-	VBROADCASTSD constant85<>+0(SB), Z16
+	VBROADCASTSD constant86<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
-	MOVQ         336(AX), R14
-	MOVQ         344(AX), R15
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
 	CMPL         4(R14), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R14), Z16
@@ -30329,57 +34626,57 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant86<>+0(SB), Z12
+	VBROADCASTSD constant87<>+0(SB), Z12
 	VFMADD213PD  Z12, Z8, Z14
 	VFMADD213PD  Z12, Z9, Z15
 	VMOVUPS      (BX)(R13*1), Z12
 	PREFETCHT1   8192(BX)(R13*1)
 	VMOVUPS      64(BX)(R13*1), Z13
 	PREFETCHT1   8256(BX)(R13*1)
-	VBROADCASTSD constant87<>+0(SB), Z16
+	VBROADCASTSD constant88<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
 	VMOVUPS      (SI)(R13*1), Z16
 	PREFETCHT1   8192(SI)(R13*1)
 	VMOVUPS      64(SI)(R13*1), Z17
 	PREFETCHT1   8256(SI)(R13*1)
-	VBROADCASTSD constant88<>+0(SB), Z20
+	VBROADCASTSD constant89<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z14
 	VFMADD213PD  Z20, Z9, Z15
 	VMULPD       Z16, Z6, Z20
 	VMULPD       Z17, Z7, Z21
-	VBROADCASTSD constant89<>+0(SB), Z22
+	VBROADCASTSD constant90<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z14
 	VFMADD213PD  Z22, Z9, Z15
 	VFMSUB231PD  Z12, Z10, Z20
 	VFMSUB231PD  Z13, Z11, Z21
-	VBROADCASTSD constant90<>+0(SB), Z22
+	VBROADCASTSD constant91<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z14
 	VFMADD213PD  Z22, Z9, Z15
 	VFMADD213PD  Z18, Z16, Z10
 	VFMADD213PD  Z19, Z17, Z11
-	VBROADCASTSD constant91<>+0(SB), Z16
+	VBROADCASTSD constant92<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
 	VFMADD213PD  Z10, Z12, Z6
 	VFMADD213PD  Z11, Z13, Z7
-	VBROADCASTSD constant77<>+0(SB), Z10
+	VBROADCASTSD constant78<>+0(SB), Z10
 	VMAXPD       Z10, Z6, Z6
 	VMAXPD       Z10, Z7, Z7
-	VBROADCASTSD constant92<>+0(SB), Z10
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
-	VBROADCASTSD constant59<>+0(SB), Z8
+	VBROADCASTSD constant60<>+0(SB), Z8
 	VANDNPS      Z20, Z8, Z9
 	VANDNPS      Z21, Z8, Z10
 	VFMADD213PD  Z2, Z14, Z0
 	VFMADD213PD  Z3, Z15, Z1
-	VBROADCASTSD constant59<>+0(SB), Z2
+	VBROADCASTSD constant60<>+0(SB), Z2
 	VANDPS       Z2, Z20, Z20
 	VANDPS       Z2, Z21, Z21
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant80<>+0(SB), Z2
+	VBROADCASTSD constant81<>+0(SB), Z2
 	VMOVAPS      Z2, Z3
 	VFMSUB213PD  Z9, Z6, Z3
 	VMOVAPS      Z2, Z4
@@ -30398,12 +34695,12 @@ done6:
 	PREFETCHT1   8064(R9)(R13*1)
 	VMOVUPS      -64(R9)(R13*1), Z13
 	PREFETCHT1   8128(R9)(R13*1)
-	VBROADCASTSD constant81<>+0(SB), Z14
+	VBROADCASTSD constant82<>+0(SB), Z14
 	VANDPS       Z14, Z3, Z3
 	VANDPS       Z14, Z4, Z4
 	VADDPD       Z0, Z12, Z12
 	VADDPD       Z1, Z13, Z13
-	VBROADCASTSD constant80<>+0(SB), Z0
+	VBROADCASTSD constant81<>+0(SB), Z0
 	VMOVAPS      Z0, Z1
 	VFNMADD213PD Z6, Z9, Z1
 	VMOVAPS      Z0, Z14
@@ -30422,7 +34719,7 @@ done6:
 	VANDNPS      Z7, Z14, Z7
 	VADDPD       Z16, Z0, Z0
 	VADDPD       Z17, Z15, Z15
-	VBROADCASTSD constant81<>+0(SB), Z16
+	VBROADCASTSD constant82<>+0(SB), Z16
 	VANDPS       Z16, Z1, Z1
 	VANDPS       Z16, Z14, Z14
 	VADDPD       Z0, Z12, Z12
@@ -30454,37 +34751,37 @@ done6:
 drain:
 	VMULPD       Z0, Z0, Z8
 	VMULPD       Z1, Z1, Z9
-	VBROADCASTSD constant82<>+0(SB), Z12
-	VBROADCASTSD constant83<>+0(SB), Z13
+	VBROADCASTSD constant83<>+0(SB), Z12
+	VBROADCASTSD constant84<>+0(SB), Z13
 	VMOVAPS      Z12, Z14
 	VFMADD213PD  Z13, Z8, Z14
 	VMOVAPS      Z12, Z15
 	VFMADD213PD  Z13, Z9, Z15
-	VBROADCASTSD constant84<>+0(SB), Z16
-	VFMADD213PD  Z16, Z8, Z14
-	VFMADD213PD  Z16, Z9, Z15
 	VBROADCASTSD constant85<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant86<>+0(SB), Z12
-	VFMADD213PD  Z12, Z8, Z14
-	VFMADD213PD  Z12, Z9, Z15
-	VBROADCASTSD constant87<>+0(SB), Z16
+	VBROADCASTSD constant86<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant88<>+0(SB), Z20
+	VBROADCASTSD constant87<>+0(SB), Z12
+	VFMADD213PD  Z12, Z8, Z14
+	VFMADD213PD  Z12, Z9, Z15
+	VBROADCASTSD constant88<>+0(SB), Z16
+	VFMADD213PD  Z16, Z8, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant89<>+0(SB), Z20
 	VFMADD213PD  Z20, Z8, Z14
 	VFMADD213PD  Z20, Z9, Z15
-	VBROADCASTSD constant89<>+0(SB), Z22
-	VFMADD213PD  Z22, Z8, Z14
-	VFMADD213PD  Z22, Z9, Z15
 	VBROADCASTSD constant90<>+0(SB), Z22
 	VFMADD213PD  Z22, Z8, Z14
 	VFMADD213PD  Z22, Z9, Z15
-	VBROADCASTSD constant91<>+0(SB), Z16
+	VBROADCASTSD constant91<>+0(SB), Z22
+	VFMADD213PD  Z22, Z8, Z14
+	VFMADD213PD  Z22, Z9, Z15
+	VBROADCASTSD constant92<>+0(SB), Z16
 	VFMADD213PD  Z16, Z8, Z14
 	VFMADD213PD  Z16, Z9, Z15
-	VBROADCASTSD constant92<>+0(SB), Z10
+	VBROADCASTSD constant93<>+0(SB), Z10
 	VFMADD213PD  Z10, Z8, Z14
 	VFMADD213PD  Z10, Z9, Z15
 	VFMADD213PD  Z2, Z14, Z0
@@ -30527,7 +34824,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenReflectAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenReflectAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -30548,8 +34845,8 @@ TEXT ·updateGivenReflectAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z4
@@ -30639,8 +34936,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R11), Z4
@@ -30679,7 +34976,7 @@ term8:
 	JGT          term8
 
 done6:
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z8
@@ -30694,7 +34991,7 @@ done6:
 	PREFETCHT1   8192(SI)(R10*1)
 	VMOVUPS      64(SI)(R10*1), Z15
 	PREFETCHT1   8256(SI)(R10*1)
-	VBROADCASTSD constant79<>+0(SB), Z16
+	VBROADCASTSD constant80<>+0(SB), Z16
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z8, Z8
 	VFMADD231PD  Z4, Z12, Z6
@@ -30744,14 +35041,14 @@ drain:
 	VMOVUPS      -64(SI)(R10*1), Z13
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z4
+	VBROADCASTSD constant79<>+0(SB), Z4
 	VMOVAPS      Z0, Z5
 	VFMADD213PD  Z4, Z0, Z5
 	VMOVAPS      Z1, Z8
 	VFMADD213PD  Z4, Z1, Z8
 	VFMADD231PD  Z2, Z2, Z5
 	VFMADD231PD  Z3, Z3, Z8
-	VBROADCASTSD constant79<>+0(SB), Z16
+	VBROADCASTSD constant80<>+0(SB), Z16
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z8, Z8
 	VFMADD213PD  Z2, Z5, Z2
@@ -30776,7 +35073,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func updateGivenTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func updateGivenTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·updateGivenTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -30798,8 +35095,8 @@ TEXT ·updateGivenTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	VMULPD       Z11, Z11, Z9
 	VFMADD231PD  Z6, Z6, Z8
 	VFMADD231PD  Z7, Z7, Z9
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R12), Z14
@@ -30897,8 +35194,8 @@ loop:
 	VFMADD231PD  Z7, Z7, Z9
 	VMOVUPS      -128(SI)(R11*1), Z12
 	VMOVUPS      -64(SI)(R11*1), Z13
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain5
 	VBROADCASTSD (R12), Z14
@@ -30943,7 +35240,7 @@ done6:
 	PREFETCHT1   8192(BX)(R11*1)
 	VMOVUPS      64(BX)(R11*1), Z5
 	PREFETCHT1   8256(BX)(R11*1)
-	VBROADCASTSD constant78<>+0(SB), Z8
+	VBROADCASTSD constant79<>+0(SB), Z8
 	VMOVAPS      Z0, Z9
 	VFMADD213PD  Z8, Z0, Z9
 	VMOVAPS      Z1, Z12
@@ -30958,7 +35255,7 @@ done6:
 	VFMADD231PD  Z5, Z17, Z7
 	VFMADD213PD  Z10, Z8, Z16
 	VFMADD213PD  Z11, Z13, Z17
-	VBROADCASTSD constant79<>+0(SB), Z10
+	VBROADCASTSD constant80<>+0(SB), Z10
 	VMULPD       Z10, Z9, Z9
 	VMULPD       Z10, Z12, Z12
 	VMOVUPS      (DI)(R11*1), Z10
@@ -31014,14 +35311,14 @@ drain:
 	VMOVUPS      -64(SI)(R11*1), Z13
 	VFNMADD213PD Z12, Z4, Z0
 	VFNMADD213PD Z13, Z5, Z1
-	VBROADCASTSD constant78<>+0(SB), Z8
+	VBROADCASTSD constant79<>+0(SB), Z8
 	VMOVAPS      Z0, Z9
 	VFMADD213PD  Z8, Z0, Z9
 	VMOVAPS      Z1, Z12
 	VFMADD213PD  Z8, Z1, Z12
 	VFMADD231PD  Z2, Z2, Z9
 	VFMADD231PD  Z3, Z3, Z12
-	VBROADCASTSD constant79<>+0(SB), Z10
+	VBROADCASTSD constant80<>+0(SB), Z10
 	VMULPD       Z10, Z9, Z9
 	VMULPD       Z10, Z12, Z12
 	VFMADD213PD  Z2, Z9, Z2
@@ -31259,7 +35556,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func turnAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func turnAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·turnAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ        t+0(FP), AX
@@ -31295,7 +35592,7 @@ TEXT ·turnAVX512Float64(SB), NOSPLIT, $0-8
 	JGE         drain
 
 loop:
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VFNMADD213PD Z6, Z0, Z2
 	VFNMADD213PD Z6, Z1, Z3
 	VMOVUPS      (CX)(R9*1), Z6
@@ -31339,7 +35636,7 @@ loop:
 	JLT          loop
 
 drain:
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VFNMADD213PD Z6, Z0, Z2
 	VFNMADD213PD Z6, Z1, Z3
 	VMULPD       Z4, Z0, Z0
@@ -31370,33 +35667,33 @@ drain:
 	VZEROUPPER
 	RET
 
-// func angleAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func angleAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·angleAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         216(AX), CX
 	MOVQ         240(AX), DX
-	MOVQ         312(AX), BX
+	MOVQ         360(AX), BX
 	MOVQ         8(AX), SI
 	SHLQ         $0x03, SI
 	XORQ         DI, DI
 	VMOVUPS      (CX)(DI*1), Z8
 	VMOVUPS      64(CX)(DI*1), Z9
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDNPS      Z8, Z10, Z8
 	VANDNPS      Z9, Z10, Z9
 	VMOVUPS      (DX)(DI*1), Z10
 	VMOVUPS      64(DX)(DI*1), Z11
-	VBROADCASTSD constant77<>+0(SB), Z14
+	VBROADCASTSD constant78<>+0(SB), Z14
 	VMAXPD       Z14, Z8, Z8
 	VMAXPD       Z14, Z9, Z9
-	VBROADCASTSD constant59<>+0(SB), Z14
+	VBROADCASTSD constant60<>+0(SB), Z14
 	VANDNPS      Z10, Z14, Z15
 	VANDNPS      Z11, Z14, Z16
-	VBROADCASTSD constant59<>+0(SB), Z14
+	VBROADCASTSD constant60<>+0(SB), Z14
 	VANDPS       Z14, Z10, Z10
 	VANDPS       Z14, Z11, Z11
-	VBROADCASTSD constant80<>+0(SB), Z14
+	VBROADCASTSD constant81<>+0(SB), Z14
 	VMOVAPS      Z14, Z17
 	VFMSUB213PD  Z15, Z8, Z17
 	VMOVAPS      Z14, Z18
@@ -31407,10 +35704,10 @@ TEXT ·angleAVX512Float64(SB), NOSPLIT, $0-8
 	VANDPS       Z9, Z18, Z19
 	VANDPS       Z15, Z17, Z6
 	VANDPS       Z16, Z18, Z7
-	VBROADCASTSD constant81<>+0(SB), Z2
+	VBROADCASTSD constant82<>+0(SB), Z2
 	VANDPS       Z2, Z17, Z17
 	VANDPS       Z2, Z18, Z18
-	VBROADCASTSD constant80<>+0(SB), Z4
+	VBROADCASTSD constant81<>+0(SB), Z4
 	VMOVAPS      Z4, Z5
 	VFNMADD213PD Z8, Z15, Z5
 	VMOVAPS      Z4, Z12
@@ -31421,7 +35718,7 @@ TEXT ·angleAVX512Float64(SB), NOSPLIT, $0-8
 	VANDNPS      Z16, Z12, Z16
 	VANDNPS      Z8, Z5, Z8
 	VANDNPS      Z9, Z12, Z9
-	VBROADCASTSD constant81<>+0(SB), Z20
+	VBROADCASTSD constant82<>+0(SB), Z20
 	VANDPS       Z20, Z5, Z5
 	VANDPS       Z20, Z12, Z12
 	VADDPD       Z5, Z17, Z17
@@ -31447,60 +35744,60 @@ loop:
 	VMULPD       Z1, Z1, Z7
 	VMOVUPS      (CX)(DI*1), Z8
 	VMOVUPS      64(CX)(DI*1), Z9
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDNPS      Z8, Z10, Z8
 	VANDNPS      Z9, Z10, Z9
-	VBROADCASTSD constant84<>+0(SB), Z10
+	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
 	VMOVUPS      (DX)(DI*1), Z10
 	VMOVUPS      64(DX)(DI*1), Z11
-	VBROADCASTSD constant85<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant77<>+0(SB), Z14
-	VMAXPD       Z14, Z8, Z8
-	VMAXPD       Z14, Z9, Z9
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z14
-	VANDNPS      Z10, Z14, Z15
-	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant78<>+0(SB), Z14
+	VMAXPD       Z14, Z8, Z8
+	VMAXPD       Z14, Z9, Z9
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z14
-	VANDPS       Z14, Z10, Z10
-	VANDPS       Z14, Z11, Z11
 	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant80<>+0(SB), Z14
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
+	VBROADCASTSD constant90<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant81<>+0(SB), Z14
 	VMOVAPS      Z14, Z17
 	VFMSUB213PD  Z15, Z8, Z17
 	VMOVAPS      Z14, Z18
 	VFMSUB213PD  Z16, Z9, Z18
-	VBROADCASTSD constant90<>+0(SB), Z14
+	VBROADCASTSD constant91<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VPSRAQ       $0x3f, Z17, Z17
 	VPSRAQ       $0x3f, Z18, Z18
-	VBROADCASTSD constant91<>+0(SB), Z14
+	VBROADCASTSD constant92<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VANDPS       Z8, Z17, Z14
 	VANDPS       Z9, Z18, Z19
-	VBROADCASTSD constant92<>+0(SB), Z20
+	VBROADCASTSD constant93<>+0(SB), Z20
 	VFMADD213PD  Z20, Z6, Z12
 	VFMADD213PD  Z20, Z7, Z13
 	VANDPS       Z15, Z17, Z6
@@ -31509,12 +35806,12 @@ loop:
 	VFMADD213PD  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD constant81<>+0(SB), Z2
+	VBROADCASTSD constant82<>+0(SB), Z2
 	VANDPS       Z2, Z17, Z17
 	VANDPS       Z2, Z18, Z18
 	VMOVUPS      -128(CX)(DI*1), Z2
 	VMOVUPS      -64(CX)(DI*1), Z3
-	VBROADCASTSD constant80<>+0(SB), Z4
+	VBROADCASTSD constant81<>+0(SB), Z4
 	VMOVAPS      Z4, Z5
 	VFNMADD213PD Z8, Z15, Z5
 	VMOVAPS      Z4, Z12
@@ -31523,22 +35820,22 @@ loop:
 	VMOVUPS      -64(DX)(DI*1), Z13
 	VPSRAQ       $0x3f, Z5, Z5
 	VPSRAQ       $0x3f, Z12, Z12
-	VBROADCASTSD constant59<>+0(SB), Z20
+	VBROADCASTSD constant60<>+0(SB), Z20
 	VANDPS       Z20, Z4, Z4
 	VANDPS       Z20, Z13, Z13
 	VANDNPS      Z15, Z5, Z15
 	VANDNPS      Z16, Z12, Z16
-	VBROADCASTSD constant78<>+0(SB), Z20
+	VBROADCASTSD constant79<>+0(SB), Z20
 	VXORPS       Z20, Z4, Z4
 	VXORPS       Z20, Z13, Z13
 	VANDNPS      Z8, Z5, Z8
 	VANDNPS      Z9, Z12, Z9
-	VBROADCASTSD constant59<>+0(SB), Z20
+	VBROADCASTSD constant60<>+0(SB), Z20
 	VANDPS       Z20, Z2, Z21
 	VANDPS       Z20, Z3, Z22
 	VXORPS       Z21, Z0, Z0
 	VXORPS       Z22, Z1, Z1
-	VBROADCASTSD constant81<>+0(SB), Z20
+	VBROADCASTSD constant82<>+0(SB), Z20
 	VANDPS       Z20, Z5, Z5
 	VANDPS       Z20, Z12, Z12
 	VPSRAQ       $0x3f, Z2, Z2
@@ -31553,7 +35850,7 @@ loop:
 	VSUBPD       Z3, Z1, Z1
 	VADDPD       Z6, Z8, Z8
 	VADDPD       Z7, Z9, Z9
-	VBROADCASTSD 624(AX), Z2
+	VBROADCASTSD 672(AX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 	VDIVPD       Z8, Z15, Z15
@@ -31573,18 +35870,15 @@ loop:
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z10
+	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant85<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
@@ -31603,7 +35897,10 @@ drain:
 	VBROADCASTSD constant91<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant92<>+0(SB), Z20
+	VBROADCASTSD constant92<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant93<>+0(SB), Z20
 	VFMADD213PD  Z20, Z6, Z12
 	VFMADD213PD  Z20, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
@@ -31614,13 +35911,13 @@ drain:
 	VMOVUPS      -64(CX)(DI*1), Z3
 	VMOVUPS      -128(DX)(DI*1), Z4
 	VMOVUPS      -64(DX)(DI*1), Z13
-	VBROADCASTSD constant59<>+0(SB), Z20
+	VBROADCASTSD constant60<>+0(SB), Z20
 	VANDPS       Z20, Z4, Z4
 	VANDPS       Z20, Z13, Z13
-	VBROADCASTSD constant78<>+0(SB), Z20
+	VBROADCASTSD constant79<>+0(SB), Z20
 	VXORPS       Z20, Z4, Z4
 	VXORPS       Z20, Z13, Z13
-	VBROADCASTSD constant59<>+0(SB), Z20
+	VBROADCASTSD constant60<>+0(SB), Z20
 	VANDPS       Z20, Z2, Z21
 	VANDPS       Z20, Z3, Z22
 	VXORPS       Z21, Z0, Z0
@@ -31631,7 +35928,7 @@ drain:
 	VANDPS       Z13, Z3, Z3
 	VSUBPD       Z2, Z0, Z0
 	VSUBPD       Z3, Z1, Z1
-	VBROADCASTSD 624(AX), Z2
+	VBROADCASTSD 672(AX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 	VMOVUPS      Z0, -128(BX)(DI*1)
@@ -31646,7 +35943,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landTiltedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
@@ -31692,7 +35989,7 @@ TEXT ·landTiltedAVX512Float64(SB), NOSPLIT, $0-8
 	JGE          drain
 
 loop:
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VFNMADD213PD Z6, Z0, Z2
 	VFNMADD213PD Z6, Z1, Z3
 	VMOVUPS      (CX)(R10*1), Z6
@@ -31723,7 +36020,7 @@ loop:
 	VFMADD213PD  Z5, Z7, Z13
 	VFMADD213PD  Z10, Z0, Z8
 	VFMADD213PD  Z11, Z1, Z9
-	VBROADCASTSD constant78<>+0(SB), Z0
+	VBROADCASTSD constant79<>+0(SB), Z0
 	VMOVAPS      Z8, Z1
 	VFMADD213PD  Z0, Z8, Z1
 	VMOVAPS      Z9, Z2
@@ -31732,7 +36029,7 @@ loop:
 	VADDPD       Z13, Z13, Z3
 	VFMADD231PD  Z14, Z14, Z1
 	VFMADD231PD  Z15, Z15, Z2
-	VBROADCASTSD constant79<>+0(SB), Z4
+	VBROADCASTSD constant80<>+0(SB), Z4
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z12, Z12, Z4
@@ -31759,7 +36056,7 @@ loop:
 	JLT          loop
 
 drain:
-	VBROADCASTSD constant58<>+0(SB), Z6
+	VBROADCASTSD constant59<>+0(SB), Z6
 	VFNMADD213PD Z6, Z0, Z2
 	VFNMADD213PD Z6, Z1, Z3
 	VMULPD       Z4, Z0, Z0
@@ -31776,14 +36073,14 @@ drain:
 	VMULPD       Z3, Z11, Z11
 	VFMADD213PD  Z10, Z0, Z8
 	VFMADD213PD  Z11, Z1, Z9
-	VBROADCASTSD constant78<>+0(SB), Z0
+	VBROADCASTSD constant79<>+0(SB), Z0
 	VMOVAPS      Z8, Z1
 	VFMADD213PD  Z0, Z8, Z1
 	VMOVAPS      Z9, Z2
 	VFMADD213PD  Z0, Z9, Z2
 	VFMADD231PD  Z14, Z14, Z1
 	VFMADD231PD  Z15, Z15, Z2
-	VBROADCASTSD constant79<>+0(SB), Z4
+	VBROADCASTSD constant80<>+0(SB), Z4
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VFMADD213PD  Z14, Z1, Z14
@@ -31803,28 +36100,27 @@ drain:
 	VZEROUPPER
 	RET
 
-// func landWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landWeakAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landWeakAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ    t+0(FP), AX
 	MOVQ    216(AX), CX
 	MOVQ    240(AX), DX
-	MOVQ    312(AX), BX
-	MOVQ    96(AX), SI
-	MOVQ    120(AX), DI
-	MOVQ    144(AX), R8
-	MOVQ    (AX), R9
-	MOVQ    8(AX), R10
-	SHLQ    $0x03, R10
-	XORQ    R11, R11
-	VMOVUPS (CX)(R11*1), Z8
-	VMOVUPS 64(CX)(R11*1), Z9
-	VMOVUPS 128(CX)(R11*1), Z14
-	VMOVUPS 192(CX)(R11*1), Z15
-	VMOVUPS (DX)(R11*1), Z4
-	VMOVUPS 64(DX)(R11*1), Z5
-	VMOVUPS 128(DX)(R11*1), Z6
-	VMOVUPS 192(DX)(R11*1), Z7
+	MOVQ    96(AX), BX
+	MOVQ    120(AX), SI
+	MOVQ    144(AX), DI
+	MOVQ    (AX), R8
+	MOVQ    8(AX), R9
+	SHLQ    $0x03, R9
+	XORQ    R10, R10
+	VMOVUPS (CX)(R10*1), Z8
+	VMOVUPS 64(CX)(R10*1), Z9
+	VMOVUPS 128(CX)(R10*1), Z14
+	VMOVUPS 192(CX)(R10*1), Z15
+	VMOVUPS (DX)(R10*1), Z4
+	VMOVUPS 64(DX)(R10*1), Z5
+	VMOVUPS 128(DX)(R10*1), Z6
+	VMOVUPS 192(DX)(R10*1), Z7
 	VDIVPD  Z8, Z4, Z4
 	VDIVPD  Z9, Z5, Z5
 	VDIVPD  Z14, Z6, Z6
@@ -31833,8 +36129,8 @@ TEXT ·landWeakAVX512Float64(SB), NOSPLIT, $0-8
 	VMOVAPS Z5, Z1
 	VMOVAPS Z6, Z2
 	VMOVAPS Z7, Z3
-	ADDQ    $0x00000100, R11
-	CMPQ    R11, R10
+	ADDQ    $0x00000100, R10
+	CMPQ    R10, R9
 	JGE     drain
 
 loop:
@@ -31842,8 +36138,8 @@ loop:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VBROADCASTSD constant82<>+0(SB), Z8
-	VBROADCASTSD constant83<>+0(SB), Z9
+	VBROADCASTSD constant83<>+0(SB), Z8
+	VBROADCASTSD constant84<>+0(SB), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -31852,25 +36148,20 @@ loop:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z10
-	VFMADD213PD  Z8, Z5, Z11
-	VFMADD213PD  Z8, Z6, Z12
-	VFMADD213PD  Z8, Z7, Z13
 	VBROADCASTSD constant85<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z10
 	VFMADD213PD  Z8, Z5, Z11
 	VFMADD213PD  Z8, Z6, Z12
 	VFMADD213PD  Z8, Z7, Z13
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VMOVUPS      128(CX)(R11*1), Z14
-	VMOVUPS      192(CX)(R11*1), Z15
-	VBROADCASTSD constant86<>+0(SB), Z16
-	VFMADD213PD  Z16, Z4, Z10
-	VFMADD213PD  Z16, Z5, Z11
-	VFMADD213PD  Z16, Z6, Z12
-	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VMOVUPS      128(CX)(R10*1), Z14
+	VMOVUPS      192(CX)(R10*1), Z15
 	VBROADCASTSD constant87<>+0(SB), Z16
 	VFMADD213PD  Z16, Z4, Z10
 	VFMADD213PD  Z16, Z5, Z11
@@ -31901,47 +36192,48 @@ loop:
 	VFMADD213PD  Z16, Z5, Z11
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
-	VMOVUPS      (DX)(R11*1), Z4
-	VMOVUPS      64(DX)(R11*1), Z5
-	VMOVUPS      128(DX)(R11*1), Z6
-	VMOVUPS      192(DX)(R11*1), Z7
+	VBROADCASTSD constant93<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z11, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z13, Z3, Z3
-	VBROADCASTSD 624(AX), Z10
+	VBROADCASTSD 672(AX), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 	VMULPD       Z10, Z2, Z2
 	VMULPD       Z10, Z3, Z3
-	VMOVUPS      Z0, -256(BX)(R11*1)
-	VMOVUPS      Z1, -192(BX)(R11*1)
-	VMOVUPS      Z2, -128(BX)(R11*1)
-	VMOVUPS      Z3, -64(BX)(R11*1)
-	VMOVUPS      -256(SI)(R11*1), Z10
-	PREFETCHT1   7936(SI)(R11*1)
-	VMOVUPS      -192(SI)(R11*1), Z11
-	PREFETCHT1   8000(SI)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z12
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z13
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -256(BX)(R10*1), Z10
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z11
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z12
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z13
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z10, Z10
 	VADDPD       Z1, Z11, Z11
 	VADDPD       Z2, Z12, Z12
 	VADDPD       Z3, Z13, Z13
-	VMOVUPS      -256(DI)(R11*1), Z0
-	PREFETCHT1   7936(DI)(R11*1)
-	VMOVUPS      -192(DI)(R11*1), Z1
-	PREFETCHT1   8000(DI)(R11*1)
-	VMOVUPS      -128(DI)(R11*1), Z2
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z3
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -256(R8)(R11*1), Z16
-	VMOVUPS      -192(R8)(R11*1), Z17
-	VMOVUPS      -128(R8)(R11*1), Z18
-	VMOVUPS      -64(R8)(R11*1), Z19
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z16
+	VMOVUPS      -192(DI)(R10*1), Z17
+	VMOVUPS      -128(DI)(R10*1), Z18
+	VMOVUPS      -64(DI)(R10*1), Z19
 	VADDPD       Z16, Z0, Z0
 	VADDPD       Z17, Z1, Z1
 	VADDPD       Z18, Z2, Z2
@@ -31962,16 +36254,16 @@ loop:
 	VSUBPD       Z1, Z11, Z11
 	VSUBPD       Z2, Z12, Z12
 	VSUBPD       Z3, Z13, Z13
-	VMOVUPS      Z10, -256(R9)(R11*1)
-	VMOVUPS      Z11, -192(R9)(R11*1)
-	VMOVUPS      Z12, -128(R9)(R11*1)
-	VMOVUPS      Z13, -64(R9)(R11*1)
+	VMOVUPS      Z10, -256(R8)(R10*1)
+	VMOVUPS      Z11, -192(R8)(R10*1)
+	VMOVUPS      Z12, -128(R8)(R10*1)
+	VMOVUPS      Z13, -64(R8)(R10*1)
 	VMOVAPS      Z4, Z0
 	VMOVAPS      Z5, Z1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, Z3
-	ADDQ         $0x00000100, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
@@ -31979,8 +36271,8 @@ drain:
 	VMULPD       Z1, Z1, Z5
 	VMULPD       Z2, Z2, Z6
 	VMULPD       Z3, Z3, Z7
-	VBROADCASTSD constant82<>+0(SB), Z8
-	VBROADCASTSD constant83<>+0(SB), Z9
+	VBROADCASTSD constant83<>+0(SB), Z8
+	VBROADCASTSD constant84<>+0(SB), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -31989,21 +36281,16 @@ drain:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z8
-	VFMADD213PD  Z8, Z4, Z10
-	VFMADD213PD  Z8, Z5, Z11
-	VFMADD213PD  Z8, Z6, Z12
-	VFMADD213PD  Z8, Z7, Z13
 	VBROADCASTSD constant85<>+0(SB), Z8
 	VFMADD213PD  Z8, Z4, Z10
 	VFMADD213PD  Z8, Z5, Z11
 	VFMADD213PD  Z8, Z6, Z12
 	VFMADD213PD  Z8, Z7, Z13
-	VBROADCASTSD constant86<>+0(SB), Z16
-	VFMADD213PD  Z16, Z4, Z10
-	VFMADD213PD  Z16, Z5, Z11
-	VFMADD213PD  Z16, Z6, Z12
-	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z8
+	VFMADD213PD  Z8, Z4, Z10
+	VFMADD213PD  Z8, Z5, Z11
+	VFMADD213PD  Z8, Z6, Z12
+	VFMADD213PD  Z8, Z7, Z13
 	VBROADCASTSD constant87<>+0(SB), Z16
 	VFMADD213PD  Z16, Z4, Z10
 	VFMADD213PD  Z16, Z5, Z11
@@ -32034,43 +36321,44 @@ drain:
 	VFMADD213PD  Z16, Z5, Z11
 	VFMADD213PD  Z16, Z6, Z12
 	VFMADD213PD  Z16, Z7, Z13
+	VBROADCASTSD constant93<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z10
+	VFMADD213PD  Z16, Z5, Z11
+	VFMADD213PD  Z16, Z6, Z12
+	VFMADD213PD  Z16, Z7, Z13
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z11, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z13, Z3, Z3
-	VBROADCASTSD 624(AX), Z10
+	VBROADCASTSD 672(AX), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 	VMULPD       Z10, Z2, Z2
 	VMULPD       Z10, Z3, Z3
-	VMOVUPS      Z0, -256(BX)(R11*1)
-	VMOVUPS      Z1, -192(BX)(R11*1)
-	VMOVUPS      Z2, -128(BX)(R11*1)
-	VMOVUPS      Z3, -64(BX)(R11*1)
-	VMOVUPS      -256(SI)(R11*1), Z10
-	PREFETCHT1   7936(SI)(R11*1)
-	VMOVUPS      -192(SI)(R11*1), Z11
-	PREFETCHT1   8000(SI)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z12
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z13
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -256(BX)(R10*1), Z10
+	PREFETCHT1   7936(BX)(R10*1)
+	VMOVUPS      -192(BX)(R10*1), Z11
+	PREFETCHT1   8000(BX)(R10*1)
+	VMOVUPS      -128(BX)(R10*1), Z12
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z13
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z10, Z10
 	VADDPD       Z1, Z11, Z11
 	VADDPD       Z2, Z12, Z12
 	VADDPD       Z3, Z13, Z13
-	VMOVUPS      -256(DI)(R11*1), Z0
-	PREFETCHT1   7936(DI)(R11*1)
-	VMOVUPS      -192(DI)(R11*1), Z1
-	PREFETCHT1   8000(DI)(R11*1)
-	VMOVUPS      -128(DI)(R11*1), Z2
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z3
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -256(R8)(R11*1), Z16
-	VMOVUPS      -192(R8)(R11*1), Z17
-	VMOVUPS      -128(R8)(R11*1), Z18
-	VMOVUPS      -64(R8)(R11*1), Z19
+	VMOVUPS      -256(SI)(R10*1), Z0
+	PREFETCHT1   7936(SI)(R10*1)
+	VMOVUPS      -192(SI)(R10*1), Z1
+	PREFETCHT1   8000(SI)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z2
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z3
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -256(DI)(R10*1), Z16
+	VMOVUPS      -192(DI)(R10*1), Z17
+	VMOVUPS      -128(DI)(R10*1), Z18
+	VMOVUPS      -64(DI)(R10*1), Z19
 	VADDPD       Z16, Z0, Z0
 	VADDPD       Z17, Z1, Z1
 	VADDPD       Z18, Z2, Z2
@@ -32087,43 +36375,42 @@ drain:
 	VSUBPD       Z1, Z11, Z11
 	VSUBPD       Z2, Z12, Z12
 	VSUBPD       Z3, Z13, Z13
-	VMOVUPS      Z10, -256(R9)(R11*1)
-	VMOVUPS      Z11, -192(R9)(R11*1)
-	VMOVUPS      Z12, -128(R9)(R11*1)
-	VMOVUPS      Z13, -64(R9)(R11*1)
+	VMOVUPS      Z10, -256(R8)(R10*1)
+	VMOVUPS      Z11, -192(R8)(R10*1)
+	VMOVUPS      Z12, -128(R8)(R10*1)
+	VMOVUPS      Z13, -64(R8)(R10*1)
 	VMOVAPS      Z4, Z0
 	VMOVAPS      Z5, Z1
 	VMOVAPS      Z6, Z2
 	VMOVAPS      Z7, Z3
-	ADDQ         $0x00000100, R11
+	ADDQ         $0x00000100, R10
 	VZEROUPPER
 	RET
 
-// func landMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landMediumAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landMediumAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         216(AX), CX
 	MOVQ         240(AX), DX
-	MOVQ         312(AX), BX
-	MOVQ         96(AX), SI
-	MOVQ         120(AX), DI
-	MOVQ         144(AX), R8
-	MOVQ         (AX), R9
-	MOVQ         8(AX), R10
-	SHLQ         $0x03, R10
-	XORQ         R11, R11
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
-	VBROADCASTSD constant59<>+0(SB), Z14
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VBROADCASTSD constant60<>+0(SB), Z14
 	VANDNPS      Z10, Z14, Z15
 	VANDNPS      Z11, Z14, Z16
-	VBROADCASTSD constant59<>+0(SB), Z14
+	VBROADCASTSD constant60<>+0(SB), Z14
 	VANDPS       Z14, Z10, Z10
 	VANDPS       Z14, Z11, Z11
-	VBROADCASTSD constant80<>+0(SB), Z14
+	VBROADCASTSD constant81<>+0(SB), Z14
 	VMOVAPS      Z14, Z17
 	VFMSUB213PD  Z15, Z8, Z17
 	VMOVAPS      Z14, Z18
@@ -32134,7 +36421,7 @@ TEXT ·landMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VANDPS       Z9, Z18, Z3
 	VANDPS       Z15, Z17, Z4
 	VANDPS       Z16, Z18, Z5
-	VBROADCASTSD constant81<>+0(SB), Z0
+	VBROADCASTSD constant82<>+0(SB), Z0
 	VANDPS       Z0, Z17, Z17
 	VANDPS       Z0, Z18, Z18
 	VSUBPD       Z2, Z15, Z15
@@ -32149,91 +36436,89 @@ TEXT ·landMediumAVX512Float64(SB), NOSPLIT, $0-8
 	VMOVAPS      Z18, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z10
+	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
-	VBROADCASTSD constant85<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z14
-	VANDNPS      Z10, Z14, Z15
-	VANDNPS      Z11, Z14, Z16
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z14
-	VANDPS       Z14, Z10, Z10
-	VANDPS       Z14, Z11, Z11
 	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
 	VBROADCASTSD constant90<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant80<>+0(SB), Z14
+	VBROADCASTSD constant91<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant81<>+0(SB), Z14
 	VMOVAPS      Z14, Z17
 	VFMSUB213PD  Z15, Z8, Z17
 	VMOVAPS      Z14, Z18
 	VFMSUB213PD  Z16, Z9, Z18
-	VBROADCASTSD constant91<>+0(SB), Z14
+	VBROADCASTSD constant92<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant92<>+0(SB), Z14
+	VBROADCASTSD constant93<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
 	VPSRAQ       $0x3f, Z17, Z17
 	VPSRAQ       $0x3f, Z18, Z18
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
-	VXORPS       Z4, Z0, Z0
-	VXORPS       Z5, Z1, Z1
 	VANDPS       Z8, Z17, Z2
 	VANDPS       Z9, Z18, Z3
-	VBROADCASTSD 624(AX), Z4
+	VXORPS       Z4, Z0, Z0
+	VXORPS       Z5, Z1, Z1
+	VBROADCASTSD 672(AX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
 	VANDPS       Z15, Z17, Z4
 	VANDPS       Z16, Z18, Z5
-	VMOVUPS      -128(SI)(R11*1), Z6
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z7
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -128(BX)(R10*1), Z6
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z7
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z6, Z6
 	VADDPD       Z1, Z7, Z7
-	VBROADCASTSD constant81<>+0(SB), Z0
+	VBROADCASTSD constant82<>+0(SB), Z0
 	VANDPS       Z0, Z17, Z17
 	VANDPS       Z0, Z18, Z18
-	VMOVUPS      -128(DI)(R11*1), Z0
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z1
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -128(R8)(R11*1), Z12
-	VMOVUPS      -64(R8)(R11*1), Z13
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z12
+	VMOVUPS      -64(DI)(R10*1), Z13
 	VSUBPD       Z2, Z15, Z15
 	VSUBPD       Z3, Z16, Z16
 	VADDPD       Z12, Z0, Z0
@@ -32248,33 +36533,30 @@ loop:
 	VSUBPD       Z1, Z7, Z7
 	VDIVPD       Z8, Z15, Z15
 	VDIVPD       Z9, Z16, Z16
-	VMOVUPS      Z6, -128(R9)(R11*1)
-	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVUPS      Z6, -128(R8)(R10*1)
+	VMOVUPS      Z7, -64(R8)(R10*1)
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
 	VMOVAPS      Z17, Z2
 	VMOVAPS      Z18, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z10
+	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant85<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
 	VBROADCASTSD constant86<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
@@ -32296,27 +36578,28 @@ drain:
 	VBROADCASTSD constant92<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant93<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VBROADCASTSD 624(AX), Z4
+	VBROADCASTSD 672(AX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z6
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z7
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -128(BX)(R10*1), Z6
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z7
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z6, Z6
 	VADDPD       Z1, Z7, Z7
-	VMOVUPS      -128(DI)(R11*1), Z0
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z1
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -128(R8)(R11*1), Z12
-	VMOVUPS      -64(R8)(R11*1), Z13
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z12
+	VMOVUPS      -64(DI)(R10*1), Z13
 	VADDPD       Z12, Z0, Z0
 	VADDPD       Z13, Z1, Z1
 	VADDPD       Z0, Z6, Z6
@@ -32325,262 +36608,256 @@ drain:
 	VRNDSCALEPD  $0x08, Z7, Z1
 	VSUBPD       Z0, Z6, Z6
 	VSUBPD       Z1, Z7, Z7
-	VMOVUPS      Z6, -128(R9)(R11*1)
-	VMOVUPS      Z7, -64(R9)(R11*1)
+	VMOVUPS      Z6, -128(R8)(R10*1)
+	VMOVUPS      Z7, -64(R8)(R10*1)
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
 	VMOVAPS      Z17, Z2
 	VMOVAPS      Z18, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func landStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func landStrongAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·landStrongAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ         t+0(FP), AX
 	MOVQ         216(AX), CX
 	MOVQ         240(AX), DX
-	MOVQ         312(AX), BX
-	MOVQ         96(AX), SI
-	MOVQ         120(AX), DI
-	MOVQ         144(AX), R8
-	MOVQ         (AX), R9
-	MOVQ         8(AX), R10
-	SHLQ         $0x03, R10
-	XORQ         R11, R11
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VBROADCASTSD constant59<>+0(SB), Z10
+	MOVQ         96(AX), BX
+	MOVQ         120(AX), SI
+	MOVQ         144(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDNPS      Z8, Z10, Z8
 	VANDNPS      Z9, Z10, Z9
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
-	VBROADCASTSD constant77<>+0(SB), Z14
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VBROADCASTSD constant78<>+0(SB), Z14
 	VMAXPD       Z14, Z8, Z8
 	VMAXPD       Z14, Z9, Z9
-	VBROADCASTSD constant59<>+0(SB), Z14
+	VBROADCASTSD constant60<>+0(SB), Z14
 	VANDNPS      Z10, Z14, Z15
 	VANDNPS      Z11, Z14, Z16
-	VBROADCASTSD constant59<>+0(SB), Z14
+	VBROADCASTSD constant60<>+0(SB), Z14
 	VANDPS       Z14, Z10, Z10
 	VANDPS       Z14, Z11, Z11
-	VBROADCASTSD constant80<>+0(SB), Z6
-	VMOVAPS      Z6, Z7
-	VFMSUB213PD  Z15, Z8, Z7
-	VMOVAPS      Z6, Z14
-	VFMSUB213PD  Z16, Z9, Z14
-	VPSRAQ       $0x3f, Z7, Z7
-	VPSRAQ       $0x3f, Z14, Z14
-	VANDPS       Z8, Z7, Z4
-	VANDPS       Z9, Z14, Z5
-	VANDPS       Z15, Z7, Z13
-	VANDPS       Z16, Z14, Z17
-	VBROADCASTSD constant81<>+0(SB), Z18
-	VANDPS       Z18, Z7, Z7
-	VANDPS       Z18, Z14, Z14
-	VBROADCASTSD constant80<>+0(SB), Z18
-	VMOVAPS      Z18, Z19
-	VFNMADD213PD Z8, Z15, Z19
-	VMOVAPS      Z18, Z20
-	VFNMADD213PD Z9, Z16, Z20
-	VPSRAQ       $0x3f, Z19, Z19
-	VPSRAQ       $0x3f, Z20, Z20
-	VANDNPS      Z15, Z19, Z15
-	VANDNPS      Z16, Z20, Z16
-	VANDNPS      Z8, Z19, Z8
-	VANDNPS      Z9, Z20, Z9
-	VBROADCASTSD constant81<>+0(SB), Z0
-	VANDPS       Z0, Z19, Z19
-	VANDPS       Z0, Z20, Z20
-	VADDPD       Z19, Z7, Z7
-	VADDPD       Z20, Z14, Z14
+	VBROADCASTSD constant81<>+0(SB), Z14
+	VMOVAPS      Z14, Z17
+	VFMSUB213PD  Z15, Z8, Z17
+	VMOVAPS      Z14, Z18
+	VFMSUB213PD  Z16, Z9, Z18
+	VPSRAQ       $0x3f, Z17, Z17
+	VPSRAQ       $0x3f, Z18, Z18
+	VANDPS       Z8, Z17, Z4
+	VANDPS       Z9, Z18, Z5
+	VANDPS       Z15, Z17, Z12
+	VANDPS       Z16, Z18, Z13
+	VBROADCASTSD constant82<>+0(SB), Z14
+	VANDPS       Z14, Z17, Z17
+	VANDPS       Z14, Z18, Z18
+	VBROADCASTSD constant81<>+0(SB), Z14
+	VMOVAPS      Z14, Z21
+	VFNMADD213PD Z8, Z15, Z21
+	VMOVAPS      Z14, Z22
+	VFNMADD213PD Z9, Z16, Z22
+	VPSRAQ       $0x3f, Z21, Z21
+	VPSRAQ       $0x3f, Z22, Z22
+	VANDNPS      Z15, Z21, Z15
+	VANDNPS      Z16, Z22, Z16
+	VANDNPS      Z8, Z21, Z8
+	VANDNPS      Z9, Z22, Z9
+	VBROADCASTSD constant82<>+0(SB), Z0
+	VANDPS       Z0, Z21, Z21
+	VANDPS       Z0, Z22, Z22
+	VADDPD       Z21, Z17, Z17
+	VADDPD       Z22, Z18, Z18
 	VSUBPD       Z4, Z15, Z15
 	VSUBPD       Z5, Z16, Z16
-	VADDPD       Z13, Z8, Z8
-	VADDPD       Z17, Z9, Z9
+	VADDPD       Z12, Z8, Z8
+	VADDPD       Z13, Z9, Z9
 	VDIVPD       Z8, Z15, Z15
 	VDIVPD       Z9, Z16, Z16
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
-	VMOVAPS      Z7, Z2
-	VMOVAPS      Z14, Z3
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JGE          drain
 
 loop:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VMOVUPS      (CX)(R11*1), Z8
-	VMOVUPS      64(CX)(R11*1), Z9
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VMOVUPS      (CX)(R10*1), Z8
+	VMOVUPS      64(CX)(R10*1), Z9
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z10
+	VBROADCASTSD constant60<>+0(SB), Z10
 	VANDNPS      Z8, Z10, Z8
 	VANDNPS      Z9, Z10, Z9
-	VBROADCASTSD constant84<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VMOVUPS      (DX)(R11*1), Z10
-	VMOVUPS      64(DX)(R11*1), Z11
-	VBROADCASTSD constant86<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant77<>+0(SB), Z14
-	VMAXPD       Z14, Z8, Z8
-	VMAXPD       Z14, Z9, Z9
 	VBROADCASTSD constant88<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z14
-	VANDNPS      Z10, Z14, Z15
-	VANDNPS      Z11, Z14, Z16
+	VBROADCASTSD constant78<>+0(SB), Z14
+	VMAXPD       Z14, Z8, Z8
+	VMAXPD       Z14, Z9, Z9
 	VBROADCASTSD constant89<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDNPS      Z10, Z14, Z15
+	VANDNPS      Z11, Z14, Z16
 	VBROADCASTSD constant90<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant59<>+0(SB), Z14
-	VANDPS       Z14, Z10, Z10
-	VANDPS       Z14, Z11, Z11
 	VBROADCASTSD constant91<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z10, Z10
+	VANDPS       Z14, Z11, Z11
 	VBROADCASTSD constant92<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
-	VBROADCASTSD constant80<>+0(SB), Z6
-	VMOVAPS      Z6, Z7
-	VFMSUB213PD  Z15, Z8, Z7
-	VMOVAPS      Z6, Z14
-	VFMSUB213PD  Z16, Z9, Z14
+	VBROADCASTSD constant81<>+0(SB), Z14
+	VMOVAPS      Z14, Z17
+	VFMSUB213PD  Z15, Z8, Z17
+	VMOVAPS      Z14, Z18
+	VFMSUB213PD  Z16, Z9, Z18
+	VBROADCASTSD constant93<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
-	VPSRAQ       $0x3f, Z7, Z7
-	VPSRAQ       $0x3f, Z14, Z14
+	VPSRAQ       $0x3f, Z17, Z17
+	VPSRAQ       $0x3f, Z18, Z18
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(CX)(R11*1), Z2
-	VMOVUPS      -64(CX)(R11*1), Z3
-	VANDPS       Z8, Z7, Z4
-	VANDPS       Z9, Z14, Z5
-	VMOVUPS      -128(DX)(R11*1), Z6
-	VMOVUPS      -64(DX)(R11*1), Z12
-	VBROADCASTSD constant59<>+0(SB), Z13
-	VANDPS       Z13, Z6, Z6
-	VANDPS       Z13, Z12, Z12
-	VANDPS       Z15, Z7, Z13
-	VANDPS       Z16, Z14, Z17
-	VBROADCASTSD constant78<>+0(SB), Z18
-	VXORPS       Z18, Z6, Z6
-	VXORPS       Z18, Z12, Z12
-	VBROADCASTSD constant81<>+0(SB), Z18
-	VANDPS       Z18, Z7, Z7
-	VANDPS       Z18, Z14, Z14
-	VBROADCASTSD constant59<>+0(SB), Z18
-	VANDPS       Z18, Z2, Z19
-	VANDPS       Z18, Z3, Z20
+	VMOVUPS      -128(CX)(R10*1), Z2
+	VMOVUPS      -64(CX)(R10*1), Z3
+	VANDPS       Z8, Z17, Z4
+	VANDPS       Z9, Z18, Z5
+	VMOVUPS      -128(DX)(R10*1), Z6
+	VMOVUPS      -64(DX)(R10*1), Z7
+	VANDPS       Z15, Z17, Z12
+	VANDPS       Z16, Z18, Z13
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z6, Z6
+	VANDPS       Z14, Z7, Z7
+	VBROADCASTSD constant79<>+0(SB), Z14
+	VXORPS       Z14, Z6, Z6
+	VXORPS       Z14, Z7, Z7
+	VBROADCASTSD constant82<>+0(SB), Z14
+	VANDPS       Z14, Z17, Z17
+	VANDPS       Z14, Z18, Z18
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z2, Z19
+	VANDPS       Z14, Z3, Z20
+	VBROADCASTSD constant81<>+0(SB), Z14
+	VMOVAPS      Z14, Z21
+	VFNMADD213PD Z8, Z15, Z21
+	VMOVAPS      Z14, Z22
+	VFNMADD213PD Z9, Z16, Z22
 	VXORPS       Z19, Z0, Z0
 	VXORPS       Z20, Z1, Z1
-	VBROADCASTSD constant80<>+0(SB), Z18
-	VMOVAPS      Z18, Z19
-	VFNMADD213PD Z8, Z15, Z19
-	VMOVAPS      Z18, Z20
-	VFNMADD213PD Z9, Z16, Z20
 	VPSRAQ       $0x3f, Z2, Z2
 	VPSRAQ       $0x3f, Z3, Z3
+	VPSRAQ       $0x3f, Z21, Z21
+	VPSRAQ       $0x3f, Z22, Z22
 	VANDPS       Z6, Z2, Z2
-	VANDPS       Z12, Z3, Z3
-	VPSRAQ       $0x3f, Z19, Z19
-	VPSRAQ       $0x3f, Z20, Z20
+	VANDPS       Z7, Z3, Z3
 	VSUBPD       Z2, Z0, Z0
 	VSUBPD       Z3, Z1, Z1
-	VANDNPS      Z15, Z19, Z15
-	VANDNPS      Z16, Z20, Z16
-	VBROADCASTSD 624(AX), Z2
+	VANDNPS      Z15, Z21, Z15
+	VANDNPS      Z16, Z22, Z16
+	VBROADCASTSD 672(AX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VANDNPS      Z8, Z19, Z8
-	VANDNPS      Z9, Z20, Z9
-	VMOVUPS      -128(SI)(R11*1), Z2
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z3
-	PREFETCHT1   8128(SI)(R11*1)
+	VANDNPS      Z8, Z21, Z8
+	VANDNPS      Z9, Z22, Z9
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z3
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z2, Z2
 	VADDPD       Z1, Z3, Z3
-	VBROADCASTSD constant81<>+0(SB), Z0
-	VANDPS       Z0, Z19, Z19
-	VANDPS       Z0, Z20, Z20
-	VMOVUPS      -128(DI)(R11*1), Z0
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z1
-	PREFETCHT1   8128(DI)(R11*1)
-	VADDPD       Z19, Z7, Z7
-	VADDPD       Z20, Z14, Z14
-	VMOVUPS      -128(R8)(R11*1), Z6
-	VMOVUPS      -64(R8)(R11*1), Z12
+	VBROADCASTSD constant82<>+0(SB), Z0
+	VANDPS       Z0, Z21, Z21
+	VANDPS       Z0, Z22, Z22
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VADDPD       Z21, Z17, Z17
+	VADDPD       Z22, Z18, Z18
+	VMOVUPS      -128(DI)(R10*1), Z6
+	VMOVUPS      -64(DI)(R10*1), Z7
 	VADDPD       Z6, Z0, Z0
-	VADDPD       Z12, Z1, Z1
+	VADDPD       Z7, Z1, Z1
 	VSUBPD       Z4, Z15, Z15
 	VSUBPD       Z5, Z16, Z16
 	VADDPD       Z0, Z2, Z2
 	VADDPD       Z1, Z3, Z3
 	VRNDSCALEPD  $0x08, Z2, Z0
 	VRNDSCALEPD  $0x08, Z3, Z1
-	VADDPD       Z13, Z8, Z8
-	VADDPD       Z17, Z9, Z9
+	VADDPD       Z12, Z8, Z8
+	VADDPD       Z13, Z9, Z9
 	VSUBPD       Z0, Z2, Z2
 	VSUBPD       Z1, Z3, Z3
 	VDIVPD       Z8, Z15, Z15
 	VDIVPD       Z9, Z16, Z16
-	VMOVUPS      Z2, -128(R9)(R11*1)
-	VMOVUPS      Z3, -64(R9)(R11*1)
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z3, -64(R8)(R10*1)
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
-	VMOVAPS      Z7, Z2
-	VMOVAPS      Z14, Z3
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
-	CMPQ         R11, R10
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
 	JLT          loop
 
 drain:
 	VMULPD       Z0, Z0, Z6
 	VMULPD       Z1, Z1, Z7
-	VBROADCASTSD constant82<>+0(SB), Z10
-	VBROADCASTSD constant83<>+0(SB), Z11
+	VBROADCASTSD constant83<>+0(SB), Z10
+	VBROADCASTSD constant84<>+0(SB), Z11
 	VMOVAPS      Z10, Z12
 	VFMADD213PD  Z11, Z6, Z12
 	VMOVAPS      Z10, Z13
 	VFMADD213PD  Z11, Z7, Z13
-	VBROADCASTSD constant84<>+0(SB), Z10
-	VFMADD213PD  Z10, Z6, Z12
-	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant85<>+0(SB), Z10
 	VFMADD213PD  Z10, Z6, Z12
 	VFMADD213PD  Z10, Z7, Z13
-	VBROADCASTSD constant86<>+0(SB), Z14
-	VFMADD213PD  Z14, Z6, Z12
-	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant86<>+0(SB), Z10
+	VFMADD213PD  Z10, Z6, Z12
+	VFMADD213PD  Z10, Z7, Z13
 	VBROADCASTSD constant87<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
@@ -32599,69 +36876,309 @@ drain:
 	VBROADCASTSD constant92<>+0(SB), Z14
 	VFMADD213PD  Z14, Z6, Z12
 	VFMADD213PD  Z14, Z7, Z13
+	VBROADCASTSD constant93<>+0(SB), Z14
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z14, Z7, Z13
 	VFMADD213PD  Z2, Z12, Z0
 	VFMADD213PD  Z3, Z13, Z1
 	VXORPS       Z4, Z0, Z0
 	VXORPS       Z5, Z1, Z1
-	VMOVUPS      -128(CX)(R11*1), Z2
-	VMOVUPS      -64(CX)(R11*1), Z3
-	VMOVUPS      -128(DX)(R11*1), Z6
-	VMOVUPS      -64(DX)(R11*1), Z12
-	VBROADCASTSD constant59<>+0(SB), Z13
-	VANDPS       Z13, Z6, Z6
-	VANDPS       Z13, Z12, Z12
-	VBROADCASTSD constant78<>+0(SB), Z18
-	VXORPS       Z18, Z6, Z6
-	VXORPS       Z18, Z12, Z12
-	VBROADCASTSD constant59<>+0(SB), Z18
-	VANDPS       Z18, Z2, Z19
-	VANDPS       Z18, Z3, Z20
+	VMOVUPS      -128(CX)(R10*1), Z2
+	VMOVUPS      -64(CX)(R10*1), Z3
+	VMOVUPS      -128(DX)(R10*1), Z6
+	VMOVUPS      -64(DX)(R10*1), Z7
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z6, Z6
+	VANDPS       Z14, Z7, Z7
+	VBROADCASTSD constant79<>+0(SB), Z14
+	VXORPS       Z14, Z6, Z6
+	VXORPS       Z14, Z7, Z7
+	VBROADCASTSD constant60<>+0(SB), Z14
+	VANDPS       Z14, Z2, Z19
+	VANDPS       Z14, Z3, Z20
 	VXORPS       Z19, Z0, Z0
 	VXORPS       Z20, Z1, Z1
 	VPSRAQ       $0x3f, Z2, Z2
 	VPSRAQ       $0x3f, Z3, Z3
 	VANDPS       Z6, Z2, Z2
-	VANDPS       Z12, Z3, Z3
+	VANDPS       Z7, Z3, Z3
 	VSUBPD       Z2, Z0, Z0
 	VSUBPD       Z3, Z1, Z1
-	VBROADCASTSD 624(AX), Z2
+	VBROADCASTSD 672(AX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
-	VMOVUPS      Z0, -128(BX)(R11*1)
-	VMOVUPS      Z1, -64(BX)(R11*1)
-	VMOVUPS      -128(SI)(R11*1), Z2
-	PREFETCHT1   8064(SI)(R11*1)
-	VMOVUPS      -64(SI)(R11*1), Z3
-	PREFETCHT1   8128(SI)(R11*1)
+	VMOVUPS      -128(BX)(R10*1), Z2
+	PREFETCHT1   8064(BX)(R10*1)
+	VMOVUPS      -64(BX)(R10*1), Z3
+	PREFETCHT1   8128(BX)(R10*1)
 	VADDPD       Z0, Z2, Z2
 	VADDPD       Z1, Z3, Z3
-	VMOVUPS      -128(DI)(R11*1), Z0
-	PREFETCHT1   8064(DI)(R11*1)
-	VMOVUPS      -64(DI)(R11*1), Z1
-	PREFETCHT1   8128(DI)(R11*1)
-	VMOVUPS      -128(R8)(R11*1), Z6
-	VMOVUPS      -64(R8)(R11*1), Z12
+	VMOVUPS      -128(SI)(R10*1), Z0
+	PREFETCHT1   8064(SI)(R10*1)
+	VMOVUPS      -64(SI)(R10*1), Z1
+	PREFETCHT1   8128(SI)(R10*1)
+	VMOVUPS      -128(DI)(R10*1), Z6
+	VMOVUPS      -64(DI)(R10*1), Z7
 	VADDPD       Z6, Z0, Z0
-	VADDPD       Z12, Z1, Z1
+	VADDPD       Z7, Z1, Z1
 	VADDPD       Z0, Z2, Z2
 	VADDPD       Z1, Z3, Z3
 	VRNDSCALEPD  $0x08, Z2, Z0
 	VRNDSCALEPD  $0x08, Z3, Z1
 	VSUBPD       Z0, Z2, Z2
 	VSUBPD       Z1, Z3, Z3
-	VMOVUPS      Z2, -128(R9)(R11*1)
-	VMOVUPS      Z3, -64(R9)(R11*1)
+	VMOVUPS      Z2, -128(R8)(R10*1)
+	VMOVUPS      Z3, -64(R8)(R10*1)
 	VMOVAPS      Z15, Z0
 	VMOVAPS      Z16, Z1
-	VMOVAPS      Z7, Z2
-	VMOVAPS      Z14, Z3
+	VMOVAPS      Z17, Z2
+	VMOVAPS      Z18, Z3
 	VMOVAPS      Z10, Z4
 	VMOVAPS      Z11, Z5
-	ADDQ         $0x00000080, R11
+	ADDQ         $0x00000080, R10
 	VZEROUPPER
 	RET
 
-// func halfAngleSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorSharedAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         48(AX), CX
+	MOVQ         72(AX), DX
+	MOVQ         (AX), BX
+	MOVQ         24(AX), SI
+	MOVQ         8(AX), DI
+	SHLQ         $0x03, DI
+	XORQ         R8, R8
+	VMOVUPS      (CX)(R8*1), Z12
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      64(CX)(R8*1), Z13
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      128(CX)(R8*1), Z14
+	PREFETCHT1   8320(CX)(R8*1)
+	VMOVUPS      192(CX)(R8*1), Z15
+	PREFETCHT1   8384(CX)(R8*1)
+	VMOVUPS      (DX)(R8*1), Z20
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      64(DX)(R8*1), Z21
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      128(DX)(R8*1), Z22
+	PREFETCHT1   8320(DX)(R8*1)
+	VMOVUPS      192(DX)(R8*1), Z23
+	PREFETCHT1   8384(DX)(R8*1)
+	VBROADCASTSD 688(AX), Z24
+	VBROADCASTSD 672(AX), Z25
+	VMOVAPS      Z24, Z26
+	VFMADD213PD  Z25, Z12, Z26
+	VMOVAPS      Z24, Z27
+	VFMADD213PD  Z25, Z13, Z27
+	VMOVAPS      Z24, Z28
+	VFMADD213PD  Z25, Z14, Z28
+	VMOVAPS      Z24, Z29
+	VFMADD213PD  Z25, Z15, Z29
+	VBROADCASTSD 688(AX), Z16
+	VBROADCASTSD 680(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PD  Z17, Z20, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PD  Z17, Z21, Z19
+	VMOVAPS      Z16, Z24
+	VFMADD213PD  Z17, Z22, Z24
+	VMOVAPS      Z16, Z25
+	VFMADD213PD  Z17, Z23, Z25
+	VMULPD       Z12, Z18, Z12
+	VMULPD       Z13, Z19, Z13
+	VMULPD       Z14, Z24, Z14
+	VMULPD       Z15, Z25, Z15
+	VFMSUB213PD  Z12, Z26, Z20
+	VFMSUB213PD  Z13, Z27, Z21
+	VFMSUB213PD  Z14, Z28, Z22
+	VFMSUB213PD  Z15, Z29, Z23
+	VADDPD       Z20, Z20, Z20
+	VADDPD       Z21, Z21, Z21
+	VADDPD       Z22, Z22, Z22
+	VADDPD       Z23, Z23, Z23
+	VBROADCASTSD constant94<>+0(SB), Z8
+	VMOVAPS      Z18, Z9
+	VFMADD213PD  Z8, Z18, Z9
+	VMOVAPS      Z19, Z10
+	VFMADD213PD  Z8, Z19, Z10
+	VMOVAPS      Z24, Z11
+	VFMADD213PD  Z8, Z24, Z11
+	VMOVAPS      Z25, Z12
+	VFMADD213PD  Z8, Z25, Z12
+	VFMADD231PD  Z26, Z26, Z9
+	VFMADD231PD  Z27, Z27, Z10
+	VFMADD231PD  Z28, Z28, Z11
+	VFMADD231PD  Z29, Z29, Z12
+	VDIVPD       Z9, Z20, Z20
+	VDIVPD       Z10, Z21, Z21
+	VDIVPD       Z11, Z22, Z22
+	VDIVPD       Z12, Z23, Z23
+	VMOVAPS      Z20, Z0
+	VMOVAPS      Z21, Z1
+	VMOVAPS      Z22, Z2
+	VMOVAPS      Z23, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z24, Z6
+	VMOVAPS      Z25, Z7
+	VMOVAPS      Z26, Z8
+	VMOVAPS      Z27, Z9
+	VMOVAPS      Z28, Z10
+	VMOVAPS      Z29, Z11
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R8*1), Z12
+	PREFETCHT1   8192(CX)(R8*1)
+	VMOVUPS      64(CX)(R8*1), Z13
+	PREFETCHT1   8256(CX)(R8*1)
+	VMOVUPS      128(CX)(R8*1), Z14
+	PREFETCHT1   8320(CX)(R8*1)
+	VMOVUPS      192(CX)(R8*1), Z15
+	PREFETCHT1   8384(CX)(R8*1)
+	VMOVUPS      -256(CX)(R8*1), Z16
+	VMOVUPS      -192(CX)(R8*1), Z17
+	VMOVUPS      -128(CX)(R8*1), Z18
+	VMOVUPS      -64(CX)(R8*1), Z19
+	VMOVUPS      (DX)(R8*1), Z20
+	PREFETCHT1   8192(DX)(R8*1)
+	VMOVUPS      64(DX)(R8*1), Z21
+	PREFETCHT1   8256(DX)(R8*1)
+	VMOVUPS      128(DX)(R8*1), Z22
+	PREFETCHT1   8320(DX)(R8*1)
+	VMOVUPS      192(DX)(R8*1), Z23
+	PREFETCHT1   8384(DX)(R8*1)
+	VBROADCASTSD 688(AX), Z24
+	VBROADCASTSD 672(AX), Z25
+	VMOVAPS      Z24, Z26
+	VFMADD213PD  Z25, Z12, Z26
+	VMOVAPS      Z24, Z27
+	VFMADD213PD  Z25, Z13, Z27
+	VMOVAPS      Z24, Z28
+	VFMADD213PD  Z25, Z14, Z28
+	VMOVAPS      Z24, Z29
+	VFMADD213PD  Z25, Z15, Z29
+	VFMADD213PD  Z16, Z0, Z4
+	VFMADD213PD  Z17, Z1, Z5
+	VFMADD213PD  Z18, Z2, Z6
+	VFMADD213PD  Z19, Z3, Z7
+	VBROADCASTSD 688(AX), Z16
+	VBROADCASTSD 680(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PD  Z17, Z20, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PD  Z17, Z21, Z19
+	VMOVAPS      Z16, Z24
+	VFMADD213PD  Z17, Z22, Z24
+	VMOVAPS      Z16, Z25
+	VFMADD213PD  Z17, Z23, Z25
+	VMOVUPS      -256(DX)(R8*1), Z16
+	VMOVUPS      -192(DX)(R8*1), Z17
+	VMOVUPS      -128(DX)(R8*1), Z30
+	VMOVUPS      -64(DX)(R8*1), Z31
+	VMULPD       Z12, Z18, Z12
+	VMULPD       Z13, Z19, Z13
+	VMULPD       Z14, Z24, Z14
+	VMULPD       Z15, Z25, Z15
+	VFMSUB213PD  Z12, Z26, Z20
+	VFMSUB213PD  Z13, Z27, Z21
+	VFMSUB213PD  Z14, Z28, Z22
+	VFMSUB213PD  Z15, Z29, Z23
+	VFNMADD213PD Z16, Z8, Z0
+	VFNMADD213PD Z17, Z9, Z1
+	VFNMADD213PD Z30, Z10, Z2
+	VFNMADD213PD Z31, Z11, Z3
+	VADDPD       Z20, Z20, Z20
+	VADDPD       Z21, Z21, Z21
+	VADDPD       Z22, Z22, Z22
+	VADDPD       Z23, Z23, Z23
+	VBROADCASTSD constant94<>+0(SB), Z8
+	VMOVAPS      Z18, Z9
+	VFMADD213PD  Z8, Z18, Z9
+	VMOVAPS      Z19, Z10
+	VFMADD213PD  Z8, Z19, Z10
+	VMOVAPS      Z24, Z11
+	VFMADD213PD  Z8, Z24, Z11
+	VMOVAPS      Z25, Z12
+	VFMADD213PD  Z8, Z25, Z12
+	VMOVUPS      Z4, -256(BX)(R8*1)
+	VMOVUPS      Z5, -192(BX)(R8*1)
+	VMOVUPS      Z6, -128(BX)(R8*1)
+	VMOVUPS      Z7, -64(BX)(R8*1)
+	VFMADD231PD  Z26, Z26, Z9
+	VFMADD231PD  Z27, Z27, Z10
+	VFMADD231PD  Z28, Z28, Z11
+	VFMADD231PD  Z29, Z29, Z12
+	VMOVUPS      Z0, -256(SI)(R8*1)
+	VMOVUPS      Z1, -192(SI)(R8*1)
+	VMOVUPS      Z2, -128(SI)(R8*1)
+	VMOVUPS      Z3, -64(SI)(R8*1)
+	VDIVPD       Z9, Z20, Z20
+	VDIVPD       Z10, Z21, Z21
+	VDIVPD       Z11, Z22, Z22
+	VDIVPD       Z12, Z23, Z23
+	VMOVAPS      Z20, Z0
+	VMOVAPS      Z21, Z1
+	VMOVAPS      Z22, Z2
+	VMOVAPS      Z23, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z24, Z6
+	VMOVAPS      Z25, Z7
+	VMOVAPS      Z26, Z8
+	VMOVAPS      Z27, Z9
+	VMOVAPS      Z28, Z10
+	VMOVAPS      Z29, Z11
+	ADDQ         $0x00000100, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VMOVUPS      -256(CX)(R8*1), Z16
+	VMOVUPS      -192(CX)(R8*1), Z17
+	VMOVUPS      -128(CX)(R8*1), Z18
+	VMOVUPS      -64(CX)(R8*1), Z19
+	VFMADD213PD  Z16, Z0, Z4
+	VFMADD213PD  Z17, Z1, Z5
+	VFMADD213PD  Z18, Z2, Z6
+	VFMADD213PD  Z19, Z3, Z7
+	VMOVUPS      -256(DX)(R8*1), Z16
+	VMOVUPS      -192(DX)(R8*1), Z17
+	VMOVUPS      -128(DX)(R8*1), Z30
+	VMOVUPS      -64(DX)(R8*1), Z31
+	VFNMADD213PD Z16, Z8, Z0
+	VFNMADD213PD Z17, Z9, Z1
+	VFNMADD213PD Z30, Z10, Z2
+	VFNMADD213PD Z31, Z11, Z3
+	VMOVUPS      Z4, -256(BX)(R8*1)
+	VMOVUPS      Z5, -192(BX)(R8*1)
+	VMOVUPS      Z6, -128(BX)(R8*1)
+	VMOVUPS      Z7, -64(BX)(R8*1)
+	VMOVUPS      Z0, -256(SI)(R8*1)
+	VMOVUPS      Z1, -192(SI)(R8*1)
+	VMOVUPS      Z2, -128(SI)(R8*1)
+	VMOVUPS      Z3, -64(SI)(R8*1)
+	VMOVAPS      Z20, Z0
+	VMOVAPS      Z21, Z1
+	VMOVAPS      Z22, Z2
+	VMOVAPS      Z23, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z24, Z6
+	VMOVAPS      Z25, Z7
+	VMOVAPS      Z26, Z8
+	VMOVAPS      Z27, Z9
+	VMOVAPS      Z28, Z10
+	VMOVAPS      Z29, Z11
+	ADDQ         $0x00000100, R8
+	VZEROUPPER
+	RET
+
+// func halfAngleSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleSharedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -32692,28 +37209,28 @@ loop:
 	PREFETCHT1   8320(DX)(R8*1)
 	VMOVUPS      192(DX)(R8*1), Z7
 	PREFETCHT1   8384(DX)(R8*1)
-	VBROADCASTSD 624(AX), Z8
+	VBROADCASTSD 672(AX), Z8
 	VMULPD       Z4, Z8, Z9
 	VMULPD       Z5, Z8, Z10
 	VMULPD       Z6, Z8, Z11
 	VMULPD       Z7, Z8, Z12
-	VBROADCASTSD 632(AX), Z8
+	VBROADCASTSD 680(AX), Z8
 	VFMSUB231PD  Z0, Z8, Z9
 	VFMSUB231PD  Z1, Z8, Z10
 	VFMSUB231PD  Z2, Z8, Z11
 	VFMSUB231PD  Z3, Z8, Z12
-	VBROADCASTSD 632(AX), Z8
-	VBROADCASTSD 640(AX), Z13
+	VBROADCASTSD 680(AX), Z8
+	VBROADCASTSD 688(AX), Z13
 	VFMADD213PD  Z13, Z8, Z4
 	VFMADD213PD  Z13, Z8, Z5
 	VFMADD213PD  Z13, Z8, Z6
 	VFMADD213PD  Z13, Z8, Z7
-	VBROADCASTSD 624(AX), Z8
+	VBROADCASTSD 672(AX), Z8
 	VFMADD213PD  Z4, Z8, Z0
 	VFMADD213PD  Z5, Z8, Z1
 	VFMADD213PD  Z6, Z8, Z2
 	VFMADD213PD  Z7, Z8, Z3
-	VBROADCASTSD constant77<>+0(SB), Z4
+	VBROADCASTSD constant78<>+0(SB), Z4
 	VMAXPD       Z4, Z0, Z0
 	VMAXPD       Z4, Z1, Z1
 	VMAXPD       Z4, Z2, Z2
@@ -32734,7 +37251,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeSharedAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -32757,22 +37274,22 @@ loop:
 	VMOVUPS      64(DX)(R8*1), Z5
 	VMOVUPS      128(DX)(R8*1), Z6
 	VMOVUPS      192(DX)(R8*1), Z7
-	VBROADCASTSD 632(AX), Z8
+	VBROADCASTSD 680(AX), Z8
 	VMULPD       Z4, Z8, Z9
 	VMULPD       Z5, Z8, Z10
 	VMULPD       Z6, Z8, Z11
 	VMULPD       Z7, Z8, Z12
-	VBROADCASTSD 624(AX), Z8
+	VBROADCASTSD 672(AX), Z8
 	VFMADD231PD  Z0, Z8, Z9
 	VFMADD231PD  Z1, Z8, Z10
 	VFMADD231PD  Z2, Z8, Z11
 	VFMADD231PD  Z3, Z8, Z12
-	VBROADCASTSD 624(AX), Z8
+	VBROADCASTSD 672(AX), Z8
 	VMULPD       Z4, Z8, Z4
 	VMULPD       Z5, Z8, Z5
 	VMULPD       Z6, Z8, Z6
 	VMULPD       Z7, Z8, Z7
-	VBROADCASTSD 632(AX), Z8
+	VBROADCASTSD 680(AX), Z8
 	VFMSUB213PD  Z4, Z8, Z0
 	VFMSUB213PD  Z5, Z8, Z1
 	VFMSUB213PD  Z6, Z8, Z2
@@ -32785,7 +37302,7 @@ loop:
 	VMOVUPS      64(SI)(R8*1), Z13
 	VMOVUPS      128(SI)(R8*1), Z14
 	VMOVUPS      192(SI)(R8*1), Z15
-	VBROADCASTSD 640(AX), Z16
+	VBROADCASTSD 688(AX), Z16
 	VADDPD       Z9, Z16, Z17
 	VADDPD       Z10, Z16, Z18
 	VADDPD       Z11, Z16, Z19
@@ -32798,7 +37315,7 @@ loop:
 	VFMADD213PD  Z21, Z5, Z18
 	VFMADD213PD  Z22, Z6, Z19
 	VFMADD213PD  Z23, Z7, Z20
-	VBROADCASTSD 640(AX), Z16
+	VBROADCASTSD 688(AX), Z16
 	VSUBPD       Z9, Z16, Z9
 	VSUBPD       Z10, Z16, Z10
 	VSUBPD       Z11, Z16, Z11
@@ -32811,7 +37328,7 @@ loop:
 	VFMADD213PD  Z1, Z13, Z10
 	VFMADD213PD  Z2, Z14, Z11
 	VFMADD213PD  Z3, Z15, Z12
-	VBROADCASTSD constant77<>+0(SB), Z0
+	VBROADCASTSD constant78<>+0(SB), Z0
 	VADDPD       Z0, Z17, Z17
 	VADDPD       Z0, Z18, Z18
 	VADDPD       Z0, Z19, Z19
@@ -32832,142 +37349,96 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
-TEXT ·halfAngleCosineAVX512Float64(SB), NOSPLIT, $0-8
-	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
-	MOVQ 48(AX), SI
-	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x03, R10
-	XORQ R11, R11
-	CMPQ R11, R10
-	JGE  drain
-
-loop:
-	MOVQ         528(AX), R12
+TEXT ·mirrorCosineAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         (AX), R8
+	MOVQ         24(AX), R9
+	MOVQ         8(AX), R10
+	SHLQ         $0x03, R10
+	XORQ         R11, R11
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
 	SHRQ         $0x0c, R13
 	ADDQ         R13, R13
-	VMOVUPS      (CX)(R12*1), Z0
-	VMOVUPS      64(CX)(R12*1), Z1
-	VMOVUPS      128(CX)(R12*1), Z2
-	VMOVUPS      192(CX)(R12*1), Z3
-	VMOVUPS      (BX)(R12*1), Z4
-	VMOVUPS      64(BX)(R12*1), Z5
-	VMOVUPS      128(BX)(R12*1), Z6
-	VMOVUPS      192(BX)(R12*1), Z7
+	VMOVUPS      (CX)(R12*1), Z6
+	VMOVUPS      64(CX)(R12*1), Z7
+	VMOVUPS      (BX)(R12*1), Z10
+	VMOVUPS      64(BX)(R12*1), Z11
+	VBROADCASTSD 8(DX)(R13*8), Z12
+	VMULPD       Z12, Z10, Z13
+	VMULPD       Z12, Z11, Z14
+	VBROADCASTSD (DX)(R13*8), Z12
+	VFMSUB231PD  Z12, Z6, Z13
+	VFMSUB231PD  Z12, Z7, Z14
+	VBROADCASTSD (DX)(R13*8), Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
 	VBROADCASTSD 8(DX)(R13*8), Z8
-	VMULPD       Z8, Z4, Z9
-	VMULPD       Z8, Z5, Z10
-	VMULPD       Z8, Z6, Z11
-	VMULPD       Z8, Z7, Z12
-	VBROADCASTSD (DX)(R13*8), Z8
-	VFMSUB231PD  Z8, Z0, Z9
-	VFMSUB231PD  Z8, Z1, Z10
-	VFMSUB231PD  Z8, Z2, Z11
-	VFMSUB231PD  Z8, Z3, Z12
-	VBROADCASTSD (DX)(R13*8), Z8
-	VMULPD       Z8, Z4, Z4
-	VMULPD       Z8, Z5, Z5
-	VMULPD       Z8, Z6, Z6
-	VMULPD       Z8, Z7, Z7
-	VBROADCASTSD 8(DX)(R13*8), Z8
-	VFMADD213PD  Z4, Z8, Z0
-	VFMADD213PD  Z5, Z8, Z1
-	VFMADD213PD  Z6, Z8, Z2
-	VFMADD213PD  Z7, Z8, Z3
-	VBROADCASTSD 640(AX), Z4
-	VBROADCASTSD 624(AX), Z5
-	VMOVAPS      Z4, Z6
-	VFMADD213PD  Z5, Z9, Z6
-	VMOVAPS      Z4, Z7
-	VFMADD213PD  Z5, Z10, Z7
-	VMOVAPS      Z4, Z8
-	VFMADD213PD  Z5, Z11, Z8
-	VMOVAPS      Z4, Z13
-	VFMADD213PD  Z5, Z12, Z13
-	VBROADCASTSD 648(AX), Z4
-	VBROADCASTSD 632(AX), Z5
-	VFMADD213PD  Z5, Z4, Z9
-	VFMADD213PD  Z5, Z4, Z10
-	VFMADD213PD  Z5, Z4, Z11
-	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 656(AX), Z4
-	VFMADD231PD  Z0, Z4, Z6
-	VFMADD231PD  Z1, Z4, Z7
-	VFMADD231PD  Z2, Z4, Z8
-	VFMADD231PD  Z3, Z4, Z13
-	VBROADCASTSD 664(AX), Z4
-	VFMADD213PD  Z9, Z4, Z0
-	VFMADD213PD  Z10, Z4, Z1
-	VFMADD213PD  Z11, Z4, Z2
-	VFMADD213PD  Z12, Z4, Z3
-	VMULPD       Z0, Z0, Z4
-	VMULPD       Z1, Z1, Z5
-	VMULPD       Z2, Z2, Z9
-	VMULPD       Z3, Z3, Z10
-	VFMADD231PD  Z6, Z6, Z4
-	VFMADD231PD  Z7, Z7, Z5
-	VFMADD231PD  Z8, Z8, Z9
-	VFMADD231PD  Z13, Z13, Z10
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	VFMADD213PD  Z10, Z8, Z6
+	VFMADD213PD  Z11, Z8, Z7
+	VBROADCASTSD 688(AX), Z8
+	VBROADCASTSD 672(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z13, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z14, Z11
+	VBROADCASTSD 696(AX), Z8
+	VBROADCASTSD 680(AX), Z9
+	VFMADD213PD  Z9, Z8, Z13
+	VFMADD213PD  Z9, Z8, Z14
+	VBROADCASTSD 704(AX), Z8
+	VFMADD231PD  Z6, Z8, Z10
+	VFMADD231PD  Z7, Z8, Z11
+	VBROADCASTSD 712(AX), Z12
+	VFMADD213PD  Z13, Z12, Z6
+	VFMADD213PD  Z14, Z12, Z7
+	VMULPD       Z6, Z6, Z12
+	VMULPD       Z7, Z7, Z13
+	VFMADD231PD  Z10, Z10, Z12
+	VFMADD231PD  Z11, Z11, Z13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
 	JEQ          plain1
-	VBROADCASTSD (R12), Z11
-	VMOVAPS      Z11, Z12
-	VMOVAPS      Z11, Z14
-	VMOVAPS      Z11, Z15
+	VBROADCASTSD (R12), Z14
+	VMOVAPS      Z14, Z15
 	VBROADCASTSD 8(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
 term3:
-	VBROADCASTSD 16(R12), Z20
-	VFMADD213PD  Z20, Z4, Z11
-	VFMADD213PD  Z20, Z5, Z12
-	VFMADD213PD  Z20, Z9, Z14
-	VFMADD213PD  Z20, Z10, Z15
-	VBROADCASTSD 24(R12), Z20
-	VFMADD213PD  Z20, Z4, Z16
-	VFMADD213PD  Z20, Z5, Z17
-	VFMADD213PD  Z20, Z9, Z18
-	VFMADD213PD  Z20, Z10, Z19
+	VBROADCASTSD 16(R12), Z18
+	VFMADD213PD  Z18, Z12, Z14
+	VFMADD213PD  Z18, Z13, Z15
+	VBROADCASTSD 24(R12), Z18
+	VFMADD213PD  Z18, Z12, Z16
+	VFMADD213PD  Z18, Z13, Z17
 	ADDQ         $0x10, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
 	JGT          term3
-	VMULPD       Z11, Z6, Z6
-	VMULPD       Z11, Z0, Z0
-	VMULPD       Z12, Z7, Z7
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z14, Z8, Z8
-	VMULPD       Z14, Z2, Z2
-	VMULPD       Z15, Z13, Z13
-	VMULPD       Z15, Z3, Z3
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z15, Z11, Z11
+	VMULPD       Z15, Z7, Z7
 	JMP          done2
 
 plain1:
 	VBROADCASTSD 8(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
 term4:
-	VBROADCASTSD 24(R12), Z20
-	VFMADD213PD  Z20, Z4, Z16
-	VFMADD213PD  Z20, Z5, Z17
-	VFMADD213PD  Z20, Z9, Z18
-	VFMADD213PD  Z20, Z10, Z19
+	VBROADCASTSD 24(R12), Z18
+	VFMADD213PD  Z18, Z12, Z16
+	VFMADD213PD  Z18, Z13, Z17
 	ADDQ         $0x10, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
@@ -32978,275 +37449,414 @@ done2:
 	PREFETCHT1   8192(SI)(R11*1)
 	VMOVUPS      64(SI)(R11*1), Z5
 	PREFETCHT1   8256(SI)(R11*1)
-	VMOVUPS      128(SI)(R11*1), Z9
-	PREFETCHT1   8320(SI)(R11*1)
-	VMOVUPS      192(SI)(R11*1), Z10
-	PREFETCHT1   8384(SI)(R11*1)
-	VMOVUPS      (DI)(R11*1), Z11
+	VMOVUPS      (DI)(R11*1), Z8
 	PREFETCHT1   8192(DI)(R11*1)
-	VMOVUPS      64(DI)(R11*1), Z12
+	VMOVUPS      64(DI)(R11*1), Z9
 	PREFETCHT1   8256(DI)(R11*1)
-	VMOVUPS      128(DI)(R11*1), Z14
-	PREFETCHT1   8320(DI)(R11*1)
-	VMOVUPS      192(DI)(R11*1), Z15
-	PREFETCHT1   8384(DI)(R11*1)
-	VMULPD       Z11, Z6, Z20
-	VMULPD       Z12, Z7, Z21
-	VMULPD       Z14, Z8, Z22
-	VMULPD       Z15, Z13, Z23
-	VFMSUB231PD  Z4, Z0, Z20
-	VFMSUB231PD  Z5, Z1, Z21
-	VFMSUB231PD  Z9, Z2, Z22
-	VFMSUB231PD  Z10, Z3, Z23
-	VFMADD213PD  Z16, Z11, Z0
-	VFMADD213PD  Z17, Z12, Z1
-	VFMADD213PD  Z18, Z14, Z2
-	VFMADD213PD  Z19, Z15, Z3
-	VFMADD213PD  Z0, Z4, Z6
-	VFMADD213PD  Z1, Z5, Z7
-	VFMADD213PD  Z2, Z9, Z8
-	VFMADD213PD  Z3, Z10, Z13
-	VBROADCASTSD constant77<>+0(SB), Z0
-	VMAXPD       Z0, Z6, Z6
-	VMAXPD       Z0, Z7, Z7
-	VMAXPD       Z0, Z8, Z8
-	VMAXPD       Z0, Z13, Z13
-	VMOVUPS      Z6, (R8)(R11*1)
-	VMOVUPS      Z7, 64(R8)(R11*1)
-	VMOVUPS      Z8, 128(R8)(R11*1)
-	VMOVUPS      Z13, 192(R8)(R11*1)
-	VMOVUPS      Z20, (R9)(R11*1)
-	VMOVUPS      Z21, 64(R9)(R11*1)
-	VMOVUPS      Z22, 128(R9)(R11*1)
-	VMOVUPS      Z23, 192(R9)(R11*1)
-	ADDQ         $0x00000100, R11
+	VFMADD231PD  Z4, Z16, Z10
+	VFMADD231PD  Z5, Z17, Z11
+	VFMADD213PD  Z6, Z8, Z16
+	VFMADD213PD  Z7, Z9, Z17
+	VMULPD       Z4, Z16, Z4
+	VMULPD       Z5, Z17, Z5
+	VFMSUB213PD  Z4, Z10, Z8
+	VFMSUB213PD  Z5, Z11, Z9
+	VADDPD       Z8, Z8, Z8
+	VADDPD       Z9, Z9, Z9
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PD  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PD  Z2, Z17, Z4
+	VFMADD231PD  Z10, Z10, Z3
+	VFMADD231PD  Z11, Z11, Z4
+	VDIVPD       Z3, Z8, Z8
+	VDIVPD       Z4, Z9, Z9
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
 	CMPQ         R11, R10
-	JLT          loop
-
-drain:
-	VZEROUPPER
-	RET
-
-// func composeCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
-// Requires: AVX
-TEXT ·composeCosineAVX512Float64(SB), NOSPLIT, $0-8
-	MOVQ t+0(FP), AX
-	MOVQ 456(AX), CX
-	MOVQ 504(AX), DX
-	MOVQ 480(AX), BX
-	MOVQ 48(AX), SI
-	MOVQ 72(AX), DI
-	MOVQ 216(AX), R8
-	MOVQ 240(AX), R9
-	MOVQ 8(AX), R10
-	SHLQ $0x03, R10
-	XORQ R11, R11
-	CMPQ R11, R10
-	JGE  drain
+	JGE          drain
 
 loop:
-	MOVQ         528(AX), R12
+	MOVQ         576(AX), R12
 	LEAQ         (R11)(R12*8), R12
 	MOVQ         R12, R13
 	ANDQ         $0x00000fff, R12
 	SHRQ         $0x0c, R13
 	ADDQ         R13, R13
-	VMOVUPS      (CX)(R12*1), Z0
-	VMOVUPS      64(CX)(R12*1), Z1
-	VMOVUPS      128(CX)(R12*1), Z2
-	VMOVUPS      192(CX)(R12*1), Z3
-	VMOVUPS      (BX)(R12*1), Z4
-	VMOVUPS      64(BX)(R12*1), Z5
-	VMOVUPS      128(BX)(R12*1), Z6
-	VMOVUPS      192(BX)(R12*1), Z7
+	VMOVUPS      (CX)(R12*1), Z6
+	VMOVUPS      64(CX)(R12*1), Z7
+	VMOVUPS      -128(SI)(R11*1), Z8
+	VMOVUPS      -64(SI)(R11*1), Z9
+	VMOVUPS      (BX)(R12*1), Z10
+	VMOVUPS      64(BX)(R12*1), Z11
+	VBROADCASTSD 8(DX)(R13*8), Z12
+	VMULPD       Z12, Z10, Z13
+	VMULPD       Z12, Z11, Z14
+	VBROADCASTSD (DX)(R13*8), Z12
+	VFMSUB231PD  Z12, Z6, Z13
+	VFMSUB231PD  Z12, Z7, Z14
+	VBROADCASTSD (DX)(R13*8), Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	VFMADD213PD  Z8, Z0, Z2
+	VFMADD213PD  Z9, Z1, Z3
 	VBROADCASTSD 8(DX)(R13*8), Z8
-	VMULPD       Z8, Z4, Z9
-	VMULPD       Z8, Z5, Z10
-	VMULPD       Z8, Z6, Z11
-	VMULPD       Z8, Z7, Z12
-	VBROADCASTSD (DX)(R13*8), Z8
-	VFMSUB231PD  Z8, Z0, Z9
-	VFMSUB231PD  Z8, Z1, Z10
-	VFMSUB231PD  Z8, Z2, Z11
-	VFMSUB231PD  Z8, Z3, Z12
-	VBROADCASTSD (DX)(R13*8), Z8
-	VMULPD       Z8, Z4, Z4
-	VMULPD       Z8, Z5, Z5
-	VMULPD       Z8, Z6, Z6
-	VMULPD       Z8, Z7, Z7
-	VBROADCASTSD 8(DX)(R13*8), Z8
-	VFMADD213PD  Z4, Z8, Z0
-	VFMADD213PD  Z5, Z8, Z1
-	VFMADD213PD  Z6, Z8, Z2
-	VFMADD213PD  Z7, Z8, Z3
-	VBROADCASTSD 640(AX), Z4
-	VBROADCASTSD 624(AX), Z5
-	VMOVAPS      Z4, Z6
-	VFMADD213PD  Z5, Z9, Z6
-	VMOVAPS      Z4, Z7
-	VFMADD213PD  Z5, Z10, Z7
-	VMOVAPS      Z4, Z8
-	VFMADD213PD  Z5, Z11, Z8
-	VMOVAPS      Z4, Z13
-	VFMADD213PD  Z5, Z12, Z13
-	VBROADCASTSD 648(AX), Z4
-	VBROADCASTSD 632(AX), Z5
-	VFMADD213PD  Z5, Z4, Z9
-	VFMADD213PD  Z5, Z4, Z10
-	VFMADD213PD  Z5, Z4, Z11
-	VFMADD213PD  Z5, Z4, Z12
-	VBROADCASTSD 656(AX), Z4
-	VFMADD231PD  Z0, Z4, Z6
-	VFMADD231PD  Z1, Z4, Z7
-	VFMADD231PD  Z2, Z4, Z8
-	VFMADD231PD  Z3, Z4, Z13
-	VBROADCASTSD 664(AX), Z4
-	VFMADD213PD  Z9, Z4, Z0
-	VFMADD213PD  Z10, Z4, Z1
-	VFMADD213PD  Z11, Z4, Z2
-	VFMADD213PD  Z12, Z4, Z3
-	VMULPD       Z0, Z0, Z4
-	VMULPD       Z1, Z1, Z5
-	VMULPD       Z2, Z2, Z9
-	VMULPD       Z3, Z3, Z10
-	VFMADD231PD  Z6, Z6, Z4
-	VFMADD231PD  Z7, Z7, Z5
-	VFMADD231PD  Z8, Z8, Z9
-	VFMADD231PD  Z13, Z13, Z10
-	MOVQ         336(AX), R12
-	MOVQ         344(AX), R13
+	VFMADD213PD  Z10, Z8, Z6
+	VFMADD213PD  Z11, Z8, Z7
+	VBROADCASTSD 688(AX), Z8
+	VBROADCASTSD 672(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z13, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z14, Z11
+	VBROADCASTSD 696(AX), Z8
+	VBROADCASTSD 680(AX), Z9
+	VFMADD213PD  Z9, Z8, Z13
+	VFMADD213PD  Z9, Z8, Z14
+	VBROADCASTSD 704(AX), Z8
+	VFMADD231PD  Z6, Z8, Z10
+	VFMADD231PD  Z7, Z8, Z11
+	VMOVUPS      -128(DI)(R11*1), Z8
+	VMOVUPS      -64(DI)(R11*1), Z9
+	VBROADCASTSD 712(AX), Z12
+	VFMADD213PD  Z13, Z12, Z6
+	VFMADD213PD  Z14, Z12, Z7
+	VMULPD       Z6, Z6, Z12
+	VMULPD       Z7, Z7, Z13
+	VFMADD231PD  Z10, Z10, Z12
+	VFMADD231PD  Z11, Z11, Z13
+	MOVQ         384(AX), R12
+	MOVQ         392(AX), R13
 	CMPL         4(R12), $0x00
-	JEQ          plain1
-	VBROADCASTSD (R12), Z11
-	VMOVAPS      Z11, Z12
-	VMOVAPS      Z11, Z14
-	VMOVAPS      Z11, Z15
+	JEQ          plain5
+	VBROADCASTSD (R12), Z14
+	VMOVAPS      Z14, Z15
 	VBROADCASTSD 8(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
-term3:
-	VBROADCASTSD 16(R12), Z20
-	VFMADD213PD  Z20, Z4, Z11
-	VFMADD213PD  Z20, Z5, Z12
-	VFMADD213PD  Z20, Z9, Z14
-	VFMADD213PD  Z20, Z10, Z15
-	VBROADCASTSD 24(R12), Z20
-	VFMADD213PD  Z20, Z4, Z16
-	VFMADD213PD  Z20, Z5, Z17
-	VFMADD213PD  Z20, Z9, Z18
-	VFMADD213PD  Z20, Z10, Z19
+term7:
+	VBROADCASTSD 16(R12), Z18
+	VFMADD213PD  Z18, Z12, Z14
+	VFMADD213PD  Z18, Z13, Z15
+	VBROADCASTSD 24(R12), Z18
+	VFMADD213PD  Z18, Z12, Z16
+	VFMADD213PD  Z18, Z13, Z17
 	ADDQ         $0x10, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
-	JGT          term3
-	VMULPD       Z11, Z6, Z6
-	VMULPD       Z11, Z0, Z0
-	VMULPD       Z12, Z7, Z7
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z14, Z8, Z8
-	VMULPD       Z14, Z2, Z2
-	VMULPD       Z15, Z13, Z13
-	VMULPD       Z15, Z3, Z3
-	JMP          done2
+	JGT          term7
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z15, Z11, Z11
+	VMULPD       Z15, Z7, Z7
+	JMP          done6
 
-plain1:
+plain5:
 	VBROADCASTSD 8(R12), Z16
 	VMOVAPS      Z16, Z17
-	VMOVAPS      Z16, Z18
-	VMOVAPS      Z16, Z19
 
-term4:
-	VBROADCASTSD 24(R12), Z20
-	VFMADD213PD  Z20, Z4, Z16
-	VFMADD213PD  Z20, Z5, Z17
-	VFMADD213PD  Z20, Z9, Z18
-	VFMADD213PD  Z20, Z10, Z19
+term8:
+	VBROADCASTSD 24(R12), Z18
+	VFMADD213PD  Z18, Z12, Z16
+	VFMADD213PD  Z18, Z13, Z17
 	ADDQ         $0x10, R12
 	SUBQ         $0x02, R13
 	CMPQ         R13, $0x02
-	JGT          term4
+	JGT          term8
 
-done2:
+done6:
+	VFNMADD213PD Z8, Z4, Z0
+	VFNMADD213PD Z9, Z5, Z1
 	VMOVUPS      (SI)(R11*1), Z4
+	PREFETCHT1   8192(SI)(R11*1)
 	VMOVUPS      64(SI)(R11*1), Z5
-	VMOVUPS      128(SI)(R11*1), Z9
-	VMOVUPS      192(SI)(R11*1), Z10
-	VMOVUPS      (DI)(R11*1), Z11
-	VMOVUPS      64(DI)(R11*1), Z12
-	VMOVUPS      128(DI)(R11*1), Z14
-	VMOVUPS      192(DI)(R11*1), Z15
-	VMULPD       Z11, Z0, Z20
-	VMULPD       Z12, Z1, Z21
-	VMULPD       Z14, Z2, Z22
-	VMULPD       Z15, Z3, Z23
-	VFMADD231PD  Z4, Z6, Z20
-	VFMADD231PD  Z5, Z7, Z21
-	VFMADD231PD  Z9, Z8, Z22
-	VFMADD231PD  Z10, Z13, Z23
-	VMULPD       Z11, Z6, Z6
-	VMULPD       Z12, Z7, Z7
-	VMULPD       Z14, Z8, Z8
-	VMULPD       Z15, Z13, Z13
-	VFMSUB213PD  Z6, Z4, Z0
-	VFMSUB213PD  Z7, Z5, Z1
-	VFMSUB213PD  Z8, Z9, Z2
-	VFMSUB213PD  Z13, Z10, Z3
-	VMOVUPS      (R8)(R11*1), Z4
-	VMOVUPS      64(R8)(R11*1), Z5
-	VMOVUPS      128(R8)(R11*1), Z6
-	VMOVUPS      192(R8)(R11*1), Z7
-	VMOVUPS      (R9)(R11*1), Z8
-	VMOVUPS      64(R9)(R11*1), Z9
-	VMOVUPS      128(R9)(R11*1), Z10
-	VMOVUPS      192(R9)(R11*1), Z11
-	VADDPD       Z20, Z16, Z12
-	VADDPD       Z21, Z17, Z13
-	VADDPD       Z22, Z18, Z14
-	VADDPD       Z23, Z19, Z15
-	VMULPD       Z8, Z0, Z24
-	VMULPD       Z9, Z1, Z25
-	VMULPD       Z10, Z2, Z26
-	VMULPD       Z11, Z3, Z27
-	VFMADD213PD  Z24, Z4, Z12
-	VFMADD213PD  Z25, Z5, Z13
-	VFMADD213PD  Z26, Z6, Z14
-	VFMADD213PD  Z27, Z7, Z15
-	VSUBPD       Z20, Z16, Z16
-	VSUBPD       Z21, Z17, Z17
-	VSUBPD       Z22, Z18, Z18
-	VSUBPD       Z23, Z19, Z19
-	VMULPD       Z4, Z0, Z0
-	VMULPD       Z5, Z1, Z1
-	VMULPD       Z6, Z2, Z2
-	VMULPD       Z7, Z3, Z3
-	VFMADD213PD  Z0, Z8, Z16
-	VFMADD213PD  Z1, Z9, Z17
-	VFMADD213PD  Z2, Z10, Z18
-	VFMADD213PD  Z3, Z11, Z19
-	VBROADCASTSD constant77<>+0(SB), Z0
-	VADDPD       Z0, Z12, Z12
-	VADDPD       Z0, Z13, Z13
-	VADDPD       Z0, Z14, Z14
-	VADDPD       Z0, Z15, Z15
-	VMOVUPS      Z12, (R8)(R11*1)
-	VMOVUPS      Z13, 64(R8)(R11*1)
-	VMOVUPS      Z14, 128(R8)(R11*1)
-	VMOVUPS      Z15, 192(R8)(R11*1)
-	VMOVUPS      Z16, (R9)(R11*1)
-	VMOVUPS      Z17, 64(R9)(R11*1)
-	VMOVUPS      Z18, 128(R9)(R11*1)
-	VMOVUPS      Z19, 192(R9)(R11*1)
-	ADDQ         $0x00000100, R11
+	PREFETCHT1   8256(SI)(R11*1)
+	VMOVUPS      (DI)(R11*1), Z8
+	PREFETCHT1   8192(DI)(R11*1)
+	VMOVUPS      64(DI)(R11*1), Z9
+	PREFETCHT1   8256(DI)(R11*1)
+	VFMADD231PD  Z4, Z16, Z10
+	VFMADD231PD  Z5, Z17, Z11
+	VFMADD213PD  Z6, Z8, Z16
+	VFMADD213PD  Z7, Z9, Z17
+	VMOVUPS      Z2, -128(R8)(R11*1)
+	VMOVUPS      Z3, -64(R8)(R11*1)
+	VMULPD       Z4, Z16, Z4
+	VMULPD       Z5, Z17, Z5
+	VFMSUB213PD  Z4, Z10, Z8
+	VFMSUB213PD  Z5, Z11, Z9
+	VADDPD       Z8, Z8, Z8
+	VADDPD       Z9, Z9, Z9
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PD  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PD  Z2, Z17, Z4
+	VMOVUPS      Z0, -128(R9)(R11*1)
+	VMOVUPS      Z1, -64(R9)(R11*1)
+	VFMADD231PD  Z10, Z10, Z3
+	VFMADD231PD  Z11, Z11, Z4
+	VDIVPD       Z3, Z8, Z8
+	VDIVPD       Z4, Z9, Z9
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
 	CMPQ         R11, R10
 	JLT          loop
 
 drain:
+	VMOVUPS      -128(SI)(R11*1), Z8
+	VMOVUPS      -64(SI)(R11*1), Z9
+	VFMADD213PD  Z8, Z0, Z2
+	VFMADD213PD  Z9, Z1, Z3
+	VMOVUPS      -128(DI)(R11*1), Z8
+	VMOVUPS      -64(DI)(R11*1), Z9
+	VFNMADD213PD Z8, Z4, Z0
+	VFNMADD213PD Z9, Z5, Z1
+	VMOVUPS      Z2, -128(R8)(R11*1)
+	VMOVUPS      Z3, -64(R8)(R11*1)
+	VMOVUPS      Z0, -128(R9)(R11*1)
+	VMOVUPS      Z1, -64(R9)(R11*1)
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	ADDQ         $0x00000080, R11
 	VZEROUPPER
 	RET
 
-// func halfAngleGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorGivenAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         168(AX), CX
+	MOVQ         192(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VMULPD       Z10, Z10, Z12
+	VMULPD       Z11, Z11, Z13
+	VFMADD231PD  Z6, Z6, Z12
+	VFMADD231PD  Z7, Z7, Z13
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z8
+	VMOVAPS      Z8, Z9
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term3:
+	VBROADCASTSD 16(R11), Z16
+	VFMADD213PD  Z16, Z12, Z8
+	VFMADD213PD  Z16, Z13, Z9
+	VBROADCASTSD 24(R11), Z16
+	VFMADD213PD  Z16, Z12, Z14
+	VFMADD213PD  Z16, Z13, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z11, Z11
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term4:
+	VBROADCASTSD 24(R11), Z16
+	VFMADD213PD  Z16, Z12, Z14
+	VFMADD213PD  Z16, Z13, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z16
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z17
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PD  Z8, Z14, Z6
+	VFMADD231PD  Z9, Z15, Z7
+	VFMADD213PD  Z10, Z16, Z14
+	VFMADD213PD  Z11, Z17, Z15
+	VMULPD       Z8, Z14, Z8
+	VMULPD       Z9, Z15, Z9
+	VFMSUB213PD  Z8, Z6, Z16
+	VFMSUB213PD  Z9, Z7, Z17
+	VADDPD       Z16, Z16, Z16
+	VADDPD       Z17, Z17, Z17
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PD  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PD  Z2, Z15, Z4
+	VFMADD231PD  Z6, Z6, Z3
+	VFMADD231PD  Z7, Z7, Z4
+	VDIVPD       Z3, Z16, Z16
+	VDIVPD       Z4, Z17, Z17
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      -128(BX)(R10*1), Z8
+	VMOVUPS      -64(BX)(R10*1), Z9
+	VMOVUPS      (DX)(R10*1), Z10
+	VMOVUPS      64(DX)(R10*1), Z11
+	VMULPD       Z10, Z10, Z12
+	VMULPD       Z11, Z11, Z13
+	VFMADD231PD  Z6, Z6, Z12
+	VFMADD231PD  Z7, Z7, Z13
+	VFMADD213PD  Z8, Z0, Z2
+	VFMADD213PD  Z9, Z1, Z3
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain5
+	VBROADCASTSD (R11), Z8
+	VMOVAPS      Z8, Z9
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term7:
+	VBROADCASTSD 16(R11), Z16
+	VFMADD213PD  Z16, Z12, Z8
+	VFMADD213PD  Z16, Z13, Z9
+	VBROADCASTSD 24(R11), Z16
+	VFMADD213PD  Z16, Z12, Z14
+	VFMADD213PD  Z16, Z13, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term7
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z11, Z11
+	JMP          done6
+
+plain5:
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term8:
+	VBROADCASTSD 24(R11), Z16
+	VFMADD213PD  Z16, Z12, Z14
+	VFMADD213PD  Z16, Z13, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term8
+
+done6:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      -128(SI)(R10*1), Z12
+	VMOVUPS      -64(SI)(R10*1), Z13
+	VMOVUPS      (SI)(R10*1), Z16
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z17
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PD  Z8, Z14, Z6
+	VFMADD231PD  Z9, Z15, Z7
+	VFNMADD213PD Z12, Z4, Z0
+	VFNMADD213PD Z13, Z5, Z1
+	VFMADD213PD  Z10, Z16, Z14
+	VFMADD213PD  Z11, Z17, Z15
+	VMULPD       Z8, Z14, Z8
+	VMULPD       Z9, Z15, Z9
+	VFMSUB213PD  Z8, Z6, Z16
+	VFMSUB213PD  Z9, Z7, Z17
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VADDPD       Z16, Z16, Z16
+	VADDPD       Z17, Z17, Z17
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PD  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PD  Z2, Z15, Z4
+	VFMADD231PD  Z6, Z6, Z3
+	VFMADD231PD  Z7, Z7, Z4
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VDIVPD       Z3, Z16, Z16
+	VDIVPD       Z4, Z17, Z17
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VMOVUPS      -128(BX)(R10*1), Z8
+	VMOVUPS      -64(BX)(R10*1), Z9
+	VFMADD213PD  Z8, Z0, Z2
+	VFMADD213PD  Z9, Z1, Z3
+	VMOVUPS      -128(SI)(R10*1), Z12
+	VMOVUPS      -64(SI)(R10*1), Z13
+	VFNMADD213PD Z12, Z4, Z0
+	VFNMADD213PD Z13, Z5, Z1
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VMOVAPS      Z16, Z0
+	VMOVAPS      Z17, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z7, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func halfAngleGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleGivenAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -33279,8 +37889,8 @@ loop:
 	VFMADD231PD  Z1, Z1, Z9
 	VFMADD231PD  Z2, Z2, Z10
 	VFMADD231PD  Z3, Z3, Z11
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z12
@@ -33367,7 +37977,7 @@ done2:
 	VFMADD213PD  Z5, Z9, Z1
 	VFMADD213PD  Z6, Z10, Z2
 	VFMADD213PD  Z7, Z11, Z3
-	VBROADCASTSD constant77<>+0(SB), Z4
+	VBROADCASTSD constant78<>+0(SB), Z4
 	VMAXPD       Z4, Z0, Z0
 	VMAXPD       Z4, Z1, Z1
 	VMAXPD       Z4, Z2, Z2
@@ -33388,7 +37998,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeGivenAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeGivenAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -33421,8 +38031,8 @@ loop:
 	VFMADD231PD  Z1, Z1, Z9
 	VFMADD231PD  Z2, Z2, Z10
 	VFMADD231PD  Z3, Z3, Z11
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z12
@@ -33533,7 +38143,7 @@ done2:
 	VFMADD213PD  Z5, Z9, Z17
 	VFMADD213PD  Z6, Z10, Z18
 	VFMADD213PD  Z7, Z11, Z19
-	VBROADCASTSD constant77<>+0(SB), Z0
+	VBROADCASTSD constant78<>+0(SB), Z0
 	VADDPD       Z0, Z12, Z12
 	VADDPD       Z0, Z13, Z13
 	VADDPD       Z0, Z14, Z14
@@ -33554,7 +38164,258 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorLinearAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         264(AX), CX
+	MOVQ         288(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VBROADCASTSD 696(AX), Z12
+	VBROADCASTSD 672(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PD  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PD  Z13, Z9, Z15
+	VBROADCASTSD 688(AX), Z12
+	VFMADD231PD  Z6, Z12, Z14
+	VFMADD231PD  Z7, Z12, Z15
+	VBROADCASTSD 688(AX), Z12
+	VBROADCASTSD 680(AX), Z13
+	VFNMADD213PD Z13, Z12, Z8
+	VFNMADD213PD Z13, Z12, Z9
+	VBROADCASTSD 696(AX), Z10
+	VFMADD213PD  Z8, Z10, Z6
+	VFMADD213PD  Z9, Z10, Z7
+	VMULPD       Z6, Z6, Z8
+	VMULPD       Z7, Z7, Z9
+	VFMADD231PD  Z14, Z14, Z8
+	VFMADD231PD  Z15, Z15, Z9
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z12
+	VMOVAPS      Z12, Z13
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term3:
+	VBROADCASTSD 16(R11), Z18
+	VFMADD213PD  Z18, Z8, Z12
+	VFMADD213PD  Z18, Z9, Z13
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z16
+	VFMADD213PD  Z18, Z9, Z17
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z12, Z14, Z14
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z13, Z15, Z15
+	VMULPD       Z13, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term4:
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z16
+	VFMADD213PD  Z18, Z9, Z17
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z12
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z13
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PD  Z8, Z16, Z14
+	VFMADD231PD  Z9, Z17, Z15
+	VFMADD213PD  Z6, Z12, Z16
+	VFMADD213PD  Z7, Z13, Z17
+	VMULPD       Z8, Z16, Z8
+	VMULPD       Z9, Z17, Z9
+	VFMSUB213PD  Z8, Z14, Z12
+	VFMSUB213PD  Z9, Z15, Z13
+	VADDPD       Z12, Z12, Z12
+	VADDPD       Z13, Z13, Z13
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PD  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PD  Z2, Z17, Z4
+	VFMADD231PD  Z14, Z14, Z3
+	VFMADD231PD  Z15, Z15, Z4
+	VDIVPD       Z3, Z12, Z12
+	VDIVPD       Z4, Z13, Z13
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z14, Z4
+	VMOVAPS      Z15, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VBROADCASTSD 696(AX), Z12
+	VBROADCASTSD 672(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PD  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PD  Z13, Z9, Z15
+	VBROADCASTSD 688(AX), Z12
+	VFMADD231PD  Z6, Z12, Z14
+	VFMADD231PD  Z7, Z12, Z15
+	VBROADCASTSD 688(AX), Z12
+	VBROADCASTSD 680(AX), Z13
+	VFNMADD213PD Z13, Z12, Z8
+	VFNMADD213PD Z13, Z12, Z9
+	VFMADD213PD  Z10, Z0, Z2
+	VFMADD213PD  Z11, Z1, Z3
+	VBROADCASTSD 696(AX), Z10
+	VFMADD213PD  Z8, Z10, Z6
+	VFMADD213PD  Z9, Z10, Z7
+	VMULPD       Z6, Z6, Z8
+	VMULPD       Z7, Z7, Z9
+	VFMADD231PD  Z14, Z14, Z8
+	VFMADD231PD  Z15, Z15, Z9
+	VMOVUPS      -128(SI)(R10*1), Z10
+	VMOVUPS      -64(SI)(R10*1), Z11
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain5
+	VBROADCASTSD (R11), Z12
+	VMOVAPS      Z12, Z13
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term7:
+	VBROADCASTSD 16(R11), Z18
+	VFMADD213PD  Z18, Z8, Z12
+	VFMADD213PD  Z18, Z9, Z13
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z16
+	VFMADD213PD  Z18, Z9, Z17
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term7
+	VMULPD       Z12, Z14, Z14
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z13, Z15, Z15
+	VMULPD       Z13, Z7, Z7
+	JMP          done6
+
+plain5:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+
+term8:
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z16
+	VFMADD213PD  Z18, Z9, Z17
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term8
+
+done6:
+	VMOVUPS      (BX)(R10*1), Z8
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z9
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z12
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z13
+	PREFETCHT1   8256(SI)(R10*1)
+	VFNMADD213PD Z10, Z4, Z0
+	VFNMADD213PD Z11, Z5, Z1
+	VFMADD231PD  Z8, Z16, Z14
+	VFMADD231PD  Z9, Z17, Z15
+	VFMADD213PD  Z6, Z12, Z16
+	VFMADD213PD  Z7, Z13, Z17
+	VMULPD       Z8, Z16, Z8
+	VMULPD       Z9, Z17, Z9
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VFMSUB213PD  Z8, Z14, Z12
+	VFMSUB213PD  Z9, Z15, Z13
+	VADDPD       Z12, Z12, Z12
+	VADDPD       Z13, Z13, Z13
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z16, Z3
+	VFMADD213PD  Z2, Z16, Z3
+	VMOVAPS      Z17, Z4
+	VFMADD213PD  Z2, Z17, Z4
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VFMADD231PD  Z14, Z14, Z3
+	VFMADD231PD  Z15, Z15, Z4
+	VDIVPD       Z3, Z12, Z12
+	VDIVPD       Z4, Z13, Z13
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z14, Z4
+	VMOVAPS      Z15, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VFMADD213PD  Z10, Z0, Z2
+	VFMADD213PD  Z11, Z1, Z3
+	VMOVUPS      -128(SI)(R10*1), Z10
+	VMOVUPS      -64(SI)(R10*1), Z11
+	VFNMADD213PD Z10, Z4, Z0
+	VFNMADD213PD Z11, Z5, Z1
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z13, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z14, Z4
+	VMOVAPS      Z15, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func halfAngleLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleLinearAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -33579,8 +38440,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSD 648(AX), Z8
-	VBROADCASTSD 624(AX), Z9
+	VBROADCASTSD 696(AX), Z8
+	VBROADCASTSD 672(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -33589,18 +38450,18 @@ loop:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD 640(AX), Z8
+	VBROADCASTSD 688(AX), Z8
 	VFMADD231PD  Z0, Z8, Z10
 	VFMADD231PD  Z1, Z8, Z11
 	VFMADD231PD  Z2, Z8, Z12
 	VFMADD231PD  Z3, Z8, Z13
-	VBROADCASTSD 640(AX), Z8
-	VBROADCASTSD 632(AX), Z9
+	VBROADCASTSD 688(AX), Z8
+	VBROADCASTSD 680(AX), Z9
 	VFNMADD213PD Z9, Z8, Z4
 	VFNMADD213PD Z9, Z8, Z5
 	VFNMADD213PD Z9, Z8, Z6
 	VFNMADD213PD Z9, Z8, Z7
-	VBROADCASTSD 648(AX), Z8
+	VBROADCASTSD 696(AX), Z8
 	VFMADD213PD  Z4, Z8, Z0
 	VFMADD213PD  Z5, Z8, Z1
 	VFMADD213PD  Z6, Z8, Z2
@@ -33613,8 +38474,8 @@ loop:
 	VFMADD231PD  Z11, Z11, Z5
 	VFMADD231PD  Z12, Z12, Z6
 	VFMADD231PD  Z13, Z13, Z7
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z8
@@ -33701,7 +38562,7 @@ done2:
 	VFMADD213PD  Z1, Z5, Z11
 	VFMADD213PD  Z2, Z6, Z12
 	VFMADD213PD  Z3, Z7, Z13
-	VBROADCASTSD constant77<>+0(SB), Z0
+	VBROADCASTSD constant78<>+0(SB), Z0
 	VMAXPD       Z0, Z10, Z10
 	VMAXPD       Z0, Z11, Z11
 	VMAXPD       Z0, Z12, Z12
@@ -33722,7 +38583,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeLinearAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeLinearAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -33747,8 +38608,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSD 648(AX), Z8
-	VBROADCASTSD 624(AX), Z9
+	VBROADCASTSD 696(AX), Z8
+	VBROADCASTSD 672(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -33757,18 +38618,18 @@ loop:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD 640(AX), Z8
+	VBROADCASTSD 688(AX), Z8
 	VFMADD231PD  Z0, Z8, Z10
 	VFMADD231PD  Z1, Z8, Z11
 	VFMADD231PD  Z2, Z8, Z12
 	VFMADD231PD  Z3, Z8, Z13
-	VBROADCASTSD 640(AX), Z8
-	VBROADCASTSD 632(AX), Z9
+	VBROADCASTSD 688(AX), Z8
+	VBROADCASTSD 680(AX), Z9
 	VFNMADD213PD Z9, Z8, Z4
 	VFNMADD213PD Z9, Z8, Z5
 	VFNMADD213PD Z9, Z8, Z6
 	VFNMADD213PD Z9, Z8, Z7
-	VBROADCASTSD 648(AX), Z8
+	VBROADCASTSD 696(AX), Z8
 	VFMADD213PD  Z4, Z8, Z0
 	VFMADD213PD  Z5, Z8, Z1
 	VFMADD213PD  Z6, Z8, Z2
@@ -33781,8 +38642,8 @@ loop:
 	VFMADD231PD  Z11, Z11, Z5
 	VFMADD231PD  Z12, Z12, Z6
 	VFMADD231PD  Z13, Z13, Z7
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z8
@@ -33893,7 +38754,7 @@ done2:
 	VFMADD213PD  Z1, Z9, Z17
 	VFMADD213PD  Z2, Z10, Z18
 	VFMADD213PD  Z3, Z11, Z19
-	VBROADCASTSD constant77<>+0(SB), Z0
+	VBROADCASTSD constant78<>+0(SB), Z0
 	VADDPD       Z0, Z12, Z12
 	VADDPD       Z0, Z13, Z13
 	VADDPD       Z0, Z14, Z14
@@ -33914,7 +38775,286 @@ drain:
 	VZEROUPPER
 	RET
 
-// func halfAngleQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func mirrorQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·mirrorQuadraticAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ         t+0(FP), AX
+	MOVQ         264(AX), CX
+	MOVQ         288(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VBROADCASTSD 712(AX), Z12
+	VBROADCASTSD 688(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PD  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PD  Z13, Z9, Z15
+	VBROADCASTSD 704(AX), Z12
+	VFMADD231PD  Z6, Z12, Z14
+	VFMADD231PD  Z7, Z12, Z15
+	VBROADCASTSD 704(AX), Z12
+	VBROADCASTSD 696(AX), Z13
+	VMOVAPS      Z12, Z16
+	VFNMADD213PD Z13, Z8, Z16
+	VMOVAPS      Z12, Z17
+	VFNMADD213PD Z13, Z9, Z17
+	VBROADCASTSD 712(AX), Z12
+	VFMADD231PD  Z6, Z12, Z16
+	VFMADD231PD  Z7, Z12, Z17
+	VBROADCASTSD 672(AX), Z10
+	VMOVAPS      Z16, Z11
+	VFMADD213PD  Z10, Z8, Z11
+	VMOVAPS      Z17, Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VFMADD231PD  Z6, Z14, Z11
+	VFMADD231PD  Z7, Z15, Z12
+	VBROADCASTSD 680(AX), Z10
+	VFNMADD213PD Z10, Z8, Z14
+	VFNMADD213PD Z10, Z9, Z15
+	VFMADD213PD  Z14, Z6, Z16
+	VFMADD213PD  Z15, Z7, Z17
+	VMULPD       Z16, Z16, Z8
+	VMULPD       Z17, Z17, Z9
+	VFMADD231PD  Z11, Z11, Z8
+	VFMADD231PD  Z12, Z12, Z9
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z10
+	VMOVAPS      Z10, Z13
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term3:
+	VBROADCASTSD 16(R11), Z18
+	VFMADD213PD  Z18, Z8, Z10
+	VFMADD213PD  Z18, Z9, Z13
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z14
+	VFMADD213PD  Z18, Z9, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z10, Z11, Z11
+	VMULPD       Z10, Z16, Z16
+	VMULPD       Z13, Z12, Z12
+	VMULPD       Z13, Z17, Z17
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term4:
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z14
+	VFMADD213PD  Z18, Z9, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z5
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z7
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PD  Z4, Z14, Z11
+	VFMADD231PD  Z5, Z15, Z12
+	VFMADD213PD  Z16, Z6, Z14
+	VFMADD213PD  Z17, Z7, Z15
+	VMULPD       Z4, Z14, Z4
+	VMULPD       Z5, Z15, Z5
+	VFMSUB213PD  Z4, Z11, Z6
+	VFMSUB213PD  Z5, Z12, Z7
+	VADDPD       Z6, Z6, Z6
+	VADDPD       Z7, Z7, Z7
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PD  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PD  Z2, Z15, Z4
+	VFMADD231PD  Z11, Z11, Z3
+	VFMADD231PD  Z12, Z12, Z4
+	VDIVPD       Z3, Z6, Z6
+	VDIVPD       Z4, Z7, Z7
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z12, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z6
+	VMOVUPS      64(CX)(R10*1), Z7
+	VMOVUPS      (DX)(R10*1), Z8
+	VMOVUPS      64(DX)(R10*1), Z9
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VBROADCASTSD 712(AX), Z12
+	VBROADCASTSD 688(AX), Z13
+	VMOVAPS      Z12, Z14
+	VFMADD213PD  Z13, Z8, Z14
+	VMOVAPS      Z12, Z15
+	VFMADD213PD  Z13, Z9, Z15
+	VBROADCASTSD 704(AX), Z12
+	VFMADD231PD  Z6, Z12, Z14
+	VFMADD231PD  Z7, Z12, Z15
+	VBROADCASTSD 704(AX), Z12
+	VBROADCASTSD 696(AX), Z13
+	VMOVAPS      Z12, Z16
+	VFNMADD213PD Z13, Z8, Z16
+	VMOVAPS      Z12, Z17
+	VFNMADD213PD Z13, Z9, Z17
+	VBROADCASTSD 712(AX), Z12
+	VFMADD231PD  Z6, Z12, Z16
+	VFMADD231PD  Z7, Z12, Z17
+	VFMADD213PD  Z10, Z0, Z2
+	VFMADD213PD  Z11, Z1, Z3
+	VBROADCASTSD 672(AX), Z10
+	VMOVAPS      Z16, Z11
+	VFMADD213PD  Z10, Z8, Z11
+	VMOVAPS      Z17, Z12
+	VFMADD213PD  Z10, Z9, Z12
+	VFMADD231PD  Z6, Z14, Z11
+	VFMADD231PD  Z7, Z15, Z12
+	VBROADCASTSD 680(AX), Z10
+	VFNMADD213PD Z10, Z8, Z14
+	VFNMADD213PD Z10, Z9, Z15
+	VFMADD213PD  Z14, Z6, Z16
+	VFMADD213PD  Z15, Z7, Z17
+	VMOVUPS      -128(SI)(R10*1), Z6
+	VMOVUPS      -64(SI)(R10*1), Z7
+	VMULPD       Z16, Z16, Z8
+	VMULPD       Z17, Z17, Z9
+	VFMADD231PD  Z11, Z11, Z8
+	VFMADD231PD  Z12, Z12, Z9
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain5
+	VBROADCASTSD (R11), Z10
+	VMOVAPS      Z10, Z13
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term7:
+	VBROADCASTSD 16(R11), Z18
+	VFMADD213PD  Z18, Z8, Z10
+	VFMADD213PD  Z18, Z9, Z13
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z14
+	VFMADD213PD  Z18, Z9, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term7
+	VMULPD       Z10, Z11, Z11
+	VMULPD       Z10, Z16, Z16
+	VMULPD       Z13, Z12, Z12
+	VMULPD       Z13, Z17, Z17
+	JMP          done6
+
+plain5:
+	VBROADCASTSD 8(R11), Z14
+	VMOVAPS      Z14, Z15
+
+term8:
+	VBROADCASTSD 24(R11), Z18
+	VFMADD213PD  Z18, Z8, Z14
+	VFMADD213PD  Z18, Z9, Z15
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term8
+
+done6:
+	VFNMADD213PD Z6, Z4, Z0
+	VFNMADD213PD Z7, Z5, Z1
+	VMOVUPS      (BX)(R10*1), Z4
+	PREFETCHT1   8192(BX)(R10*1)
+	VMOVUPS      64(BX)(R10*1), Z5
+	PREFETCHT1   8256(BX)(R10*1)
+	VMOVUPS      (SI)(R10*1), Z6
+	PREFETCHT1   8192(SI)(R10*1)
+	VMOVUPS      64(SI)(R10*1), Z7
+	PREFETCHT1   8256(SI)(R10*1)
+	VFMADD231PD  Z4, Z14, Z11
+	VFMADD231PD  Z5, Z15, Z12
+	VFMADD213PD  Z16, Z6, Z14
+	VFMADD213PD  Z17, Z7, Z15
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMULPD       Z4, Z14, Z4
+	VMULPD       Z5, Z15, Z5
+	VFMSUB213PD  Z4, Z11, Z6
+	VFMSUB213PD  Z5, Z12, Z7
+	VADDPD       Z6, Z6, Z6
+	VADDPD       Z7, Z7, Z7
+	VBROADCASTSD constant94<>+0(SB), Z2
+	VMOVAPS      Z14, Z3
+	VFMADD213PD  Z2, Z14, Z3
+	VMOVAPS      Z15, Z4
+	VFMADD213PD  Z2, Z15, Z4
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VFMADD231PD  Z11, Z11, Z3
+	VFMADD231PD  Z12, Z12, Z4
+	VDIVPD       Z3, Z6, Z6
+	VDIVPD       Z4, Z7, Z7
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z12, Z5
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VMOVUPS      -128(BX)(R10*1), Z10
+	VMOVUPS      -64(BX)(R10*1), Z11
+	VFMADD213PD  Z10, Z0, Z2
+	VFMADD213PD  Z11, Z1, Z3
+	VMOVUPS      -128(SI)(R10*1), Z6
+	VMOVUPS      -64(SI)(R10*1), Z7
+	VFNMADD213PD Z6, Z4, Z0
+	VFNMADD213PD Z7, Z5, Z1
+	VMOVUPS      Z2, -128(DI)(R10*1)
+	VMOVUPS      Z3, -64(DI)(R10*1)
+	VMOVUPS      Z0, -128(R8)(R10*1)
+	VMOVUPS      Z1, -64(R8)(R10*1)
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z14, Z2
+	VMOVAPS      Z15, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z12, Z5
+	ADDQ         $0x00000080, R10
+	VZEROUPPER
+	RET
+
+// func halfAngleQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX, MMX+
 TEXT ·halfAngleQuadraticAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -33939,8 +39079,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSD 664(AX), Z8
-	VBROADCASTSD 640(AX), Z9
+	VBROADCASTSD 712(AX), Z8
+	VBROADCASTSD 688(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -33949,13 +39089,13 @@ loop:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD 656(AX), Z8
+	VBROADCASTSD 704(AX), Z8
 	VFMADD231PD  Z0, Z8, Z10
 	VFMADD231PD  Z1, Z8, Z11
 	VFMADD231PD  Z2, Z8, Z12
 	VFMADD231PD  Z3, Z8, Z13
-	VBROADCASTSD 656(AX), Z8
-	VBROADCASTSD 648(AX), Z9
+	VBROADCASTSD 704(AX), Z8
+	VBROADCASTSD 696(AX), Z9
 	VMOVAPS      Z8, Z14
 	VFNMADD213PD Z9, Z4, Z14
 	VMOVAPS      Z8, Z15
@@ -33964,12 +39104,12 @@ loop:
 	VFNMADD213PD Z9, Z6, Z16
 	VMOVAPS      Z8, Z17
 	VFNMADD213PD Z9, Z7, Z17
-	VBROADCASTSD 664(AX), Z8
+	VBROADCASTSD 712(AX), Z8
 	VFMADD231PD  Z0, Z8, Z14
 	VFMADD231PD  Z1, Z8, Z15
 	VFMADD231PD  Z2, Z8, Z16
 	VFMADD231PD  Z3, Z8, Z17
-	VBROADCASTSD 624(AX), Z8
+	VBROADCASTSD 672(AX), Z8
 	VMOVAPS      Z14, Z9
 	VFMADD213PD  Z8, Z4, Z9
 	VMOVAPS      Z15, Z18
@@ -33982,7 +39122,7 @@ loop:
 	VFMADD231PD  Z1, Z11, Z18
 	VFMADD231PD  Z2, Z12, Z19
 	VFMADD231PD  Z3, Z13, Z20
-	VBROADCASTSD 632(AX), Z8
+	VBROADCASTSD 680(AX), Z8
 	VFNMADD213PD Z8, Z4, Z10
 	VFNMADD213PD Z8, Z5, Z11
 	VFNMADD213PD Z8, Z6, Z12
@@ -33999,8 +39139,8 @@ loop:
 	VFMADD231PD  Z18, Z18, Z1
 	VFMADD231PD  Z19, Z19, Z2
 	VFMADD231PD  Z20, Z20, Z3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z4
@@ -34087,7 +39227,7 @@ done2:
 	VFMADD213PD  Z15, Z1, Z18
 	VFMADD213PD  Z16, Z2, Z19
 	VFMADD213PD  Z17, Z3, Z20
-	VBROADCASTSD constant77<>+0(SB), Z0
+	VBROADCASTSD constant78<>+0(SB), Z0
 	VMAXPD       Z0, Z9, Z9
 	VMAXPD       Z0, Z18, Z18
 	VMAXPD       Z0, Z19, Z19
@@ -34108,7 +39248,7 @@ drain:
 	VZEROUPPER
 	RET
 
-// func composeQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// func composeQuadraticAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
 // Requires: AVX
 TEXT ·composeQuadraticAVX512Float64(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), AX
@@ -34133,8 +39273,8 @@ loop:
 	VMOVUPS      64(DX)(R10*1), Z5
 	VMOVUPS      128(DX)(R10*1), Z6
 	VMOVUPS      192(DX)(R10*1), Z7
-	VBROADCASTSD 664(AX), Z8
-	VBROADCASTSD 640(AX), Z9
+	VBROADCASTSD 712(AX), Z8
+	VBROADCASTSD 688(AX), Z9
 	VMOVAPS      Z8, Z10
 	VFMADD213PD  Z9, Z4, Z10
 	VMOVAPS      Z8, Z11
@@ -34143,13 +39283,13 @@ loop:
 	VFMADD213PD  Z9, Z6, Z12
 	VMOVAPS      Z8, Z13
 	VFMADD213PD  Z9, Z7, Z13
-	VBROADCASTSD 656(AX), Z8
+	VBROADCASTSD 704(AX), Z8
 	VFMADD231PD  Z0, Z8, Z10
 	VFMADD231PD  Z1, Z8, Z11
 	VFMADD231PD  Z2, Z8, Z12
 	VFMADD231PD  Z3, Z8, Z13
-	VBROADCASTSD 656(AX), Z8
-	VBROADCASTSD 648(AX), Z9
+	VBROADCASTSD 704(AX), Z8
+	VBROADCASTSD 696(AX), Z9
 	VMOVAPS      Z8, Z14
 	VFNMADD213PD Z9, Z4, Z14
 	VMOVAPS      Z8, Z15
@@ -34158,12 +39298,12 @@ loop:
 	VFNMADD213PD Z9, Z6, Z16
 	VMOVAPS      Z8, Z17
 	VFNMADD213PD Z9, Z7, Z17
-	VBROADCASTSD 664(AX), Z8
+	VBROADCASTSD 712(AX), Z8
 	VFMADD231PD  Z0, Z8, Z14
 	VFMADD231PD  Z1, Z8, Z15
 	VFMADD231PD  Z2, Z8, Z16
 	VFMADD231PD  Z3, Z8, Z17
-	VBROADCASTSD 624(AX), Z8
+	VBROADCASTSD 672(AX), Z8
 	VMOVAPS      Z14, Z9
 	VFMADD213PD  Z8, Z4, Z9
 	VMOVAPS      Z15, Z18
@@ -34176,7 +39316,7 @@ loop:
 	VFMADD231PD  Z1, Z11, Z18
 	VFMADD231PD  Z2, Z12, Z19
 	VFMADD231PD  Z3, Z13, Z20
-	VBROADCASTSD 632(AX), Z8
+	VBROADCASTSD 680(AX), Z8
 	VFNMADD213PD Z8, Z4, Z10
 	VFNMADD213PD Z8, Z5, Z11
 	VFNMADD213PD Z8, Z6, Z12
@@ -34193,8 +39333,8 @@ loop:
 	VFMADD231PD  Z18, Z18, Z1
 	VFMADD231PD  Z19, Z19, Z2
 	VFMADD231PD  Z20, Z20, Z3
-	MOVQ         336(AX), R11
-	MOVQ         344(AX), R12
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
 	CMPL         4(R11), $0x00
 	JEQ          plain1
 	VBROADCASTSD (R11), Z4
@@ -34305,7 +39445,7 @@ done2:
 	VFMADD213PD  Z15, Z5, Z10
 	VFMADD213PD  Z16, Z6, Z11
 	VFMADD213PD  Z17, Z7, Z12
-	VBROADCASTSD constant77<>+0(SB), Z0
+	VBROADCASTSD constant78<>+0(SB), Z0
 	VADDPD       Z0, Z9, Z9
 	VADDPD       Z0, Z18, Z18
 	VADDPD       Z0, Z19, Z19
@@ -34323,5 +39463,1335 @@ done2:
 	JLT          loop
 
 drain:
+	VZEROUPPER
+	RET
+
+// func trySharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·trySharedAVX512Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         48(AX), CX
+	MOVQ         72(AX), DX
+	MOVQ         8(AX), BX
+	MOVQ         $0xf7ff000000000000, SI
+	IMULQ        SI, BX
+	MOVQ         BX, (SP)
+	MOVQ         8(AX), BX
+	SHLQ         $0x03, BX
+	XORQ         SI, SI
+	VBROADCASTSD (SP), Z0
+	VBROADCASTSD (SP), Z1
+	VMOVUPS      (CX)(SI*1), Z8
+	PREFETCHT1   8192(CX)(SI*1)
+	VMOVUPS      64(CX)(SI*1), Z9
+	PREFETCHT1   8256(CX)(SI*1)
+	VMOVUPS      (DX)(SI*1), Z12
+	PREFETCHT1   8192(DX)(SI*1)
+	VMOVUPS      64(DX)(SI*1), Z13
+	PREFETCHT1   8256(DX)(SI*1)
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
+	VMOVAPS      Z10, Z14
+	VFMADD213PD  Z11, Z8, Z14
+	VMOVAPS      Z10, Z15
+	VFMADD213PD  Z11, Z9, Z15
+	VBROADCASTSD 688(AX), Z16
+	VBROADCASTSD 680(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PD  Z17, Z12, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PD  Z17, Z13, Z19
+	VMULPD       Z8, Z18, Z8
+	VMULPD       Z9, Z19, Z9
+	VFMSUB213PD  Z8, Z14, Z12
+	VFMSUB213PD  Z9, Z15, Z13
+	VADDPD       Z12, Z12, Z12
+	VADDPD       Z13, Z13, Z13
+	VBROADCASTSD constant94<>+0(SB), Z4
+	VMOVAPS      Z18, Z5
+	VFMADD213PD  Z4, Z18, Z5
+	VMOVAPS      Z19, Z6
+	VFMADD213PD  Z4, Z19, Z6
+	VFMADD231PD  Z14, Z14, Z5
+	VFMADD231PD  Z15, Z15, Z6
+	VDIVPD       Z5, Z12, Z12
+	VDIVPD       Z6, Z13, Z13
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z14, Z6
+	VMOVAPS      Z15, Z7
+	ADDQ         $0x00000080, SI
+	CMPQ         SI, BX
+	JGE          drain
+
+loop:
+	VMOVUPS      (CX)(SI*1), Z8
+	PREFETCHT1   8192(CX)(SI*1)
+	VMOVUPS      64(CX)(SI*1), Z9
+	PREFETCHT1   8256(CX)(SI*1)
+	VMOVUPS      -128(CX)(SI*1), Z10
+	VMOVUPS      -64(CX)(SI*1), Z11
+	VMOVUPS      (DX)(SI*1), Z12
+	PREFETCHT1   8192(DX)(SI*1)
+	VMOVUPS      64(DX)(SI*1), Z13
+	PREFETCHT1   8256(DX)(SI*1)
+	VFMADD213PD  Z10, Z2, Z4
+	VFMADD213PD  Z11, Z3, Z5
+	VBROADCASTSD 688(AX), Z10
+	VBROADCASTSD 672(AX), Z11
+	VMOVAPS      Z10, Z14
+	VFMADD213PD  Z11, Z8, Z14
+	VMOVAPS      Z10, Z15
+	VFMADD213PD  Z11, Z9, Z15
+	VMOVUPS      -128(DX)(SI*1), Z10
+	VMOVUPS      -64(DX)(SI*1), Z11
+	VBROADCASTSD 688(AX), Z16
+	VBROADCASTSD 680(AX), Z17
+	VMOVAPS      Z16, Z18
+	VFMADD213PD  Z17, Z12, Z18
+	VMOVAPS      Z16, Z19
+	VFMADD213PD  Z17, Z13, Z19
+	VFNMADD213PD Z10, Z6, Z2
+	VFNMADD213PD Z11, Z7, Z3
+	VMULPD       Z8, Z18, Z8
+	VMULPD       Z9, Z19, Z9
+	VFMSUB213PD  Z8, Z14, Z12
+	VFMSUB213PD  Z9, Z15, Z13
+	VBROADCASTSD constant77<>+0(SB), Z6
+	VADDPD       Z6, Z4, Z4
+	VADDPD       Z6, Z5, Z5
+	VADDPD       Z12, Z12, Z12
+	VADDPD       Z13, Z13, Z13
+	VPADDQ       Z4, Z0, Z0
+	VPADDQ       Z5, Z0, Z0
+	VBROADCASTSD constant94<>+0(SB), Z4
+	VMOVAPS      Z18, Z5
+	VFMADD213PD  Z4, Z18, Z5
+	VMOVAPS      Z19, Z6
+	VFMADD213PD  Z4, Z19, Z6
+	VBROADCASTSD constant77<>+0(SB), Z4
+	VADDPD       Z4, Z2, Z2
+	VADDPD       Z4, Z3, Z3
+	VFMADD231PD  Z14, Z14, Z5
+	VFMADD231PD  Z15, Z15, Z6
+	VPADDQ       Z2, Z1, Z1
+	VPADDQ       Z3, Z1, Z1
+	VDIVPD       Z5, Z12, Z12
+	VDIVPD       Z6, Z13, Z13
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z13, Z3
+	VMOVAPS      Z18, Z4
+	VMOVAPS      Z19, Z5
+	VMOVAPS      Z14, Z6
+	VMOVAPS      Z15, Z7
+	ADDQ         $0x00000080, SI
+	CMPQ         SI, BX
+	JLT          loop
+
+drain:
+	VMOVUPS       -128(CX)(SI*1), Z10
+	VMOVUPS       -64(CX)(SI*1), Z11
+	VFMADD213PD   Z10, Z2, Z4
+	VFMADD213PD   Z11, Z3, Z5
+	VMOVUPS       -128(DX)(SI*1), Z10
+	VMOVUPS       -64(DX)(SI*1), Z11
+	VFNMADD213PD  Z10, Z6, Z2
+	VFNMADD213PD  Z11, Z7, Z3
+	VBROADCASTSD  constant77<>+0(SB), Z6
+	VADDPD        Z6, Z4, Z4
+	VADDPD        Z6, Z5, Z5
+	VPADDQ        Z4, Z0, Z0
+	VPADDQ        Z5, Z0, Z0
+	VBROADCASTSD  constant77<>+0(SB), Z4
+	VADDPD        Z4, Z2, Z2
+	VADDPD        Z4, Z3, Z3
+	VPADDQ        Z2, Z1, Z1
+	VPADDQ        Z3, Z1, Z1
+	VMOVAPS       Z12, Z2
+	VMOVAPS       Z13, Z3
+	VMOVAPS       Z18, Z4
+	VMOVAPS       Z19, Z5
+	VMOVAPS       Z14, Z6
+	VMOVAPS       Z15, Z7
+	ADDQ          $0x00000080, SI
+	VEXTRACTI64X4 $0x01, Z0, Y2
+	VPADDQ        Y2, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X2
+	VPADDQ        X2, X0, X0
+	VPSHUFD       $0xee, X0, X2
+	VPADDQ        X2, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPADDQ        Y2, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X2
+	VPADDQ        X2, X1, X1
+	VPSHUFD       $0xee, X1, X2
+	VPADDQ        X2, X1, X1
+	VMOVQ         X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryComposedSharedAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·tryComposedSharedAVX512Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         8(AX), DI
+	MOVQ         $0xf7ff000000000000, R8
+	IMULQ        R8, DI
+	MOVQ         DI, (SP)
+	MOVQ         8(AX), DI
+	SHLQ         $0x03, DI
+	XORQ         R8, R8
+	VBROADCASTSD (SP), Z0
+	VBROADCASTSD (SP), Z1
+	VMOVUPS      (CX)(R8*1), Z8
+	VMOVUPS      64(CX)(R8*1), Z9
+	VMOVUPS      (DX)(R8*1), Z10
+	VMOVUPS      64(DX)(R8*1), Z11
+	VADDPD       Z10, Z10, Z16
+	VADDPD       Z11, Z11, Z17
+	VMULPD       Z10, Z10, Z4
+	VMULPD       Z11, Z11, Z5
+	VFMADD231PD  Z8, Z8, Z4
+	VFMADD231PD  Z9, Z9, Z5
+	VDIVPD       Z4, Z16, Z16
+	VDIVPD       Z5, Z17, Z17
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, DI
+	JGE          drain
+
+loop:
+	VBROADCASTSD constant59<>+0(SB), Z8
+	VFNMADD213PD Z8, Z2, Z4
+	VFNMADD213PD Z8, Z3, Z5
+	VMOVUPS      (CX)(R8*1), Z8
+	VMOVUPS      64(CX)(R8*1), Z9
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMOVUPS      -128(BX)(R8*1), Z6
+	VMOVUPS      -64(BX)(R8*1), Z7
+	VMOVUPS      (DX)(R8*1), Z10
+	VMOVUPS      64(DX)(R8*1), Z11
+	VMOVUPS      -128(SI)(R8*1), Z12
+	VMOVUPS      -64(SI)(R8*1), Z13
+	VMULPD       Z2, Z12, Z14
+	VMULPD       Z3, Z13, Z15
+	VADDPD       Z10, Z10, Z16
+	VADDPD       Z11, Z11, Z17
+	VFMSUB231PD  Z4, Z6, Z14
+	VFMSUB231PD  Z5, Z7, Z15
+	VMULPD       Z4, Z12, Z12
+	VMULPD       Z5, Z13, Z13
+	VMULPD       Z10, Z10, Z4
+	VMULPD       Z11, Z11, Z5
+	VFMADD213PD  Z12, Z2, Z6
+	VFMADD213PD  Z13, Z3, Z7
+	VBROADCASTSD constant77<>+0(SB), Z2
+	VADDPD       Z2, Z14, Z14
+	VADDPD       Z2, Z15, Z15
+	VFMADD231PD  Z8, Z8, Z4
+	VFMADD231PD  Z9, Z9, Z5
+	VPADDQ       Z14, Z0, Z0
+	VPADDQ       Z15, Z0, Z0
+	VBROADCASTSD constant77<>+0(SB), Z2
+	VADDPD       Z2, Z6, Z6
+	VADDPD       Z2, Z7, Z7
+	VDIVPD       Z4, Z16, Z16
+	VDIVPD       Z5, Z17, Z17
+	VPADDQ       Z6, Z1, Z1
+	VPADDQ       Z7, Z1, Z1
+	VMOVAPS      Z16, Z2
+	VMOVAPS      Z17, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	ADDQ         $0x00000080, R8
+	CMPQ         R8, DI
+	JLT          loop
+
+drain:
+	VBROADCASTSD  constant59<>+0(SB), Z8
+	VFNMADD213PD  Z8, Z2, Z4
+	VFNMADD213PD  Z8, Z3, Z5
+	VMULPD        Z6, Z2, Z2
+	VMULPD        Z7, Z3, Z3
+	VMOVUPS       -128(BX)(R8*1), Z6
+	VMOVUPS       -64(BX)(R8*1), Z7
+	VMOVUPS       -128(SI)(R8*1), Z12
+	VMOVUPS       -64(SI)(R8*1), Z13
+	VMULPD        Z2, Z12, Z14
+	VMULPD        Z3, Z13, Z15
+	VFMSUB231PD   Z4, Z6, Z14
+	VFMSUB231PD   Z5, Z7, Z15
+	VMULPD        Z4, Z12, Z12
+	VMULPD        Z5, Z13, Z13
+	VFMADD213PD   Z12, Z2, Z6
+	VFMADD213PD   Z13, Z3, Z7
+	VBROADCASTSD  constant77<>+0(SB), Z2
+	VADDPD        Z2, Z14, Z14
+	VADDPD        Z2, Z15, Z15
+	VPADDQ        Z14, Z0, Z0
+	VPADDQ        Z15, Z0, Z0
+	VBROADCASTSD  constant77<>+0(SB), Z2
+	VADDPD        Z2, Z6, Z6
+	VADDPD        Z2, Z7, Z7
+	VPADDQ        Z6, Z1, Z1
+	VPADDQ        Z7, Z1, Z1
+	VMOVAPS       Z16, Z2
+	VMOVAPS       Z17, Z3
+	VMOVAPS       Z10, Z4
+	VMOVAPS       Z11, Z5
+	VMOVAPS       Z8, Z6
+	VMOVAPS       Z9, Z7
+	ADDQ          $0x00000080, R8
+	VEXTRACTI64X4 $0x01, Z0, Y2
+	VPADDQ        Y2, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X2
+	VPADDQ        X2, X0, X0
+	VPSHUFD       $0xee, X0, X2
+	VPADDQ        X2, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPADDQ        Y2, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X2
+	VPADDQ        X2, X1, X1
+	VPSHUFD       $0xee, X1, X2
+	VPADDQ        X2, X1, X1
+	VMOVQ         X1, 632(AX)
+	VZEROUPPER
+	RET
+
+// func tryCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·tryCosineAVX512Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         504(AX), CX
+	MOVQ         552(AX), DX
+	MOVQ         528(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         8(AX), R8
+	MOVQ         $0xf7ff000000000000, R9
+	IMULQ        R9, R8
+	MOVQ         R8, (SP)
+	MOVQ         8(AX), R8
+	SHLQ         $0x03, R8
+	XORQ         R9, R9
+	VBROADCASTSD (SP), Z0
+	VBROADCASTSD (SP), Z1
+	VBROADCASTSD (SP), Z2
+	VBROADCASTSD (SP), Z3
+	VBROADCASTSD (SP), Z4
+	VBROADCASTSD (SP), Z5
+	MOVQ         576(AX), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVQ         R10, R11
+	ANDQ         $0x00000fff, R10
+	SHRQ         $0x0c, R11
+	ADDQ         R11, R11
+	VMOVUPS      (CX)(R10*1), Z14
+	VMOVUPS      64(CX)(R10*1), Z17
+	VMOVUPS      (BX)(R10*1), Z18
+	VMOVUPS      64(BX)(R10*1), Z19
+	VBROADCASTSD 8(DX)(R11*8), Z20
+	VMULPD       Z20, Z18, Z21
+	VMULPD       Z20, Z19, Z22
+	VBROADCASTSD (DX)(R11*8), Z15
+	VFMSUB231PD  Z15, Z14, Z21
+	VFMSUB231PD  Z15, Z17, Z22
+	VBROADCASTSD (DX)(R11*8), Z15
+	VMULPD       Z15, Z18, Z18
+	VMULPD       Z15, Z19, Z19
+	VBROADCASTSD 8(DX)(R11*8), Z15
+	VFMADD213PD  Z18, Z15, Z14
+	VFMADD213PD  Z19, Z15, Z17
+	VBROADCASTSD 688(AX), Z15
+	VBROADCASTSD 672(AX), Z18
+	VMOVAPS      Z15, Z19
+	VFMADD213PD  Z18, Z21, Z19
+	VMOVAPS      Z15, Z23
+	VFMADD213PD  Z18, Z22, Z23
+	VBROADCASTSD 696(AX), Z15
+	VBROADCASTSD 680(AX), Z16
+	VMOVAPS      Z15, Z18
+	VFMADD213PD  Z16, Z21, Z18
+	VMOVAPS      Z15, Z20
+	VFMADD213PD  Z16, Z22, Z20
+	VBROADCASTSD 704(AX), Z15
+	VFMADD231PD  Z14, Z15, Z19
+	VFMADD231PD  Z17, Z15, Z23
+	VBROADCASTSD 712(AX), Z15
+	VFMADD231PD  Z14, Z15, Z18
+	VFMADD231PD  Z17, Z15, Z20
+	VMULPD       Z18, Z18, Z15
+	VMULPD       Z20, Z20, Z25
+	VFMADD231PD  Z19, Z19, Z15
+	VFMADD231PD  Z23, Z23, Z25
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
+	CMPL         4(R10), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R10), Z16
+	VMOVAPS      Z16, Z24
+	VBROADCASTSD 8(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term3:
+	VBROADCASTSD 16(R10), Z28
+	VFMADD213PD  Z28, Z15, Z16
+	VFMADD213PD  Z28, Z25, Z24
+	VBROADCASTSD 24(R10), Z28
+	VFMADD213PD  Z28, Z15, Z26
+	VFMADD213PD  Z28, Z25, Z27
+	ADDQ         $0x10, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term3
+	VMULPD       Z16, Z19, Z19
+	VMULPD       Z16, Z18, Z18
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z24, Z20, Z20
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term4:
+	VBROADCASTSD 24(R10), Z28
+	VFMADD213PD  Z28, Z15, Z26
+	VFMADD213PD  Z28, Z25, Z27
+	ADDQ         $0x10, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (SI)(R9*1), Z15
+	PREFETCHT1   8192(SI)(R9*1)
+	VMOVUPS      64(SI)(R9*1), Z16
+	PREFETCHT1   8256(SI)(R9*1)
+	VMOVUPS      (DI)(R9*1), Z24
+	PREFETCHT1   8192(DI)(R9*1)
+	VMOVUPS      64(DI)(R9*1), Z25
+	PREFETCHT1   8256(DI)(R9*1)
+	VFMADD231PD  Z15, Z26, Z19
+	VFMADD231PD  Z16, Z27, Z23
+	VFMADD213PD  Z18, Z24, Z26
+	VFMADD213PD  Z20, Z25, Z27
+	VMULPD       Z15, Z26, Z15
+	VMULPD       Z16, Z27, Z16
+	VFMSUB213PD  Z15, Z19, Z24
+	VFMSUB213PD  Z16, Z23, Z25
+	VADDPD       Z24, Z24, Z24
+	VADDPD       Z25, Z25, Z25
+	VBROADCASTSD constant94<>+0(SB), Z6
+	VMOVAPS      Z26, Z7
+	VFMADD213PD  Z6, Z26, Z7
+	VMOVAPS      Z27, Z15
+	VFMADD213PD  Z6, Z27, Z15
+	VFMADD231PD  Z19, Z19, Z7
+	VFMADD231PD  Z23, Z23, Z15
+	VDIVPD       Z7, Z24, Z24
+	VDIVPD       Z15, Z25, Z25
+	VMOVUPS      (SI)(R9*1), Z6
+	VMOVUPS      64(SI)(R9*1), Z7
+	VFMADD213PD  Z6, Z24, Z26
+	VFMADD213PD  Z7, Z25, Z27
+	VMOVUPS      (DI)(R9*1), Z6
+	VMOVUPS      64(DI)(R9*1), Z7
+	VFNMADD213PD Z6, Z19, Z24
+	VFNMADD213PD Z7, Z23, Z25
+	VMOVAPS      Z26, Z6
+	VMOVAPS      Z27, Z7
+	VMOVAPS      Z24, Z8
+	VMOVAPS      Z25, Z9
+	VMOVAPS      Z21, Z10
+	VMOVAPS      Z22, Z11
+	VMOVAPS      Z14, Z12
+	VMOVAPS      Z17, Z13
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, R8
+	JGE          drain
+
+loop:
+	MOVQ         576(AX), R10
+	LEAQ         (R9)(R10*8), R10
+	MOVQ         R10, R11
+	ANDQ         $0x00000fff, R10
+	SHRQ         $0x0c, R11
+	ADDQ         R11, R11
+	VBROADCASTSD constant77<>+0(SB), Z14
+	VADDPD       Z14, Z6, Z15
+	VADDPD       Z14, Z7, Z16
+	VMOVUPS      (CX)(R10*1), Z14
+	VMOVUPS      64(CX)(R10*1), Z17
+	VMOVUPS      (BX)(R10*1), Z18
+	VMOVUPS      64(BX)(R10*1), Z19
+	VBROADCASTSD 8(DX)(R11*8), Z20
+	VMULPD       Z20, Z18, Z21
+	VMULPD       Z20, Z19, Z22
+	VPADDQ       Z15, Z0, Z0
+	VPADDQ       Z16, Z0, Z0
+	VBROADCASTSD (DX)(R11*8), Z15
+	VFMSUB231PD  Z15, Z14, Z21
+	VFMSUB231PD  Z15, Z17, Z22
+	VBROADCASTSD (DX)(R11*8), Z15
+	VMULPD       Z15, Z18, Z18
+	VMULPD       Z15, Z19, Z19
+	VBROADCASTSD constant77<>+0(SB), Z15
+	VADDPD       Z15, Z8, Z16
+	VADDPD       Z15, Z9, Z20
+	VBROADCASTSD 8(DX)(R11*8), Z15
+	VFMADD213PD  Z18, Z15, Z14
+	VFMADD213PD  Z19, Z15, Z17
+	VBROADCASTSD 688(AX), Z15
+	VBROADCASTSD 672(AX), Z18
+	VMOVAPS      Z15, Z19
+	VFMADD213PD  Z18, Z21, Z19
+	VMOVAPS      Z15, Z23
+	VFMADD213PD  Z18, Z22, Z23
+	VPADDQ       Z16, Z1, Z1
+	VPADDQ       Z20, Z1, Z1
+	VBROADCASTSD 696(AX), Z15
+	VBROADCASTSD 680(AX), Z16
+	VMOVAPS      Z15, Z18
+	VFMADD213PD  Z16, Z21, Z18
+	VMOVAPS      Z15, Z20
+	VFMADD213PD  Z16, Z22, Z20
+	VBROADCASTSD 704(AX), Z15
+	VFMADD231PD  Z14, Z15, Z19
+	VFMADD231PD  Z17, Z15, Z23
+	VBROADCASTSD 712(AX), Z15
+	VFMADD231PD  Z14, Z15, Z18
+	VFMADD231PD  Z17, Z15, Z20
+	VBROADCASTSD constant77<>+0(SB), Z15
+	VMOVAPS      Z6, Z16
+	VFMADD213PD  Z15, Z10, Z16
+	VMOVAPS      Z7, Z24
+	VFMADD213PD  Z15, Z11, Z24
+	VMULPD       Z18, Z18, Z15
+	VMULPD       Z20, Z20, Z25
+	VFMADD231PD  Z19, Z19, Z15
+	VFMADD231PD  Z23, Z23, Z25
+	VPADDQ       Z16, Z2, Z2
+	VPADDQ       Z24, Z2, Z2
+	MOVQ         384(AX), R10
+	MOVQ         392(AX), R11
+	CMPL         4(R10), $0x00
+	JEQ          plain5
+	VBROADCASTSD (R10), Z16
+	VMOVAPS      Z16, Z24
+	VBROADCASTSD 8(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term7:
+	VBROADCASTSD 16(R10), Z28
+	VFMADD213PD  Z28, Z15, Z16
+	VFMADD213PD  Z28, Z25, Z24
+	VBROADCASTSD 24(R10), Z28
+	VFMADD213PD  Z28, Z15, Z26
+	VFMADD213PD  Z28, Z25, Z27
+	ADDQ         $0x10, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term7
+	VMULPD       Z16, Z19, Z19
+	VMULPD       Z16, Z18, Z18
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z24, Z20, Z20
+	JMP          done6
+
+plain5:
+	VBROADCASTSD 8(R10), Z26
+	VMOVAPS      Z26, Z27
+
+term8:
+	VBROADCASTSD 24(R10), Z28
+	VFMADD213PD  Z28, Z15, Z26
+	VFMADD213PD  Z28, Z25, Z27
+	ADDQ         $0x10, R10
+	SUBQ         $0x02, R11
+	CMPQ         R11, $0x02
+	JGT          term8
+
+done6:
+	VMOVUPS      (SI)(R9*1), Z15
+	PREFETCHT1   8192(SI)(R9*1)
+	VMOVUPS      64(SI)(R9*1), Z16
+	PREFETCHT1   8256(SI)(R9*1)
+	VBROADCASTSD constant77<>+0(SB), Z24
+	VFMADD213PD  Z24, Z12, Z6
+	VFMADD213PD  Z24, Z13, Z7
+	VMOVUPS      (DI)(R9*1), Z24
+	PREFETCHT1   8192(DI)(R9*1)
+	VMOVUPS      64(DI)(R9*1), Z25
+	PREFETCHT1   8256(DI)(R9*1)
+	VFMADD231PD  Z15, Z26, Z19
+	VFMADD231PD  Z16, Z27, Z23
+	VPADDQ       Z6, Z3, Z3
+	VPADDQ       Z7, Z3, Z3
+	VFMADD213PD  Z18, Z24, Z26
+	VFMADD213PD  Z20, Z25, Z27
+	VMULPD       Z15, Z26, Z15
+	VMULPD       Z16, Z27, Z16
+	VFMSUB213PD  Z15, Z19, Z24
+	VFMSUB213PD  Z16, Z23, Z25
+	VBROADCASTSD constant77<>+0(SB), Z6
+	VFMADD213PD  Z6, Z8, Z10
+	VFMADD213PD  Z6, Z9, Z11
+	VADDPD       Z24, Z24, Z24
+	VADDPD       Z25, Z25, Z25
+	VBROADCASTSD constant94<>+0(SB), Z6
+	VMOVAPS      Z26, Z7
+	VFMADD213PD  Z6, Z26, Z7
+	VMOVAPS      Z27, Z15
+	VFMADD213PD  Z6, Z27, Z15
+	VPADDQ       Z10, Z4, Z4
+	VPADDQ       Z11, Z4, Z4
+	VFMADD231PD  Z19, Z19, Z7
+	VFMADD231PD  Z23, Z23, Z15
+	VDIVPD       Z7, Z24, Z24
+	VDIVPD       Z15, Z25, Z25
+	VBROADCASTSD constant77<>+0(SB), Z6
+	VFMADD213PD  Z6, Z12, Z8
+	VFMADD213PD  Z6, Z13, Z9
+	VMOVUPS      (SI)(R9*1), Z6
+	VMOVUPS      64(SI)(R9*1), Z7
+	VFMADD213PD  Z6, Z24, Z26
+	VFMADD213PD  Z7, Z25, Z27
+	VMOVUPS      (DI)(R9*1), Z6
+	VMOVUPS      64(DI)(R9*1), Z7
+	VPADDQ       Z8, Z5, Z5
+	VPADDQ       Z9, Z5, Z5
+	VFNMADD213PD Z6, Z19, Z24
+	VFNMADD213PD Z7, Z23, Z25
+	VMOVAPS      Z26, Z6
+	VMOVAPS      Z27, Z7
+	VMOVAPS      Z24, Z8
+	VMOVAPS      Z25, Z9
+	VMOVAPS      Z21, Z10
+	VMOVAPS      Z22, Z11
+	VMOVAPS      Z14, Z12
+	VMOVAPS      Z17, Z13
+	ADDQ         $0x00000080, R9
+	CMPQ         R9, R8
+	JLT          loop
+
+drain:
+	VBROADCASTSD  constant77<>+0(SB), Z14
+	VADDPD        Z14, Z6, Z15
+	VADDPD        Z14, Z7, Z16
+	VPADDQ        Z15, Z0, Z0
+	VPADDQ        Z16, Z0, Z0
+	VBROADCASTSD  constant77<>+0(SB), Z15
+	VADDPD        Z15, Z8, Z16
+	VADDPD        Z15, Z9, Z20
+	VPADDQ        Z16, Z1, Z1
+	VPADDQ        Z20, Z1, Z1
+	VBROADCASTSD  constant77<>+0(SB), Z15
+	VMOVAPS       Z6, Z16
+	VFMADD213PD   Z15, Z10, Z16
+	VMOVAPS       Z7, Z24
+	VFMADD213PD   Z15, Z11, Z24
+	VPADDQ        Z16, Z2, Z2
+	VPADDQ        Z24, Z2, Z2
+	VBROADCASTSD  constant77<>+0(SB), Z24
+	VFMADD213PD   Z24, Z12, Z6
+	VFMADD213PD   Z24, Z13, Z7
+	VPADDQ        Z6, Z3, Z3
+	VPADDQ        Z7, Z3, Z3
+	VBROADCASTSD  constant77<>+0(SB), Z6
+	VFMADD213PD   Z6, Z8, Z10
+	VFMADD213PD   Z6, Z9, Z11
+	VPADDQ        Z10, Z4, Z4
+	VPADDQ        Z11, Z4, Z4
+	VBROADCASTSD  constant77<>+0(SB), Z6
+	VFMADD213PD   Z6, Z12, Z8
+	VFMADD213PD   Z6, Z13, Z9
+	VPADDQ        Z8, Z5, Z5
+	VPADDQ        Z9, Z5, Z5
+	VMOVAPS       Z26, Z6
+	VMOVAPS       Z27, Z7
+	VMOVAPS       Z24, Z8
+	VMOVAPS       Z25, Z9
+	VMOVAPS       Z21, Z10
+	VMOVAPS       Z22, Z11
+	VMOVAPS       Z14, Z12
+	VMOVAPS       Z17, Z13
+	ADDQ          $0x00000080, R9
+	VEXTRACTI64X4 $0x01, Z0, Y6
+	VPADDQ        Y6, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X6
+	VPADDQ        X6, X0, X0
+	VPSHUFD       $0xee, X0, X6
+	VPADDQ        X6, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y6
+	VPADDQ        Y6, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X6
+	VPADDQ        X6, X1, X1
+	VPSHUFD       $0xee, X1, X6
+	VPADDQ        X6, X1, X1
+	VMOVQ         X1, 632(AX)
+	VEXTRACTI64X4 $0x01, Z2, Y6
+	VPADDQ        Y6, Y2, Y2
+	VEXTRACTI128  $0x01, Y2, X6
+	VPADDQ        X6, X2, X2
+	VPSHUFD       $0xee, X2, X6
+	VPADDQ        X6, X2, X2
+	VMOVQ         X2, 640(AX)
+	VEXTRACTI64X4 $0x01, Z3, Y6
+	VPADDQ        Y6, Y3, Y3
+	VEXTRACTI128  $0x01, Y3, X6
+	VPADDQ        X6, X3, X3
+	VPSHUFD       $0xee, X3, X6
+	VPADDQ        X6, X3, X3
+	VMOVQ         X3, 656(AX)
+	VEXTRACTI64X4 $0x01, Z4, Y6
+	VPADDQ        Y6, Y4, Y4
+	VEXTRACTI128  $0x01, Y4, X6
+	VPADDQ        X6, X4, X4
+	VPSHUFD       $0xee, X4, X6
+	VPADDQ        X6, X4, X4
+	VMOVQ         X4, 648(AX)
+	VEXTRACTI64X4 $0x01, Z5, Y6
+	VPADDQ        Y6, Y5, Y5
+	VEXTRACTI128  $0x01, Y5, X6
+	VPADDQ        X6, X5, X5
+	VPSHUFD       $0xee, X5, X6
+	VPADDQ        X6, X5, X5
+	VMOVQ         X5, 664(AX)
+	VZEROUPPER
+	RET
+
+// func halfAngleCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX, MMX+
+TEXT ·halfAngleCosineAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 504(AX), CX
+	MOVQ 552(AX), DX
+	MOVQ 528(AX), BX
+	MOVQ 312(AX), SI
+	MOVQ 336(AX), DI
+	MOVQ 48(AX), R8
+	MOVQ 72(AX), R9
+	MOVQ 216(AX), R10
+	MOVQ 240(AX), R11
+	MOVQ 8(AX), R12
+	SHLQ $0x03, R12
+	XORQ R13, R13
+	CMPQ R13, R12
+	JGE  drain
+
+loop:
+	MOVQ         576(AX), R14
+	LEAQ         (R13)(R14*8), R14
+	MOVQ         R14, R15
+	ANDQ         $0x00000fff, R14
+	SHRQ         $0x0c, R15
+	ADDQ         R15, R15
+	VMOVUPS      (CX)(R14*1), Z0
+	VMOVUPS      64(CX)(R14*1), Z1
+	VMOVUPS      128(CX)(R14*1), Z2
+	VMOVUPS      192(CX)(R14*1), Z3
+	VMOVUPS      (BX)(R14*1), Z4
+	VMOVUPS      64(BX)(R14*1), Z5
+	VMOVUPS      128(BX)(R14*1), Z6
+	VMOVUPS      192(BX)(R14*1), Z7
+	VBROADCASTSD 8(DX)(R15*8), Z8
+	VMULPD       Z8, Z4, Z9
+	VMULPD       Z8, Z5, Z10
+	VMULPD       Z8, Z6, Z11
+	VMULPD       Z8, Z7, Z12
+	VBROADCASTSD (DX)(R15*8), Z8
+	VFMSUB231PD  Z8, Z0, Z9
+	VFMSUB231PD  Z8, Z1, Z10
+	VFMSUB231PD  Z8, Z2, Z11
+	VFMSUB231PD  Z8, Z3, Z12
+	VBROADCASTSD (DX)(R15*8), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	VBROADCASTSD 8(DX)(R15*8), Z8
+	VFMADD213PD  Z4, Z8, Z0
+	VFMADD213PD  Z5, Z8, Z1
+	VFMADD213PD  Z6, Z8, Z2
+	VFMADD213PD  Z7, Z8, Z3
+	VMOVUPS      Z9, (SI)(R13*1)
+	VMOVUPS      Z10, 64(SI)(R13*1)
+	VMOVUPS      Z11, 128(SI)(R13*1)
+	VMOVUPS      Z12, 192(SI)(R13*1)
+	VMOVUPS      Z0, (DI)(R13*1)
+	VMOVUPS      Z1, 64(DI)(R13*1)
+	VMOVUPS      Z2, 128(DI)(R13*1)
+	VMOVUPS      Z3, 192(DI)(R13*1)
+	VBROADCASTSD 688(AX), Z4
+	VBROADCASTSD 672(AX), Z5
+	VMOVAPS      Z4, Z6
+	VFMADD213PD  Z5, Z9, Z6
+	VMOVAPS      Z4, Z7
+	VFMADD213PD  Z5, Z10, Z7
+	VMOVAPS      Z4, Z8
+	VFMADD213PD  Z5, Z11, Z8
+	VMOVAPS      Z4, Z13
+	VFMADD213PD  Z5, Z12, Z13
+	VBROADCASTSD 696(AX), Z4
+	VBROADCASTSD 680(AX), Z5
+	VFMADD213PD  Z5, Z4, Z9
+	VFMADD213PD  Z5, Z4, Z10
+	VFMADD213PD  Z5, Z4, Z11
+	VFMADD213PD  Z5, Z4, Z12
+	VBROADCASTSD 704(AX), Z4
+	VFMADD231PD  Z0, Z4, Z6
+	VFMADD231PD  Z1, Z4, Z7
+	VFMADD231PD  Z2, Z4, Z8
+	VFMADD231PD  Z3, Z4, Z13
+	VBROADCASTSD 712(AX), Z4
+	VFMADD213PD  Z9, Z4, Z0
+	VFMADD213PD  Z10, Z4, Z1
+	VFMADD213PD  Z11, Z4, Z2
+	VFMADD213PD  Z12, Z4, Z3
+	VMULPD       Z0, Z0, Z4
+	VMULPD       Z1, Z1, Z5
+	VMULPD       Z2, Z2, Z9
+	VMULPD       Z3, Z3, Z10
+	VFMADD231PD  Z6, Z6, Z4
+	VFMADD231PD  Z7, Z7, Z5
+	VFMADD231PD  Z8, Z8, Z9
+	VFMADD231PD  Z13, Z13, Z10
+	MOVQ         384(AX), R14
+	MOVQ         392(AX), R15
+	CMPL         4(R14), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R14), Z11
+	VMOVAPS      Z11, Z12
+	VMOVAPS      Z11, Z14
+	VMOVAPS      Z11, Z15
+	VBROADCASTSD 8(R14), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R14), Z20
+	VFMADD213PD  Z20, Z4, Z11
+	VFMADD213PD  Z20, Z5, Z12
+	VFMADD213PD  Z20, Z9, Z14
+	VFMADD213PD  Z20, Z10, Z15
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z9, Z18
+	VFMADD213PD  Z20, Z10, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term3
+	VMULPD       Z11, Z6, Z6
+	VMULPD       Z11, Z0, Z0
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z3, Z3
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R14), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R14), Z20
+	VFMADD213PD  Z20, Z4, Z16
+	VFMADD213PD  Z20, Z5, Z17
+	VFMADD213PD  Z20, Z9, Z18
+	VFMADD213PD  Z20, Z10, Z19
+	ADDQ         $0x10, R14
+	SUBQ         $0x02, R15
+	CMPQ         R15, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (R8)(R13*1), Z4
+	PREFETCHT1   8192(R8)(R13*1)
+	VMOVUPS      64(R8)(R13*1), Z5
+	PREFETCHT1   8256(R8)(R13*1)
+	VMOVUPS      128(R8)(R13*1), Z9
+	PREFETCHT1   8320(R8)(R13*1)
+	VMOVUPS      192(R8)(R13*1), Z10
+	PREFETCHT1   8384(R8)(R13*1)
+	VMOVUPS      (R9)(R13*1), Z11
+	PREFETCHT1   8192(R9)(R13*1)
+	VMOVUPS      64(R9)(R13*1), Z12
+	PREFETCHT1   8256(R9)(R13*1)
+	VMOVUPS      128(R9)(R13*1), Z14
+	PREFETCHT1   8320(R9)(R13*1)
+	VMOVUPS      192(R9)(R13*1), Z15
+	PREFETCHT1   8384(R9)(R13*1)
+	VMULPD       Z11, Z6, Z20
+	VMULPD       Z12, Z7, Z21
+	VMULPD       Z14, Z8, Z22
+	VMULPD       Z15, Z13, Z23
+	VFMSUB231PD  Z4, Z0, Z20
+	VFMSUB231PD  Z5, Z1, Z21
+	VFMSUB231PD  Z9, Z2, Z22
+	VFMSUB231PD  Z10, Z3, Z23
+	VFMADD213PD  Z16, Z11, Z0
+	VFMADD213PD  Z17, Z12, Z1
+	VFMADD213PD  Z18, Z14, Z2
+	VFMADD213PD  Z19, Z15, Z3
+	VFMADD213PD  Z0, Z4, Z6
+	VFMADD213PD  Z1, Z5, Z7
+	VFMADD213PD  Z2, Z9, Z8
+	VFMADD213PD  Z3, Z10, Z13
+	VBROADCASTSD constant78<>+0(SB), Z0
+	VMAXPD       Z0, Z6, Z6
+	VMAXPD       Z0, Z7, Z7
+	VMAXPD       Z0, Z8, Z8
+	VMAXPD       Z0, Z13, Z13
+	VMOVUPS      Z6, (R10)(R13*1)
+	VMOVUPS      Z7, 64(R10)(R13*1)
+	VMOVUPS      Z8, 128(R10)(R13*1)
+	VMOVUPS      Z13, 192(R10)(R13*1)
+	VMOVUPS      Z20, (R11)(R13*1)
+	VMOVUPS      Z21, 64(R11)(R13*1)
+	VMOVUPS      Z22, 128(R11)(R13*1)
+	VMOVUPS      Z23, 192(R11)(R13*1)
+	ADDQ         $0x00000100, R13
+	CMPQ         R13, R12
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func composeCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·composeCosineAVX512Float64(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), AX
+	MOVQ 312(AX), CX
+	MOVQ 336(AX), DX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 216(AX), DI
+	MOVQ 240(AX), R8
+	MOVQ 8(AX), R9
+	SHLQ $0x03, R9
+	XORQ R10, R10
+	CMPQ R10, R9
+	JGE  drain
+
+loop:
+	VMOVUPS      (CX)(R10*1), Z0
+	VMOVUPS      64(CX)(R10*1), Z1
+	VMOVUPS      128(CX)(R10*1), Z2
+	VMOVUPS      192(CX)(R10*1), Z3
+	VMOVUPS      (DX)(R10*1), Z4
+	VMOVUPS      64(DX)(R10*1), Z5
+	VMOVUPS      128(DX)(R10*1), Z6
+	VMOVUPS      192(DX)(R10*1), Z7
+	VBROADCASTSD 688(AX), Z8
+	VBROADCASTSD 672(AX), Z9
+	VMOVAPS      Z8, Z10
+	VFMADD213PD  Z9, Z0, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD213PD  Z9, Z1, Z11
+	VMOVAPS      Z8, Z12
+	VFMADD213PD  Z9, Z2, Z12
+	VMOVAPS      Z8, Z13
+	VFMADD213PD  Z9, Z3, Z13
+	VBROADCASTSD 696(AX), Z8
+	VBROADCASTSD 680(AX), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VFMADD213PD  Z9, Z8, Z1
+	VFMADD213PD  Z9, Z8, Z2
+	VFMADD213PD  Z9, Z8, Z3
+	VBROADCASTSD 704(AX), Z8
+	VFMADD231PD  Z4, Z8, Z10
+	VFMADD231PD  Z5, Z8, Z11
+	VFMADD231PD  Z6, Z8, Z12
+	VFMADD231PD  Z7, Z8, Z13
+	VBROADCASTSD 712(AX), Z8
+	VFMADD213PD  Z0, Z8, Z4
+	VFMADD213PD  Z1, Z8, Z5
+	VFMADD213PD  Z2, Z8, Z6
+	VFMADD213PD  Z3, Z8, Z7
+	VMULPD       Z4, Z4, Z0
+	VMULPD       Z5, Z5, Z1
+	VMULPD       Z6, Z6, Z2
+	VMULPD       Z7, Z7, Z3
+	VFMADD231PD  Z10, Z10, Z0
+	VFMADD231PD  Z11, Z11, Z1
+	VFMADD231PD  Z12, Z12, Z2
+	VFMADD231PD  Z13, Z13, Z3
+	MOVQ         384(AX), R11
+	MOVQ         392(AX), R12
+	CMPL         4(R11), $0x00
+	JEQ          plain1
+	VBROADCASTSD (R11), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z8, Z14
+	VMOVAPS      Z8, Z15
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term3:
+	VBROADCASTSD 16(R11), Z20
+	VFMADD213PD  Z20, Z0, Z8
+	VFMADD213PD  Z20, Z1, Z9
+	VFMADD213PD  Z20, Z2, Z14
+	VFMADD213PD  Z20, Z3, Z15
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z0, Z16
+	VFMADD213PD  Z20, Z1, Z17
+	VFMADD213PD  Z20, Z2, Z18
+	VFMADD213PD  Z20, Z3, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term3
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z9, Z11, Z11
+	VMULPD       Z9, Z5, Z5
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z7, Z7
+	JMP          done2
+
+plain1:
+	VBROADCASTSD 8(R11), Z16
+	VMOVAPS      Z16, Z17
+	VMOVAPS      Z16, Z18
+	VMOVAPS      Z16, Z19
+
+term4:
+	VBROADCASTSD 24(R11), Z20
+	VFMADD213PD  Z20, Z0, Z16
+	VFMADD213PD  Z20, Z1, Z17
+	VFMADD213PD  Z20, Z2, Z18
+	VFMADD213PD  Z20, Z3, Z19
+	ADDQ         $0x10, R11
+	SUBQ         $0x02, R12
+	CMPQ         R12, $0x02
+	JGT          term4
+
+done2:
+	VMOVUPS      (BX)(R10*1), Z0
+	VMOVUPS      64(BX)(R10*1), Z1
+	VMOVUPS      128(BX)(R10*1), Z2
+	VMOVUPS      192(BX)(R10*1), Z3
+	VMOVUPS      (SI)(R10*1), Z8
+	VMOVUPS      64(SI)(R10*1), Z9
+	VMOVUPS      128(SI)(R10*1), Z14
+	VMOVUPS      192(SI)(R10*1), Z15
+	VMULPD       Z8, Z4, Z20
+	VMULPD       Z9, Z5, Z21
+	VMULPD       Z14, Z6, Z22
+	VMULPD       Z15, Z7, Z23
+	VFMADD231PD  Z0, Z10, Z20
+	VFMADD231PD  Z1, Z11, Z21
+	VFMADD231PD  Z2, Z12, Z22
+	VFMADD231PD  Z3, Z13, Z23
+	VMULPD       Z8, Z10, Z10
+	VMULPD       Z9, Z11, Z11
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VFMSUB213PD  Z10, Z0, Z4
+	VFMSUB213PD  Z11, Z1, Z5
+	VFMSUB213PD  Z12, Z2, Z6
+	VFMSUB213PD  Z13, Z3, Z7
+	VMOVUPS      (DI)(R10*1), Z0
+	VMOVUPS      64(DI)(R10*1), Z1
+	VMOVUPS      128(DI)(R10*1), Z2
+	VMOVUPS      192(DI)(R10*1), Z3
+	VMOVUPS      (R8)(R10*1), Z8
+	VMOVUPS      64(R8)(R10*1), Z9
+	VMOVUPS      128(R8)(R10*1), Z10
+	VMOVUPS      192(R8)(R10*1), Z11
+	VADDPD       Z20, Z16, Z12
+	VADDPD       Z21, Z17, Z13
+	VADDPD       Z22, Z18, Z14
+	VADDPD       Z23, Z19, Z15
+	VMULPD       Z8, Z4, Z24
+	VMULPD       Z9, Z5, Z25
+	VMULPD       Z10, Z6, Z26
+	VMULPD       Z11, Z7, Z27
+	VFMADD213PD  Z24, Z0, Z12
+	VFMADD213PD  Z25, Z1, Z13
+	VFMADD213PD  Z26, Z2, Z14
+	VFMADD213PD  Z27, Z3, Z15
+	VSUBPD       Z20, Z16, Z16
+	VSUBPD       Z21, Z17, Z17
+	VSUBPD       Z22, Z18, Z18
+	VSUBPD       Z23, Z19, Z19
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z1, Z5, Z5
+	VMULPD       Z2, Z6, Z6
+	VMULPD       Z3, Z7, Z7
+	VFMADD213PD  Z4, Z8, Z16
+	VFMADD213PD  Z5, Z9, Z17
+	VFMADD213PD  Z6, Z10, Z18
+	VFMADD213PD  Z7, Z11, Z19
+	VBROADCASTSD constant78<>+0(SB), Z0
+	VADDPD       Z0, Z12, Z12
+	VADDPD       Z0, Z13, Z13
+	VADDPD       Z0, Z14, Z14
+	VADDPD       Z0, Z15, Z15
+	VMOVUPS      Z12, (DI)(R10*1)
+	VMOVUPS      Z13, 64(DI)(R10*1)
+	VMOVUPS      Z14, 128(DI)(R10*1)
+	VMOVUPS      Z15, 192(DI)(R10*1)
+	VMOVUPS      Z16, (R8)(R10*1)
+	VMOVUPS      Z17, 64(R8)(R10*1)
+	VMOVUPS      Z18, 128(R8)(R10*1)
+	VMOVUPS      Z19, 192(R8)(R10*1)
+	ADDQ         $0x00000100, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VZEROUPPER
+	RET
+
+// func tryComposedCosineAVX512Float64(t *struct{X []float64; Y []float64; C []float64; S []float64; Turns []float64; Spin []float64; Noise []float64; VX []float64; VY []float64; PX []float64; PY []float64; LeadC []float64; LeadS []float64; CosX []float64; SinX []float64; Advance []float64; Ratio []float64; InC []float64; InS []float64; OutC []float64; OutS []float64; SpanCos []float64; SpanSin []float64; Anchors []float64; SpanStart int64; Shift int64; Quotient [2]int64; Remainder [2]int64; Sums [6]int64; V [6]float64})
+// Requires: AVX
+TEXT ·tryComposedCosineAVX512Float64(SB), NOSPLIT, $8-8
+	MOVQ         t+0(FP), AX
+	MOVQ         216(AX), CX
+	MOVQ         240(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         312(AX), DI
+	MOVQ         336(AX), R8
+	MOVQ         8(AX), R9
+	MOVQ         $0xf7ff000000000000, R10
+	IMULQ        R10, R9
+	MOVQ         R9, (SP)
+	MOVQ         8(AX), R9
+	SHLQ         $0x03, R9
+	XORQ         R10, R10
+	VBROADCASTSD (SP), Z0
+	VBROADCASTSD (SP), Z1
+	VBROADCASTSD (SP), Z2
+	VBROADCASTSD (SP), Z3
+	VBROADCASTSD (SP), Z4
+	VBROADCASTSD (SP), Z5
+	VMOVUPS      (CX)(R10*1), Z10
+	VMOVUPS      64(CX)(R10*1), Z11
+	VMOVUPS      (DX)(R10*1), Z18
+	VMOVUPS      64(DX)(R10*1), Z19
+	VADDPD       Z18, Z18, Z8
+	VADDPD       Z19, Z19, Z9
+	VMULPD       Z18, Z18, Z20
+	VMULPD       Z19, Z19, Z23
+	VFMADD231PD  Z10, Z10, Z20
+	VFMADD231PD  Z11, Z11, Z23
+	VDIVPD       Z20, Z8, Z8
+	VDIVPD       Z23, Z9, Z9
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z18, Z8
+	VMOVAPS      Z19, Z9
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JGE          drain
+
+loop:
+	VBROADCASTSD constant59<>+0(SB), Z12
+	VFNMADD213PD Z12, Z6, Z8
+	VFNMADD213PD Z12, Z7, Z9
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z11, Z7, Z7
+	VMOVUPS      (CX)(R10*1), Z10
+	VMOVUPS      64(CX)(R10*1), Z11
+	VMOVUPS      -128(BX)(R10*1), Z12
+	VMOVUPS      -64(BX)(R10*1), Z13
+	VMOVUPS      -128(SI)(R10*1), Z14
+	VMOVUPS      -64(SI)(R10*1), Z15
+	VMULPD       Z6, Z14, Z16
+	VMULPD       Z7, Z15, Z17
+	VMOVUPS      (DX)(R10*1), Z18
+	VMOVUPS      64(DX)(R10*1), Z19
+	VFMSUB231PD  Z8, Z12, Z16
+	VFMSUB231PD  Z9, Z13, Z17
+	VMULPD       Z8, Z14, Z14
+	VMULPD       Z9, Z15, Z15
+	VFMADD213PD  Z14, Z6, Z12
+	VFMADD213PD  Z15, Z7, Z13
+	VMOVUPS      -128(DI)(R10*1), Z6
+	VMOVUPS      -64(DI)(R10*1), Z7
+	VADDPD       Z18, Z18, Z8
+	VADDPD       Z19, Z19, Z9
+	VMOVUPS      -128(R8)(R10*1), Z14
+	VMOVUPS      -64(R8)(R10*1), Z15
+	VBROADCASTSD constant77<>+0(SB), Z20
+	VADDPD       Z20, Z16, Z21
+	VADDPD       Z20, Z17, Z22
+	VPADDQ       Z21, Z0, Z0
+	VPADDQ       Z22, Z0, Z0
+	VBROADCASTSD constant77<>+0(SB), Z20
+	VADDPD       Z20, Z12, Z21
+	VADDPD       Z20, Z13, Z22
+	VMULPD       Z18, Z18, Z20
+	VMULPD       Z19, Z19, Z23
+	VPADDQ       Z21, Z1, Z1
+	VPADDQ       Z22, Z1, Z1
+	VBROADCASTSD constant77<>+0(SB), Z21
+	VMOVAPS      Z16, Z22
+	VFMADD213PD  Z21, Z6, Z22
+	VMOVAPS      Z17, Z24
+	VFMADD213PD  Z21, Z7, Z24
+	VPADDQ       Z22, Z2, Z2
+	VPADDQ       Z24, Z2, Z2
+	VFMADD231PD  Z10, Z10, Z20
+	VFMADD231PD  Z11, Z11, Z23
+	VBROADCASTSD constant77<>+0(SB), Z21
+	VFMADD213PD  Z21, Z14, Z16
+	VFMADD213PD  Z21, Z15, Z17
+	VPADDQ       Z16, Z3, Z3
+	VPADDQ       Z17, Z3, Z3
+	VBROADCASTSD constant77<>+0(SB), Z16
+	VFMADD213PD  Z16, Z12, Z6
+	VFMADD213PD  Z16, Z13, Z7
+	VPADDQ       Z6, Z4, Z4
+	VPADDQ       Z7, Z4, Z4
+	VDIVPD       Z20, Z8, Z8
+	VDIVPD       Z23, Z9, Z9
+	VBROADCASTSD constant77<>+0(SB), Z6
+	VFMADD213PD  Z6, Z14, Z12
+	VFMADD213PD  Z6, Z15, Z13
+	VPADDQ       Z12, Z5, Z5
+	VPADDQ       Z13, Z5, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z18, Z8
+	VMOVAPS      Z19, Z9
+	ADDQ         $0x00000080, R10
+	CMPQ         R10, R9
+	JLT          loop
+
+drain:
+	VBROADCASTSD  constant59<>+0(SB), Z12
+	VFNMADD213PD  Z12, Z6, Z8
+	VFNMADD213PD  Z12, Z7, Z9
+	VMULPD        Z10, Z6, Z6
+	VMULPD        Z11, Z7, Z7
+	VMOVUPS       -128(BX)(R10*1), Z12
+	VMOVUPS       -64(BX)(R10*1), Z13
+	VMOVUPS       -128(SI)(R10*1), Z14
+	VMOVUPS       -64(SI)(R10*1), Z15
+	VMULPD        Z6, Z14, Z16
+	VMULPD        Z7, Z15, Z17
+	VFMSUB231PD   Z8, Z12, Z16
+	VFMSUB231PD   Z9, Z13, Z17
+	VMULPD        Z8, Z14, Z14
+	VMULPD        Z9, Z15, Z15
+	VFMADD213PD   Z14, Z6, Z12
+	VFMADD213PD   Z15, Z7, Z13
+	VMOVUPS       -128(DI)(R10*1), Z6
+	VMOVUPS       -64(DI)(R10*1), Z7
+	VMOVUPS       -128(R8)(R10*1), Z14
+	VMOVUPS       -64(R8)(R10*1), Z15
+	VBROADCASTSD  constant77<>+0(SB), Z20
+	VADDPD        Z20, Z16, Z21
+	VADDPD        Z20, Z17, Z22
+	VPADDQ        Z21, Z0, Z0
+	VPADDQ        Z22, Z0, Z0
+	VBROADCASTSD  constant77<>+0(SB), Z20
+	VADDPD        Z20, Z12, Z21
+	VADDPD        Z20, Z13, Z22
+	VPADDQ        Z21, Z1, Z1
+	VPADDQ        Z22, Z1, Z1
+	VBROADCASTSD  constant77<>+0(SB), Z21
+	VMOVAPS       Z16, Z22
+	VFMADD213PD   Z21, Z6, Z22
+	VMOVAPS       Z17, Z24
+	VFMADD213PD   Z21, Z7, Z24
+	VPADDQ        Z22, Z2, Z2
+	VPADDQ        Z24, Z2, Z2
+	VBROADCASTSD  constant77<>+0(SB), Z21
+	VFMADD213PD   Z21, Z14, Z16
+	VFMADD213PD   Z21, Z15, Z17
+	VPADDQ        Z16, Z3, Z3
+	VPADDQ        Z17, Z3, Z3
+	VBROADCASTSD  constant77<>+0(SB), Z16
+	VFMADD213PD   Z16, Z12, Z6
+	VFMADD213PD   Z16, Z13, Z7
+	VPADDQ        Z6, Z4, Z4
+	VPADDQ        Z7, Z4, Z4
+	VBROADCASTSD  constant77<>+0(SB), Z6
+	VFMADD213PD   Z6, Z14, Z12
+	VFMADD213PD   Z6, Z15, Z13
+	VPADDQ        Z12, Z5, Z5
+	VPADDQ        Z13, Z5, Z5
+	VMOVAPS       Z8, Z6
+	VMOVAPS       Z9, Z7
+	VMOVAPS       Z18, Z8
+	VMOVAPS       Z19, Z9
+	ADDQ          $0x00000080, R10
+	VEXTRACTI64X4 $0x01, Z0, Y6
+	VPADDQ        Y6, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X6
+	VPADDQ        X6, X0, X0
+	VPSHUFD       $0xee, X0, X6
+	VPADDQ        X6, X0, X0
+	VMOVQ         X0, 624(AX)
+	VEXTRACTI64X4 $0x01, Z1, Y6
+	VPADDQ        Y6, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X6
+	VPADDQ        X6, X1, X1
+	VPSHUFD       $0xee, X1, X6
+	VPADDQ        X6, X1, X1
+	VMOVQ         X1, 632(AX)
+	VEXTRACTI64X4 $0x01, Z2, Y6
+	VPADDQ        Y6, Y2, Y2
+	VEXTRACTI128  $0x01, Y2, X6
+	VPADDQ        X6, X2, X2
+	VPSHUFD       $0xee, X2, X6
+	VPADDQ        X6, X2, X2
+	VMOVQ         X2, 640(AX)
+	VEXTRACTI64X4 $0x01, Z3, Y6
+	VPADDQ        Y6, Y3, Y3
+	VEXTRACTI128  $0x01, Y3, X6
+	VPADDQ        X6, X3, X3
+	VPSHUFD       $0xee, X3, X6
+	VPADDQ        X6, X3, X3
+	VMOVQ         X3, 656(AX)
+	VEXTRACTI64X4 $0x01, Z4, Y6
+	VPADDQ        Y6, Y4, Y4
+	VEXTRACTI128  $0x01, Y4, X6
+	VPADDQ        X6, X4, X4
+	VPSHUFD       $0xee, X4, X6
+	VPADDQ        X6, X4, X4
+	VMOVQ         X4, 648(AX)
+	VEXTRACTI64X4 $0x01, Z5, Y6
+	VPADDQ        Y6, Y5, Y5
+	VEXTRACTI128  $0x01, Y5, X6
+	VPADDQ        X6, X5, X5
+	VPSHUFD       $0xee, X5, X6
+	VPADDQ        X6, X5, X5
+	VMOVQ         X5, 664(AX)
 	VZEROUPPER
 	RET

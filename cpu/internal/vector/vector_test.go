@@ -44,7 +44,7 @@ func (a *arena[T]) tile(source Source, drive T) *Tile[T] {
 	t := &Tile[T]{X: a.any(), Y: a.any(), Turns: a.between(-0.5, 0.5), Spin: a.any(), Noise: a.any(), Advance: a.any(), Ratio: exact.NewRatio[T](float64(drive))}
 	t.C, t.S = a.unit()
 	t.LeadC, t.LeadS = a.unit()
-	t.PX, t.PY = a.any(), a.any()
+	t.PX, t.PY, t.CosX, t.SinX = a.any(), a.any(), a.any(), a.any()
 	t.InC, t.InS, t.OutC, t.OutS = a.any(), a.any(), a.any(), a.any()
 	t.VX, t.VY = a.unit()
 	for i := range t.VX {
@@ -139,15 +139,21 @@ func addPassCalls[T exact.Float](all map[string]call[T]) {
 		for method, drives := range map[Method]T{Weak: WeakDrives, Medium: MediumDrives, Strong: exact.SaturationLimit[T](), Tilted: 3} {
 			all[fmt.Sprint("Pass", source, method)] = func(v *Set[T], a *arena[T]) any {
 				t := a.tile(source, drives/2)
+				if v.Mirror[source](t); source <= Cosine {
+					v.Try[source](t)
+				}
+				t.X, t.Y = a.any(), a.any()
 				v.HalfAngle[source](t)
 				t.C, t.S = a.unit() // so that the two kicks differ
 				v.Compose[source](t)
-				v.Turn(t)
+				tried := t.Sums
+				if v.Turn(t); source <= Cosine {
+					v.TryComposed[source](t)
+				}
 				t.X, t.Y, t.V[0] = a.any(), a.any(), 1.0/3
 				v.Angle(t)
-				t.Advance = a.any()
 				v.Land[method](t)
-				return nil
+				return [][6]int64{tried, t.Sums}
 			}
 		}
 	}

@@ -19,8 +19,10 @@
 //	    q = Ratio.Gain(v)
 //	    p = HalfAngle(z, q), or for the second kick Compose(p, z, q)
 //
-// Every pass but the last is a trial. It leaves the state alone, and its points are
-// Turn(z, p), or z if it has no kick, multiplied by r once for each node of the next pass.
+// Every pass but the last is a trial. It leaves the state alone, and its points are z,
+// Mirror(z, Axis(z, q)) or Turn(z, p), for no kick, one or two. They are multiplied by r
+// once for each node of the next pass.
+//
 // The last pass moves the state, and its points are the new z:
 //
 //	advance = FullAngle(p)·(1/Harmonic)

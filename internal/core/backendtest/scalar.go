@@ -122,7 +122,11 @@ func (p *scalar[T]) pass(c *columns, step int64, number int, travel bool) backen
 			p.move(c, j, k, &stream, travel)
 			continue
 		}
-		if len(pass.Kicks) > 0 {
+		switch len(pass.Kicks) {
+		case 1:
+			ax, ay := exact.Axis(k.x, k.y, k.qx, k.qy, k.den)
+			k.x, k.y = exact.Mirror(k.x, k.y, ax, ay)
+		case 2:
 			k.x, k.y = exact.Turn(k.x, k.y, k.px, k.py)
 		}
 		for range p.Passes[number+1].Node {

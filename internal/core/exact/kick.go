@@ -52,6 +52,14 @@ func Reflect[T Float](c, s, ax, ay T) (x, y T) {
 	return PullBack(FMA(k, ay, c), FMA(-k, ax, s))
 }
 
+// Mirror is [Reflect] for a trial, whose point is used once and so need not be pulled
+// back. It needs no [Guard]: where a is 0, z stays put.
+func Mirror[T Float](c, s, ax, ay T) (x, y T) {
+	cross := FMA(ax, s, -T(ay*c))
+	k := (cross + cross) / FMA(ax, ax, FMA(ay, ay, tiny*tiny))
+	return FMA(k, ay, c), FMA(-k, ax, s)
+}
+
 // PullBack returns a point to the circle, by one Newton step.
 func PullBack[T Float](x, y T) (T, T) {
 	correction := T(FMA(x, x, FMA(y, y, -1)) * -0.5)
