@@ -33,6 +33,10 @@ func goldenModels() map[string]model.Model {
 		m.Groups = &model.GroupSet{Sizes: []int64{1000, 1, 30}, Gamma: []float64{0.1, 0, 0.5}}
 		m.Groups.Matrix, m.Groups.Lags = [][]float64{{1, -1, 0}, {0.3, 0, 2}, {0.5, 0.1, -1}}, [][]float64{{0, 1, 2}, {3, 0, -1}, {0.5, 0, 0}}
 		models[string(coupling)+"+noise"] = m
+
+		m.Order, m.Harmonic, m.Epsilon = []int{4, 2, 4, 4, 2}[i], 1+i%3, m.Epsilon/4
+		m.Forcing, m.ForcingFrequency, m.CommonNoise = 0.1, 0.3, 0.05
+		models[string(coupling)+"+forces"] = m
 	}
 	return models
 }
@@ -54,8 +58,11 @@ func TestBitsAreTheRecordedOnes(t *testing.T) {
 		var got strings.Builder
 		for _, name := range slices.Sorted(maps.Keys(models)) {
 			for _, o := range arithmetics {
-				o.ISA = isa
-				fmt.Fprintln(&got, simulate(t, models[name], o, 300).digest(), name, o.Update, o.Precision)
+				m := models[name]
+				if o.ISA = isa; o.Update == mobgpu.Rational {
+					m.Harmonic = 0
+				}
+				fmt.Fprintln(&got, simulate(t, m, o, 300/int64(max(m.Order, 1))).digest(), name, o.Update, o.Precision)
 			}
 		}
 		if *update {

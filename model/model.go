@@ -22,13 +22,14 @@ import (
 )
 
 const (
-	maxN        = 1 << 40 // the integer sums have room for this many terms
-	maxEpsilon  = 1000
-	maxHarmonic = 16
-	maxWeight   = 1e6   // keeps the square of a drive finite in float32
-	maxSpread   = 1e6   // of D·T: keeps a step's noise within exact range reduction
-	maxScale    = 1e100 // keeps ωT finite
+	maxN       = 1 << 40 // the integer sums have room for this many terms
+	maxEpsilon = 1000
+	maxWeight  = 1e6   // keeps the square of a drive finite in float32
+	maxSpread  = 1e6   // of D·T: keeps a step's noise within exact range reduction
+	maxScale   = 1e100 // keeps ωT finite
 )
+
+var harmonics = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}
 
 // Model is a complete description of a system. Start from [New] and change what
 // differs. A coupling ignores the parameters of the others.
@@ -104,7 +105,31 @@ func (m *Model) Parameters() param.List {
 func (m *Model) stepParameters() param.List {
 	return param.List{
 		{Name: "period", Symbol: "T", Value: param.Positive(&m.Period, maxScale), Help: "time `T` between kicks"},
+		{
+			Name: "coupling", Replaces: "epsilon", Default: "ε/T", Help: "coupling `K` for a unit of time, in place of --epsilon = K·T",
+			Value: param.Derived(m.Epsilon/m.Period, func(k float64) error { m.Epsilon = k * m.Period; return nil }),
+		},
+		{
+			Name: "order", Symbol: "order", Plain: m.Order <= 1, Value: param.Level(&m.Order, "", 1, 2, 4),
+			Help: "order in T, `1|2|4`: 1 is the paper's map, and 4 solves the differential equation",
+		},
+		{
+			Name: "harmonic", Symbol: "h", Plain: m.Harmonic <= 1, Value: param.Level(&m.Harmonic, "a whole number from 1 to 16", harmonics...),
+			Help: "couple through harmonic `H` of the phases, from 1 to 16",
+		},
 		{Name: "noise", Symbol: "D", Value: param.Number(&m.Noise, 0, maxScale), Help: "intensity `D` of Gaussian phase noise"},
+		{
+			Name: "common-noise", Symbol: "σ", Plain: m.CommonNoise == 0, Value: param.Number(&m.CommonNoise, 0, maxScale),
+			Help: "strength `σ` of a noisy force that all oscillators share",
+		},
+		{
+			Name: "forcing", Symbol: "F", Plain: m.Forcing == 0, Value: param.Number(&m.Forcing, -maxScale, maxScale),
+			Help: "amplitude `F` of a periodic force",
+		},
+		{
+			Name: "forcing-frequency", Symbol: "Ω", Plain: m.Forcing == 0, Value: param.Number(&m.ForcingFrequency, -maxScale, maxScale),
+			Help: "its frequency `Ω`, in radians for a unit of time",
+		},
 	}
 }
 
@@ -117,6 +142,11 @@ func (m *Model) startParameters() param.List {
 			Help: "move each start phase at random by up to `RADIANS`, to let an unstable state break up",
 		},
 	}
+}
+
+// IsPlainMap reports whether a step is the paper's: of order 1, in the first harmonic, with no force.
+func (m Model) IsPlainMap() bool {
+	return m.Order <= 1 && m.Harmonic <= 1 && m.Forcing == 0 && m.CommonNoise == 0
 }
 
 // Validate returns an error that names the first parameter out of range.
@@ -135,6 +165,8 @@ func (m Model) Validate() error {
 	}
 	return cmp.Or(
 		param.CheckRange("noise × period", m.Noise*m.Period, 0, maxSpread),
+		param.CheckRange("forcing × period", m.Forcing*m.Period, -maxWeight, maxWeight),
+		param.CheckRange("common-noise × √period", m.CommonNoise*math.Sqrt(m.Period), 0, maxWeight),
 		m.Start.validate(m),
 		m.Frequencies.validate(m.N),
 	)

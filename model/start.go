@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 )
 
@@ -32,18 +33,19 @@ const (
 const (
 	defaultChimeraOrder = 0.7
 	defaultBumpWidth    = 0.76
-	startNames          = "uniform, sync, splay, twisted:K, cauchy:R, chimera[:R] (with groups) or bump[:W]"
+	startNames          = "uniform, sync, splay, twisted:K, cauchy:R, chimera[:R[:PHASE]] (with groups) or bump[:W]"
 )
 
 // Start is the state at step 0.
 type Start struct {
 	Kind      StartKind `json:"kind"`
 	Parameter float64   `json:"parameter"`
-	Phases    Series    `json:"-"` // radians, for Given
+	Phases    Series    `json:"-"`               // radians, for Given
+	Ahead     float64   `json:"ahead,omitempty"` // for Chimera: the radians by which each later group leads the first
 }
 
 // ParseStart reads a start state as the command line spells it: "uniform",
-// "sync", "splay", "twisted:K", "cauchy:R", "chimera[:R]" or "bump[:W]".
+// "sync", "splay", "twisted:K", "cauchy:R", "chimera[:R[:PHASE]]" or "bump[:W]".
 func ParseStart(text string) (Start, error) {
 	name, number, hasNumber := strings.Cut(text, ":")
 	start := Start{Kind: StartKind(name)}
@@ -66,6 +68,13 @@ func ParseStart(text string) (Start, error) {
 	default:
 		return Start{}, usage.Errorf("unknown start state %q: use %s", text, startNames)
 	}
+	if r, phase, hasPhase := strings.Cut(number, ":"); hasPhase && start.Kind == Chimera {
+		var err error
+		if start.Ahead, err = param.ParseAngle(phase); err != nil {
+			return Start{}, usage.Errorf("the start state %q needs a phase after the second colon: %w", text, err)
+		}
+		number = r
+	}
 	if hasNumber {
 		var err error
 		if start.Parameter, err = strconv.ParseFloat(number, 64); err != nil {
@@ -80,7 +89,11 @@ func (s Start) String() string {
 	if s.Kind == Uniform || s.Kind == Sync || s.Kind == Given {
 		return string(s.Kind)
 	}
-	return string(s.Kind) + ":" + strconv.FormatFloat(s.Parameter, 'g', -1, 64)
+	text := string(s.Kind) + ":" + strconv.FormatFloat(s.Parameter, 'g', -1, 64)
+	if s.Kind == Chimera && s.Ahead != 0 {
+		text += ":" + strconv.FormatFloat(s.Ahead, 'g', -1, 64)
+	}
+	return text
 }
 
 func (s Start) validate(m Model) error {
@@ -100,6 +113,7 @@ func (s Start) validate(m Model) error {
 		if s.Kind == Chimera && len(m.Geometry().Groups) < 2 {
 			return usage.Errorf("the start state chimera needs two groups or more: on a ring, bump leads to a chimera")
 		}
+		return param.CheckRange("the phase of the start state", s.Ahead, -maxScale, maxScale)
 	case Bump:
 		if !(s.Parameter >= 0) || math.IsInf(s.Parameter, 0) {
 			return usage.Errorf("the start state %s needs a finite W of 0 or more", s)

@@ -24,7 +24,7 @@ const (
 	verifyN, verifySteps = 20011, 10
 	// recordedDigest is of all the fingerprints at that size, so that a machine with
 	// one back end has something to compare it with.
-	recordedDigest = "43490bc65ba5b6889dff994e6b650eb12801c298796ed3f6b0c6a5c545be0c38"
+	recordedDigest = "8ff6f0e5110979141b68faac125b243d3ef87ae72421f8dcc34f8daf1311cd94"
 )
 
 func verifyCommand() *cli.Command {
@@ -54,6 +54,7 @@ type verification struct {
 
 type comparison struct {
 	Model       model.Coupling `json:"model"`
+	General     bool           `json:"general,omitempty"` // at higher orders, with harmonics and forces
 	Update      string         `json:"update"`
 	Precision   int            `json:"precision"`
 	Fingerprint string         `json:"fingerprint"`
@@ -82,11 +83,13 @@ func verify(c *cli.Context) error {
 	targets := v.targets(wanted.Device)
 
 	bar := newProgress(c, "cases")
-	for _, coupling := range model.Couplings() {
-		for _, a := range backend.Arithmetics {
-			bar.show(int64(len(v.Cases)), int64(len(model.Couplings())*len(backend.Arithmetics)))
-			if err := cmp.Or(v.compare(c.Context, coupling, a, targets), c.Err()); err != nil {
-				return err
+	for _, general := range []bool{false, true} {
+		for _, coupling := range model.Couplings() {
+			for _, a := range backend.Arithmetics {
+				bar.show(int64(len(v.Cases)), int64(2*len(model.Couplings())*len(backend.Arithmetics)))
+				if err := cmp.Or(v.compare(c.Context, coupling, general, a, targets), c.Err()); err != nil {
+					return err
+				}
 			}
 		}
 	}
@@ -126,15 +129,19 @@ func (v *verification) targets(device *int) (targets []engine.Hardware) {
 }
 
 // compare runs a model as it comes, and again with every option, on each target.
-func (v *verification) compare(ctx context.Context, coupling model.Coupling, a backend.Arithmetic, targets []engine.Hardware) error {
+func (v *verification) compare(ctx context.Context, coupling model.Coupling, general bool, a backend.Arithmetic, targets []engine.Hardware) error {
+	trials, steps := engine.Trials(coupling, a, v.N), v.Steps
+	if general { // a step takes up to four passes
+		trials, steps = engine.GeneralTrials(coupling, a, v.N), (v.Steps+3)/4
+	}
 	fingerprint := func(h engine.Hardware) (string, error) {
-		return engine.Fingerprint(ctx, h, v.Steps, engine.Trials(coupling, a, v.N)...)
+		return engine.Fingerprint(ctx, h, steps, trials...)
 	}
 	want, err := fingerprint(targets[0])
 	if err != nil {
 		return err
 	}
-	row := comparison{Model: coupling, Update: a.Update(), Precision: a.Precision(), Fingerprint: want, Results: []string{}}
+	row := comparison{Model: coupling, General: general, Update: a.Update(), Precision: a.Precision(), Fingerprint: want, Results: []string{}}
 	for _, h := range targets[1:] {
 		result := sameBits
 		if got, err := fingerprint(h); err != nil {
@@ -162,12 +169,12 @@ func (v *verification) compareWithRecord() {
 
 func (v verification) print(w io.Writer) {
 	v.printHardware(w)
-	fmt.Fprintf(w, "\nN = %d for %d steps, plain, with every option, and with saturated kicks:\n\n", v.N, v.Steps)
+	fmt.Fprintf(w, "\nN = %d for %d steps, plain, with every option, and with saturated kicks. A model marked *\ntakes a quarter as many, at higher orders and with harmonics and forces:\n\n", v.N, v.Steps)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "model\tupdate\tbits\t%s\n", strings.Join(v.Backends, "\t"))
 	var failures []string
 	for _, c := range v.Cases {
-		fmt.Fprintf(table, "%s\t%s\t%d\t%.12s\t%s\n", c.Model, c.Update, c.Precision, c.Fingerprint, strings.Join(c.Results, "\t"))
+		fmt.Fprintf(table, "%s%s\t%s\t%d\t%.12s\t%s\n", c.Model, map[bool]string{true: "*"}[c.General], c.Update, c.Precision, c.Fingerprint, strings.Join(c.Results, "\t"))
 		failures = append(failures, c.Errors...)
 	}
 	table.Flush()

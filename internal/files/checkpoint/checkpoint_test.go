@@ -17,7 +17,7 @@ var values = []float64{0.5, -0.25, 3}
 func written(t testing.TB) []byte {
 	var file bytes.Buffer
 	stream := func(emit func([]float64) error) error { return emit(values) }
-	if err := Write(&file, map[string]int{"step": 7}, []Array{{"wide", 3, false, stream}, {"narrow", 3, true, stream}}); err != nil {
+	if err := Write(&file, 1, map[string]int{"step": 7}, []Array{{"wide", 3, false, stream}, {"narrow", 3, true, stream}}); err != nil {
 		t.Fatal(err)
 	}
 	return file.Bytes()
@@ -66,8 +66,8 @@ func TestEveryCutAndEveryChangedByteIsRefusedByName(t *testing.T) {
 }
 
 func TestNewerFormatIsRefused(t *testing.T) {
-	newer := bytes.Replace(written(t), []byte("format 1 "), []byte("format 2 "), 1)
-	if err := load(t, filepath.Join(t.TempDir(), "c.npz"), newer); !usage.Is(err) || !strings.Contains(err.Error(), "format version 2") {
+	newer := bytes.Replace(written(t), []byte("format 1 "), []byte("format 3 "), 1)
+	if err := load(t, filepath.Join(t.TempDir(), "c.npz"), newer); !usage.Is(err) || !strings.Contains(err.Error(), "format version 3") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -16,10 +16,20 @@ import (
 	"strings"
 
 	"mobgpu/internal/files/npy"
+	"mobgpu/model"
 )
 
-// Format is the version of checkpoints and run folders that this build writes.
-const Format = 1
+// Format is the latest version of checkpoints and folders that this build reads.
+const Format = 2
+
+// FormatFor returns the earliest version that holds a model. A release that knows only
+// version 1 would pass over its order, harmonic and forces, and so must refuse it.
+func FormatFor(m model.Model) int {
+	if m.IsPlainMap() {
+		return 1
+	}
+	return 2
+}
 
 const (
 	commentFormat = "mobgpu checkpoint format %d sha256 "
@@ -36,8 +46,8 @@ type Array struct {
 	Stream func(emit func(values []float64) error) error
 }
 
-// Write writes a checkpoint.
-func Write(w io.Writer, manifest any, arrays []Array) error {
+// Write writes a checkpoint of a format version.
+func Write(w io.Writer, format int, manifest any, arrays []Array) error {
 	text, err := json.Marshal(manifest)
 	if err != nil {
 		return err
@@ -64,7 +74,7 @@ func Write(w io.Writer, manifest any, arrays []Array) error {
 	}
 	var end bytes.Buffer
 	sink.Writer = &end
-	if err := archive.SetComment(fmt.Sprintf(commentFormat, Format) + strings.Repeat(" ", digestLength)); err != nil {
+	if err := archive.SetComment(fmt.Sprintf(commentFormat, format) + strings.Repeat(" ", digestLength)); err != nil {
 		return err
 	}
 	if err := archive.Close(); err != nil {

@@ -35,7 +35,7 @@ func ofGroups(r ...float64) Prediction {
 // theory knows it. Once the run has ended, [Prediction.After] has the last word.
 func From(m model.Model, start State) Prediction {
 	switch {
-	case m.Epsilon == 0 && identical(m):
+	case m.Epsilon == 0 && identical(m), !m.IsPlainMap():
 	case m.Coupling == model.Global:
 		return globalSteadyState(m, start)
 	case m.Coupling == model.TwoGroup && identical(m):

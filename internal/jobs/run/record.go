@@ -64,7 +64,7 @@ func (r *Run) writeRecord(status string, summary *Summary) error {
 		return err
 	}
 	content := record{
-		Format: checkpoint.Format, Version: version.String(), Status: status,
+		Format: checkpoint.FormatFor(s.Model), Version: version.String(), Status: status,
 		Parameters: parameters, Summary: summary,
 		Output:   output{Frames: s.Frames, Velocity: s.Velocity, Plots: !s.NoPlots, CheckpointEvery: s.Checkpoints.String()},
 		Hardware: hardware{r.sim.Engine.Choice(), host.Processor(), runtime.GOOS + "/" + runtime.GOARCH, r.env.Comm.Place().Size},

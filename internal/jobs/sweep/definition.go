@@ -17,10 +17,7 @@ import (
 	"mobgpu/model"
 )
 
-const (
-	format         = 1 // of the folders that this build writes
-	definitionFile = "sweep.json"
-)
+const definitionFile = "sweep.json"
 
 // definition is the content of sweep.json: all that a table and a figure need,
 // apart from the results.
@@ -54,8 +51,8 @@ func readDefinition(dir string) (*definition, error) {
 	var d definition
 	err = json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &d)
 	switch {
-	case d.Format > format:
-		return nil, checkpoint.TooNew(path, d.Format, format)
+	case d.Format > checkpoint.Format:
+		return nil, checkpoint.TooNew(path, d.Format, checkpoint.Format)
 	case err != nil || d.Format < 1 || d.Checksum != d.checksum() || d.validate() != nil || !slices.Contains(model.Couplings(), d.First.Model.Coupling):
 		return nil, usage.Errorf("%s is damaged or was edited: delete it and run the sweep's command again, which keeps the finished points", path)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/base/version"
+	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
@@ -30,7 +31,7 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 	if err := grid.validate(); err != nil {
 		return nil, err
 	}
-	p := &Plan{definition{Format: format, Version: version.String(), Command: command, Grid: grid}, build}
+	p := &Plan{definition{Version: version.String(), Command: command, Grid: grid}, build}
 	digest := sha256.New()
 	digest.Write(grid.text())
 	for index := 0; index < grid.size(); index += grid.Seeds {
@@ -38,7 +39,7 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if index == 0 {
+		if p.Format = max(p.Format, checkpoint.FormatFor(spec.Model)); index == 0 {
 			p.First = spec
 		}
 		if err := json.NewEncoder(digest).Encode([]any{spec.Model, spec.Precision, spec.Update, spec.Steps, spec.Transient}); err != nil {

@@ -40,7 +40,7 @@ func (c *chain) save(index int) error {
 		return err
 	}
 	return c.store.own.Replace(c.stateFile(), func(w io.Writer) error {
-		return checkpoint.Write(w, stateManifest{c.ID, index, c.steps}, arrays)
+		return checkpoint.Write(w, c.Format, stateManifest{c.ID, index, c.steps}, arrays)
 	})
 }
 

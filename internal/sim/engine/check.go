@@ -12,11 +12,25 @@ import (
 	"mobgpu/model"
 )
 
-// Exercise returns a configuration that has every option: frequencies, noise and travel.
+// Exercise returns a configuration that has frequencies, noise and travel.
 func Exercise(coupling model.Coupling, a backend.Arithmetic, n int64) Config {
 	m := model.New(coupling, n)
 	m.Epsilon, m.Noise, m.Frequencies.Gamma = -3, 0.01, 0.05
+	m.Groups = unlikeGroups(len(m.Geometry().Groups))
 	return Config{Model: m, Arithmetic: a, Travel: true}
+}
+
+// unlikeGroups returns so many groups, no two of which are coupled alike.
+func unlikeGroups(count int) *model.GroupSet {
+	var g model.GroupSet
+	for a := range count {
+		weights, lags := make([]float64, count), make([]float64, count)
+		for b := range count {
+			weights[b], lags[b] = float64(1+a-b*b)/8, float64(a-3*b)
+		}
+		g.Matrix, g.Lags = append(g.Matrix, weights), append(g.Lags, lags)
+	}
+	return &g
 }
 
 // Trials returns the configurations that put a back end to the test: the model as
@@ -25,6 +39,22 @@ func Trials(coupling model.Coupling, a backend.Arithmetic, n int64) []Config {
 	strong := Exercise(coupling, a, n)
 	strong.Model.Epsilon, strong.Travel = -300, false
 	return []Config{{Model: model.New(coupling, n), Arithmetic: a}, Exercise(coupling, a, n), strong}
+}
+
+// GeneralTrials are the [Trials] of the general step: at orders 4, 4 and 2, the later
+// two with forces and, where the update has them, a higher harmonic.
+func GeneralTrials(coupling model.Coupling, a backend.Arithmetic, n int64) []Config {
+	trials := Trials(coupling, a, n)
+	for i := range trials {
+		m := &trials[i].Model
+		if m.Order = []int{4, 4, 2}[i]; i > 0 {
+			m.Forcing, m.ForcingFrequency, m.CommonNoise = 0.2, 0.7, 0.1
+		}
+		if i > 0 && !a.Rational {
+			m.Harmonic = 1 + i
+		}
+	}
+	return trials
 }
 
 // Fingerprint runs some configurations on the given hardware, and returns a digest
@@ -72,10 +102,21 @@ func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error 
 	return e.Close()
 }
 
-// selfCheck returns an error unless a GPU gives the CPU's bits on a tiny run.
-func selfCheck(device int, coupling model.Coupling, a backend.Arithmetic) error {
-	const n, steps = 2500, 3 // a few blocks, the last one ragged
-	configs := Trials(coupling, a, n)
+// selfCheck returns an error unless a GPU gives the CPU's bits on tiny runs, with the
+// kernels that a model needs.
+func selfCheck(device int, m model.Model, plan *backend.Plan) error {
+	const n, steps, manyGroups = 2500, 3, 3 // a few blocks, the last one ragged
+	var configs []Config
+	a := plan.Arithmetic
+	if !m.IsPlainMap() {
+		configs = GeneralTrials(m.Coupling, a, n)
+	}
+	if plan.Direct() {
+		configs = append(configs, Trials(m.Coupling, a, n)...)
+	}
+	for i := range configs {
+		configs[i].Model.Groups = unlikeGroups(min(len(m.Geometry().Groups), manyGroups))
+	}
 	got, err := Fingerprint(context.Background(), Hardware{Backend: CUDA, Device: &device}, steps, configs...)
 	if err != nil {
 		return err

@@ -141,7 +141,7 @@ func (e *Engine) openGPU(h Hardware) error {
 		return fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
 	}
 	if !h.onTrial {
-		if err := selfCheck(index, e.model.Coupling, e.plan.Arithmetic); err != nil {
+		if err := selfCheck(index, e.model, &e.plan); err != nil {
 			return err
 		}
 	}

@@ -38,7 +38,7 @@ func unjittered(m *model.Model, dst []float64, first int64) error {
 		return err
 	}
 	stream := exact.NewStream(m.Seed, exact.ForStart, 0)
-	parameter, edges := m.Start.Parameter, m.Geometry().Edges()
+	parameter, ahead, edges := m.Start.Parameter, exact.Turns(m.Start.Ahead, 1), m.Geometry().Edges()
 	for i := range dst {
 		var turns float64
 		switch j := first + int64(i); m.Start.Kind {
@@ -50,7 +50,7 @@ func unjittered(m *model.Model, dst []float64, first int64) error {
 			turns = cauchy(parameter, j, m.N)
 		case model.Chimera:
 			if group, _ := slices.BinarySearch(edges[1:], j+1); group > 0 {
-				turns = cauchy(parameter, j-edges[group], edges[group+1]-edges[group])
+				turns = cauchy(parameter, j-edges[group], edges[group+1]-edges[group]) + ahead
 			}
 		case model.Bump:
 			x := exact.Tau * (float64(j)/float64(m.N) - 0.5)

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"math"
 	"math/bits"
 	"slices"
 	"strconv"
@@ -71,6 +72,10 @@ func (s *Spec) runParameters() param.List {
 	list := param.List{
 		{Name: "steps", Value: param.Count(&s.Steps, 0, MaxSteps), Help: "number of `STEPS`"},
 		{
+			Name: "time", Replaces: "steps", Value: param.Derived(float64(s.Steps)*s.Model.Period, s.setTime),
+			Help: "time `t` to run for, in place of --steps = t/T, rounded", Default: "steps·T",
+		},
+		{
 			Name: "transient", Value: param.Count(&s.Transient, 0, max(s.Steps-1, 0)).Because("below steps, to leave something to average"),
 			Help: "`STEPS` left out of time averages", Default: "half of --steps",
 		},
@@ -81,6 +86,23 @@ func (s *Spec) runParameters() param.List {
 		list[i].Section = param.Run
 	}
 	return list
+}
+
+func (s *Spec) setTime(t float64) error {
+	if !(s.Model.Period > 0) {
+		return nil // the period's own check will say so
+	}
+	steps := math.Round(t / s.Model.Period)
+	switch {
+	case t < 0:
+		return errors.New("it must not be negative")
+	case steps > MaxSteps:
+		return errors.New("that is more than 2^53 steps: lower it, or raise --period")
+	case steps == 0 && t > 0:
+		return errors.New("that is less than half a step: raise it, or lower --period")
+	}
+	s.Steps = int64(steps)
+	return nil
 }
 
 // ParsePrecision reads 64 or 32.

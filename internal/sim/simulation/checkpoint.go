@@ -59,7 +59,8 @@ func (s *Simulation) Save(w io.Writer, progress any) error {
 	if s.keepsFrequencies() {
 		add(OmegaArray, false, e.Frequencies())
 	}
-	return checkpoint.Write(w, Manifest[any]{checkpoint.Format, version.String(), s.savedSpec(), progress}, arrays)
+	format := checkpoint.FormatFor(s.Spec.Model)
+	return checkpoint.Write(w, format, Manifest[any]{format, version.String(), s.savedSpec(), progress}, arrays)
 }
 
 // savedSpec names the source of given values that came from no file, as that is how a
