@@ -161,6 +161,8 @@ func TestCrossRatioIsConserved(t *testing.T) {
 		m := model.New(rapid.SampledFrom([]model.Coupling{model.Global, model.TwoGroup}).Draw(t, "coupling"), 40)
 		m.Epsilon, m.Alpha = rapid.Float64Range(-1, 1).Draw(t, "epsilon"), math.Pi/2
 		m.Frequencies.Gamma, m.Frequencies.Omega0 = 0, rapid.Float64Range(-3, 3).Draw(t, "omega0")
+		m.Order, m.Forcing = rapid.SampledFrom([]int{1, 2, 4}).Draw(t, "order"), rapid.SampledFrom([]float64{0, 0.1}).Draw(t, "forcing")
+		m.ForcingFrequency, m.CommonNoise = 0.5, m.Forcing
 		m.Start = model.Start{Kind: model.Cauchy, Parameter: rapid.Float64Range(0.1, 0.6).Draw(t, "r")}
 		o := mobgpu.Options{Update: rapid.SampledFrom([]mobgpu.Update{mobgpu.Atan2, mobgpu.Rational}).Draw(t, "update")}
 		ratio := func(steps int64) float64 {
@@ -169,7 +171,7 @@ func TestCrossRatioIsConserved(t *testing.T) {
 			must(t, err)
 			return real(r)
 		}
-		if before, after := ratio(0), ratio(20); !(math.Abs(after/before-1) < 1e-9) {
+		if before, after := ratio(0), ratio(20); !(math.Abs(after/before-1) < 1e-11) {
 			t.Fatalf("the cross ratio went from %v to %v", before, after)
 		}
 	})

@@ -132,7 +132,7 @@ def table(tools: Path, modules: list[Path], arch: str) -> None:
         width = int(precision) // 8
         pack, state = 16 // width, width * (2 if update == "rational" else 1)
         for kernel in reversed(assemble(tools, ptx, arch, True)):
-            if not kernel.name.startswith(STEPS):
+            if not kernel.name.startswith("step"):
                 others.setdefault(kernel.name.removesuffix(f"_{ptx.stem}"), []).append(kernel.registers)
                 continue
             plain, every = kernel.shortest_lap() / pack, len(kernel.main_loop()) / pack

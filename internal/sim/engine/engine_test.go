@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"mobgpu/internal/core/backend"
@@ -35,8 +36,11 @@ func readAll(t *testing.T, e *Engine, q Quantity) (all []float64) {
 func TestVelocitiesCountWholeTurns(t *testing.T) {
 	const steps = 300
 	for _, coupling := range model.Couplings() {
-		for _, a := range backend.Arithmetics {
+		for i, a := range slices.Repeat(backend.Arithmetics, 2) {
 			c := Exercise(coupling, a, 200)
+			if i >= len(backend.Arithmetics) {
+				c = GeneralTrials(coupling, a, 200)[1]
+			}
 			c.Model.Epsilon, c.Model.Frequencies.Omega0, c.Model.Period = -0.8, 40, 0.5
 			e := started(t, c)
 			omega, phases := readAll(t, e, e.Frequencies()), readAll(t, e, e.Phases())
