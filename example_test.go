@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math/cmplx"
+	"os"
 
 	"mobgpu"
 	"mobgpu/model"
@@ -37,4 +38,38 @@ func Example() {
 	// Output:
 	// R = 0.61
 	// |U| = 0.78 at the edge, 0.46 in the middle
+}
+
+// A simulation goes on under other parameters, and then from a checkpoint.
+func ExampleSimulation_Set() {
+	ctx := context.Background()
+	check := func(err error) {
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	sim, err := mobgpu.New(ctx, model.New(model.Global, 50_000), mobgpu.Options{})
+	check(err)
+	defer sim.Close()
+	check(sim.Run(ctx, 200, nil))
+
+	weaker := sim.Model()
+	weaker.Epsilon, weaker.Alpha = 0.3, 0
+	check(sim.Set(ctx, weaker))
+
+	dir, err := os.MkdirTemp("", "mobgpu")
+	check(err)
+	defer os.RemoveAll(dir)
+	check(sim.Save(dir))
+	resumed, err := mobgpu.Resume(ctx, dir, mobgpu.Options{})
+	check(err)
+	defer resumed.Close()
+	check(resumed.Run(ctx, 200, nil))
+
+	for _, o := range []mobgpu.Order{sim.Order(), resumed.Order()} {
+		fmt.Printf("R = %.2f at step %d\n", cmplx.Abs(o.Z), o.Step)
+	}
+	// Output:
+	// R = 0.91 at step 200
+	// R = 0.79 at step 400
 }
