@@ -56,7 +56,7 @@ func cosineRing(ctx context.Context, lab *Lab) (*findings, error) {
 		return nil, err
 	}
 
-	profiles := f.table("", "epsilon,x,phase,field_mean,field_theory")
+	profiles := f.table("", profileColumns)
 	orders := f.table("-order", "epsilon,step,r")
 	var panels [][]figure.Panel
 	for _, c := range cases {
@@ -67,20 +67,15 @@ func cosineRing(ctx context.Context, lab *Lab) (*findings, error) {
 		}
 		f.notes = append(f.notes, spell("At ε = %g: N = %d, from %s with seed %d; means over steps %d to %d.",
 			m.Epsilon, m.N, m.Start, m.Seed, c.transient+1, c.steps))
-		predicted := make([]float64, m.N)
-		for j := range predicted {
-			_, u := chimera.At(position(j, len(predicted)))
-			predicted[j] = cmplx.Abs(u)
-		}
-		c.compare(f, chimera)
-		panels = append(panels, c.draw(chimera.R, predicted, profiles, orders))
+		c.compare(f, chimera, spell("at ε = %g", m.Epsilon))
+		panels = append(panels, c.draw(chimera, profiles, orders))
 	}
 	outcomes.compare(f)
 	f.panels = columns(panels[0], panels[1])
 	return f, nil
 }
 
-func (c *cosineCase) compare(f *findings, chimera theory.RingChimera) {
+func (c *cosineCase) compare(f *findings, chimera theory.RingChimera, where string) {
 	for _, q := range []struct {
 		name                                       string
 		predicted, simulated, reference, tolerance float64
@@ -89,39 +84,48 @@ func (c *cosineCase) compare(f *findings, chimera theory.RingChimera) {
 		{"least |U|", chimera.FieldMin, c.ring.weakest.mean, c.weakest, c.fieldTolerance},
 		{"greatest |U|", chimera.FieldMax, c.ring.strongest.mean, c.strongest, c.fieldTolerance},
 	} {
-		name := spell("%s at ε = %g", q.name, c.model.Epsilon)
+		name := q.name + " " + where
 		f.check(within(name+", theory", q.predicted, q.reference, q.tolerance), within(name+", simulated", q.simulated, q.reference, q.tolerance))
 	}
 }
 
 // draw returns a column of panels: a sample of the phases, the field, and R over time.
-func (c *cosineCase) draw(predictedR float64, predicted []float64, profiles, orders *table) []figure.Panel {
-	m, n := c.model, len(c.phases)
-	const dots, circles = 4096, 32
-	for j := 0; j < n; j += n / dots {
-		profiles.add(m.Epsilon, position(j, n), c.phases[j], c.ring.meanField[j], predicted[j])
-	}
+func (c *cosineCase) draw(chimera theory.RingChimera, profiles, orders *table) []figure.Panel {
+	m := c.model
+	phases, field := c.drawProfile(chimera, profiles)
+	phases.Title = spell("ε = %g, N = %d, seed %d", m.Epsilon, m.N, m.Seed)
 	var order figure.Series
 	for i, w := range c.order.windows {
 		extend(&order, c.order.middle(i), w.mean)
 		orders.add(m.Epsilon, c.order.middle(i), w.mean)
 	}
 	steps := float64(c.steps)
-	return []figure.Panel{
-		{
-			Title: spell("ε = %g, N = %d, seed %d", m.Epsilon, m.N, m.Seed), X: positionAxis, Y: phaseAxis, Aspect: 0.65,
-			Series: []figure.Series{alongRing(markers("", figure.Dot, 0), c.phases, n/dots)},
-		},
-		{
-			X: positionAxis, Y: between(fieldAxis, 0.4, 0.9), Aspect: 0.45,
-			Series: []figure.Series{
-				alongRing(figure.Series{Label: "theory", Colour: figure.Black}, predicted, n/dots),
-				alongRing(markers("simulated mean", figure.OpenCircle, 0), c.ring.meanField, n/circles),
-			},
-		},
-		{
-			X: figure.Axis{Label: "step", Max: steps}, Y: figure.Axis{Label: "R", Min: 0.45, Max: 0.95}, Aspect: 0.4,
-			Series: []figure.Series{order, {X: []float64{0, steps}, Y: []float64{predictedR, predictedR}, Line: figure.Dashed, Colour: figure.Black}},
-		},
+	return []figure.Panel{phases, field, {
+		X: figure.Axis{Label: "step", Max: steps}, Y: figure.Axis{Label: "R", Min: 0.45, Max: 0.95}, Aspect: 0.4,
+		Series: []figure.Series{order, {X: []float64{0, steps}, Y: []float64{chimera.R, chimera.R}, Line: figure.Dashed, Colour: figure.Black}},
+	}}
+}
+
+const profileColumns = "epsilon,x,phase,field_mean,field_theory"
+
+// drawProfile shows a sample of the phases and the field along the ring, and adds them to a table of profileColumns.
+func (c *cosineCase) drawProfile(chimera theory.RingChimera, profiles *table) (phases, field figure.Panel) {
+	const dots, circles = 4096, 32
+	n := len(c.phases)
+	predicted := figure.Series{Label: "theory", Colour: figure.Black}
+	for j := 0; j < n; j += n / dots {
+		x := position(j, n)
+		_, u := chimera.At(x)
+		extend(&predicted, x, cmplx.Abs(u))
+		profiles.add(c.model.Epsilon, x, c.phases[j], c.ring.meanField[j], cmplx.Abs(u))
 	}
+	phases = figure.Panel{
+		X: positionAxis, Y: phaseAxis, Aspect: 0.65,
+		Series: []figure.Series{alongRing(markers("", figure.Dot, 0), c.phases, n/dots)},
+	}
+	field = figure.Panel{
+		X: positionAxis, Y: between(fieldAxis, 0.4, 0.9), Aspect: 0.45,
+		Series: []figure.Series{predicted, alongRing(markers("simulated mean", figure.OpenCircle, 0), c.ring.meanField, n/circles)},
+	}
+	return phases, field
 }

@@ -1,5 +1,6 @@
 // Package reproduce computes the results of Gong, Toenjes and Pikovsky, "Coupled
-// Möbius Maps as a Tool to Model Kuramoto Phase Synchronization".
+// Möbius Maps as a Tool to Model Kuramoto Phase Synchronization", and some published
+// chimeras of the continuous model.
 //
 // Each [Result] writes a figure, its data as CSV, and a table of [Check]s. A
 // check compares a computed value with either a prediction of packages theory

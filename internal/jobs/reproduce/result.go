@@ -18,7 +18,7 @@ type Result struct {
 	compute     func(context.Context, *Lab) (*findings, error)
 }
 
-// Results returns every result, in the paper's order.
+// Results returns every result: the paper's first and in its order.
 func Results() []Result {
 	return []Result{
 		{"rotation", "the rotation number of one map", rotation},
@@ -27,6 +27,7 @@ func Results() []Result {
 		{"cosine", "chimeras on the cosine ring", cosineRing},
 		{"square", "the many-headed chimera on the square ring", squareRing},
 		{"integrators", "Euler, RK4 and the Möbius map side by side", integrators},
+		{"continuous", "published chimeras in continuous time, at order 4", continuous},
 	}
 }
 

@@ -65,7 +65,7 @@ func (k *kuramoto) rk4(h float64) {
 	}
 }
 
-// mobius is the simulator's step for ε = T = h.
+// mobius is the simulator's step of order 1 for ε = T = h.
 func (k *kuramoto) mobius(h float64) {
 	r, angle := cmplx.Polar(k.force(k.phi))
 	q := cmplx.Rect(math.Tanh(h*r/2), angle)
@@ -85,9 +85,9 @@ func (k *kuramoto) after(step func(*kuramoto, float64), h float64, steps int) []
 }
 
 // trial returns the simulator's run of some steps from the present phases.
-func (k *kuramoto) trial(h float64, steps int) *trial {
+func (k *kuramoto) trial(order int, h float64, steps int) *trial {
 	m := model.New(model.Global, int64(len(k.phi)))
-	m.Epsilon, m.Period, m.Alpha = h, h, k.alpha
+	m.Order, m.Epsilon, m.Period, m.Alpha = order, h, h, k.alpha
 	m.Start = model.Start{Kind: model.Given, Phases: model.Values(k.phi)}
 	m.Frequencies.Values = model.Values(k.omega)
 	return &trial{model: m, steps: int64(steps), keepPhases: true}

@@ -1,0 +1,46 @@
+package reproduce
+
+import (
+	"context"
+	"math"
+
+	"mobgpu/internal/files/figure"
+	"mobgpu/model"
+)
+
+// stepping is an order and a step T, with which the simulator follows the continuous model at K = 1.
+type stepping struct {
+	order  int
+	period float64
+}
+
+var (
+	fourthOrder = stepping{4, 0.25}
+	// firstOrder takes 2.5 times as many fields in a unit of time.
+	firstOrder = stepping{1, 0.025}
+)
+
+func (s stepping) String() string { return spell("order %d, T = %g", s.order, s.period) }
+
+func (s stepping) steps(time float64) int64 { return int64(math.Round(time / s.period)) }
+
+// trial returns a run up to the time end, which measures from the time settled on.
+func (s stepping) trial(m model.Model, settled, end float64) *trial {
+	m.Order, m.Period, m.Epsilon = s.order, s.period, s.period
+	return &trial{model: m, steps: s.steps(end), transient: s.steps(settled)}
+}
+
+func continuous(ctx context.Context, lab *Lab) (*findings, error) {
+	f := &findings{title: "Chimeras in continuous time, K = 1"}
+	f.note("dφ/dt = Im(U·exp(−iα − iφ)), at %s unless stated.", fourthOrder)
+	ring, groups := newContinuousRing(), newContinuousGroups()
+	if err := lab.run(ctx, append([]*trial{ring.trial}, groups.trials()...)...); err != nil {
+		return nil, err
+	}
+	top, err := ring.report(f)
+	if err != nil {
+		return nil, err
+	}
+	f.panels = [][]figure.Panel{top, groups.report(f)}
+	return f, nil
+}
