@@ -35,6 +35,9 @@ func draw(dir, out, format string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	if content.Summary != nil {
+		content.Summary.reviseTheory(dir)
+	}
 	figures := content.figures()
 	var unread error // costs only the figures that need the checkpoint
 	if figures.Unfinished {

@@ -1,6 +1,8 @@
 package run
 
 import (
+	"bytes"
+	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
@@ -106,5 +108,41 @@ func TestFiguresGetTheRunsParametersAndTheory(t *testing.T) {
 	}
 	if got.Ring || got.Unfinished || len(got.Groups) != 2 || got.Groups[0] != 10 || got.Transient != 5 || got.FirstFrame != 5 || got.LastFrame != 20 {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestTheoryOfTheFirstReleaseIsDrawnOnlyWhereItHolds(t *testing.T) {
+	sound := model.New(model.Global, 400)
+	bump := sound
+	bump.Epsilon, bump.Frequencies.Gamma, bump.Start = -2.2, 0, model.Start{Kind: model.Bump, Parameter: 0.76}
+	for _, c := range []struct {
+		m     model.Model
+		lines int
+	}{{sound, 1}, {bump, 0}} {
+		dir := finishedFolder(t, setup.Spec{Model: c.m, Update: "atan2"})
+		for _, name := range []string{phasesFile, velocityFile, spacetimeFile} { // their figures have no theory
+			os.Remove(filepath.Join(dir, name))
+		}
+		figure := func() []byte {
+			files, err := Plot(dir, "", "svg")
+			if err != nil {
+				t.Fatal(err)
+			}
+			drawn, _ := os.ReadFile(files[0])
+			return drawn
+		}
+		today := figure()
+		content, _ := readRecord(dir)
+		if got := content.figures().Predictions; len(got) != c.lines {
+			t.Fatalf("ε = %g: today's theory is %v", c.m.Epsilon, got)
+		}
+		content.Summary.Spec, content.Summary.Notices, content.Summary.Prediction.R = content.spec, nil, new(0.0)
+		older, _ := json.Marshal(content)
+		if err := os.WriteFile(filepath.Join(dir, recordFile), older, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if !bytes.Equal(figure(), today) {
+			t.Errorf("ε = %g: the figure is not today's", c.m.Epsilon)
+		}
 	}
 }
