@@ -20,7 +20,7 @@ import (
 const headBytes = 4096
 
 var (
-	errNoValues = errors.New("the file holds no values; write one number for each oscillator")
+	errNoValues = errors.New("the file holds no values; write the numbers into it, or name another")
 	errBinary   = errors.New("this is binary data of unknown type and byte order; save it with numpy.save, or as text")
 
 	jsonObject = regexp.MustCompile(`^\s*\{\s*["'\pL}]`)

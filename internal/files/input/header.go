@@ -42,7 +42,7 @@ func findData(head []*row) (int, error) {
 		start = i
 	}
 	if start < 0 {
-		return 0, fmt.Errorf("line %d: no values follow %s; write one plain number for each oscillator", last.line, last)
+		return 0, fmt.Errorf("line %d: no values follow %s; write plain numbers below it", last.line, last)
 	}
 	return start, nil
 }

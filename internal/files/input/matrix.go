@@ -77,7 +77,7 @@ func (r *matrixReader) loadText(text textOpener) error {
 	}
 	first := r.skipMargins(t)
 	columns := max(1, t.width-first)
-	if err := r.checkSize(t.rows, columns); err != nil {
+	if err := cmp.Or(r.checkSize(t.rows, columns), t.checkLabelOrder(first)); err != nil {
 		return err
 	}
 	e, err := r.extract(t, selection{column: first, cells: columns}, t.first.line)
@@ -96,6 +96,31 @@ func (t *table) startsWithColumnNumbers() bool {
 		labels, fits = labels[1:], len(t.head) > 1 && t.head[1].hasFirstCell()
 	}
 	return !t.hasHeader && fits && (countUp(labels, "", 0) || countUp(labels, "", 1))
+}
+
+// checkLabelOrder refuses rows that bear the columns' names in another order, as
+// sorting a spreadsheet leaves them: every value would go to the wrong pair.
+func (t *table) checkLabelOrder(firstValue int64) error {
+	if !t.hasHeader || firstValue == 0 || int64(len(t.names[0])) <= firstValue {
+		return nil
+	}
+	names := t.names[0][firstValue:]
+	var labels []string
+	for _, r := range t.head {
+		if texts := r.texts(); r.used >= firstValue {
+			labels = append(labels, texts[firstValue-1])
+		}
+	}
+	isOwn := func(label string) bool { return !slices.Contains(names, label) }
+	if slices.ContainsFunc(labels, isOwn) || countUp(labels, "", 1) && countUp(names, "", 0) {
+		return nil
+	}
+	for i, label := range labels[:min(len(labels), len(names))] {
+		if label != names[i] {
+			return fmt.Errorf("row %d is labelled %q, but column %[1]d %[3]q; put the rows in the order of the columns, or remove the labels", i+1, label, names[i])
+		}
+	}
+	return nil
 }
 
 // skipMargins notes what stands above and to the left of the values, and

@@ -56,16 +56,18 @@ func TestMatrixShapes(t *testing.T) {
 
 func TestMatrixRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                     "no values",
-		"1 2\n3\n":             `line 2: "3" has 1 cell`,
-		"1,2\n3,\n":            "line 2, column 2: a cell is empty",
-		"1,\n3,4\n":            "line 1, column 2: a cell is empty",
-		"5 2\n3 NaN\n":         `line 2, column 2: "NaN"`,
-		"5 2\noops 4\n":        `line 2, column 1: "oops"`,
-		"1,234 5\n6 7,890\n":   "thousands",
-		"[[1, 2],\n[3]]":       "line 2: item 2",
-		"5 2 3\n4 5 6\n7 8 9":  "3 × 3 values; give one of at most 8",
-		"[1,2,3,4,5,6,7,8,9] ": "at most 8",
+		"":                             "no values",
+		"1 2\n3\n":                     `line 2: "3" has 1 cell`,
+		"1,2\n3,\n":                    "line 2, column 2: a cell is empty",
+		"1,\n3,4\n":                    "line 1, column 2: a cell is empty",
+		"5 2\n3 NaN\n":                 `line 2, column 2: "NaN"`,
+		"5 2\noops 4\n":                `line 2, column 1: "oops"`,
+		"1,234 5\n6 7,890\n":           "thousands",
+		",a,b\nb,5,2\na,3,4\n":         `row 1 is labelled "b", but column 1 "a"`,
+		",0,1\n1,5.0,2.0\n0,3.0,4.0\n": `row 1 is labelled "1", but column 1 "0"`,
+		"[[1, 2],\n[3]]":               "line 2: item 2",
+		"5 2 3\n4 5 6\n7 8 9":          "3 × 3 values; give one of at most 8",
+		"[1,2,3,4,5,6,7,8,9] ":         "at most 8",
 		string(npyFile("<f8", values{1, 2, math.NaN(), 4}, 2, 2)): "row 2, column 1",
 		string(npyFile("<f8", make(values, 8), 2, 2, 2)):          "two axes",
 	} {
