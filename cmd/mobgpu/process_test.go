@@ -6,10 +6,13 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,6 +75,9 @@ func awaitChange(t *testing.T, path string, before os.FileInfo) {
 func sameResults(t *testing.T, got, want string) {
 	t.Helper()
 	for _, name := range []string{"phases.npy", "order.csv", "field.npy", "velocity.npy", "spacetime.npy"} {
+		if _, err := os.Stat(filepath.Join(want, name)); err != nil && name == "field.npy" { // only rings have it
+			continue
+		}
 		if !bytes.Equal(contentOf(t, got, name), contentOf(t, want, name)) {
 			t.Errorf("%s differs from the unbroken run's", name)
 		}
@@ -87,14 +93,20 @@ func observedRun(dir, steps, frames string, more ...string) []string {
 }
 
 func TestKilledRunResumesToTheSameBits(t *testing.T) {
-	const kills = 50
 	whole, broken := t.TempDir(), t.TempDir()
 	mustRun(t, observedRun(whole, "40000", "500")...)
 
+	killAndResume(t, broken, observedRun(broken, "40000", "500", "--checkpoint-every", "37"), 50)
+	mustRun(t, "resume", broken, "--checkpoint-every", "1h")
+	sameResults(t, broken, whole)
+}
+
+// killAndResume starts a run into dir, and kills and resumes it at random moments.
+func killAndResume(t *testing.T, dir string, args []string, kills int) {
+	t.Helper()
 	random := rand.New(rand.NewPCG(1, 2))
-	args := observedRun(broken, "40000", "500", "--checkpoint-every", "37")
 	for range kills {
-		record := filepath.Join(broken, "run.json")
+		record := filepath.Join(dir, "run.json")
 		before, _ := os.Stat(record)
 		p := launch(t, "mobgpu", args...)
 		if before == nil || random.IntN(5) > 0 { // the rest die as they start up
@@ -105,10 +117,66 @@ func TestKilledRunResumesToTheSameBits(t *testing.T) {
 		if _ = p.Wait(); p.ProcessState.ExitCode() > 0 {
 			t.Fatalf("a resumed run failed:\n%s", &p.output)
 		}
-		args = []string{"resume", broken}
+		args = []string{"resume", dir}
 	}
-	mustRun(t, "resume", broken, "--checkpoint-every", "1h")
-	sameResults(t, broken, whole)
+}
+
+// withEverythingOn calls test with the arguments of runs that use every part of the general
+// step, for each kind of field and each update. They lack only --steps, --frames and --out.
+func withEverythingOn(t *testing.T, test func(t *testing.T, args func(more ...string) []string)) {
+	var frequencies []byte
+	for j := range 333 {
+		frequencies = fmt.Appendln(frequencies, 5*math.Cos(float64(3*j)))
+	}
+	path := filepath.Join(t.TempDir(), "omega.txt")
+	if err := os.WriteFile(path, frequencies, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	const everything = "--order 4 --forcing 0.2 --forcing-frequency 0.7 --common-noise 0.1 --noise 0.01 --period 0.5 --transient 3 --velocity --no-plots"
+	for _, model := range []string{"global", "groups --sizes 100,1,232 --matrix 1,0.5,0;-0.5,1,2;0.25,0,1", "ring --kernel square"} {
+		for _, update := range []string{"--harmonic 3", "--update rational"} {
+			words := strings.Fields(model + " " + update + " " + everything)
+			t.Run(words[0]+" "+update, func(t *testing.T) {
+				test(t, func(more ...string) []string { return slices.Concat(words, []string{"--omega-file", path}, more) })
+			})
+		}
+	}
+}
+
+func sameResultsAndAverages(t *testing.T, got, want string) {
+	t.Helper()
+	sameResults(t, got, want)
+	a, b := summaryOf(t, got), summaryOf(t, want)
+	for key := range b {
+		if (strings.HasSuffix(key, "_mean") || strings.HasSuffix(key, "_std")) && !reflect.DeepEqual(a[key], b[key]) {
+			t.Errorf("%s is %v, but %v in the unbroken run", key, a[key], b[key])
+		}
+	}
+}
+
+func TestKilledGeneralStepResumesToTheSameBits(t *testing.T) {
+	withEverythingOn(t, func(t *testing.T, args func(...string) []string) {
+		// The run is too long to end before its kills, however fast the machine, and is cut short after them.
+		whole, broken := t.TempDir(), t.TempDir()
+		killAndResume(t, broken, args("--steps", "1e9", "--frames", "1e8", "--checkpoint-every", "7", "--out", broken), 3)
+		frames := len(strings.Fields(string(contentOf(t, broken, "order.csv"))))/10 + 2
+		steps := strconv.Itoa(10 * frames)
+		mustRun(t, "resume", broken, "--steps", steps, "--checkpoint-every", "1h")
+		mustRun(t, args("--steps", steps, "--frames", strconv.Itoa(frames), "--out", whole)...)
+		sameResultsAndAverages(t, broken, whole)
+	})
+}
+
+func TestGeneralStepMovesBetweenCPUAndGPU(t *testing.T) {
+	gputest.Use(t)
+	withEverythingOn(t, func(t *testing.T, args func(...string) []string) {
+		whole, moved := t.TempDir(), t.TempDir()
+		mustRun(t, args("--steps", "8", "--frames", "4", "--backend", "cpu", "--out", whole)...)
+		mustRun(t, args("--steps", "4", "--frames", "2", "--backend", "cpu", "--out", moved)...)
+		launch(t, "mobgpu", "resume", moved, "--steps", "6", "--backend", "cuda").expect(t, 0, "on cuda")
+		mustRun(t, "resume", moved, "--steps", "8", "--backend", "cpu")
+		sameResultsAndAverages(t, moved, whole)
+	})
 }
 
 func TestRunMovesBetweenCPUAndGPU(t *testing.T) {

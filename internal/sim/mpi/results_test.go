@@ -20,7 +20,20 @@ var models = []string{
 	"twogroup --n1 700 --update rational --precision 32",
 	"ring",
 	"ring --kernel square --radius 900 --update rational",
+	groups,
+	"global --harmonic 3" + generalStep,
+	"global --update rational" + generalStep,
+	groups + " --harmonic 2 --precision 32" + generalStep,
+	groups + " --update rational" + generalStep,
+	"ring --kernel square --radius 900 --harmonic 3" + generalStep,
+	"ring --kernel square --radius 70 --update rational" + generalStep,
 }
+
+const (
+	// One group spans several ranks, and one rank holds several groups.
+	groups      = "groups --sizes 1500,1,30,472 --matrix 1,0.5,0,1;-0.5,1,2,0;0.25,0,1,1;1,1,0,-1 --lags 0,1,0,0;0,0,2,0;0,0,0,3;1,0,0,0"
+	generalStep = " --order 4 --forcing 0.2 --forcing-frequency 0.7 --common-noise 0.1 --period 0.5"
+)
 
 const everything = "--init-file phases.npy --omega-file omega.txt --noise 0.02 --steps 6 --frames 3 --velocity --no-plots --force"
 
