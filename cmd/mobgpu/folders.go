@@ -30,6 +30,7 @@ Examples:
 		Flags: slices.Concat(
 			[]cli.Flag{
 				option(aboutRun, "steps", "the new `TOTAL` of steps", "as before"),
+				option(aboutRun, "time", "the new total time `t`, in place of --steps = t/T, rounded", "as before"),
 				option(aboutRun, "transient", "`STEPS` left out of time averages, which start anew from there", "as before"),
 			},
 			hardwareFlags(), folderFlags("as before")),
@@ -39,11 +40,11 @@ Examples:
 
 func resume(c *cli.Context) error {
 	s := settingsOf(c)
-	amend := func(spec *setup.Spec) {
-		read(s, "steps", &spec.Steps, param.ParseCount)
+	amend := func(spec *setup.Spec) error {
 		readFolderFlags(c, s, spec)
+		return spec.SetLength(s.text)
 	}
-	amend(new(setup.Spec)) // finds bad flags before the folder is touched
+	s.fail(amend(new(setup.Spec))) // finds bad flags before the folder is touched
 	var transient *int64
 	if s.has("transient") {
 		transient = new(int64)

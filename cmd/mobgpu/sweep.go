@@ -95,7 +95,7 @@ func runSweep(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := setup.OpenInputs(c.Context, c.Command.Name, s.text, func(text string) {
+	in, err := sweep.OpenInputs(c.Context, options.Dir, c.Command.Name, s.text, func(text string) {
 		options.InputNotices = append(options.InputNotices, text)
 		notice(c, text)
 	})

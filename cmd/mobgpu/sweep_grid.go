@@ -15,20 +15,48 @@ import (
 )
 
 func readSweepGrid(c *cli.Context, s *settings) sweep.Grid {
-	grid := sweep.Grid{Seeds: 1}
+	grid, flags := sweep.Grid{Seeds: 1}, setup.Flags(c.Command.Name)
 	for _, text := range c.StringSlice("vary") {
 		axis, err := parseSweepAxis(c.Command.Name, text)
 		if err != nil {
 			s.fail(usage.Errorf("--vary %q: %w", text, err))
-		} else if s.has(axis.Name) {
-			s.fail(usage.Errorf("--%s has no effect with --vary %s: leave one of them out", axis.Name, text))
+		}
+		for _, name := range spellings(flags, axis.Name) {
+			if s.has(name) {
+				s.fail(usage.Errorf("--%s has no effect with --vary %s: leave one of them out", name, text))
+			} else if name != axis.Name && slices.ContainsFunc(grid.Axes, func(a sweep.Axis) bool { return a.Name == name }) {
+				s.fail(usage.Errorf("%s and %s are two ways to give one parameter: vary only one of them", name, axis.Name))
+			}
+		}
+		if axis.Name == "n" && s.has("sizes") {
+			s.fail(usage.Errorf("--sizes fixes N, so it cannot go with --vary %s: leave it out, and the groups share each N equally", text))
 		}
 		grid.Axes = append(grid.Axes, axis)
+	}
+	for _, f := range flags {
+		if f.Replaces != "" && s.has(f.Name) {
+			held := sweep.Held{Name: f.Name}
+			read(s, f.Name, &held.Value, f.Numeric.Parse)
+			grid.Held = append(grid.Held, held)
+		}
 	}
 	read(s, "seeds", &grid.Seeds, param.ParseCount)
 	read(s, "continue", &grid.Continue, param.ParseWord)
 	read(s, sweepJitter, &grid.Jitter, param.ParseAngle)
 	return grid
+}
+
+// spellings returns a flag's name, and those of the flags that give the same parameter.
+func spellings(flags []setup.Flag, name string) []string {
+	names := []string{name}
+	for _, f := range flags {
+		if f.Replaces == name {
+			names = append(names, f.Name)
+		} else if f.Name == name && f.Replaces != "" {
+			names = append(names, f.Replaces)
+		}
+	}
+	return names
 }
 
 // parseSweepAxis reads NAME=FROM:TO:COUNT[:log].

@@ -34,7 +34,9 @@ type Series struct {
 	X, Y   []float64
 	Line   Line
 	Marker Marker
-	Colour Colour
+	// Enlarge adds this share to the size of the markers, so that they show round later ones.
+	Enlarge float64
+	Colour  Colour
 
 	Err       []float64 // optional: error bars from Y−Err to Y+Err
 	Low, High []float64 // optional: a pale band, which may stand without Y

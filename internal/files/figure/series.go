@@ -132,7 +132,8 @@ func (a area) drawMarkers(s Series, dots int) {
 }
 
 func drawMarker(c draw.Canvas, s Series, at vg.Point, dots int) {
-	style := draw.GlyphStyle{Color: s.Colour.rgba(), Radius: markerRadius, Shape: draw.CircleGlyph{}}
+	scale := vg.Length(1 + s.Enlarge)
+	style := draw.GlyphStyle{Color: s.Colour.rgba(), Radius: scale * markerRadius, Shape: draw.CircleGlyph{}}
 	switch s.Marker {
 	case NoMarker:
 		return
@@ -147,13 +148,13 @@ func drawMarker(c draw.Canvas, s Series, at vg.Point, dots int) {
 		return
 	case OpenCircle:
 		c.DrawGlyphNoClip(style, at)
-		style.Color, style.Radius = color.White, markerRadius-0.7
+		style.Color, style.Radius = color.White, style.Radius-0.7
 	case Square:
 		style.Shape = draw.BoxGlyph{}
 	case Triangle:
-		style.Shape, style.Radius = draw.PyramidGlyph{}, 1.2*markerRadius
+		style.Shape, style.Radius = draw.PyramidGlyph{}, 1.2*style.Radius
 	case Dot:
-		style.Radius = min(max(vg.Length(5.2*math.Pow(float64(dots), -0.25)), 0.5), markerRadius)
+		style.Radius = scale * min(max(vg.Length(5.2*math.Pow(float64(dots), -0.25)), 0.5), markerRadius)
 	}
 	c.DrawGlyphNoClip(style, at)
 }

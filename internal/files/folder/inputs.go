@@ -52,10 +52,19 @@ func keepIfInput(path string, inputs []os.FileInfo, paths []*string, notice func
 	return nil
 }
 
+const keptMark = ".input"
+
+// IsKeptName reports whether [KeepInputs] may give the name kept to a file of another name.
+func IsKeptName(kept, name string) bool {
+	extension := filepath.Ext(name)
+	number, marked := strings.CutPrefix(kept, strings.TrimSuffix(name, extension)+keptMark)
+	return marked && strings.TrimLeft(number, "0123456789") == extension
+}
+
 // freeName returns the first of NAME.input.EXT, NAME.input2.EXT, … that is not taken.
 func freeName(path string) string {
 	extension := filepath.Ext(path)
-	stem := strings.TrimSuffix(path, extension) + ".input"
+	stem := strings.TrimSuffix(path, extension) + keptMark
 	name := stem + extension
 	for i := 2; ; i++ {
 		if _, err := os.Lstat(name); err != nil {

@@ -15,7 +15,7 @@ import (
 // Resume sets up the run in env.Dir from its checkpoint. amend may change the
 // number of steps, the checkpoint schedule and whether there are plots.
 // Averages start anew after the given transient, unless that is nil.
-func Resume(ctx context.Context, env Environment, amend func(*setup.Spec), transient *int64) (_ *Run, err error) {
+func Resume(ctx context.Context, env Environment, amend func(*setup.Spec) error, transient *int64) (_ *Run, err error) {
 	r := newRun(env)
 	defer r.closeOnError(&err)
 	saved, err := r.openCheckpoint()
@@ -29,8 +29,12 @@ func Resume(ctx context.Context, env Environment, amend func(*setup.Spec), trans
 		return nil, err
 	}
 	spec, step := m.Spec, m.Progress.Step
-	if amend(&spec); spec.Steps < step {
-		return nil, usage.Errorf("steps is %d, but the checkpoint is already at step %d: steps is the total, so raise it", spec.Steps, step)
+	if err := amend(&spec); err != nil {
+		return nil, err
+	}
+	if spec.Steps < step {
+		return nil, usage.Errorf("steps is %d, but the checkpoint is already at step %d: --steps or --time is the total, so raise it above %[2]d steps, or time %.12[3]g",
+			spec.Steps, step, float64(step)*spec.Model.Period)
 	}
 	if err := r.chooseTransient(&spec, step, transient); err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package sweep
 import (
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 
 	"mobgpu/internal/base/usage"
@@ -62,6 +63,20 @@ func (a Axis) Format(x float64) string {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
 	return shortest(x)
+}
+
+// brief spells value i for a message: to six digits, or as many as tell it from its neighbours.
+func (a Axis) brief(i int) string {
+	const allDigits = 17
+	x := a.Values[i]
+	for digits := 6; digits < allDigits && !a.Whole; digits++ {
+		round := func(x float64) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+		alike := func(y float64) bool { return y != x && round(y) == round(x) }
+		if !slices.ContainsFunc(a.Values[max(i-1, 0):min(i+2, len(a.Values))], alike) {
+			return round(x)
+		}
+	}
+	return a.Format(x)
 }
 
 func shortest(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }

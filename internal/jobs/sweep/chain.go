@@ -19,7 +19,7 @@ type chain struct {
 	job  int
 	env  run.Environment // silent: a point's notices are in its result
 	last *run.Run        // at the end of the previous point; nil before the first
-	// steps have been taken before this point. The noise goes on from there.
+	// steps have been taken before this point. The noise and the force go on from there.
 	steps int64
 }
 
@@ -65,8 +65,9 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 	}
 	c.hold(next)
 	e := next.Engine()
-	if carried && spec.Model.Noise > 0 {
-		// The noise is a function of the step number: from 0, every point would get the same.
+	if m := spec.Model; carried && (m.Noise > 0 || m.CommonNoise > 0 || m.Forcing != 0) {
+		// These are functions of the step number: from 0, every point would get the same
+		// noise, and the force would jump.
 		if err := e.Restore(ctx, c.steps, e.State()); err != nil {
 			return err
 		}
@@ -83,31 +84,46 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 }
 
 func (c *chain) start(ctx context.Context, spec setup.Spec, index int) (*run.Run, error) {
-	switch {
-	case c.last == nil:
+	if c.last == nil {
 		return run.Start(ctx, spec, c.env)
-	case c.Jitter == 0:
+	}
+	before, err := c.spec(index - c.jobs())
+	if err != nil {
+		return nil, err
+	}
+	shift := forceShift(before.Model, spec.Model, c.steps)
+	if c.Jitter == 0 && shift == 0 {
 		return run.Continue(ctx, spec, c.env, c.last)
 	}
 	// The start state has drawn position 0 of this stream.
 	stream := exact.NewStream(spec.Model.Seed, exact.ForStart, int64(index/c.jobs()))
-	spec.Model.Start = model.Start{Kind: model.Given, Phases: jittered{c.last.Engine(), stream, c.Jitter}}
+	spec.Model.Start = model.Start{Kind: model.Given, Phases: moved{c.last.Engine(), stream, c.Jitter, shift}}
 	return run.Start(ctx, spec, c.env)
 }
 
-// jittered is an engine's phases, each moved by a uniform angle of at most size.
-type jittered struct {
-	engine *engine.Engine
-	stream exact.Stream
-	size   float64
+// forceShift returns the angle that keeps the oscillators' place relative to the force,
+// whose phase ΩT·step jumps where Ω or T changes. Nothing else feels a common angle.
+func forceShift(before, after model.Model, step int64) float64 {
+	if before.Forcing == 0 || after.Forcing == 0 {
+		return 0
+	}
+	phase := func(m model.Model) float64 { return exact.Turns(float64(m.ForcingFrequency*m.Period), float64(step)) }
+	return exact.Tau * (phase(after) - phase(before)) / float64(max(after.Harmonic, 1))
 }
 
-func (j jittered) Len() int64 { return j.engine.Plan().N }
+// moved is an engine's phases, each moved by shift and a uniform angle of at most jitter.
+type moved struct {
+	engine        *engine.Engine
+	stream        exact.Stream
+	jitter, shift float64
+}
 
-func (j jittered) ReadAt(dst []float64, first int64) error {
-	err := j.engine.Phases().Read(dst, first)
+func (m moved) Len() int64 { return m.engine.Plan().N }
+
+func (m moved) ReadAt(dst []float64, first int64) error {
+	err := m.engine.Phases().Read(dst, first)
 	for i := range dst {
-		dst[i] = math.FMA(2*j.size, j.stream.Uniform(first+int64(i))-0.5, dst[i])
+		dst[i] = math.FMA(2*m.jitter, m.stream.Uniform(first+int64(i))-0.5, dst[i]+m.shift)
 	}
 	return err
 }

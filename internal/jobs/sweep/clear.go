@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"mobgpu/internal/files/folder"
@@ -20,6 +21,7 @@ var (
 // is to replace one, removes the older sweep. It returns the definition with the
 // inputs' new names. Anything else in the folder stays, a run too.
 func (s *store) makeRoom(d definition, replace bool, say func(string)) (*definition, error) {
+	d.First.TableFiles = slices.Clone(d.First.TableFiles)
 	keepInputs := func(dir string, isOutput func(string) bool) error { return s.keepInputs(&d, dir, isOutput, say) }
 	if !replace {
 		return &d, keepInputs(s.dir, isResultFile)
@@ -53,7 +55,7 @@ func (s *store) keepInputs(d *definition, dir string, isOutput func(string) bool
 		before = append(before, *path)
 	}
 	err := folder.KeepInputs(dir, isOutput, func(text string) {
-		text += ": give that name to go on, or to run other shards"
+		text += ", where the same command will find it"
 		s.notices = append(s.notices, text)
 		say(text)
 	}, d.First.InputPaths()...)

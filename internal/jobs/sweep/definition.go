@@ -31,7 +31,10 @@ type definition struct {
 	// Checksum guards what labels the table's rows.
 	Checksum string `json:"checksum"`
 	Grid
-	First setup.Spec `json:"first_point"`
+	// Following names the numeric parameters that are not varied, and yet are not those
+	// of the first point throughout.
+	Following []string   `json:"following,omitempty"`
+	First     setup.Spec `json:"first_point"`
 }
 
 // IsFolder reports whether dir is the folder of a sweep.

@@ -69,8 +69,10 @@ func (d *definition) orders() (label string, quantities []quantity) {
 // diagram draws quantities under their theory, and flags the points that are trapped or missing.
 func (d *definition) diagram(found results, label string, theory []figure.Series, quantities ...quantity) figure.Panel {
 	var markers []figure.Series
-	for _, q := range quantities {
-		markers = append(markers, d.markers(found, q)...)
+	for i, q := range quantities {
+		// Where several agree, as groups in synchrony do, each shows round the later ones.
+		enlarge := float64(len(quantities)-1-i) * 1.6 / float64(len(quantities))
+		markers = append(markers, d.markers(found, q, enlarge)...)
 	}
 	trapped := d.trapMarks(found, func(index int) (x, y []float64) {
 		for _, q := range quantities {
@@ -92,9 +94,12 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 func (g Grid) position(index int) float64 { return g.Axes[0].Values[g.point(index).cell[0]] }
 
 // markers returns a quantity at every finished point, in a series for each direction.
-func (d *definition) markers(found results, q quantity) (all []figure.Series) {
+func (d *definition) markers(found results, q quantity, enlarge float64) (all []figure.Series) {
 	for i, direction := range d.directions() {
-		s := figure.Series{Label: q.label, Line: figure.NoLine, Marker: figure.Circle, Colour: q.colour + figure.Colour(i)}
+		s := figure.Series{Label: q.label, Line: figure.NoLine, Marker: figure.Circle, Enlarge: enlarge, Colour: q.colour}
+		if len(d.First.Model.Geometry().Groups) <= 2 { // more would take each other's colours
+			s.Colour += figure.Colour(i)
+		}
 		if direction != "" {
 			s.Label += ", " + string(direction)
 		}

@@ -30,6 +30,15 @@ type Grid struct {
 	// Jitter bounds the random angle added to each phase: as a state is handed on,
 	// or without Continue at the start of every point.
 	Jitter float64 `json:"jitter,omitempty"`
+	// Held lists the fixed flags that stand in for a parameter, as coupling does for
+	// epsilon. That parameter may then change from point to point.
+	Held []Held `json:"held,omitempty"`
+}
+
+// Held is a flag that has one value at every point.
+type Held struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
 }
 
 // point is a place in a grid.
@@ -123,7 +132,7 @@ func (g Grid) settings(p point) map[string]string {
 func (g Grid) describe(p point) string {
 	var words []string
 	for i, axis := range g.Axes {
-		words = append(words, fmt.Sprintf("%s=%s", axis.Name, axis.Format(axis.Values[p.cell[i]])))
+		words = append(words, fmt.Sprintf("%s=%s", axis.Name, axis.brief(p.cell[i])))
 	}
 	return strings.Join(words, " ")
 }

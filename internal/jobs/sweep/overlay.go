@@ -2,8 +2,8 @@ package sweep
 
 import (
 	"slices"
-	"strconv"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/files/figure"
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/model"
@@ -17,18 +17,37 @@ import (
 // parameters, as far as theory depends on them.
 func (d *definition) modelAt(values ...float64) model.Model {
 	m := d.First.Model
-	for _, p := range m.Parameters() {
-		for i, x := range values {
-			if p.Name == d.Axes[i].Name && !d.Axes[i].Whole {
-				_ = p.Value.Set(strconv.FormatFloat(x, 'g', -1, 64)) // it lies between valid values
+	settings := slices.Clone(d.Held)
+	for i, x := range values {
+		if !d.Axes[i].Whole {
+			settings = append(settings, Held{d.Axes[i].Name, x})
+		}
+	}
+	for _, p := range m.Parameters() { // in their order, as a coupling needs the period
+		for _, s := range settings {
+			if s.Name == p.Name {
+				_ = p.Value.Set(shortest(s.Value)) // it lies between valid values
 			}
 		}
 	}
 	return m
 }
 
+// hasOneTheory reports whether one curve can stand for all the values of the whole-number
+// axes. It can where they give the size or the length of a run, and not another kind of step.
+func (d *definition) hasOneTheory() bool {
+	first := d.First
+	return !slices.ContainsFunc(d.Axes, func(a Axis) bool {
+		p, _ := first.Parameters().Find(a.Name)
+		return a.Whole && len(a.Values) > 1 && a.Name != "n" && !p.FollowsN && p.Section != param.Run
+	})
+}
+
 // branches returns the steady states along the only axis: R, and for a ring the field.
 func (d *definition) branches() (order, field []figure.Series) {
+	if !d.hasOneTheory() {
+		return nil, nil
+	}
 	order, field = d.allBranches()
 	if d.First.Model.Geometry().Groups == nil {
 		return order, field
@@ -57,7 +76,7 @@ func (d *definition) allBranches() (order, field []figure.Series) {
 		for _, branch := range continued {
 			s := line(branch.Stable)
 			for _, p := range branch.Points {
-				s.X, s.Y = append(s.X, p.Epsilon), append(s.Y, p.R)
+				s.X, s.Y = append(s.X, p.Epsilon/d.epsilonPerUnit()), append(s.Y, p.R)
 			}
 			order = append(order, s)
 		}
@@ -87,23 +106,32 @@ func (d *definition) allBranches() (order, field []figure.Series) {
 	return order, field
 }
 
+// epsilonPerUnit returns the ε that 1 on the only axis stands for, or 0 if that is no axis of ε.
+func (d *definition) epsilonPerUnit() float64 {
+	name, first := d.Axes[0].Name, d.First
+	if p, _ := first.Parameters().Find(name); name != "epsilon" && p.Replaces != "epsilon" {
+		return 0
+	}
+	return d.modelAt(1).Epsilon
+}
+
 // continued returns the branches along ε, if that is the axis and the model has a continuation.
 func (d *definition) continued() (branches []theory.Branch, ok bool) {
-	axis, m := d.Axes[0], d.modelAt()
-	if axis.Name != "epsilon" || axis.drawnLog() { // their points are spaced for a linear axis
+	axis, unit := d.Axes[0], d.epsilonPerUnit()
+	if unit == 0 || axis.drawnLog() { // their points are spaced for a linear axis
 		return nil, false
 	}
-	return predict.Branches(m, slices.Min(axis.Values), slices.Max(axis.Values))
+	return predict.Branches(d.modelAt(), unit*slices.Min(axis.Values), unit*slices.Max(axis.Values))
 }
 
 // criticalCouplings marks where R = 0 changes stability along ε.
 func (d *definition) criticalCouplings() (lines []figure.Reference) {
 	g, ok := predict.Global(d.modelAt())
 	lower, upper, err := g.CriticalCouplings()
-	if axis := d.Axes[0]; ok && err == nil && axis.Name == "epsilon" {
-		for _, at := range slices.Compact([]float64{lower, upper}) {
+	if axis, unit := d.Axes[0], d.epsilonPerUnit(); ok && err == nil && unit != 0 {
+		for _, at := range slices.Compact([]float64{lower / unit, upper / unit}) {
 			if slices.Min(axis.Values) < at && at < slices.Max(axis.Values) {
-				lines = append(lines, figure.Reference{At: at, Label: "ε_{c}", Line: figure.Dotted})
+				lines = append(lines, figure.Reference{At: at, Label: d.symbol(axis.Name) + "_{c}", Line: figure.Dotted})
 			}
 		}
 	}
@@ -123,19 +151,23 @@ func (d *definition) criticalCurves() (curves []figure.Series) {
 		return slices.ContainsFunc(predict.SteadyStates(m), func(s predict.Steady) bool { return s.Stable && s.R > 0 })
 	}
 	// Theory must hold all over the plane, or the edge of its reach would pass for a
-	// transition. It holds least where γ and D are greatest.
-	corner := d.modelAt(slices.Max(d.Axes[0].Values), slices.Max(d.Axes[1].Values))
-	if g, ok := predict.Global(corner); ok {
-		if g.Exact() {
-			add("edge of stable R > 0", figure.Dashed, 32, stableOrder)
-		}
+	// transition. It holds least where γ, D or a force is greatest, which is in a corner.
+	everywhere := func(holds func(model.Model) bool) bool {
+		x, y := d.Axes[0], d.Axes[1]
+		at := func(i, j float64) bool { return holds(d.modelAt(x.at(i), y.at(j))) }
+		return d.hasOneTheory() && at(0, 0) && at(0, 1) && at(1, 0) && at(1, 1)
+	}
+	if everywhere(func(m model.Model) bool { g, ok := predict.Global(m); return ok && g.Exact() }) {
+		add("edge of stable R > 0", figure.Dashed, 32, stableOrder)
+	}
+	if everywhere(func(m model.Model) bool { _, ok := predict.Global(m); return ok }) {
 		add("edge of stable R = 0", figure.Solid, 128, func(m model.Model) bool {
 			g, _ := predict.Global(m)
 			lower, upper, err := g.CriticalCouplings()
 			return err != nil || lower < m.Epsilon && m.Epsilon < upper
 		})
 	}
-	if _, ok := predict.TwoGroup(corner); ok {
+	if everywhere(func(m model.Model) bool { _, ok := predict.TwoGroup(m); return ok }) {
 		add("edge of the stable chimera", figure.Solid, 40, stableOrder)
 	}
 	return curves

@@ -7,7 +7,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"reflect"
+	"slices"
 
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/base/version"
 	"mobgpu/internal/files/checkpoint"
@@ -42,9 +45,13 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 		if p.Format = max(p.Format, checkpoint.FormatFor(spec.Model)); index == 0 {
 			p.First = spec
 		}
+		p.noteFollowing(spec)
 		if err := json.NewEncoder(digest).Encode([]any{spec.Model, spec.Precision, spec.Update, spec.Steps, spec.Transient}); err != nil {
 			return nil, err
 		}
+	}
+	if slices.ContainsFunc(p.First.Parameters(), p.standsInForChanging) {
+		p.Format = max(p.Format, formatWithStandIns)
 	}
 	m := p.First.Model
 	if m.Seed > math.MaxUint64-uint64(grid.Seeds-1) {
@@ -58,6 +65,31 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 	p.ID = hex.EncodeToString(digest.Sum(nil))
 	p.Checksum = p.checksum()
 	return p, nil
+}
+
+// formatWithStandIns keeps out a release that would draw its theory as if ε were fixed.
+const formatWithStandIns = 2
+
+// noteFollowing lists the parameters in which a point differs from the first, though they are not varied.
+func (d *definition) noteFollowing(point setup.Spec) {
+	first := d.First.Parameters()
+	for i, p := range point.Parameters() {
+		_, numeric := p.Value.(param.Numeric)
+		if numeric && p.Replaces == "" && !d.changes(p.Name) && !reflect.DeepEqual(p.Value.Get(), first[i].Value.Get()) {
+			d.Following = append(d.Following, p.Name)
+		}
+	}
+}
+
+// changes reports whether a parameter is varied, or follows one that is.
+func (d *definition) changes(name string) bool {
+	return d.varies(name) || slices.Contains(d.Following, name)
+}
+
+// standsInForChanging reports whether p is a given flag through which another parameter changes.
+func (d *definition) standsInForChanging(p param.Parameter) bool {
+	given := d.varies(p.Name) || slices.ContainsFunc(d.Held, func(h Held) bool { return h.Name == p.Name })
+	return given && d.changes(p.Replaces)
 }
 
 func (p *Plan) spec(index int) (setup.Spec, error) {

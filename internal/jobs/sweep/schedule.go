@@ -84,16 +84,20 @@ func (s *scheduler) chooseGPU(o Options, largestN int64) error {
 type demand struct{ n, bytes int64 }
 
 func (s *scheduler) demand(job int) demand {
-	spec, _ := s.plan.spec(job) // NewPlan has checked it
-	arithmetic, _ := engine.NewArithmetic(spec.Precision, spec.Update)
-	layout := backend.NewPlan(spec.Model, arithmetic)
+	first := s.layout(job)
 	if s.plan.Continue == "" {
-		return demand{layout.N, layout.Bytes() + workspace}
+		return demand{first.N, first.Bytes() + workspace}
 	}
-	// Two runs exist while one hands its state to the next, and later ones may gain frequencies.
-	name := s.plan.Axes[0].Name
-	layout.HasSpin = layout.HasSpin || name == "gamma" || name == "omega0"
-	return demand{layout.N, 2*layout.Bytes() + workspace}
+	// Two runs exist while one hands its state to the next. Frequencies, an order, a
+	// harmonic and a force all take the most at one end of the axis.
+	last := s.layout(job + (len(s.plan.Axes[0].Values)-1)*s.plan.jobs())
+	return demand{first.N, 2*max(first.Bytes(), last.Bytes()) + workspace}
+}
+
+func (s *scheduler) layout(index int) backend.Plan {
+	spec, _ := s.plan.spec(index) // NewPlan has checked it
+	arithmetic, _ := engine.NewArithmetic(spec.Precision, spec.Update)
+	return backend.NewPlan(spec.Model, arithmetic)
 }
 
 // threads returns the cores for one of a number of jobs. A job takes at least its

@@ -96,13 +96,14 @@ func (s *store) join(d *definition, o Options) error {
 			idle.Close()
 		}
 	}
+	inputs := d.First.InputFiles()
 	if d, err = s.makeRoom(*d, replace, o.notice); err != nil {
 		return err
 	}
 	if s.own, err = folder.Create(s.shard.path(s.dir), true); err != nil {
 		return err
 	}
-	if !IsFolder(s.dir) {
+	if !IsFolder(s.dir) || !slices.Equal(inputs, d.First.InputFiles()) { // the other shards look there for moved inputs
 		if err := s.share(filepath.Join(s.dir, definitionFile), d); err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"mobgpu/internal/base/param"
 )
@@ -12,6 +13,10 @@ import (
 func (d *definition) symbol(name string) string {
 	first := d.First
 	p, _ := first.Parameters().Find(name)
+	if p.Replaces != "" { // titles give the other parameter, so only its help has its symbol
+		_, quoted, _ := strings.Cut(p.Help, "`")
+		p.Symbol, _, _ = strings.Cut(quoted, "`")
+	}
 	return cmp.Or(p.Symbol, name)
 }
 
@@ -20,13 +25,15 @@ func (d *definition) symbol(name string) string {
 func (d *definition) title(found results) string {
 	first := d.First
 	first.Model.Jitter = d.Jitter
-	parameters := first.Parameters()
-	title := first.Title(func(p param.Parameter) bool {
-		return p.FollowsN && d.varies("n") || slices.ContainsFunc(d.Axes, func(a Axis) bool {
-			varied, _ := parameters.Find(a.Name)
-			return p.Name == a.Name || p.Name == varied.Replaces
-		})
-	})
+	if d.varies("forcing") { // its frequency is shown only where there is a force
+		first.Model.Forcing = 1
+	}
+	title := first.Title(func(p param.Parameter) bool { return p.FollowsN && d.varies("n") || d.changes(p.Name) })
+	for _, h := range d.Held {
+		if p, _ := first.Parameters().Find(h.Name); d.standsInForChanging(p) {
+			title += strings.ReplaceAll(fmt.Sprintf(", %s = %.4g", d.symbol(h.Name), h.Value), "-", "−")
+		}
+	}
 	if len(found) < d.size() {
 		title += fmt.Sprintf(", only %d of %d points finished", len(found), d.size())
 	}

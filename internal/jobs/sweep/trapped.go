@@ -52,6 +52,10 @@ func (d *definition) trapNotice(found results) (trapped int, notice string) {
 
 func (g Grid) trapCure() string {
 	switch {
+	case g.varies("jitter"):
+		return "more jitter, or a little --noise, shows whether they last"
+	case g.Jitter == 0 && g.Continue != "":
+		return "add --jitter 1e-3 to let them leave; it does not move a chain's first point, which needs a little --noise or another --init"
 	case g.Jitter == 0:
 		return "add --jitter 1e-3 to let them leave"
 	case g.Continue == "":

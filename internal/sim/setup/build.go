@@ -78,6 +78,13 @@ func (s *Spec) apply(given Settings, in *Inputs) error {
 	return nil
 }
 
+// SetLength reads --steps or --time, if one was given, and no other setting.
+func (s *Spec) SetLength(given Settings) error {
+	length := maps.Clone(given)
+	maps.DeleteFunc(length, func(name, _ string) bool { return name != "steps" && name != "time" })
+	return s.apply(length, &Inputs{})
+}
+
 func noEffect(name, other string) error {
 	return usage.Errorf("--%s has no effect with --%s: leave one of them out", name, other)
 }

@@ -27,6 +27,10 @@ type Flag struct {
 	Foreign bool
 	// Numeric reads its values, if a sweep can vary it.
 	Numeric param.Numeric
+	// Replaces names the flag that this one spells in another way, if any.
+	Replaces string
+	// ReadsFile says that its value may be a path.
+	ReadsFile bool
 }
 
 // Families returns the names of the model commands.
@@ -54,13 +58,17 @@ func Flags(family string) (flags []Flag) {
 		for _, p := range defaultsOf(coupling) {
 			if !slices.ContainsFunc(flags, func(f Flag) bool { return f.Name == p.Name }) {
 				numeric, _ := p.Value.(param.Numeric)
-				flags = append(flags, Flag{p.Name, p.Help, describeDefault(p.Name, own), p.Section, coupling.Family() != family, numeric})
+				_, tabular := p.Value.(param.Tabular)
+				flags = append(flags, Flag{
+					Name: p.Name, Help: p.Help, Default: describeDefault(p.Name, own), Section: p.Section,
+					Foreign: coupling.Family() != family, Numeric: numeric, Replaces: p.Replaces, ReadsFile: tabular,
+				})
 			}
 		}
 	}
 	for _, s := range seriesInputs {
 		flags = append(flags,
-			Flag{Name: s.file(), Section: s.section, Help: s.help},
+			Flag{Name: s.file(), Section: s.section, Help: s.help, ReadsFile: true},
 			Flag{Name: s.column(), Section: s.section, Help: "`COLUMN` of that file: a name, a number from 1, or last"})
 	}
 	return flags

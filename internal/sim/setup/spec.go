@@ -122,6 +122,22 @@ func (s *Spec) InputPaths() []*string {
 	return paths
 }
 
+// InputFile is a path that a flag gave.
+type InputFile struct{ Flag, Path string }
+
+// InputFiles returns the files that the run was read from.
+func (s *Spec) InputFiles() (files []InputFile) {
+	for i, series := range seriesInputs {
+		if path := *s.InputPaths()[i]; path != "" {
+			files = append(files, InputFile{series.file(), path})
+		}
+	}
+	for _, table := range s.TableFiles {
+		files = append(files, InputFile{table.Parameter, table.Path})
+	}
+	return files
+}
+
 // UnmarshalJSON reads a spec, with [Spent] for the series that JSON does not hold.
 func (s *Spec) UnmarshalJSON(text []byte) error {
 	type plain Spec

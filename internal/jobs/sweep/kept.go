@@ -1,0 +1,84 @@
+package sweep
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"mobgpu/internal/files/folder"
+	"mobgpu/internal/sim/setup"
+)
+
+// OpenInputs is [setup.OpenInputs] for a sweep into dir. An input that the sweep there
+// has moved out of its output's way is read from its new place, to which given then
+// points, so that one command serves every shard and every repeat.
+func OpenInputs(ctx context.Context, dir, family string, given setup.Settings, notice func(string)) (in *setup.Inputs, err error) {
+	places := map[string]string{}
+	for _, flag := range setup.Flags(family) {
+		if place := outputNamedBy(given[flag.Name], dir); flag.ReadsFile && place != "" {
+			places[flag.Name] = place
+		}
+	}
+	if len(places) == 0 {
+		return setup.OpenInputs(ctx, family, given, notice)
+	}
+	err = exclusively(ctx, dir, func() error { // or another shard might move one meanwhile
+		if d, err := readDefinition(dir); err == nil {
+			for _, file := range d.First.InputFiles() {
+				if kept := d.keptFrom(places[file.Flag], file.Path, dir); kept != "" {
+					notice(fmt.Sprintf("the input %s was kept as %s, which is read in its place", given[file.Flag], kept))
+					given[file.Flag] = kept
+				}
+			}
+		}
+		in, err = setup.OpenInputs(ctx, family, given, notice)
+		return err
+	})
+	return in, err
+}
+
+// outputNamedBy returns the output of a sweep in dir that a path names, itself or
+// through links, or "". The file need not exist.
+func outputNamedBy(path, dir string) string {
+	const mostLinks = 40
+	for range mostLinks {
+		name := filepath.Base(path)
+		parent, _ := os.Stat(filepath.Dir(path))
+		holds := func(dir string) bool {
+			info, _ := os.Stat(dir)
+			return os.SameFile(info, parent)
+		}
+		if isResultFile(name) && holds(dir) ||
+			isShardFile(name) && slices.ContainsFunc(shardsIn(dir), func(s Shard) bool { return holds(s.path(dir)) }) {
+			return path
+		}
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(target) {
+			target = filepath.Join(filepath.Dir(path), target)
+		}
+		path = target
+	}
+	return ""
+}
+
+// keptFrom returns where the sweep's recorded input lies if it was moved from a place,
+// or "". A file that the user has put in the table's place since is a new input.
+func (d *definition) keptFrom(place, recorded, dir string) string {
+	name, kept := filepath.Base(place), filepath.Join(filepath.Dir(place), filepath.Base(recorded))
+	if _, err := os.Stat(kept); err != nil || !folder.IsKeptName(filepath.Base(kept), name) {
+		return ""
+	}
+	if content, err := os.ReadFile(place); err == nil && name == tableFile {
+		var own bytes.Buffer
+		if writeTable(&own, d, readPoints(dir, d, nil)) != nil || !bytes.Equal(content, own.Bytes()) {
+			return ""
+		}
+	}
+	return kept
+}

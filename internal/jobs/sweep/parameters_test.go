@@ -1,0 +1,135 @@
+package sweep
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/model"
+)
+
+// planFrom builds a global sweep's points from flags, as the command does.
+func planFrom(grid Grid, flags setup.Settings) *Plan {
+	return must(NewPlan(grid, "test", func(varied map[string]string) (setup.Spec, error) {
+		maps.Copy(varied, flags)
+		return setup.Build("global", varied, &setup.Inputs{})
+	}))
+}
+
+func wholeSpan(name string, values ...float64) []Axis {
+	return []Axis{{Name: name, Values: values, Whole: true}}
+}
+
+func TestEpsilonFollowsThePeriodUnderAFixedCoupling(t *testing.T) {
+	grid := Grid{Axes: span("period", 0.5, 2, 2), Seeds: 1, Held: []Held{{"coupling", 2}, {"time", 10}}}
+	plan := planFrom(grid, setup.Settings{"n": "10", "coupling": "2", "time": "10"})
+	if want := []string{"epsilon", "steps", "transient"}; !slices.Equal(plan.Following, want) || plan.Format != 2 {
+		t.Errorf("format %d, and %q follow: want format 2 and %q", plan.Format, plan.Following, want)
+	}
+	if got := plan.modelAt(1.5).Epsilon; got != 3 {
+		t.Errorf("theory takes ε = %g at T = 1.5, want 3", got)
+	}
+	if got, want := plan.title(invent(&plan.definition)), "global, N = 10, α = 0.7854, D = 0, γ = 0.05, K = 2, t = 10"; got != want {
+		t.Errorf("the title is %q, want %q", got, want)
+	}
+
+	grid.Axes = span("alpha", 0, 1, 2)
+	plan = planFrom(grid, setup.Settings{"n": "10", "coupling": "2", "time": "10"})
+	if title := plan.title(invent(&plan.definition)); plan.Following != nil || plan.Format != 1 || !strings.Contains(title, "ε = 2") {
+		t.Errorf("with T fixed: format %d, %q follow, and the title is %q", plan.Format, plan.Following, title)
+	}
+}
+
+func TestTheoryAlongTheCouplingIsKuramotos(t *testing.T) {
+	d := &planFrom(Grid{Axes: span("coupling", 0, 3, 2), Seeds: 1}, setup.Settings{"n": "10", "alpha": "0", "gamma": "0.5", "period": "0.01"}).definition
+	panel := d.diagrams(invent(d))[0]
+	if got := crossings(labelled(panel, "theory, stable"), 2); len(got) != 1 || math.Abs(got[0]-math.Sqrt(0.5)) > 0.005 {
+		t.Errorf("at K = 2 the curve has R = %v, want √½", got)
+	}
+	if marks := panel.Vertical; len(marks) != 1 || math.Abs(marks[0].At-1) > 0.005 || panel.X.Label != "K" {
+		t.Errorf("the axis %q has the marks %v, want K = 1", panel.X.Label, marks)
+	}
+}
+
+func TestNoCurveStandsForSeveralKindsOfStep(t *testing.T) {
+	for name, drawn := range map[string]bool{"order": false, "harmonic": false, "n": true, "steps": true} {
+		curves, _ := planFrom(Grid{Axes: wholeSpan(name, 1, 2), Seeds: 1}, nil).branches()
+		if (len(curves) > 0) != drawn {
+			t.Errorf("varying %s draws %d curves", name, len(curves))
+		}
+	}
+	if edges := planFrom(Grid{Axes: append(span("epsilon", -1, 1, 2), wholeSpan("order", 1, 4)...), Seeds: 1}, nil).criticalCurves(); edges != nil {
+		t.Errorf("a heat map over the order has %d curves", len(edges))
+	}
+}
+
+func TestForcesGoOnAlongAChain(t *testing.T) {
+	for name, change := range map[string]func(*model.Model){
+		"forcing":      func(m *model.Model) { m.Forcing, m.ForcingFrequency = 0.3, 0.7 },
+		"common noise": func(m *model.Model) { m.CommonNoise = 0.3 },
+	} {
+		spec := globalSpec(50, 10)
+		change(&spec.Model)
+		_, found := finish(t, planOf(Grid{Axes: span("nothing", 0, 1, 3), Seeds: 1, Continue: Up}, spec))
+		spec.Steps *= 3
+		long := must(run.Start(t.Context(), spec, run.Environment{}))
+		if found[2].SHA256 != must(long.Execute(t.Context(), nil)).StateSHA256 {
+			t.Errorf("with %s, the chain does not end as one long run does", name)
+		}
+		long.Close()
+	}
+}
+
+// A force pulls weakly attracting oscillators into a steady state. If its phase jumped
+// against theirs as Ω changes a little, R would dip before they were locked again.
+func TestAChainKeepsItsLockAsTheForcesFrequencyChanges(t *testing.T) {
+	for _, harmonic := range []string{"1", "2"} {
+		_, found := finish(t, planFrom(Grid{Axes: span("forcing-frequency", 0, 0.01, 2), Seeds: 1, Continue: Up},
+			setup.Settings{"n": "500", "epsilon": "0", "forcing": "0.3", "harmonic": harmonic, "steps": "314", "transient": "0"}))
+		column := map[string]string{"1": "r_std", "2": "r_harmonic_std"}[harmonic]
+		if got := found[1].Values[column]; got == 0 || got > 0.015 {
+			t.Errorf("harmonic %s: %s is %g at the second point", harmonic, column, got)
+		}
+	}
+}
+
+func TestAChainsMemoryIsThatOfItsHighestOrder(t *testing.T) {
+	flags := setup.Settings{"n": "1e8"}
+	fourth := must(setup.Build("global", setup.Settings{"n": "1e8", "order": "4"}, &setup.Inputs{}))
+	layout := backend.NewPlan(fourth.Model, must(fourth.Arithmetic()))
+	for _, direction := range []Direction{Up, Down, Both} {
+		s := scheduler{plan: planFrom(Grid{Axes: wholeSpan("order", 1, 2, 4), Seeds: 2, Continue: direction}, flags)}
+		if got, want := s.demand(1).bytes, 2*layout.Bytes()+workspace; got != want {
+			t.Errorf("%s: %d bytes, want %d", direction, got, want)
+		}
+	}
+}
+
+func TestMessagesRoundValuesAsFarAsTheyStayApart(t *testing.T) {
+	for want, axes := range map[string][]Axis{
+		"epsilon=-0.0333333": span("epsilon", 0, -0.1, 4),
+		"epsilon=1.00000003": span("epsilon", 1, 1.0000001, 4),
+		"n=12345678":         wholeSpan("n", 1, 12345678),
+	} {
+		if g := (Grid{Axes: axes, Seeds: 1}); g.describe(g.point(1)) != want {
+			t.Errorf("got %s, want %s", g.describe(g.point(1)), want)
+		}
+	}
+}
+
+func TestEachGroupsMarkerShowsRoundTheLaterOnes(t *testing.T) {
+	for coupling, labels := range map[model.Coupling][]string{model.TwoGroup: {"R₁", "R₂"}, model.Groups: {"R_{1}", "R_{2}", "R_{3}"}} {
+		d := &planOf(Grid{Axes: span("noise", 1, 2, 2), Seeds: 1}, specOf(coupling)).definition
+		series := d.diagrams(invent(d))[0].Series
+		for i, label := range labels {
+			if series[i].Label != label || i > 0 && series[i].Enlarge > series[i-1].Enlarge-0.25 {
+				t.Errorf("%s: series %d is %q, enlarged by %g", coupling, i, series[i].Label, series[i].Enlarge)
+			}
+		}
+	}
+}
