@@ -10,6 +10,7 @@
 //
 //   - [Global]: one mean field, and Lorentzian frequencies;
 //   - [TwoGroup]: two groups of identical oscillators;
+//   - [Groups]: any number of groups, with Lorentzian frequencies of their own;
 //   - [CosineRing] and [SquareRing]: identical oscillators on a ring.
 //
 // Each is a struct of parameters. Its methods check them and return an error
