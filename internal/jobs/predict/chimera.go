@@ -8,16 +8,11 @@ import (
 	"mobgpu/theory"
 )
 
-// onManifold is the [population.offManifold] up to which a group of identical
-// oscillators is taken to obey the reduced map.
-const onManifold = 0.02
-
 // groupChimera returns the stable chimera, if the start lies on the Ott–Antonsen
 // manifold and the reduced map leads from there to it.
 func groupChimera(m model.Model, start State) Prediction {
 	for i, group := range start.groups(m) {
-		graininess := 1 / float64(len(group)) // no few phases can follow a density more closely
-		if z := start.orders()[i]; cmplx.Abs(z) < nearlySynchronous && group.offManifold(z) > max(onManifold, graininess) {
+		if !group.followsDensity(start.orders()[i]) {
 			return Prediction{}
 		}
 	}

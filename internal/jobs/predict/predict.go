@@ -7,6 +7,7 @@ package predict
 
 import (
 	"math/cmplx"
+	"slices"
 
 	"mobgpu/internal/sim/sample"
 	"mobgpu/model"
@@ -42,6 +43,8 @@ func From(m model.Model, start State) Prediction {
 		return groupChimera(m, start)
 	case m.Coupling == model.CosineRing && identical(m):
 		return ringChimera(m)
+	case m.Coupling == model.Groups:
+		return groupsAtRest(m, start)
 	}
 	return Prediction{}
 }
@@ -49,7 +52,7 @@ func From(m model.Model, start State) Prediction {
 // For is [From] the start that the model names, whose order parameter was startR. It
 // serves where the state itself is gone, and gives nothing for phases from a file.
 func For(m model.Model, startR float64) Prediction {
-	if m.Start.Kind == model.Given || m.Frequencies.Values != nil {
+	if m.Start.Kind == model.Given || m.Frequencies.Values != nil || len(m.Geometry().Groups) > mostGroups {
 		return Prediction{}
 	}
 	start := State{Sample: map[int64]Oscillator{}}
@@ -82,5 +85,6 @@ func (p Prediction) After(end State, trap Trap) Prediction {
 
 // identical reports whether the model gives all oscillators one frequency and no noise.
 func identical(m model.Model) bool {
-	return m.Frequencies.Values == nil && m.Frequencies.Gamma == 0 && m.Noise == 0
+	bands := m.Bands()
+	return bands != nil && m.Noise == 0 && !slices.ContainsFunc(bands, func(b model.Band) bool { return b.Gamma != 0 || b.Omega0 != bands[0].Omega0 })
 }

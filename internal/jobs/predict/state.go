@@ -10,10 +10,23 @@ import (
 
 const (
 	turn = 2 * math.Pi
-	// sampleSize oscillators stand for a larger group. It is prime, so that a regular
-	// pattern in the index does not pass for a uniform one.
-	sampleSize = 1021
+	// mostProbes bounds the sample of all groups together.
+	mostProbes = 1 << 15
+	// onManifold is the [population.offManifold] up to which a group of identical
+	// oscillators is taken to obey the reduced map.
+	onManifold = 0.02
 )
+
+// sampleSize returns how many oscillators stand for a larger group. It is prime, so
+// that a regular pattern in the index does not pass for a uniform one.
+func sampleSize(groups int) int64 {
+	for _, prime := range []int64{1021, 251, 61} {
+		if prime*int64(groups) <= mostProbes {
+			return prime
+		}
+	}
+	return 31
+}
 
 // State is what this package needs to know of the oscillators at one step. Its size
 // does not grow with N.
@@ -45,7 +58,7 @@ func Probes(m model.Model) []int64 {
 func strata(m model.Model) (all [][]int64) {
 	edges := m.Geometry().Edges()
 	for g := range len(edges) - 1 {
-		all = append(all, spaced(edges[g], edges[g+1]-edges[g], sampleSize))
+		all = append(all, spaced(edges[g], edges[g+1]-edges[g], sampleSize(len(edges)-1)))
 	}
 	return all
 }
@@ -127,6 +140,12 @@ func (p population) offManifold(z complex128) (worst float64) {
 		worst = max(worst, cmplx.Abs(sum)/float64(len(p)))
 	}
 	return worst
+}
+
+// followsDensity reports whether identical oscillators with the mean z obey the reduced map.
+func (p population) followsDensity(z complex128) bool {
+	graininess := 1 / float64(len(p)) // no few phases can follow a density more closely
+	return cmplx.Abs(z) >= nearlySynchronous || p.offManifold(z) <= max(onManifold, graininess)
 }
 
 // samplingError bounds what chance adds to a mean of unit vectors over the sample.

@@ -1,0 +1,122 @@
+package predict
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+
+	"mobgpu/internal/base/reduced"
+	"mobgpu/model"
+	"mobgpu/theory"
+)
+
+const (
+	// mostGroups can be sampled well enough to tell whether they lie on the manifold.
+	mostGroups = 128
+	// leastSpread oscillators are needed to pass for a spread of frequencies.
+	leastSpread = 100
+	// neighbours is the number of disturbed starts that must lead to the same state.
+	neighbours = 4
+)
+
+// Groups returns the Ott–Antonsen map of a model's populations, if it has one.
+func Groups(m model.Model) (g theory.Groups, ok bool) {
+	populations, bands := m.Populations(), groupBands(m)
+	if populations == nil || bands == nil || m.Noise > 0 || !m.IsPlainMap() {
+		return g, false
+	}
+	g = theory.Groups{Epsilon: m.Epsilon, Alpha: m.Alpha, Period: m.Period, Matrix: populations.Matrix, Lags: populations.Lags}
+	for _, b := range bands {
+		g.Omega0, g.Gamma, g.Sizes = append(g.Omega0, b.Omega0), append(g.Gamma, b.Gamma), append(g.Sizes, b.End-b.First)
+	}
+	return g, m.Frequencies.Distribution == model.Lorentzian || slices.Max(g.Gamma) == 0
+}
+
+// groupBands returns the frequencies of each group, or nil if they are given.
+func groupBands(m model.Model) (each []model.Band) {
+	edges, bands := m.Geometry().Edges(), m.Bands()
+	for a := 0; bands != nil && a < len(edges)-1; a++ {
+		for bands[0].End <= edges[a] {
+			bands = bands[1:]
+		}
+		each = append(each, model.Band{First: edges[a], End: edges[a+1], Omega0: bands[0].Omega0, Gamma: bands[0].Gamma})
+	}
+	return each
+}
+
+// StepsWithin returns how many steps of a map take about as long as so many products.
+func StepsWithin(g theory.Groups, work int) int {
+	s := reduced.System{Bodies: make([]reduced.Body, len(g.Matrix)), Coupling: reduced.NewCoupling(g.Matrix, g.Lags)}
+	return work / s.Work()
+}
+
+// groupsAtRest returns the state at rest to which the map leads from a start on the
+// manifold, if it leads there too from starts as far off as chance could put them.
+func groupsAtRest(m model.Model, start State) Prediction {
+	g, ok := Groups(m)
+	if !ok || len(g.Matrix) > mostGroups {
+		return Prediction{}
+	}
+	z, samples := slices.Clone(start.orders()), start.groups(m)
+	doubts := make([]float64, len(z))
+	for a, sample := range samples {
+		z[a] = inDisc(z[a])
+		if doubts[a], ok = doubtOf(g, a, z[a], sample); !ok {
+			return Prediction{}
+		}
+	}
+	steps, random := StepsWithin(g, 3e7), rand.New(rand.NewPCG(1, 1))
+	var first theory.Motion
+	for try := range neighbours + 1 {
+		motion, err := g.Settle(disturbed(z, doubts, float64(try)/neighbours, random), steps)
+		if try == 0 {
+			first = motion
+		}
+		if err != nil || !motion.Settled || !agree(motion.R, first.R) || !slices.EqualFunc(motion.Groups, first.Groups, agree) {
+			return Prediction{}
+		}
+	}
+	var r []float64
+	for a, swing := range first.Groups {
+		// Identical oscillators never forget their shape, which shows unless R is 0 or 1.
+		if g.Gamma[a]*g.Period < leastDamping && 0 < swing.Mean && swing.Mean < 1 && !samples[a].followsDensity(z[a]) {
+			return Prediction{}
+		}
+		r = append(r, swing.Mean)
+	}
+	var p Prediction
+	if start.Groups != nil {
+		p = ofGroups(r...)
+	}
+	p.R = &first.R.Mean
+	return p
+}
+
+func agree(a, b theory.Swing) bool { return math.Abs(a.Mean-b.Mean) < 1e-5 }
+
+// doubtOf returns how far chance may take group a from the orbit of z, and whether it obeys the map at all.
+func doubtOf(g theory.Groups, a int, z complex128, sample population) (doubt float64, obeys bool) {
+	chance := 3 / math.Sqrt(float64(g.Sizes[a]))
+	switch {
+	case g.Gamma[a] > 0 && g.Sizes[a] < leastSpread:
+		return 0, false
+	case g.Gamma[a]*g.Period >= leastDamping:
+		alone := theory.Global{Gamma: g.Gamma[a], Omega0: g.Omega0[a], Period: g.Period}
+		return chance, departure(alone, z, sample) <= sample.samplingError()
+	case cmplx.Abs(z) > nearlySynchronous:
+		return 0, true
+	}
+	off := sample.offManifold(z)
+	return min(off, chance), off <= min(sample.samplingError(), 0.3)
+}
+
+// disturbed moves each z by a share of its doubt, and always by enough to break a symmetry.
+func disturbed(z []complex128, doubts []float64, share float64, random *rand.Rand) []complex128 {
+	const least = 1e-4
+	moved := make([]complex128, len(z))
+	for a := range z {
+		moved[a] = inDisc(z[a]+cmplx.Rect(least+share*doubts[a], turn*random.Float64())) * (1 - least)
+	}
+	return moved
+}
