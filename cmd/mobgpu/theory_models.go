@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -46,11 +45,7 @@ type globalTheoryState struct {
 	Stable     bool    `json:"stable"`
 }
 
-func theoryGlobal(s *settings) (theoryAnswer, error) {
-	m, err := theoryModel("global", s)
-	if err != nil {
-		return nil, err
-	}
+func theoryGlobal(m model.Model, _ *settings) (answer theoryAnswer, err error) {
 	g, _ := predict.Global(m)
 	t := globalTheory{
 		theoryCoupling: theoryCoupling{"global", g.Epsilon, g.Alpha},
@@ -118,8 +113,7 @@ type groupTheoryBifurcation struct {
 	ChangesStability bool                   `json:"changes_stability"`
 }
 
-func theoryTwoGroup(s *settings) (theoryAnswer, error) {
-	m, err := theoryModel("twogroup", s)
+func theoryTwoGroup(m model.Model, s *settings) (theoryAnswer, error) {
 	t := groupTheory{
 		theoryCoupling: theoryCoupling{"twogroup", m.Epsilon, m.Alpha}, P: m.P,
 		From: min(-0.5, m.Epsilon), To: max(0.5, m.Epsilon),
@@ -127,8 +121,8 @@ func theoryTwoGroup(s *settings) (theoryAnswer, error) {
 	}
 	read(s, "from", &t.From, param.ParseNumber)
 	read(s, "to", &t.To, param.ParseNumber)
-	if err = cmp.Or(err, s.err); err != nil {
-		return nil, err
+	if s.err != nil {
+		return nil, s.err
 	}
 	g := theory.TwoGroup{Epsilon: m.Epsilon, Alpha: m.Alpha, P: m.P}
 	chimeras, err := g.Chimeras()
@@ -190,11 +184,7 @@ type ringTheoryChimera struct {
 	Stable   bool    `json:"stable"`
 }
 
-func theoryRing(s *settings) (theoryAnswer, error) {
-	m, err := theoryModel("ring", s)
-	if err != nil {
-		return nil, err
-	}
+func theoryRing(m model.Model, _ *settings) (theoryAnswer, error) {
 	if m.Coupling != model.CosineRing {
 		return nil, errors.New("only the cosine kernel has a prediction: simulate the square one with `mobgpu ring --kernel square`")
 	}
