@@ -3,9 +3,12 @@ package predict
 import (
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 
+	"mobgpu/internal/base/reduced"
 	"mobgpu/model"
 )
 
@@ -19,24 +22,6 @@ type modes struct {
 	terms  []mode
 }
 
-func groupModes(m model.Model, groups []population) (all modes) {
-	weights := weightsOf(m)
-	all.terms = make([]mode, len(groups))
-	for a, group := range groups {
-		all.sample = append(all.sample, group...)
-		for b := range all.terms {
-			term, source := &all.terms[b], 0.0
-			if a == b {
-				source = 1 / float64(len(group))
-			}
-			for range group {
-				term.felt, term.source = append(term.felt, weights[a][b]), append(term.source, source)
-			}
-		}
-	}
-	return all
-}
-
 func cosineModes(m model.Model, sample population) modes {
 	terms := make([]mode, 3)
 	for _, j := range strata(m)[0] {
@@ -48,11 +33,12 @@ func cosineModes(m model.Model, sample population) modes {
 	return modes{sample, terms}
 }
 
+const balanced = "phases whose fields cancel"
+
 // judgeBalance judges a state, such as the splay state, in which the field cancels
 // everywhere. A small field δU then moves a phase by ε·Im(δU·exp(−iα − iφ)), which
-// gives a linear map of the modes' sums. Its multipliers are 1 + ε·λ.
+// gives a linear map of the modes' sums.
 func judgeBalance(m model.Model, c modes) Trap {
-	const state = "phases whose fields cancel"
 	rates := mat.NewDense(2*len(c.terms), 2*len(c.terms), nil)
 	for b, from := range c.terms {
 		for part, unit := range []complex128{1, 1i} {
@@ -67,16 +53,76 @@ func judgeBalance(m model.Model, c modes) Trap {
 			}
 		}
 	}
+	return trapOf(judgeRates(m, rates), balanced)
+}
+
+// judgeGroupBalance is [judgeBalance] for groups. There the drive H = ε·exp(−iα)·δU
+// moves a group's mean by (H − ⟨z²⟩·conj H)/2.
+func judgeGroupBalance(m model.Model, groups []population, coupling reduced.Coupling) Trap {
+	const mostForEigenvalues = 64
+	squares, change := make([]complex128, len(groups)), make([]complex128, len(groups))
+	for a, group := range groups {
+		squares[a] = group.moment(2)
+	}
+	lag := cmplx.Rect(0.5, -m.Alpha)
+	rate := func(out, fields []complex128) {
+		for a, u := range fields {
+			change[a] = lag*u - squares[a]*cmplx.Conj(lag*u)
+		}
+		coupling.Mix(out, change)
+	}
+	if len(groups) > mostForEigenvalues {
+		return trapOf(iterateRates(m, rate, len(groups), coupling), balanced)
+	}
+	rates := mat.NewDense(2*len(groups), 2*len(groups), nil)
+	for column := range 2 * len(groups) {
+		fields := make([]complex128, len(groups))
+		fields[column/2] = [...]complex128{1, 1i}[column%2]
+		rate(fields, fields)
+		for a, u := range fields {
+			rates.Set(2*a, column, real(u))
+			rates.Set(2*a+1, column, imag(u))
+		}
+	}
+	return trapOf(judgeRates(m, rates), balanced)
+}
+
+// judgeRates judges the linear map whose multipliers are 1 + ε·λ, for the eigenvalues λ of rates.
+func judgeRates(m model.Model, rates *mat.Dense) Verdict {
 	var eigen mat.Eigen
 	if !eigen.Factorize(rates, mat.EigenNone) {
-		return Trap{Unknown, state}
+		return Unknown
 	}
 	for _, rate := range eigen.Values(nil) {
 		if amplifies(m.Epsilon, complex(m.Epsilon, 0)*rate) {
-			return Trap{Unstable, state}
+			return Unstable
 		}
 	}
-	return Trap{}
+	return ""
+}
+
+// iterateRates is [judgeRates] by iteration, from the fields of random means.
+func iterateRates(m model.Model, rate func(out, fields []complex128), groups int, coupling reduced.Coupling) Verdict {
+	random, fields, change := rand.New(rand.NewPCG(1, 1)), make([]complex128, groups), make([]complex128, groups)
+	for a := range change {
+		change[a] = cmplx.Rect(1, turn*random.Float64())
+	}
+	coupling.Mix(fields, change)
+	first := cmplxs.Norm(fields, 2)
+	if first == 0 {
+		return ""
+	}
+	var growth float64
+	verdict := judgeGrowth(effort/(coupling.Work()+20*groups), func() float64 {
+		rate(change, fields)
+		cmplxs.AddScaled(fields, complex(m.Epsilon, 0), change)
+		growth = math.Log(cmplxs.Norm(fields, 2) / first)
+		return growth
+	})
+	if verdict == "" && growth > 0 { // too slow to tell
+		return Unknown
+	}
+	return verdict
 }
 
 // amplifies reports whether the multiplier 1 + change lies outside the unit circle by

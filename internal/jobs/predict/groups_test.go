@@ -3,8 +3,10 @@ package predict_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
+	"mobgpu/internal/jobs/predict"
 	"mobgpu/model"
 )
 
@@ -50,5 +52,37 @@ func TestPredictionsForGroupsComeTrue(t *testing.T) {
 				expect(t, fmt.Sprint(name, ", group ", a+1), &p.RGroups[a], s.RGroupsMean[a], true)
 			}
 		}
+	}
+}
+
+func TestTrapsAmongGroups(t *testing.T) {
+	sized := func(count int, size int64) model.GroupSet {
+		return model.GroupSet{Sizes: slices.Repeat([]int64{size}, count)}
+	}
+	wary := table{{1, -0.2, -0.2}, {-0.2, 1, -0.2}, {-0.2, -0.2, 1}}
+	friendly, late := table{{1, 0.2}, {0.2, 1}}, table{{0, 3}, {3, 0}}
+	mixed := model.GroupSet{Gamma: []float64{0.1, 0}}
+	for name, c := range map[string]struct {
+		model model.Model
+		want  string
+	}{
+		"sound groups that would part": {grouped(t, 30, 0.5, 0, "sync", model.GroupSet{}, wary, nil), "unstable"},
+		"groups that attract":          {grouped(t, 30, 0.5, 0, "sync", model.GroupSet{}, friendly, nil), ""},
+		"and repel through a lag":      {grouped(t, 30, 0.5, 0, "sync", model.GroupSet{}, friendly, late), "unstable"},
+		"a cluster beside a spread":    {grouped(t, 400, 0.5, 0, "sync", mixed, table{{1, 0}, {0.1, -1}}, nil), "unstable"},
+		"one that holds":               {grouped(t, 400, 0.5, 0, "sync", mixed, table{{1, 0}, {0.1, 1}}, nil), ""},
+		"one oscillator cannot spread": {grouped(t, 2, 0.5, 0, "sync", sized(2, 1), table{{-1, 0.2}, {0.2, -1}}, nil), ""},
+		"a splay, repelled by a lag":   {grouped(t, 30, 0.5, 0, "twisted:2", model.GroupSet{}, friendly, table{{3, 3}, {3, 3}}), ""},
+		"1,024 of one, repelled":       {grouped(t, 1024, -0.5, 0, "sync", sized(1024, 1), nil, nil), "unstable"},
+		"1,024 of one, attracted":      {grouped(t, 1024, 0.5, 0, "sync", sized(1024, 1), nil, nil), ""},
+		"1,024 in a splay, attracted":  {grouped(t, 4096, 0.5, 0, "splay", sized(1024, 4), nil, nil), "unstable"},
+		"1,024 in a splay, repelled":   {grouped(t, 4096, -0.5, 0, "splay", sized(1024, 4), nil, nil), ""},
+	} {
+		if s, _ := simulate(t, c.model, 5, nil); s.Trapped != c.want {
+			t.Errorf("%s: trapped is %q, want %q", name, s.Trapped, c.want)
+		}
+	}
+	if probes := predict.Probes(grouped(t, 1024e6, 1, 0, "sync", sized(1024, 1e6), nil, nil)); len(probes) > 40_000 {
+		t.Errorf("1,024 groups need %d probes", len(probes))
 	}
 }

@@ -60,7 +60,7 @@ func judgeRing(m model.Model, end State) Trap {
 	case deviation > 0.1 || twistGrows(m, k): // a ring that is closing in on a stable twisted state may well repeat itself
 		for _, p := range repeats(m.N) {
 			if repeatsItself(m.N, p, end) {
-				return Trap{Unknown, fmt.Sprintf("a pattern repeated %d times round the ring", p)}
+				return trapOf(Unknown, fmt.Sprintf("a pattern repeated %d times round the ring", p))
 			}
 		}
 	}
@@ -147,4 +147,12 @@ func newTwist(m model.Model, own float64) twist {
 // grows reports whether a wave grows whose side bands the kernel scales by above and below.
 func (t twist) grows(above, below float64) bool {
 	return amplifies(t.epsilon, complex(t.across*((above+below)/2-t.own), t.along*(above-below)/2))
+}
+
+// gain returns tanh(ε·field/2)/field.
+func gain(epsilon, field float64) float64 {
+	if math.Abs(epsilon*field) < 1e-8 {
+		return epsilon / 2
+	}
+	return math.Tanh(epsilon*field/2) / field
 }

@@ -119,6 +119,11 @@ func (p population) turnAlike() bool {
 	return !slices.ContainsFunc(p, func(o Oscillator) bool { return o.Turn != p[0].Turn })
 }
 
+// turnAlike reports whether all of some groups have the same frequency.
+func turnAlike(groups []population) bool {
+	return !slices.ContainsFunc(groups, func(p population) bool { return p[0].Turn != groups[0][0].Turn || !p.turnAlike() })
+}
+
 // offManifold returns how far the phases are from the wrapped Cauchy density with the
 // order parameter z: the largest low harmonic left by the Möbius map that takes z to 0.
 // No kick changes that much, however close it draws identical oscillators together.
@@ -153,3 +158,5 @@ func (p population) samplingError() float64 { return 3 / math.Sqrt(float64(len(p
 
 // inDisc takes back the rounding that can put a mean of unit vectors outside the circle.
 func inDisc(z complex128) complex128 { return z / complex(max(cmplx.Abs(z), 1), 0) }
+
+func squaredAbs(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"mobgpu/internal/base/reduced"
 	"mobgpu/model"
 )
 
@@ -39,7 +40,8 @@ func (t Trap) Notice(jitter float64) string {
 
 // CanTrap reports whether a model leaves any symmetry for [Judge] to find.
 func CanTrap(m model.Model) bool {
-	return m.N > 1 && m.Epsilon != 0 && m.Noise == 0 && (m.Frequencies.Values != nil || m.Frequencies.Gamma == 0)
+	bands := m.Bands()
+	return m.N > 1 && m.Epsilon != 0 && m.Noise == 0 && (bands == nil || slices.ContainsFunc(bands, func(b model.Band) bool { return b.Gamma == 0 }))
 }
 
 // Judge finds the trap, if any, in which a run ended.
@@ -49,55 +51,43 @@ func Judge(m model.Model, end State) Trap {
 		return Trap{}
 	case m.Geometry().IsRing():
 		return judgeRing(m, end)
+	case m.Populations() != nil:
+		return judgeGroups(m, end)
 	}
-	return judgeGroups(m, end)
+	return Trap{}
+}
+
+// trapOf returns the trap of a state, or none if there is no verdict against it.
+func trapOf(verdict Verdict, state string) Trap {
+	if verdict == "" {
+		return Trap{}
+	}
+	return Trap{Verdict: verdict, state: state}
 }
 
 // unstableIf returns the trap of a state whose stability is known.
 func unstableIf(grows bool, state string) Trap {
 	if grows {
-		return Trap{Unstable, state}
+		return trapOf(Unstable, state)
 	}
 	return Trap{}
-}
-
-// weightsOf returns how strongly each group feels the mean of each.
-func weightsOf(m model.Model) [][]float64 { return m.Populations().Matrix }
-
-// mix sets fields to the weighted sums of means.
-func mix(fields []complex128, weights [][]float64, means []complex128) {
-	for a, row := range weights {
-		fields[a] = 0
-		for b, weight := range row {
-			fields[a] += complex(weight, 0) * means[b]
-		}
-	}
 }
 
 func judgeGroups(m model.Model, end State) Trap {
-	groups, orders := end.groups(m), end.orders()
-	alike := slices.Concat(groups...).turnAlike()
-	fields := make([]complex128, len(orders))
-	mix(fields, weightsOf(m), orders)
-	if alike && !slices.ContainsFunc(fields, func(u complex128) bool { return cmplx.Abs(u) > end.resolution() }) {
-		return judgeBalance(m, groupModes(m, groups))
+	groups, orders, populations := end.groups(m), end.orders(), m.Populations()
+	coupling, fields := reduced.NewCoupling(populations.Matrix, populations.Lags), make([]complex128, len(orders))
+	coupling.Mix(fields, orders)
+	if !slices.ContainsFunc(fields, func(u complex128) bool { return cmplx.Abs(u) > end.resolution()*coupling.Bound() }) {
+		if turnAlike(groups) {
+			return judgeGroupBalance(m, groups, coupling)
+		}
+		if coupling.Bound() > 0 && !slices.ContainsFunc(groups, func(p population) bool { return !p.turnAlike() }) {
+			return trapOf(Unknown, balanced)
+		}
 	}
-	if trap := judgeClusters(m, end); trap.Verdict != "" || len(orders) == 1 || !alike {
+	l := newLikeness(m, end, groups, coupling)
+	if trap := l.judgeClusters(end.Groups != nil); trap.Verdict != "" {
 		return trap
 	}
-	// Swapping the groups is a symmetry too, with or without half a turn.
-	for _, sign := range []float64{1, -1} {
-		if cmplx.Abs(end.Groups[0]-complex(sign, 0)*end.Groups[1]) > end.resolution() {
-			continue
-		}
-		state := map[float64]string{1: "the two groups in step", -1: "the two groups in antiphase"}[sign]
-		switch r := cmplx.Abs(end.Groups[0]); {
-		case r > nearlySynchronous: // a twisted state on a ring of two sites
-			own, other := m.P+sign*(1-m.P), m.P-sign*(1-m.P)
-			return unstableIf(newTwist(m, own).grows(other, other), state)
-		case r > 1-nearlySynchronous: // a smaller R may just be dying away
-			return Trap{Unknown, state}
-		}
-	}
-	return Trap{}
+	return l.judgeTwins(twinsOf(groups, orders, fields, end.resolution(), coupling.Bound()), orders)
 }
