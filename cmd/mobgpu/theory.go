@@ -129,3 +129,13 @@ func theoryStability(stable bool) string {
 	}
 	return "unstable"
 }
+
+// multiplierCap is where the packages cut off a multiplier that would overflow.
+const multiplierCap = 1e308
+
+func theoryMultiplier(x float64) string {
+	if x >= multiplierCap {
+		return fmt.Sprintf("above %g", multiplierCap)
+	}
+	return fmt.Sprintf("%.6g", x)
+}

@@ -24,12 +24,13 @@ type mapTheoryPoint struct {
 	Z          theoryComplex `json:"z"`
 	Phase      float64       `json:"phase"`
 	Multiplier theoryComplex `json:"multiplier"`
+	Capped     bool          `json:"multiplier_capped,omitempty"` // whether it is only a lower bound
 }
 
 func newMapTheory(m mobius.Map) mapTheory {
 	t := mapTheory{theoryComplex(m.Q()), cmplx.Abs(m.Q()), m.Psi(), m.RotationNumber(), []mapTheoryPoint{}}
 	for _, p := range m.FixedPoints() {
-		t.FixedPoints = append(t.FixedPoints, mapTheoryPoint{theoryComplex(p.Z), cmplx.Phase(p.Z), theoryComplex(p.Multiplier)})
+		t.FixedPoints = append(t.FixedPoints, mapTheoryPoint{theoryComplex(p.Z), cmplx.Phase(p.Z), theoryComplex(p.Multiplier), real(p.Multiplier) >= multiplierCap})
 	}
 	return t
 }
@@ -47,7 +48,7 @@ func (t mapTheory) print(w io.Writer) {
 	for i, p := range points {
 		switch {
 		case len(points) == 2:
-			row(w, "fixed point", "φ = %.6f, %s, multiplier %.6g", p.Phase, theoryStability(i == 0), real(p.Multiplier))
+			row(w, "fixed point", "φ = %.6f, %s, multiplier %s", p.Phase, theoryStability(i == 0), theoryMultiplier(real(p.Multiplier)))
 		case cmplx.Abs(complex128(p.Z)) > 1-1e-6:
 			row(w, "fixed point", "φ = %.6f, where a stable and an unstable one meet", p.Phase)
 		default:

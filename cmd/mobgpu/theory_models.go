@@ -79,7 +79,7 @@ func (t globalTheory) print(w io.Writer) {
 	}
 	row(w, "critical ε", "%.6g and %.6g; R = 0 is stable between them", t.Critical[0], t.Critical[1])
 	for _, s := range t.States {
-		row(w, "steady state", "R = %.6f, %s, multiplier %.6g, turning %.6g rad a step", s.R, theoryStability(s.Stable), s.Multiplier, s.Advance)
+		row(w, "steady state", "R = %.6f, %s, multiplier %s, turning %.6g rad a step", s.R, theoryStability(s.Stable), theoryMultiplier(s.Multiplier), s.Advance)
 	}
 	if !t.Exact {
 		row(w, "note", "with noise, every R > 0 is only approximate, and may be far out; the critical couplings are exact")
