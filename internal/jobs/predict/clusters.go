@@ -9,6 +9,10 @@ import (
 	"mobgpu/internal/base/reduced"
 )
 
+// largeSurge is the logarithm of a passing growth that can break up a slightly disturbed
+// cluster, although it shrinks in the long run.
+const largeSurge = 5.0
+
 // judgeClusters decides whether oscillators with equal phases would part if they were
 // not quite equal. It steps the likeness onwards, and adds up the logarithm of the
 // kick's derivative at each cluster.
@@ -27,14 +31,25 @@ func (l likeness) judgeClusters(grouped bool) Trap {
 		return slices.MaxFunc(clusters, func(a, b *reduced.Body) int { return cmp.Compare(a.Growth, b.Growth) })
 	}
 	step := s.Stepper()
+	var lowest, highest, surge float64
 	verdict := judgeGrowth(steps, func() float64 {
 		step()
-		return widest().Growth
+		growth := widest().Growth
+		lowest, highest, surge = min(lowest, growth), max(highest, growth), max(surge, growth-lowest)
+		return growth
 	})
+	state, width := "oscillators with equal phases", l.widths[widest().Group]
 	if grouped {
-		return trapOf(verdict, fmt.Sprintf("equal phases in group %d", widest().Group+1))
+		state = fmt.Sprintf("equal phases in group %d", widest().Group+1)
 	}
-	return trapOf(verdict, "oscillators with equal phases")
+	if width > 0 {
+		return leavingIf(verdict == Unstable || surge > largeSurge && width*math.Exp(highest) > 0.1, state)
+	}
+	// Where time ran out, only part of a swing may have been seen.
+	if verdict == "" && (surge > largeSurge || surge > largeSurge/2 && lowest > -decisive) {
+		verdict = Unknown
+	}
+	return trapOf(verdict, state)
 }
 
 // judgeGrowth follows the logarithm of a small distance, which starts at 0, for at most some steps.

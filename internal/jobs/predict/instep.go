@@ -41,17 +41,22 @@ func (l likeness) judgeTwins(twins []twin, orders []complex128) Trap {
 	if twins == nil {
 		return Trap{}
 	}
-	state := "groups in step"
-	if slices.ContainsFunc(twins, func(t twin) bool { return t.sign != 1 }) {
-		state = "groups in antiphase"
-	}
-	if len(orders) == 2 {
-		state = "the two " + state
-	}
+	state := describeTwins(twins, len(orders))
 	if slices.ContainsFunc(twins, func(t twin) bool { return cmplx.Abs(orders[t.group]) <= nearlySynchronous }) {
 		return trapOf(Unknown, state)
 	}
 	return trapOf(l.parting(twins, len(orders)), state)
+}
+
+func describeTwins(twins []twin, groups int) string {
+	state := "groups in step"
+	if slices.ContainsFunc(twins, func(t twin) bool { return t.sign != 1 }) {
+		state = "groups in antiphase"
+	}
+	if groups == 2 {
+		return "the two " + state
+	}
+	return state
 }
 
 // parting turns each group by a small angle of its own, and follows the widest gap between twins.
@@ -73,7 +78,7 @@ func (l likeness) parting(twins []twin, groups int) Verdict {
 		return math.Sqrt(widest)
 	}
 	step, first := s.Stepper(), gap()
-	return judgeGrowth(steps, func() float64 {
+	verdict := judgeGrowth(steps, func() float64 {
 		step()
 		now := gap()
 		if now > apart {
@@ -81,6 +86,10 @@ func (l likeness) parting(twins []twin, groups int) Verdict {
 		}
 		return math.Log(now / first)
 	})
+	if first > 100*nudge && gap() <= apart { // they were not quite twins, and have stayed so
+		return ""
+	}
+	return verdict
 }
 
 // apart is a gap between means that no symmetry leaves.

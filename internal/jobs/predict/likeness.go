@@ -22,18 +22,26 @@ const (
 )
 
 // A likeness is a small copy of the state in which a run of groups ended.
-type likeness struct{ reduced.System }
+type likeness struct {
+	reduced.System
+	widths []float64 // of the groups that pass for one cluster without being one; 0 for the others
+}
 
 func newLikeness(m model.Model, end State, groups []population, coupling reduced.Coupling) likeness {
-	l := likeness{reduced.System{Coupling: coupling, Epsilon: m.Epsilon, Alpha: m.Alpha}}
+	l := likeness{reduced.System{Coupling: coupling, Epsilon: m.Epsilon, Alpha: m.Alpha}, make([]float64, len(groups))}
 	bands := groupBands(m)
 	for a, group := range groups {
 		z := inDisc(end.orders()[a])
 		if bands != nil && m.Frequencies.Distribution == model.Lorentzian && bands[a].End-bands[a].First >= leastSpread && bands[a].Gamma*m.Period >= leastDamping {
 			l.Bodies = append(l.Bodies, reduced.Body{Z: z, Group: a, Share: 1, Turn: bands[a].Omega0 * m.Period, Damping: bands[a].Gamma * m.Period})
-		} else {
-			l.Bodies = append(l.Bodies, group.bodies(a, z, end.resolution())...)
+			continue
 		}
+		bodies := group.bodies(a, z, end.resolution())
+		if width := group.width(z); len(group) > 1 && width <= closeBy && group.turnAlike() && (len(bodies) > 1 || !bodies[0].Cluster) {
+			bodies = []reduced.Body{{Z: cmplx.Rect(1, cmplx.Phase(z)), Group: a, Share: 1, Turn: group[0].Turn, Cluster: true}}
+			l.widths[a] = width
+		}
+		l.Bodies = append(l.Bodies, bodies...)
 	}
 	if turnAlike(groups) { // a weaker coupling would only take longer to show the same
 		l.Epsilon = math.Copysign(max(math.Abs(l.Epsilon), 1e-3), l.Epsilon)
@@ -46,6 +54,17 @@ func (l likeness) fresh() (s reduced.System, steps int) {
 	s = l.System
 	s.Bodies = slices.Clone(s.Bodies)
 	return s, min(200_000, effort/s.Work())
+}
+
+// width returns the root mean square of the phases' distances from that of z.
+func (p population) width(z complex128) float64 {
+	var sum float64
+	centre := cmplx.Phase(z)
+	for _, o := range p {
+		distance := math.Remainder(o.Phase-centre, turn)
+		sum += distance * distance
+	}
+	return math.Sqrt(sum / float64(len(p)))
 }
 
 // bodies reduces the sample of a group, whose mean is order, to its clusters and a few

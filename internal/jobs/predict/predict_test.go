@@ -33,7 +33,11 @@ func system(t *testing.T, coupling model.Coupling, n int64, epsilon, alpha float
 // simulate runs a model from its own start, or from where another run ended.
 func simulate(t *testing.T, m model.Model, steps int64, from *run.Run) (*run.Summary, *run.Run) {
 	t.Helper()
-	spec := setup.Spec{Model: m, Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
+	return execute(t, setup.Spec{Model: m, Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}, from)
+}
+
+func execute(t *testing.T, spec setup.Spec, from *run.Run) (*run.Summary, *run.Run) {
+	t.Helper()
 	var r *run.Run
 	var err error
 	if from == nil {
@@ -247,6 +251,20 @@ func TestTrapsInOtherStates(t *testing.T) {
 		s, _ := simulate(t, c.model, 200, nil)
 		if s.Trapped != c.want || strings.Contains(strings.Join(s.Notices, ""), "--jitter") != (c.want != "") {
 			t.Errorf("%s: trapped is %q with the notices %q, want %q", name, s.Trapped, s.Notices, c.want)
+		}
+	}
+}
+
+func TestSoundChimerasDrawNoWarning(t *testing.T) {
+	for _, epsilon := range []float64{-0.15, -0.2, 0.1, -0.06} {
+		for _, jitter := range []float64{0, 1e-3} {
+			for _, precision := range []int{64, 32} {
+				m := system(t, model.TwoGroup, 200, epsilon, math.Pi/2-0.025, "chimera")
+				m.Jitter = jitter
+				if s, _ := execute(t, setup.Spec{Model: m, Precision: precision, Update: "atan2", Steps: 2000}, nil); s.Trapped != "" {
+					t.Errorf("ε = %g, jitter %g, float%d: %q", epsilon, jitter, precision, s.Notices)
+				}
+			}
 		}
 	}
 }

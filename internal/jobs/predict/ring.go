@@ -37,7 +37,7 @@ func ringProbes(n int64) []int64 {
 }
 
 func judgeRing(m model.Model, end State) Trap {
-	sample := end.groups(m)[0]
+	sample := end.evenGroups(m)[0]
 	if !sample.turnAlike() {
 		return Trap{}
 	}
@@ -50,21 +50,27 @@ func judgeRing(m model.Model, end State) Trap {
 	if m.Jitter == 0 { // rounding errors can take most of a run to grow to a size that shows
 		near = max(near, 1e-4)
 	}
+	twisted := fmt.Sprintf("twisted:%d", k)
+	if k == 0 {
+		twisted = "all phases equal"
+	}
+	const nearlyTwisted = 0.1
 	switch {
-	case deviation <= near && k == 0:
-		return unstableIf(twistGrows(m, 0), "all phases equal")
 	case deviation <= near:
-		return unstableIf(twistGrows(m, k), fmt.Sprintf("twisted:%d", k))
+		return unstableIf(twistGrows(m, k), twisted)
 	case end.FieldMax <= end.resolution() && m.Coupling == model.CosineRing:
 		return judgeBalance(m, cosineModes(m, sample))
-	case deviation > 0.1 || twistGrows(m, k): // a ring that is closing in on a stable twisted state may well repeat itself
+	case deviation > nearlyTwisted || twistGrows(m, k): // a ring that is closing in on a stable twisted state may well repeat itself
 		for _, p := range repeats(m.N) {
 			if repeatsItself(m.N, p, end) {
 				return trapOf(Unknown, fmt.Sprintf("a pattern repeated %d times round the ring", p))
 			}
 		}
 	}
-	return Trap{}
+	if deviation <= nearlyTwisted {
+		return leavingIf(twistGrows(m, k), twisted)
+	}
+	return leavingIf(end.FieldMax <= closeBy && m.Coupling == model.CosineRing && judgeBalance(m, cosineModes(m, sample)).Verdict == Unstable, balanced)
 }
 
 // windingOf returns the K of a twisted state, from −n/2 to n/2. Each doubling of the

@@ -2,11 +2,19 @@ package predict
 
 import (
 	"fmt"
+	"math"
 	"math/cmplx"
 	"slices"
 
 	"mobgpu/internal/base/reduced"
 	"mobgpu/model"
+)
+
+const (
+	// faint is the greatest spread in a step's rotation that float32 may round away.
+	faint = 1e-6
+	// closeBy is the distance from a symmetric state within which a run may pass for steady.
+	closeBy = 0.02
 )
 
 // Verdict is the stability of a symmetric state. It is empty if the state is stable,
@@ -24,10 +32,14 @@ const (
 type Trap struct {
 	Verdict Verdict
 	state   string
+	leaving bool // whether the symmetry is already broken, though not yet by much
 }
 
 // Notice returns the warning for a trap, in a run whose start had the given jitter.
 func (t Trap) Notice(jitter float64) string {
+	if t.leaving {
+		return fmt.Sprintf("warning: the run ended all but trapped, close to an unstable state (%s) that it is still leaving: raise --steps", t.state)
+	}
 	stability, cure := "is unstable", "add --jitter 1e-3"
 	if jitter > 0 {
 		cure = "raise --jitter or --steps"
@@ -41,7 +53,8 @@ func (t Trap) Notice(jitter float64) string {
 // CanTrap reports whether a model leaves any symmetry for [Judge] to find.
 func CanTrap(m model.Model) bool {
 	bands := m.Bands()
-	return m.N > 1 && m.Epsilon != 0 && m.Noise == 0 && (bands == nil || slices.ContainsFunc(bands, func(b model.Band) bool { return b.Gamma == 0 }))
+	return m.N > 1 && m.Epsilon != 0 && math.Sqrt(2*m.Noise*m.Period) <= faint &&
+		(bands == nil || slices.ContainsFunc(bands, func(b model.Band) bool { return b.Gamma*m.Period <= faint }))
 }
 
 // Judge finds the trap, if any, in which a run ended.
@@ -73,21 +86,57 @@ func unstableIf(grows bool, state string) Trap {
 	return Trap{}
 }
 
+// leavingIf returns the trap of a run that is only close to a state.
+func leavingIf(grows bool, state string) Trap {
+	trap := unstableIf(grows, state)
+	trap.leaving = grows
+	return trap
+}
+
+// evenGroups returns a sample of each group, without the differences of frequency that are too faint to count.
+func (s State) evenGroups(m model.Model) []population {
+	groups, bands := s.groups(m), groupBands(m)
+	for a, group := range groups {
+		for i := range group {
+			o := &group[i]
+			if bands != nil && bands[a].Gamma*m.Period <= faint {
+				o.Turn = bands[a].Omega0 * m.Period
+			}
+			if s.Single {
+				o.Turn = faint * math.Round(o.Turn/faint)
+			}
+		}
+	}
+	return groups
+}
+
 func judgeGroups(m model.Model, end State) Trap {
-	groups, orders, populations := end.groups(m), end.orders(), m.Populations()
+	groups, orders, populations := end.evenGroups(m), end.orders(), m.Populations()
 	coupling, fields := reduced.NewCoupling(populations.Matrix, populations.Lags), make([]complex128, len(orders))
 	coupling.Mix(fields, orders)
-	if !slices.ContainsFunc(fields, func(u complex128) bool { return cmplx.Abs(u) > end.resolution()*coupling.Bound() }) {
-		if turnAlike(groups) {
-			return judgeGroupBalance(m, groups, coupling)
-		}
-		if coupling.Bound() > 0 && !slices.ContainsFunc(groups, func(p population) bool { return !p.turnAlike() }) {
-			return trapOf(Unknown, balanced)
-		}
+	cancel := func(tolerance float64) bool {
+		return !slices.ContainsFunc(fields, func(u complex128) bool { return cmplx.Abs(u) > tolerance*coupling.Bound() })
+	}
+	switch alike := turnAlike(groups); {
+	case coupling.Bound() == 0:
+		return Trap{}
+	case alike && cancel(end.resolution()):
+		return judgeGroupBalance(m, groups, coupling)
+	case alike && cancel(closeBy) && judgeGroupBalance(m, groups, coupling).Verdict == Unstable:
+		return leavingIf(true, balanced)
+	case cancel(end.resolution()) && !slices.ContainsFunc(groups, func(p population) bool { return !p.turnAlike() }):
+		return trapOf(Unknown, balanced)
 	}
 	l := newLikeness(m, end, groups, coupling)
 	if trap := l.judgeClusters(end.Groups != nil); trap.Verdict != "" {
 		return trap
 	}
-	return l.judgeTwins(twinsOf(groups, orders, fields, end.resolution(), coupling.Bound()), orders)
+	if twins := twinsOf(groups, orders, fields, end.resolution(), coupling.Bound()); twins != nil {
+		return l.judgeTwins(twins, orders)
+	}
+	// Among many groups some are close by chance, so all must be.
+	if twins := twinsOf(groups, orders, fields, closeBy, coupling.Bound()); twins != nil && len(twins) == len(groups)-1 {
+		return leavingIf(l.parting(twins, len(groups)) == Unstable, describeTwins(twins, len(groups)))
+	}
+	return Trap{}
 }
