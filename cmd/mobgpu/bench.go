@@ -7,12 +7,14 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/urfave/cli/v2"
 
 	"mobgpu/internal/base/host"
 	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
 	"mobgpu/internal/jobs/bench"
 	"mobgpu/internal/sim/engine"
 	"mobgpu/internal/sim/setup"
@@ -28,11 +30,17 @@ warmed up and then timed. With no flags that takes about half a minute.
 Examples:
    mobgpu bench
    mobgpu bench --model cosine --n 1e4,1e6,1e8 --backend cpu,cuda
+   mobgpu bench --model cosine --order 1,2,4 --set coupling=1 --set period=0.25
    mobgpu bench --backend cpu --update atan2 --precision 64 --threads 1,2,4 --json`,
 		Flags: []cli.Flag{
 			option(aboutModel, "model", "`LIST` of "+param.Either(model.Couplings()), "all"),
 			option(aboutModel, "n", "`LIST` of numbers of oscillators", "1000000"),
+			option(aboutModel, "order", "`LIST` of 1, 2 and 4", "1"),
 			option(aboutModel, "noise", "`LIST` of noise intensities", "0"),
+			&cli.StringSliceFlag{
+				Category: aboutModel, Name: "set",
+				Usage: "`NAME=VALUE` gives every model another parameter, as its own command's --NAME VALUE would; repeatable",
+			},
 			option(aboutRun, "update", "`LIST` of atan2 and rational", "both"),
 			option(aboutRun, "precision", "`LIST` of 64 and 32", "both"),
 			option(aboutRun, "repeats", "`NUMBER` of timings of each row", fmt.Sprint(bench.DefaultMethod().Repeats)),
@@ -56,6 +64,7 @@ func runBench(c *cli.Context) error {
 	}
 	read(s, "model", &grid.Models, param.ParseList(parseBenchModel))
 	read(s, "n", &grid.Ns, param.ParseList(param.ParseCount[int64]))
+	read(s, "order", &grid.Orders, param.ParseList(param.ParseCount[int]))
 	read(s, "noise", &grid.Noises, param.ParseList(param.ParseNumber))
 	read(s, "update", &grid.Updates, param.ParseList(param.ParseWord[string]))
 	read(s, "precision", &grid.Precisions, param.ParseList(setup.ParsePrecision))
@@ -65,6 +74,7 @@ func runBench(c *cli.Context) error {
 	read(s, "device", &grid.Device, param.ParseCount)
 	read(s, "repeats", &options.Repeats, param.ParseCount)
 	read(s, "seconds", &options.Seconds, param.ParseNumber)
+	grid.Set = readAssignments(s, c.StringSlice("set"))
 	if err := cmp.Or(s.err, requireOneRank(c)); err != nil {
 		return err
 	}
@@ -76,6 +86,21 @@ func runBench(c *cli.Context) error {
 	}
 	result := benchResult{takeInventory(), report}
 	return cmp.Or(err, printResult(c, result, result.print))
+}
+
+// readAssignments reads each NAME=VALUE of --set.
+func readAssignments(s *settings, texts []string) setup.Settings {
+	set := setup.Settings{}
+	for _, text := range texts {
+		name, value, found := strings.Cut(text, "=")
+		if !found || name == "" {
+			s.fail(usage.Errorf("--set %q: expected NAME=VALUE, such as period=0.25", text))
+		} else if set.Has(name) {
+			s.fail(usage.Errorf("--set gives %s twice: leave one out", name))
+		}
+		set[name] = value
+	}
+	return set
 }
 
 func parseBenchModel(text string) (model.Coupling, error) {
@@ -95,10 +120,13 @@ func (r benchResult) print(w io.Writer) {
 	for _, name := range slices.Sorted(maps.Keys(r.Bandwidth)) {
 		row(w, "bandwidth", "%.1f GB/s on %s, reads and writes together", r.Bandwidth[name], name)
 	}
+	for _, name := range slices.Sorted(maps.Keys(r.Set)) {
+		row(w, "set", "%s=%s", name, r.Set[name])
+	}
 	fmt.Fprintln(w)
 
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "model\tupdate\tbits\tnoise\tN\tmemory\tback end\tupdates/s\tspread\tns/update\tGB/s\tshare\t")
+	fmt.Fprintln(table, "model\torder\tupdate\tbits\tnoise\tN\tmemory\tback end\tupdates/s\tspread\tns/update\tGB/s\tshare\t")
 	for _, b := range r.Rows {
 		where, spread, share := b.Backend, "-", "-"
 		if b.Backend == engine.CPU {
@@ -110,7 +138,7 @@ func (r benchResult) print(w io.Writer) {
 		if b.BandwidthShare > 0 {
 			share = fmt.Sprintf("%.0f%%", 100*b.BandwidthShare)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%d\t%g\t%d\t%s\t%s\t%.2e\t%s\t%#.3g\t%.1f\t%s\t\n", b.Model, b.Update, b.Precision, b.Noise, b.N,
+		fmt.Fprintf(table, "%s\t%d\t%s\t%d\t%g\t%d\t%s\t%s\t%.2e\t%s\t%#.3g\t%.1f\t%s\t\n", b.Model, b.Order, b.Update, b.Precision, b.Noise, b.N,
 			host.Bytes(b.MemoryBytes), where, b.UpdatesPerSecond, spread, b.NsPerUpdate, b.GBPerSecond, share)
 	}
 	table.Flush()

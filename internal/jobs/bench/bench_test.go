@@ -11,6 +11,7 @@ import (
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/gputest"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -22,6 +23,41 @@ func smallGrid(backends ...string) Grid {
 
 func quickOptions() Options {
 	return Options{Method: Method{Repeats: 2, Seconds: 1e-4}, SkipBandwidth: true, Notice: func(string) {}, Progress: func(_, _ int64) {}}
+}
+
+func firstTrial(t *testing.T, coupling model.Coupling, set setup.Settings, ns ...int64) trial {
+	t.Helper()
+	g := smallGrid(engine.CPU)
+	g.Models, g.Orders, g.Set, g.Ns = []model.Coupling{coupling}, []int{4}, set, ns
+	trials, err := g.trials(t.Context(), func(string) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return trials[0]
+}
+
+func TestSettingsReachTheTimedAndTheCheckedModel(t *testing.T) {
+	timed := firstTrial(t, model.SquareRing, setup.Settings{"coupling": "2", "period": "0.25"})
+	for n, got := range map[int64]trial{1_000_000: timed, checkN: timed.shrunk()} {
+		want := model.New(model.SquareRing, n)
+		want.Order, want.Epsilon, want.Period = 4, 0.5, 0.25
+		if *got.model != want {
+			t.Errorf("got %+v, want %+v", *got.model, want)
+		}
+	}
+}
+
+func TestSettingsThatNeedALargeNAreCheckedAtIt(t *testing.T) {
+	if n := firstTrial(t, model.Groups, setup.Settings{"sizes": "30000,1"}).shrunk().model.N; n != 30001 {
+		t.Errorf("the check has %d oscillators", n)
+	}
+}
+
+func TestUniformStartIsTimedOnlyOnRequest(t *testing.T) {
+	byDefault, asked := firstTrial(t, model.Global, nil), firstTrial(t, model.Global, setup.Settings{"init": "uniform"})
+	if byDefault.model.Start.Kind != model.Sync || asked.model.Start.Kind != model.Uniform {
+		t.Errorf("the starts are %v by default and %v on request", byDefault.model.Start, asked.model.Start)
+	}
 }
 
 func TestSummarise(t *testing.T) {
@@ -92,7 +128,8 @@ func TestEmulatorIsNeverTimed(t *testing.T) {
 
 func TestCheckCatchesAWrongKernel(t *testing.T) {
 	gputest.Emulate(t)
-	onGPU := trial{coupling: model.CosineRing, n: 3000, target: target{backend: engine.CUDA}}
+	onGPU := firstTrial(t, model.CosineRing, nil, 3000)
+	onGPU.target = target{backend: engine.CUDA}
 	if err := onGPU.check(); err != nil {
 		t.Fatal(err)
 	}

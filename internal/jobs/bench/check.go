@@ -28,8 +28,17 @@ func (t trial) check() error {
 	return t.compareWithPortable(choice)
 }
 
+// shrunk returns the trial with at most checkN oscillators, or as it is if its settings need more.
+func (t trial) shrunk() trial {
+	t.n = fmt.Sprint(min(t.model.N, checkN))
+	if small, err := t.build(); err == nil {
+		t.model = &small
+	}
+	return t
+}
+
 func (t trial) compareWithPortable(choice engine.Choice) error {
-	t.n = min(t.n, checkN)
+	t = t.shrunk()
 	got, err := engine.Fingerprint(context.Background(), t.hardware(), checkSteps, t.config())
 	if err != nil {
 		return err
@@ -41,5 +50,5 @@ func (t trial) compareWithPortable(choice engine.Choice) error {
 		return err
 	}
 	return fmt.Errorf("%s with the %s update in float%d differs between %v and portable Go, so nothing was timed: please report the output of `mobgpu verify`",
-		t.coupling, t.arithmetic.Update(), t.arithmetic.Precision(), choice)
+		t.model.Coupling, t.arithmetic.Update(), t.arithmetic.Precision(), choice)
 }

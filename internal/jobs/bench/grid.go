@@ -2,6 +2,7 @@ package bench
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,37 +11,38 @@ import (
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
 // Grid lists the settings whose every combination is timed.
 type Grid struct {
 	Models     []model.Coupling
+	Orders     []int
 	Updates    []string
 	Precisions []int
 	Noises     []float64
-	Ns         []int64
+	Ns         []int64 // none for the default, or for the N that Set implies
 	Backends   []string
 	ISAs       []string // for rows on the CPU
 	Threads    []int    // likewise; 0 is the engine's own choice
 	Device     int
+	Set        setup.Settings // other parameters of the models, for every row
 }
 
-// DefaultGrid returns every model and arithmetic, with a million oscillators.
+// DefaultGrid returns every model and arithmetic, at order 1.
 func DefaultGrid() Grid {
 	return Grid{
-		Models: model.Couplings(), Updates: []string{"atan2", "rational"}, Precisions: []int{64, 32},
-		Noises: []float64{0}, Ns: []int64{1_000_000},
-		Backends: []string{engine.Auto}, ISAs: []string{engine.Auto}, Threads: []int{0},
+		Models: model.Couplings(), Orders: []int{1}, Updates: []string{"atan2", "rational"}, Precisions: []int{64, 32},
+		Noises: []float64{0}, Backends: []string{engine.Auto}, ISAs: []string{engine.Auto}, Threads: []int{0},
 	}
 }
 
 // trial is one row of the table, before it is measured.
 type trial struct {
-	coupling   model.Coupling
+	system
+	model      *model.Model // that the system builds
 	arithmetic backend.Arithmetic
-	noise      float64
-	n          int64
 	target
 }
 
@@ -55,34 +57,32 @@ func (t target) hardware() engine.Hardware {
 }
 
 func (t trial) config() engine.Config {
-	m := model.New(t.coupling, t.n)
-	m.Noise = t.noise
-	if m.Start.Kind == model.Uniform {
-		// A weak field takes a cheaper kick, and from uniform phases a large N
-		// would be timed before its field had grown.
-		m.Start = model.Start{Kind: model.Sync}
-	}
-	return engine.Config{Model: m, Arithmetic: t.arithmetic, Hardware: t.hardware()}
+	return engine.Config{Model: *t.model, Arithmetic: t.arithmetic, Hardware: t.hardware()}
 }
 
 // trials returns the distinct rows, with the hardware varying fastest.
-func (g Grid) trials(notice func(string)) ([]trial, error) {
+func (g Grid) trials(ctx context.Context, notice func(string)) ([]trial, error) {
 	arithmetics, err := g.arithmetics()
 	if err != nil {
 		return nil, err
 	}
+	recipes, err := g.recipes(ctx, notice)
+	if err != nil {
+		return nil, err
+	}
 	trials := []trial{{}}
-	trials = cross(trials, g.Models, func(t *trial, c model.Coupling) { t.coupling = c })
+	trials = cross(trials, recipes, func(t *trial, r *recipe) { t.recipe = r })
+	trials = cross(trials, g.Orders, func(t *trial, order int) { t.order = order })
 	trials = cross(trials, arithmetics, func(t *trial, a backend.Arithmetic) { t.arithmetic = a })
 	trials = cross(trials, g.Noises, func(t *trial, d float64) { t.noise = d })
-	trials = cross(trials, g.Ns, func(t *trial, n int64) { t.n = n })
+	if len(g.Ns) > 0 {
+		trials = cross(trials, g.Ns, func(t *trial, n int64) { t.n = fmt.Sprint(n) })
+	}
 	trials = cross(trials, g.Backends, func(t *trial, b string) { t.backend, t.device = b, g.Device })
 	trials = cross(trials, g.ISAs, func(t *trial, isa string) { t.isa = isa })
 	trials = cross(trials, g.Threads, func(t *trial, threads int) { t.threads = threads })
-	for _, t := range trials {
-		if err := cmp.Or(t.config().Model.Validate(), t.hardware().Validate()); err != nil {
-			return nil, err
-		}
+	if err := buildModels(trials); err != nil {
+		return nil, err
 	}
 
 	auto, err := g.resolveAuto(notice)
@@ -92,7 +92,7 @@ func (g Grid) trials(notice func(string)) ([]trial, error) {
 	var distinct []trial
 	for _, t := range trials {
 		if t.backend == engine.Auto {
-			if t.backend = auto; t.n < engine.SmallestForGPU {
+			if t.backend = auto; t.model.N < engine.SmallestForGPU {
 				t.backend = engine.CPU
 			}
 		}
@@ -104,6 +104,40 @@ func (g Grid) trials(notice func(string)) ([]trial, error) {
 		}
 	}
 	return distinct, nil
+}
+
+func (g Grid) recipes(ctx context.Context, notice func(string)) (recipes []*recipe, err error) {
+	for i, coupling := range g.Models {
+		if slices.Contains(g.Models[:i], coupling) {
+			continue
+		}
+		r, err := newRecipe(ctx, coupling, g.Set, notice)
+		if err != nil {
+			return nil, err
+		}
+		recipes = append(recipes, r)
+	}
+	return recipes, nil
+}
+
+// buildModels gives each trial its model, which those of one system share, and validates it.
+func buildModels(trials []trial) error {
+	models := map[system]*model.Model{}
+	for i := range trials {
+		t := &trials[i]
+		if models[t.system] == nil {
+			m, err := t.build()
+			if err != nil {
+				return err
+			}
+			models[t.system] = &m
+		}
+		t.model = models[t.system]
+		if err := cmp.Or(engine.CheckModel(*t.model, t.arithmetic), t.hardware().Validate()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // cross returns a copy of each trial for each value.

@@ -18,8 +18,8 @@ func (t trial) measure(ctx context.Context, m Method) (Row, error) {
 		return Row{}, err
 	}
 	row := Row{
-		Model: t.coupling, Update: t.arithmetic.Update(), Precision: t.arithmetic.Precision(), Noise: t.noise, N: t.n,
-		Choice: e.Choice(), MemoryBytes: e.Plan().Bytes(), BytesPerUpdate: e.Plan().Traffic(),
+		Model: t.model.Coupling, Order: t.order, Update: t.arithmetic.Update(), Precision: t.arithmetic.Precision(),
+		Noise: t.noise, N: t.model.N, Choice: e.Choice(), MemoryBytes: e.Plan().Bytes(), BytesPerUpdate: e.Plan().Traffic(),
 	}
 
 	// Batches grow to a run's own size, unless that would overshoot a repeat.
@@ -30,7 +30,7 @@ func (t trial) measure(ctx context.Context, m Method) (Row, error) {
 		if time.Since(start).Seconds() < m.Seconds/8 {
 			batch = min(2*batch, int64(e.Plan().MaxBatch()))
 		}
-		return float64(len(history)) * float64(t.n), err
+		return float64(len(history)) * float64(row.N), err
 	}
 	if row.Samples, err = m.sample(ctx, advance); err != nil {
 		return Row{}, err

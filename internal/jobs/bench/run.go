@@ -8,6 +8,7 @@ import (
 	"mobgpu/gpu"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -46,6 +47,7 @@ type Options struct {
 // Report is the result of a run. Scripts rely on its JSON keys.
 type Report struct {
 	Method
+	Set setup.Settings `json:"set,omitempty"` // the grid's
 	// Bandwidth is in GB/s by back end, reads and writes together.
 	Bandwidth map[string]float64 `json:"bandwidth_gb_per_second"`
 	Rows      []Row              `json:"rows"`
@@ -54,6 +56,7 @@ type Report struct {
 // Row is the speed of one combination of settings.
 type Row struct {
 	Model     model.Coupling `json:"model"`
+	Order     int            `json:"order"`
 	Update    string         `json:"update"`
 	Precision int            `json:"precision"`
 	Noise     float64        `json:"noise"`
@@ -74,11 +77,11 @@ type Row struct {
 // Run checks every row of a grid, and then times each. After an error the report
 // holds the rows that were finished.
 func Run(ctx context.Context, grid Grid, o Options) (Report, error) {
-	report := Report{Method: o.Method, Bandwidth: map[string]float64{}}
+	report := Report{Method: o.Method, Set: grid.Set, Bandwidth: map[string]float64{}}
 	if err := o.validate(); err != nil {
 		return report, err
 	}
-	trials, err := grid.trials(o.Notice)
+	trials, err := grid.trials(ctx, o.Notice)
 	if err != nil {
 		return report, err
 	}
