@@ -11,7 +11,7 @@ from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
-from bench import checks, mobgpu, plot, ranks, report, sections
+from bench import checks, groups, mobgpu, orders, plot, ranks, report, sections
 from bench.report import Result
 from bench.session import FULL, QUICK, BenchError, Session, Skipped, notice
 
@@ -21,16 +21,27 @@ SECTIONS = {
     "avx2": sections.avx2,
     "scaling": sections.scaling,
     "noise": sections.noise,
+    "groups": groups.groups,
+    "orders": orders.orders,
     "mpi": ranks.mpi,
     "plot": plot.plot,
 }
+
+
+def existing_file(text: str) -> Path:
+    path = Path(text).expanduser()
+    if not path.is_file():
+        raise argparse.ArgumentTypeError(f"{text} is not a file")
+    return path.absolute()
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument("--only", default="", help=f"some of {','.join(SECTIONS)}")
     parser.add_argument("--quick", action="store_true", help="tiny sizes, to see that all works")
-    parser.add_argument("--baseline", type=Path, help="a C file to time as a further column")
+    parser.add_argument("--against", type=existing_file, help="another mobgpu to time in section c")
+    parser.add_argument("--baseline", type=existing_file, help="a C file to time as a further column")
+    parser.add_argument("--rk4-baseline", type=existing_file, help="the same, in section orders")
     parser.add_argument("--mobgpu", type=Path, default=Path("build/mobgpu"))
     parser.add_argument("--mobgpu-mpi", type=Path, help="the build with MPI, if there is one")
     parser.add_argument("--mpirun", type=shlex.split, default="mpirun")
@@ -39,8 +50,6 @@ def parse_arguments() -> argparse.Namespace:
     args.only = list(dict.fromkeys(args.only.replace(",", " ").split() or SECTIONS))
     if unknown := [name for name in args.only if name not in SECTIONS]:
         parser.error(f"unknown section {unknown[0]!r}: use {', '.join(SECTIONS)}")
-    if args.baseline and not args.baseline.is_file():
-        parser.error(f"the baseline {args.baseline} is not a file")
     return args
 
 
@@ -49,8 +58,8 @@ def describe(s: Session, only: list[str]) -> dict[str, str]:
     command = ["make bench"]
     if only != list(SECTIONS):
         command.append(f"ONLY={','.join(only)}")
-    if s.baseline:
-        command.append(f"BASELINE={s.baseline.name}")
+    files = {"AGAINST": s.against, "BASELINE": s.baseline, "RK4_BASELINE": s.rk4_baseline}
+    command += [f"{variable}={path.name}" for variable, path in files.items() if path]
     if s.scale is QUICK:
         command.append("QUICK=1")
     found = mobgpu.devices(s)
@@ -70,7 +79,7 @@ def save(s: Session, facts: dict[str, str], found: dict[str, list[Result]]) -> s
         found = found | {"checks": [report.agreement(s.checks, checks.N)]}
     facts = facts | s.versions
     method = report.METHOD.format(rounds=s.scale.rounds)
-    if s.baseline:
+    if s.baseline or s.rk4_baseline:
         method += " The baseline's answers are not checked."
     if s.scale is QUICK:
         method += "\n\n**This quick run only shows that the tools work. Its speeds mean nothing.**"
@@ -87,7 +96,7 @@ def main() -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=args.out) as scratch:
         scale, programs = QUICK if args.quick else FULL, (args.mobgpu, args.mobgpu_mpi, args.mpirun)
-        s = Session(scale, *programs, args.baseline, args.out, Path(scratch))
+        s = Session(scale, *programs, args.against, args.baseline, args.rk4_baseline, args.out, Path(scratch))
         facts, found = describe(s, args.only), {}
         for name in args.only:
             notice(name)

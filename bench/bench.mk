@@ -12,18 +12,32 @@ python-has = $(shell $(PYTHON) -c 'import importlib.util as u; print("y" * all(m
 python-with = $(if $(and $(filter command,$(origin PYTHON)),$(call python-has,$1)),$(PYTHON),build/venv/$2/bin/python)
 venv-of = $(patsubst %/bin/python,%/installed,$(filter build/venv/%,$1))
 
-BENCH_PYTHON := $(call python-with,numpy numba jax matplotlib,bench)
+# $(call if-section,SECTIONS,TEXT) is the text if this run includes one of the sections.
+comma := ,
+if-section = $(if $(filter $1,$(or $(subst $(comma), ,$(ONLY)),$1)),$2)
+
+BENCH_EXTRAS := $(call if-section,orders plot,pictures) $(call if-section,rivals,rivals)
+BENCH_MODULES := numpy $(patsubst pictures,matplotlib,$(BENCH_EXTRAS:rivals=numba jax))
+BENCH_PYTHON := $(call python-with,$(BENCH_MODULES),bench)
+BENCH_PACKAGES := $(if $(call venv-of,$(BENCH_PYTHON)),$(addprefix build/venv/bench/,installed $(BENCH_EXTRAS:%=with-%)))
 LINT_PYTHON := $(call python-with,numpy ruff mypy,lint)
+
+PIP_INSTALL = $(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: -r $<
 
 build/venv/%/installed: bench/requirements-%.txt
 	$(PYTHON) -m venv --clear $(@D)
-	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: -r $<
+	$(PIP_INSTALL)
 	touch $@
 
-BENCH_MPI := $(and $(findstring mpi,$(or $(ONLY),mpi)),$(shell command -v $(firstword $(MPIRUN))),$(shell command -v $(firstword $(MPICC))))
+build/venv/bench/with-%: bench/requirements-%.txt build/venv/bench/installed
+	$(PIP_INSTALL)
+	touch $@
 
-bench: build $(call venv-of,$(BENCH_PYTHON)) $(if $(BENCH_MPI),mpi)
+BENCH_MPI := $(and $(call if-section,mpi,y),$(shell command -v $(firstword $(MPIRUN))),$(shell command -v $(firstword $(MPICC))))
+
+bench: build $(BENCH_PACKAGES) $(if $(BENCH_MPI),mpi)
 	$(BENCH_PYTHON) -m bench $(strip $(if $(ONLY),--only "$(ONLY)") $(if $(filter-out 0,$(QUICK)),--quick) \
+	  $(if $(AGAINST),--against "$(AGAINST)") $(if $(RK4_BASELINE),--rk4-baseline "$(RK4_BASELINE)") \
 	  $(if $(BASELINE),--baseline "$(BASELINE)") $(if $(BENCH_MPI),--mobgpu-mpi $(MPI_BINARY) --mpirun "$(MPIRUN)"))
 
 lint-python: $(call venv-of,$(LINT_PYTHON))

@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from bench import mobgpu
-from bench.problem import Array, Case, Problem
+from bench.problem import Array, Case, Problem, continuous
 from bench.session import BenchError, Session
 
 N = 10_007  # several tiles, with unequal groups and a ragged end
 STEPS = 3
 TOLERANCE = {64: 1e-11, 32: 1e-4}  # radians
 
-# The map with period h and coupling εh follows the differential equation to first order in h.
-SMALL_STEPS = 2000
-RK4_TOLERANCE = 1e-3  # radians, for each unit of |ε|
+# RK4 and order 4 differ by a multiple of T⁴.
+RK4_PERIOD, RK4_STEPS, RK4_TOLERANCE = 0.005, 200, 1e-10
 
 
 def check_map(s: Session, name: str, case: Case, solve: Callable[[Case, int], Array]) -> None:
@@ -25,13 +24,11 @@ def check_map(s: Session, name: str, case: Case, solve: Callable[[Case, int], Ar
     compare(s, name, small, method, wrap(solve(small, STEPS) - want), TOLERANCE[case.precision])
 
 
-def check_rk4(s: Session, model: str, solve: Callable[[Problem, int, float], Array]) -> None:
-    p, h = Problem(model, N), 1 / SMALL_STEPS
-    flags = f"--epsilon={p.epsilon * h}", f"--period={h}"
-    want = mobgpu.phases_after(s, Case(p), SMALL_STEPS, *flags)
-    method = f"to t = 1, against the map with step {h}; per unit of ε"
-    difference = wrap(solve(p, SMALL_STEPS, h) - want) / abs(p.epsilon)
-    compare(s, "RK4", Case(p), method, difference, RK4_TOLERANCE)
+def check_rk4(s: Session, solve: Callable[[Problem, int, float], Array]) -> None:
+    case = Case(Problem("cosine", N))
+    want = mobgpu.phases_after(s, case, RK4_STEPS, order=4, **continuous(RK4_PERIOD))
+    method = f"{RK4_STEPS} steps of {RK4_PERIOD}, against order 4"
+    compare(s, "RK4", case, method, wrap(solve(case.problem, RK4_STEPS, RK4_PERIOD) - want), RK4_TOLERANCE)
 
 
 def wrap(angles: Array) -> Array:

@@ -5,8 +5,8 @@ import importlib
 import math
 import os
 import platform
-import re
 import shlex
+import tempfile
 import time
 from importlib import metadata
 from pathlib import Path
@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 
 from bench import checks
-from bench.problem import Array, Case, Problem
-from bench.session import BenchError, Session, Skipped, run
+from bench.problem import COUPLING, Array, Case, Problem
+from bench.session import BenchError, Session, run
 from bench.timing import Timer, calibrated
 
 RIVALS = Path(__file__).parent / "rivals"
 LIBRARIES = ["NumPy", "Numba", "JAX"]
-CC, CXX = shlex.split(os.environ.get("CC", "gcc")), shlex.split(os.environ.get("CXX", "g++"))
+CC = shlex.split(os.environ.get("CC", "gcc"))
 
 WIDE = ["-mprefer-vector-width=512"] if platform.machine() == "x86_64" else []
 FLAGS = {
@@ -31,12 +31,10 @@ FLAGS = {
 
 @functools.cache
 def build(s: Session, source: Path, isa: str, *switches: str) -> Path:
-    language, compiler = ("C++", CXX) if source.suffix == ".cpp" else ("C", CC)
-    owner = source.stem if source.parent == RIVALS else "baseline"
-    program = s.scratch / "".join([owner, "-", isa, *switches])
-    run(*compiler, *FLAGS[isa], *switches, source, "-o", program, "-lm")
-    version = run(*compiler, "--version").splitlines()[0]
-    s.versions[f"{language}, {isa}"] = f"{version}, `{' '.join(FLAGS[isa])}`"
+    program = Path(tempfile.mkdtemp(dir=s.scratch)) / source.stem  # baselines may share a rival's name
+    run(*CC, *FLAGS[isa], *switches, source, "-o", program, "-lm")
+    version = run(*CC, "--version").splitlines()[0]
+    s.versions[f"C, {isa}"] = f"{version}, `{' '.join(FLAGS[isa])}`"
     return program
 
 
@@ -82,16 +80,20 @@ def c_programs(s: Session, case: Case, isa: str = "native") -> dict[str, Timer]:
     return timers
 
 
-def rk4(s: Session, problem: Problem) -> Timer:
-    macros = ["-x", "c++", "-E", "-dM", "-include", "boost/version.hpp", os.devnull]
-    try:
-        version = re.findall(r'BOOST_LIB_VERSION "(.*)"', run(*CXX, *macros))[0]
-    except BenchError as error:
-        raise Skipped("RK4 needs a C++ compiler and Boost's headers (Debian: libboost-dev)") from error
-    s.versions["Boost"] = version.replace("_", ".")
-    program = build(s, RIVALS / "rk4.cpp", "native")
-    checks.check_rk4(s, problem.model, functools.partial(phases_of, s, program))
-    return timer_of(s, program, problem, 1)
+@functools.cache
+def rk4_program(s: Session) -> Path:
+    program = build(s, RIVALS / "rk4.c", "native")
+    checks.check_rk4(s, lambda p, steps, period: phases_of(s, program, p, steps, COUPLING, period))
+    return program
+
+
+def rk4_programs(s: Session, p: Problem, period: float) -> dict[str, Timer]:
+    """Return our own RK4, and the unchecked baseline if there is one."""
+    timers = {"RK4": timer_of(s, rk4_program(s), p, COUPLING, period)}
+    if s.rk4_baseline:
+        program = build(s, s.rk4_baseline, "native")
+        timers["baseline"] = calibrated(lambda k: rate_of(program, p.n, k, period), p.n, s.scale.seconds)
+    return timers
 
 
 def library(s: Session, name: str, case: Case) -> Timer:

@@ -4,8 +4,6 @@ import math
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from bench import mobgpu
 from bench.problem import MODELS, PRECISIONS, RINGS, UPDATES
 from bench.report import Result, power, table
@@ -19,7 +17,8 @@ STYLES = {64: "o-", 32: "s--"}
 def plot(s: Session) -> list[Result]:
     half_decades = range(6, 2 * round(math.log10(s.scale.huge)) + 1)
     sizes = [round(10 ** (k / 2)) for k in half_decades]
-    report = mobgpu.bench(s, n=",".join(map(str, sizes)), repeats=REPEATS, seconds=s.scale.seconds / 6)
+    grid = {"model": ",".join(MODELS), "n": ",".join(map(str, sizes))}
+    report = mobgpu.bench(s.mobgpu, **grid, repeats=REPEATS, seconds=s.scale.seconds / 6)
     for suffix in ("png", "svg"):
         draw(report, s.out / f"throughput.{suffix}")
 
@@ -39,6 +38,8 @@ def plot(s: Session) -> list[Result]:
 
 
 def draw(report: Any, path: Path) -> None:
+    from matplotlib.figure import Figure  # only the sections that draw need it
+
     figure = Figure(figsize=(9, 6.5), layout="constrained")
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     for axes, model in zip(panels.flat, MODELS, strict=True):

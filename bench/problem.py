@@ -21,6 +21,7 @@ MODELS = list(EPSILON_AND_ALPHA)
 RINGS = ["cosine", "square"]
 UPDATES = ["atan2", "rational"]
 PRECISIONS = [64, 32]
+COUPLING = 1  # K, in continuous time
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,11 @@ class Case:
 
     def labels(self) -> dict[str, str]:
         return {"Model": self.problem.model, "Update": self.update, "Bits": str(self.precision)}
+
+
+def continuous(period: float) -> dict[str, float]:
+    """Return mobgpu's parameters for the differential equation, in steps of a period."""
+    return {"coupling": COUPLING, "period": period}
 
 
 def cases(n: int, models: list[str] = MODELS, precisions: list[int] = PRECISIONS) -> list[Case]:

@@ -1,9 +1,11 @@
 """The comparisons of speed within one process."""
 
+from typing import Any
+
 from bench import contenders, mobgpu
 from bench.problem import RINGS, Case, Problem, cases
 from bench.report import Result, comparison, power
-from bench.session import Session, Skipped, notice
+from bench.session import Session, Skipped
 from bench.timing import Timer, race
 
 TINY = 256
@@ -12,30 +14,24 @@ RING = "The cosine ring, with the ATAN2 update in float64."
 
 
 def against_c(s: Session) -> list[Result]:
-    entries = [
-        (case.labels(), {"mobgpu": mobgpu.timer(s, case), **contenders.c_programs(s, case)})
-        for case in cases(s.scale.n)
-    ]
+    entries = []
+    for case in cases(s.scale.n):
+        timers = {"mobgpu": mobgpu.timer(s, case), **contenders.c_programs(s, case)}
+        if s.against:
+            timers["other"] = mobgpu.timer(s, case, program=s.against)
+        entries.append((case.labels(), timers))
     note = f"N = {power(s.scale.n)}, on all cores."
+    if s.against:
+        note += f" The other is mobgpu {mobgpu.devices(s, s.against)['mobgpu']}."
     return [comparison("Against OpenMP C", note, race(entries, s.scale.rounds))]
 
 
 def rivals(s: Session) -> list[Result]:
-    note = (
-        f"N = {power(s.scale.n)}. NumPy uses one core, and the others may use all. RK4 is "
-        "Boost.odeint on the differential equation: one step, with its four evaluations of the "
-        "field, counts as one update."
-    )
-    entries, with_rk4 = [], True
+    note = f"N = {power(s.scale.n)}. NumPy uses one core, and the others may use all."
+    entries = []
     for case in cases(s.scale.n, precisions=[64]):
         timers = {"mobgpu": mobgpu.timer(s, case), "C": contenders.c(s, case)}
         timers |= {name: contenders.library(s, name, case) for name in contenders.LIBRARIES}
-        if with_rk4 and case.update == "atan2":
-            try:
-                timers["RK4"] = contenders.rk4(s, case.problem)
-            except Skipped as reason:
-                notice(str(reason))
-                note, with_rk4 = f"{note} It is left out here: {reason}.", False
         entries.append((case.labels(), timers))
     return [comparison("Against other tools", note, race(entries, s.scale.rounds))]
 
@@ -52,7 +48,7 @@ def avx2(s: Session) -> list[Result]:
 
 
 def scaling(s: Session) -> list[Result]:
-    def ring(n: int, **flags: object) -> Timer:
+    def ring(n: int, **flags: Any) -> Timer:
         return mobgpu.timer(s, Case(Problem("cosine", n)), **flags)
 
     def compare(title: str, size: str, timers: dict[str, Timer], heading: str = "{0} / {1}") -> Result:

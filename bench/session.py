@@ -24,10 +24,12 @@ class Scale:
     n: int
     large: int
     huge: int
+    periods: tuple[float, ...]  # the steps T at which orders are compared
 
 
-FULL = Scale(rounds=5, seconds=0.3, n=10**6, large=10**7, huge=10**8)
-QUICK = Scale(rounds=2, seconds=0.005, n=10**4, large=3 * 10**4, huge=10**5)
+PERIODS = 1, 0.5, 0.25, 0.1, 0.05, 0.025, 0.01, 0.001
+FULL = Scale(rounds=5, seconds=0.3, n=10**6, large=10**7, huge=10**8, periods=PERIODS)
+QUICK = Scale(rounds=2, seconds=0.005, n=10**4, large=3 * 10**4, huge=10**5, periods=PERIODS[:4])
 
 
 @dataclass(eq=False)
@@ -36,7 +38,9 @@ class Session:
     mobgpu: Path
     mobgpu_mpi: Path | None
     mpirun: list[str]
+    against: Path | None  # another build of mobgpu
     baseline: Path | None
+    rk4_baseline: Path | None
     out: Path
     scratch: Path
     versions: dict[str, str] = field(default_factory=dict)  # of all that took part

@@ -25,7 +25,7 @@ static inline long min(long a, long b) { return a < b ? a : b; }
 static inline void *allocate(size_t bytes) {
   static size_t stagger;
   const size_t page = 2 << 20, size = (bytes + (stagger += 9 * 64)) / page * page + page;
-  char *block = (char *)aligned_alloc(page, size);
+  char *block = aligned_alloc(page, size);
   if (!block) die("allocating");
 #ifdef MADV_HUGEPAGE
   madvise(block, size, MADV_HUGEPAGE);
@@ -34,7 +34,7 @@ static inline void *allocate(size_t bytes) {
 }
 
 static inline double *read_doubles(FILE *file, long count) {
-  double *values = (double *)allocate(count * sizeof(double));
+  double *values = allocate(count * sizeof(double));
   if ((long)fread(values, sizeof(double), count, file) != count) {
     fputs("the problem file is too short\n", stderr);
     exit(2);
