@@ -24,6 +24,13 @@ type Groups struct {
 	// Sizes weigh the groups in the R of all; nil for equal ones. A group of size 1
 	// with γ = 0 is one oscillator, which stays on the circle. All others are infinite.
 	Sizes []int64
+
+	// Order is that of the step in T: 1, 2 or 4; 0 stands for 1. Order 4 with γ > 0 is not
+	// exact but within 0.002 in R, and needs γ·T ≤ 0.5 and |ε·U| + |F·T| ≤ 2 for every state.
+	Order int
+	// Forcing and ForcingFrequency are F and Ω of the force F·exp(iΩt). With a force,
+	// order parameters are taken in the frame that turns with it.
+	Forcing, ForcingFrequency float64
 }
 
 // Motion is what the order parameters of [Groups] do in the long run.
@@ -44,12 +51,16 @@ func (g Groups) check(z []complex128) error {
 	if len(z) != count {
 		return fmt.Errorf("theory: there are %d order parameters for %d groups; give one for each", len(z), count)
 	}
+	if !slices.Contains([]int{0, 1, 2, 4}, g.Order) {
+		return fmt.Errorf("theory: order is %d; give 1, 2 or 4", g.Order)
+	}
 	weight := func(name string, x float64) error { return checkBetween(name, x, -maxWeight, maxWeight) }
 	size := func(name string, n int64) error { return checkBetween(name, float64(n), 1, math.Inf(1)) }
-	centre := func(name string, x float64) error { return checkFinite(name+" × period", x*g.Period) }
+	centre := func(name string, x float64) error { return checkBetween(name+" × period", x*g.Period, -1e300, 1e300) }
 	return cmp.Or(Global{Epsilon: g.Epsilon, Alpha: g.Alpha, Period: g.Period}.check(), checkOrder(z...),
 		checkTable("matrix", g.Matrix, count, weight), checkTable("lags", g.Lags, count, checkFinite),
 		checkEach("omega0", g.Omega0, count, centre), checkEach("gamma", g.Gamma, count, checkNotNegative),
+		weight("forcing × period", g.Forcing*g.Period), centre("forcing frequency", g.ForcingFrequency),
 		checkEach("sizes", g.Sizes, count, size))
 }
 
@@ -73,17 +84,26 @@ func checkTable(name string, rows [][]float64, count int, check func(string, flo
 }
 
 // system returns one body for each group, at z.
-func (g Groups) system(z []complex128) reduced.System {
-	s := reduced.System{Coupling: reduced.NewCoupling(g.Matrix, g.Lags), Epsilon: g.Epsilon, Alpha: g.Alpha}
+func (g Groups) system(z []complex128) (s reduced.System, err error) {
+	if err := g.check(z); err != nil {
+		return s, err
+	}
+	s = reduced.System{Coupling: reduced.NewCoupling(g.Matrix, g.Lags), Epsilon: g.Epsilon, Alpha: g.Alpha, Order: g.Order, Force: g.Forcing * g.Period}
 	for a := range z {
 		turn, damping := entry(g.Omega0, a, 0)*g.Period, entry(g.Gamma, a, 0)*g.Period
+		if !s.Carries(damping) {
+			return s, errors.New("theory: at order 4, so long a step leaves the Ott–Antonsen manifold; shorten the period, and epsilon with it")
+		}
+		if g.Forcing != 0 {
+			turn -= g.ForcingFrequency * g.Period
+		}
 		b := reduced.Body{Z: z[a], Group: a, Share: 1, Turn: turn, Damping: damping}
 		if damping == 0 && entry(g.Sizes, a, 0) == 1 {
 			b.Z, b.Cluster = cmplx.Rect(1, cmplx.Phase(b.Z)), true
 		}
 		s.Bodies = append(s.Bodies, b)
 	}
-	return s
+	return s, nil
 }
 
 func entry[T any](list []T, a int, byDefault T) T {
@@ -93,13 +113,14 @@ func entry[T any](list []T, a int, byDefault T) T {
 	return list[a]
 }
 
-// Step applies the Ott–Antonsen map to the groups' order parameters: each takes the kick
-// of its field, and then the factor exp((iω₀ − γ)·T).
+// Step applies the Ott–Antonsen map to the groups' order parameters: at order 1 each takes
+// the kick of its field, and then the factor exp((iω₀ − γ)·T).
 func (g Groups) Step(z []complex128) ([]complex128, error) {
-	if err := g.check(z); err != nil {
+	s, err := g.system(z)
+	if err != nil {
 		return nil, err
 	}
-	s, next := g.system(z), make([]complex128, len(z))
+	next := make([]complex128, len(z))
 	s.Stepper()()
 	s.Means(next)
 	return next, nil
@@ -115,14 +136,14 @@ func (g Groups) Settle(start []complex128, steps int) (Motion, error) {
 	if steps < 1 {
 		return Motion{}, fmt.Errorf("theory: steps is %d; give 1 or more", steps)
 	}
-	if err := g.check(start); err != nil {
+	s, err := g.system(start)
+	if err != nil {
 		return Motion{}, err
 	}
 	ends := []int{steps, steps / 2} // of stretches that double in length
 	for last := steps / 4; last >= shortest; last /= 2 {
 		ends = append(ends, last)
 	}
-	s := g.system(start)
 	step, done, before := s.Stepper(), 0, 0.0
 	var swings []Swing
 	for _, end := range slices.Backward(ends) {

@@ -63,6 +63,8 @@ func TestGroupsNameTheirBadParameter(t *testing.T) {
 		"gamma is -1":         func(g *theory.Groups) { g.Gamma[0] = -1 },
 		"omega0 has 2":        func(g *theory.Groups) { g.Omega0 = g.Omega0[:2] },
 		"sizes is 0":          func(g *theory.Groups) { g.Sizes = []int64{1, 0, 1} },
+		"order is 3":          func(g *theory.Groups) { g.Order = 3 },
+		"shorten the period":  func(g *theory.Groups) { g.Order, g.Epsilon = 4, 3 },
 		"period is 0":         func(g *theory.Groups) { g.Period = 0 },
 	} {
 		g := threeGroups()

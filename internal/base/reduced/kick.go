@@ -22,6 +22,16 @@ func newKick(drive complex128) kick {
 	return kick{q, cmplx.Conj(q), max(4*fall/((1+fall)*(1+fall)), 1e-270)}
 }
 
+// continuedKick continues [newKick] analytically to a complex frequency, at which the
+// drive's mirror image is no longer its conjugate. It cannot move a cluster.
+func continuedKick(drive, mirror complex128) kick {
+	gain := complex(0.5, 0)
+	if size := cmplx.Sqrt(drive * mirror); squaredAbs(size) > 1e-16 {
+		gain = cmplx.Tanh(size/2) / size
+	}
+	return kick{gain * drive, gain * mirror, 1}
+}
+
 func (k kick) move(b *Body) {
 	denominator := 1 + k.mirror*b.Z
 	size := squaredAbs(denominator)
@@ -30,10 +40,8 @@ func (k kick) move(b *Body) {
 		return
 	}
 	b.Z = scale((b.Z+k.q)*cmplx.Conj(denominator), 1/size)
-	if r := squaredAbs(b.Z); b.Cluster || r > 1 {
-		b.Z = scale(b.Z, 1/math.Sqrt(r))
-	}
 	if b.Cluster { // the derivative is (1 − |q|²)/|1 + conj(q)·z|²
+		b.Z = scale(b.Z, 1/math.Sqrt(squaredAbs(b.Z)))
 		b.Growth += math.Log(k.contraction / size)
 	}
 }

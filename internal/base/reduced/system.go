@@ -2,10 +2,7 @@
 // Theory takes one body for each group. The search for traps takes a likeness of a run.
 package reduced
 
-import (
-	"math"
-	"math/cmplx"
-)
+import "math"
 
 // A Body stands for oscillators of one group. A kick moves it as it moves them, whether
 // it is a phase on the circle or a wrapped Cauchy density inside.
@@ -24,12 +21,25 @@ type System struct {
 	Bodies         []Body
 	Coupling       Coupling
 	Epsilon, Alpha float64
+	Order          int     // 1, 2 or 4; 0 stands for 1
+	Force          float64 // F·T. It stands still, so the bodies must be in the frame that turns with it
+	CommonNoise    float64 // σ·√T
+}
+
+// Carries reports whether one body can stand for Lorentzian frequencies with the given
+// γ·T. Orders 1 and 2 keep the Ott–Antonsen manifold exactly. Order 4 leaves it by terms
+// of the third order in the drive, which within these bounds move R by less than 0.002.
+func (s System) Carries(damping float64) bool {
+	return s.Order != 4 || damping == 0 || damping <= 0.5 && math.Abs(s.Epsilon)*s.Coupling.bound+math.Abs(s.Force)+s.CommonNoise <= 2
 }
 
 // Work estimates the cost of a step, in products of [Coupling.Mix].
 func (s System) Work() int {
 	const perBody, perGroup = 12, 40
-	return s.Coupling.Work() + perBody*len(s.Bodies) + perGroup*len(s.Coupling.rows)
+	if s.Order == 4 { // five kicks, which may differ from body to body
+		return 4*s.Coupling.Work() + 5*(perBody+perGroup)*len(s.Bodies)
+	}
+	return max(s.Order, 1) * (s.Coupling.Work() + perBody*len(s.Bodies) + perGroup*len(s.Coupling.rows))
 }
 
 // Means sets each group's mean of z.
@@ -38,27 +48,5 @@ func (s System) Means(means []complex128) {
 	for i := range s.Bodies {
 		b := &s.Bodies[i]
 		means[b.Group] += scale(b.Z, b.Share)
-	}
-}
-
-// Stepper returns the function that takes the bodies one step on, in place.
-func (s System) Stepper() func() {
-	means, fields := make([]complex128, len(s.Coupling.rows)), make([]complex128, len(s.Coupling.rows))
-	rotations, strength := make([]complex128, len(s.Bodies)), cmplx.Rect(s.Epsilon, -s.Alpha)
-	for i, b := range s.Bodies {
-		rotations[i] = cmplx.Rect(math.Exp(-b.Damping), b.Turn)
-	}
-	return func() {
-		s.Means(means)
-		s.Coupling.Mix(fields, means)
-		var k kick
-		for i := range s.Bodies {
-			b := &s.Bodies[i]
-			if i == 0 || b.Group != s.Bodies[i-1].Group {
-				k = newKick(strength * fields[b.Group])
-			}
-			k.move(b)
-			b.Z *= rotations[i]
-		}
 	}
 }

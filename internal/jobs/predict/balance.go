@@ -87,14 +87,14 @@ func judgeGroupBalance(m model.Model, groups []population, coupling reduced.Coup
 	return trapOf(judgeRates(m, rates), balanced)
 }
 
-// judgeRates judges the linear map whose multipliers are 1 + ε·λ, for the eigenvalues λ of rates.
+// judgeRates judges the linear map whose modes have the rates ε·λ, for the eigenvalues λ of rates.
 func judgeRates(m model.Model, rates *mat.Dense) Verdict {
 	var eigen mat.Eigen
 	if !eigen.Factorize(rates, mat.EigenNone) {
 		return Unknown
 	}
 	for _, rate := range eigen.Values(nil) {
-		if amplifies(m.Epsilon, complex(m.Epsilon, 0)*rate) {
+		if amplifies(m.Epsilon, changeOf(complex(m.Epsilon, 0)*rate, m.Order)) {
 			return Unstable
 		}
 	}
@@ -103,19 +103,24 @@ func judgeRates(m model.Model, rates *mat.Dense) Verdict {
 
 // iterateRates is [judgeRates] by iteration, from the fields of random means.
 func iterateRates(m model.Model, rate func(out, fields []complex128), groups int, coupling reduced.Coupling) Verdict {
-	random, fields, change := rand.New(rand.NewPCG(1, 1)), make([]complex128, groups), make([]complex128, groups)
-	for a := range change {
-		change[a] = cmplx.Rect(1, turn*random.Float64())
+	random, fields, means := rand.New(rand.NewPCG(1, 1)), make([]complex128, groups), make([]complex128, groups)
+	for a := range means {
+		means[a] = cmplx.Rect(1, turn*random.Float64())
 	}
-	coupling.Mix(fields, change)
+	coupling.Mix(fields, means)
 	first := cmplxs.Norm(fields, 2)
 	if first == 0 {
 		return ""
 	}
 	var growth float64
-	verdict := judgeGrowth(effort/(coupling.Work()+20*groups), func() float64 {
-		rate(change, fields)
-		cmplxs.AddScaled(fields, complex(m.Epsilon, 0), change)
+	order, term := max(m.Order, 1), make([]complex128, groups)
+	verdict := judgeGrowth(effort/(order*(coupling.Work()+20*groups)), func() float64 {
+		copy(term, fields)
+		for k := 1; k <= order; k++ { // the series of [changeOf]
+			rate(term, term)
+			cmplxs.ScaleReal(m.Epsilon/float64(k), term)
+			cmplxs.Add(fields, term)
+		}
 		growth = math.Log(cmplxs.Norm(fields, 2) / first)
 		return growth
 	})

@@ -46,9 +46,22 @@ func groupChimera(m model.Model, start State) Prediction {
 	return Prediction{}
 }
 
+// generalGroupChimera is [groupChimera] at a higher order or under a force.
+func generalGroupChimera(m model.Model, start State) Prediction {
+	p := groupsAtRest(m, start)
+	if p.RGroups == nil || (*p.R1 == 1) == (*p.R2 == 1) {
+		return Prediction{}
+	}
+	return ofGroups(p.RGroups...)
+}
+
 // ringChimera returns the cosine ring's stable chimera, if it has one.
 func ringChimera(m model.Model) Prediction {
-	chimera, err := theory.CosineRing{Epsilon: m.Epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
+	epsilon, ok := ChimeraCoupling(m)
+	if !ok {
+		return Prediction{}
+	}
+	chimera, err := theory.CosineRing{Epsilon: epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
 	if err != nil || !chimera.Stable {
 		return Prediction{}
 	}

@@ -38,6 +38,9 @@ func (l likeness) judgeClusters(grouped bool) Trap {
 		lowest, highest, surge = min(lowest, growth), max(highest, growth), max(surge, growth-lowest)
 		return growth
 	})
+	if l.CommonNoise > 0 { // chance swells a stable cluster now and then, and draws it together again
+		surge = 0
+	}
 	state, width := "oscillators with equal phases", l.widths[widest().Group]
 	if grouped {
 		state = fmt.Sprintf("equal phases in group %d", widest().Group+1)

@@ -17,11 +17,12 @@ const (
 	nearlySynchronous = 0.999
 )
 
-// Global returns the Ott–Antonsen map of a global model, if its frequencies allow one.
+// Global returns the Ott–Antonsen map of a global model, if its frequencies allow one
+// and its step is the paper's.
 func Global(m model.Model) (g theory.Global, ok bool) {
 	f := m.Frequencies
 	g = theory.Global{Epsilon: m.Epsilon, Alpha: m.Alpha, Gamma: f.Gamma, Omega0: f.Omega0, Period: m.Period, Noise: m.Noise}
-	return g, m.Coupling == model.Global && f.Values == nil && (f.Distribution == model.Lorentzian || f.Gamma == 0)
+	return g, m.Coupling == model.Global && m.IsPlainMap() && f.Values == nil && (f.Distribution == model.Lorentzian || f.Gamma == 0)
 }
 
 func globalSteadyState(m model.Model, start State) Prediction {

@@ -20,13 +20,18 @@ const (
 	neighbours = 4
 )
 
-// Groups returns the Ott–Antonsen map of a model's populations, if it has one.
+// Groups returns the Ott–Antonsen map of a model's populations, if it has one. Its
+// order parameters are those of the model's harmonic.
 func Groups(m model.Model) (g theory.Groups, ok bool) {
+	m = FirstHarmonic(m)
 	populations, bands := m.Populations(), groupBands(m)
-	if populations == nil || bands == nil || m.Noise > 0 || !m.IsPlainMap() {
+	if populations == nil || bands == nil || m.Noise > 0 || m.CommonNoise > 0 {
 		return g, false
 	}
-	g = theory.Groups{Epsilon: m.Epsilon, Alpha: m.Alpha, Period: m.Period, Matrix: populations.Matrix, Lags: populations.Lags}
+	g = theory.Groups{
+		Epsilon: m.Epsilon, Alpha: m.Alpha, Period: m.Period, Matrix: populations.Matrix, Lags: populations.Lags,
+		Order: m.Order, Forcing: m.Forcing, ForcingFrequency: m.ForcingFrequency,
+	}
 	for _, b := range bands {
 		g.Omega0, g.Gamma, g.Sizes = append(g.Omega0, b.Omega0), append(g.Gamma, b.Gamma), append(g.Sizes, b.End-b.First)
 	}
@@ -47,7 +52,7 @@ func groupBands(m model.Model) (each []model.Band) {
 
 // StepsWithin returns how many steps of a map take about as long as so many products.
 func StepsWithin(g theory.Groups, work int) int {
-	s := reduced.System{Bodies: make([]reduced.Body, len(g.Matrix)), Coupling: reduced.NewCoupling(g.Matrix, g.Lags)}
+	s := reduced.System{Bodies: make([]reduced.Body, len(g.Matrix)), Coupling: reduced.NewCoupling(g.Matrix, g.Lags), Order: g.Order}
 	return work / s.Work()
 }
 
@@ -64,6 +69,9 @@ func groupsAtRest(m model.Model, start State) Prediction {
 		z[a] = inDisc(z[a])
 		if doubts[a], ok = doubtOf(g, a, z[a], sample); !ok {
 			return Prediction{}
+		}
+		if start.estimated && int64(len(sample)) < g.Sizes[a] {
+			doubts[a] = max(doubts[a], sample.samplingError()*(1-squaredAbs(z[a])))
 		}
 	}
 	steps, random := StepsWithin(g, 3e7), rand.New(rand.NewPCG(1, 1))

@@ -28,11 +28,15 @@ type likeness struct {
 }
 
 func newLikeness(m model.Model, end State, groups []population, coupling reduced.Coupling) likeness {
-	l := likeness{reduced.System{Coupling: coupling, Epsilon: m.Epsilon, Alpha: m.Alpha}, make([]float64, len(groups))}
+	l := likeness{widths: make([]float64, len(groups)), System: reduced.System{
+		Coupling: coupling, Epsilon: m.Epsilon, Alpha: m.Alpha,
+		Order: m.Order, Force: m.Forcing * m.Period, CommonNoise: m.CommonNoise * math.Sqrt(m.Period),
+	}}
 	bands := groupBands(m)
 	for a, group := range groups {
 		z := inDisc(end.orders()[a])
-		if bands != nil && m.Frequencies.Distribution == model.Lorentzian && bands[a].End-bands[a].First >= leastSpread && bands[a].Gamma*m.Period >= leastDamping {
+		if bands != nil && m.Frequencies.Distribution == model.Lorentzian && bands[a].End-bands[a].First >= leastSpread &&
+			bands[a].Gamma*m.Period >= leastDamping && l.Carries(bands[a].Gamma*m.Period) {
 			l.Bodies = append(l.Bodies, reduced.Body{Z: z, Group: a, Share: 1, Turn: bands[a].Omega0 * m.Period, Damping: bands[a].Gamma * m.Period})
 			continue
 		}
@@ -43,7 +47,14 @@ func newLikeness(m model.Model, end State, groups []population, coupling reduced
 		}
 		l.Bodies = append(l.Bodies, bodies...)
 	}
-	if turnAlike(groups) { // a weaker coupling would only take longer to show the same
+	if m.Forcing != 0 { // go over to the frame that turns with the force
+		advance := m.ForcingFrequency * m.Period
+		for i := range l.Bodies {
+			l.Bodies[i].Z *= cmplx.Rect(1, -advance*float64(end.Step))
+			l.Bodies[i].Turn -= advance
+		}
+	}
+	if turnAlike(groups) && !driven(m) { // a weaker coupling would only take longer to show the same
 		l.Epsilon = math.Copysign(max(math.Abs(l.Epsilon), 1e-3), l.Epsilon)
 	}
 	return l

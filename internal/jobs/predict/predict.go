@@ -36,15 +36,20 @@ func ofGroups(r ...float64) Prediction {
 // theory knows it. Once the run has ended, [Prediction.After] has the last word.
 func From(m model.Model, start State) Prediction {
 	switch {
-	case m.Epsilon == 0 && identical(m), !m.IsPlainMap():
-	case m.Coupling == model.Global:
+	case m.Epsilon == 0 && identical(m) && m.Forcing == 0, m.CommonNoise != 0:
+	case m.Harmonic > 1: // that leaves R itself open: it depends on how the h clusters are filled
+		p := From(FirstHarmonic(m), start.inHarmonic(m))
+		return Prediction{RHarmonic: p.R, FieldMin: p.FieldMin, FieldMax: p.FieldMax}
+	case m.Coupling == model.Global && m.IsPlainMap():
 		return globalSteadyState(m, start)
-	case m.Coupling == model.TwoGroup && identical(m):
+	case m.Coupling == model.Global, m.Coupling == model.Groups:
+		return groupsAtRest(m, start)
+	case m.Coupling == model.TwoGroup && identical(m) && m.IsPlainMap():
 		return groupChimera(m, start)
+	case m.Coupling == model.TwoGroup && identical(m):
+		return generalGroupChimera(m, start)
 	case m.Coupling == model.CosineRing && identical(m):
 		return ringChimera(m)
-	case m.Coupling == model.Groups:
-		return groupsAtRest(m, start)
 	}
 	return Prediction{}
 }
@@ -66,6 +71,7 @@ func For(m model.Model, startR float64) Prediction {
 	for _, group := range start.groups(m) {
 		start.Groups = append(start.Groups, group.moment(1))
 	}
+	start.Harmonic = start.groups(m)[0].moment(float64(m.Harmonic)) // only a model without groups needs it
 	if start.Z = cmplx.Rect(startR, cmplx.Phase(start.Groups[0])); m.Geometry().Groups == nil {
 		start.Groups = nil
 	}
@@ -76,8 +82,12 @@ func For(m model.Model, startR float64) Prediction {
 // [Judge] found. A trapped run cannot reach another state. And on a ring, where theory
 // does not know the chimera's basin, only the run tells whether its start lay in it.
 func (p Prediction) After(end State, trap Trap) Prediction {
-	reached := p.R != nil && *p.R == 1 && end.synchronous()
-	if trap.Verdict != "" && !reached || p.FieldMin != nil && !p.resembles(end) {
+	coupled := p // in the harmonic that the coupling acts on
+	if p.RHarmonic != nil {
+		coupled.R, end.Z = p.RHarmonic, end.Harmonic
+	}
+	reached := coupled.R != nil && *coupled.R == 1 && end.synchronous()
+	if trap.Verdict != "" && !reached || p.FieldMin != nil && !coupled.resembles(end) {
 		return Prediction{}
 	}
 	return p

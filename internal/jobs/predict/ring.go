@@ -57,10 +57,10 @@ func judgeRing(m model.Model, end State) Trap {
 	const nearlyTwisted = 0.1
 	switch {
 	case deviation <= near:
-		return unstableIf(twistGrows(m, k), twisted)
-	case end.FieldMax <= end.resolution() && m.Coupling == model.CosineRing:
+		return trapOf(judgeTwist(m, k), twisted)
+	case end.FieldMax <= end.resolution() && m.Coupling == model.CosineRing && !driven(m):
 		return judgeBalance(m, cosineModes(m, sample))
-	case deviation > nearlyTwisted || twistGrows(m, k): // a ring that is closing in on a stable twisted state may well repeat itself
+	case deviation > nearlyTwisted || judgeTwist(m, k) != "": // a ring that is closing in on a stable twisted state may well repeat itself
 		for _, p := range repeats(m.N) {
 			if repeatsItself(m.N, p, end) {
 				return trapOf(Unknown, fmt.Sprintf("a pattern repeated %d times round the ring", p))
@@ -68,9 +68,10 @@ func judgeRing(m model.Model, end State) Trap {
 		}
 	}
 	if deviation <= nearlyTwisted {
-		return leavingIf(twistGrows(m, k), twisted)
+		return leavingIf(judgeTwist(m, k) == Unstable, twisted)
 	}
-	return leavingIf(end.FieldMax <= closeBy && m.Coupling == model.CosineRing && judgeBalance(m, cosineModes(m, sample)).Verdict == Unstable, balanced)
+	return leavingIf(end.FieldMax <= closeBy && m.Coupling == model.CosineRing && !driven(m) &&
+		judgeBalance(m, cosineModes(m, sample)).Verdict == Unstable, balanced)
 }
 
 // windingOf returns the K of a twisted state, from −n/2 to n/2. Each doubling of the
@@ -119,18 +120,38 @@ func coefficient(m model.Model, k int64) (g float64) {
 	return math.Sin(turn*fraction(k, width, 2*m.N)) / (float64(width) * math.Sin(math.Pi*float64(k)/float64(m.N)))
 }
 
+// judgeTwist judges the state with k twists. Orders 2 and 4 go by the differential
+// equation, where the step is short enough for the scheme to agree with it.
+func judgeTwist(m model.Model, k int64) Verdict {
+	own, short := coefficient(m, k), math.Abs(m.Epsilon)*max(1, math.Abs(coefficient(m, 1))) <= 1
+	t := newTwist(m, own)
+	if m.Order > 1 {
+		t.along, t.across = -m.Epsilon*math.Sin(m.Alpha), m.Epsilon*math.Cos(m.Alpha)
+	}
+	grows := twistGrows(m, k, func(above, below float64) bool { return amplifies(m.Epsilon, changeOf(t.rate(above, below), m.Order)) })
+	flowGrows := func(above, below float64) bool { return real(t.rate(above, below)) > 1e-9*math.Abs(m.Epsilon) }
+	switch {
+	case m.Order > 1 && (!short || grows != twistGrows(m, k, flowGrows)), m.Forcing != 0:
+		return Unknown
+	case m.CommonNoise != 0 && (grows || !short): // weak kicks and common noise both draw phases together
+		return Unknown
+	case grows:
+		return Unstable
+	}
+	return ""
+}
+
 // twistGrows reports whether any wave grows on the state with k twists. Wave number w
 // meets the kernel at k + w and k − w, and the kernel's weight lies next to 0. So a large
 // ring needs only the long waves, those next to k, and an even spread of the others.
-func twistGrows(m model.Model, k int64) bool {
+func twistGrows(m model.Model, k int64, grows func(above, below float64) bool) bool {
 	const reach = 1024
-	t := newTwist(m, coefficient(m, k))
 	waves := spaced(1, m.N/2, reach)
 	for w := int64(1); w <= min(reach, m.N); w++ {
 		waves = append(waves, w, k+w-1, k-w)
 	}
 	for _, w := range waves {
-		if t.grows(coefficient(m, k+w), coefficient(m, k-w)) {
+		if grows(coefficient(m, k+w), coefficient(m, k-w)) {
 			return true
 		}
 	}
@@ -139,7 +160,7 @@ func twistGrows(m model.Model, k int64) bool {
 
 // twist is a state in which every oscillator feels the field own·z.
 type twist struct {
-	epsilon, own float64
+	own float64
 	// The derivatives of a step's advance, 2·arg(1 + q·conj z), by the field along z and across it.
 	along, across float64
 }
@@ -147,12 +168,12 @@ type twist struct {
 func newTwist(m model.Model, own float64) twist {
 	lag, tanh := cmplx.Rect(1, -m.Alpha), math.Tanh(m.Epsilon*own/2)
 	response := 2 * lag / (1 + complex(tanh, 0)*lag)
-	return twist{m.Epsilon, own, imag(response) * m.Epsilon / 2 * (1 - tanh*tanh), real(response) * gain(m.Epsilon, own)}
+	return twist{own, imag(response) * m.Epsilon / 2 * (1 - tanh*tanh), real(response) * gain(m.Epsilon, own)}
 }
 
-// grows reports whether a wave grows whose side bands the kernel scales by above and below.
-func (t twist) grows(above, below float64) bool {
-	return amplifies(t.epsilon, complex(t.across*((above+below)/2-t.own), t.along*(above-below)/2))
+// rate returns the relative change in one kick of a wave whose side bands the kernel scales by above and below.
+func (t twist) rate(above, below float64) complex128 {
+	return complex(t.across*((above+below)/2-t.own), t.along*(above-below)/2)
 }
 
 // gain returns tanh(ε·field/2)/field.

@@ -32,10 +32,14 @@ func sampleSize(groups int) int64 {
 // does not grow with N.
 type State struct {
 	Z                  complex128           // the mean of z
+	Harmonic           complex128           // that of zʰ
 	Groups             []complex128         // that over each group, if there are any
 	FieldMin, FieldMax float64              // the extremes of |U| round a ring, at the end of a run
 	Single             bool                 // whether the run computes in float32
 	Sample             map[int64]Oscillator // those that [Probes] lists
+	Step               int64                // which sets the phase of a force
+
+	estimated bool // whether Groups comes from the sample
 }
 
 // Oscillator is one member of a sample.

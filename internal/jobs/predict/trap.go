@@ -53,7 +53,7 @@ func (t Trap) Notice(jitter float64) string {
 // CanTrap reports whether a model leaves any symmetry for [Judge] to find.
 func CanTrap(m model.Model) bool {
 	bands := m.Bands()
-	return m.N > 1 && m.Epsilon != 0 && math.Sqrt(2*m.Noise*m.Period) <= faint &&
+	return m.N > 1 && (m.Epsilon != 0 || m.Forcing != 0) && math.Sqrt(2*m.Noise*m.Period) <= faint &&
 		(bands == nil || slices.ContainsFunc(bands, func(b model.Band) bool { return b.Gamma*m.Period <= faint }))
 }
 
@@ -62,6 +62,12 @@ func Judge(m model.Model, end State) Trap {
 	switch {
 	case !CanTrap(m):
 		return Trap{}
+	case m.Harmonic > 1:
+		trap := Judge(FirstHarmonic(m), end.inHarmonic(m))
+		if trap.Verdict != "" {
+			trap.state += fmt.Sprintf(", in z^%d", m.Harmonic)
+		}
+		return trap
 	case m.Geometry().IsRing():
 		return judgeRing(m, end)
 	case m.Populations() != nil:
@@ -118,6 +124,7 @@ func judgeGroups(m model.Model, end State) Trap {
 		return !slices.ContainsFunc(fields, func(u complex128) bool { return cmplx.Abs(u) > tolerance*coupling.Bound() })
 	}
 	switch alike := turnAlike(groups); {
+	case driven(m): // no field stays cancelled
 	case coupling.Bound() == 0:
 		return Trap{}
 	case alike && cancel(end.resolution()):

@@ -54,7 +54,10 @@ func (r *Run) judgeEnd(s *Summary) error {
 // observe returns the present state, with a sample of the oscillators at some rising indices.
 func (r *Run) observe(indices []int64) (predict.State, error) {
 	order, plan := r.sim.Engine.Order(), r.sim.Engine.Plan()
-	state := predict.State{Z: order.Z, Groups: order.Groups, Single: plan.Single, Sample: map[int64]predict.Oscillator{}}
+	state := predict.State{
+		Z: order.Z, Harmonic: order.Harmonic, Groups: order.Groups, Step: order.Step,
+		Single: plan.Single, Sample: map[int64]predict.Oscillator{},
+	}
 	if len(indices) == 0 {
 		return state, nil
 	}
