@@ -26,20 +26,20 @@ func theoryCommand() *cli.Command {
 			theorySubcommand("global", "steady states and critical couplings, for Lorentzian frequencies", `
    mobgpu theory global --epsilon -2.8
    mobgpu theory global --epsilon 0.3 --alpha 0 --json`,
-				ofModel(theoryGlobal), theoryModelFlags("global", "epsilon", "alpha", "period", "noise", "omega0", "gamma")...),
+				ofModel(theoryGlobal), theoryModelFlags("global", "noise", "omega0", "gamma", "harmonic", "forcing", "forcing-frequency")...),
 			theorySubcommand("twogroup", "stationary chimeras, their multipliers and their bifurcations", `
    mobgpu theory twogroup --epsilon 0.1
    mobgpu theory twogroup --p 0.65 --from -2 --to 2 --json`,
-				ofModel(theoryTwoGroup), append(theoryModelFlags("twogroup", "epsilon", "alpha", "p"),
+				ofModel(theoryTwoGroup), append(theoryModelFlags("twogroup", "p"),
 					option(aboutModel, "from", "look for bifurcations from this `ε`", "-0.5, or --epsilon if less"),
 					option(aboutModel, "to", "look for bifurcations up to this `ε`", "0.5, or --epsilon if more"))...),
 			theorySubcommand("ring", "the stationary chimera of the cosine ring", `
    mobgpu theory ring --epsilon 0.025`,
-				ofModel(theoryRing), theoryModelFlags("ring", "epsilon", "alpha", "kernel", "b")...),
+				ofModel(theoryRing), theoryModelFlags("ring", "kernel", "b", "harmonic")...),
 			theorySubcommand("groups", "each group's R in the long run, for Lorentzian frequencies", `
    mobgpu theory groups --matrix "0.6,0.3,0.1;-0.2,0.7,0.2;0.4,0,0.5" --alpha 0.3 --omega0 0,0.05,-0.05 --gamma 0.02,0.05,0.1
    mobgpu theory groups --omega0 -0.2,0.2 --epsilon 0.35 --alpha 0 --json`,
-				ofModel(theoryGroups), theoryModelFlags("groups", "epsilon", "alpha", "period", "matrix", "lags", "sizes", "omega0", "gamma", "init")...),
+				ofModel(theoryGroups), theoryModelFlags("groups", "matrix", "lags", "sizes", "omega0", "gamma", "init", "harmonic", "forcing", "forcing-frequency")...),
 			theorySubcommand("rotation", "the rotation number and fixed points of the map M(ρ, ψ)", `
    mobgpu theory rotation --rho 0.4 --psi pi/2`,
 				ofMap(theoryRotation),
@@ -79,8 +79,10 @@ func theorySubcommand(name, summary, examples string, answer theoryQuestion, fla
 	}
 }
 
-// theoryModelFlags returns those of a model command's flags that its theory uses.
-func theoryModelFlags(command string, names ...string) []cli.Flag {
+// theoryModelFlags returns those of a model command's flags that its theory uses: the
+// ones that all take, and some more.
+func theoryModelFlags(command string, more ...string) []cli.Flag {
+	names := append([]string{"epsilon", "alpha", "period", "coupling", "order"}, more...)
 	return slices.DeleteFunc(modelFlags(command), func(f cli.Flag) bool { return !slices.Contains(names, f.Names()[0]) })
 }
 

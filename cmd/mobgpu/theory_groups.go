@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/cmplx"
 
 	"mobgpu/internal/jobs/predict"
@@ -13,34 +15,41 @@ import (
 // motionTheory is what the groups' map does from a start. Each R is a mean over time.
 type motionTheory struct {
 	theoryCoupling
-	Gamma  []float64 `json:"gamma"`
-	Omega0 []float64 `json:"omega0"`
-	Period float64   `json:"period"`
-	Init   string    `json:"init"`
+	Gamma  any     `json:"gamma"` // a list if there are groups, as is Omega0
+	Omega0 any     `json:"omega0"`
+	Period float64 `json:"period"`
+	Init   string  `json:"init"`
 
-	Settled    bool      `json:"settled"`
-	StepLimit  int       `json:"step_limit"`
-	R          float64   `json:"r"`
+	Settled   bool `json:"settled"`
+	StepLimit int  `json:"step_limit"`
+	theoryR
 	RMin       float64   `json:"r_min"`
 	RMax       float64   `json:"r_max"`
-	RGroups    []float64 `json:"r_groups"`
-	RGroupsMin []float64 `json:"r_groups_min"`
-	RGroupsMax []float64 `json:"r_groups_max"`
+	RGroups    []float64 `json:"r_groups,omitempty"`
+	RGroupsMin []float64 `json:"r_groups_min,omitempty"`
+	RGroupsMax []float64 `json:"r_groups_max,omitempty"`
 }
 
 func theoryGroups(m model.Model, _ *settings) (theoryAnswer, error) {
-	g, _ := predict.Groups(m)
+	g, ok := predict.Groups(m)
+	if !ok {
+		return nil, errors.New("with noise, theory knows only order 1 without a force: drop --noise, or simulate it")
+	}
 	start, err := startOnManifold(m, len(g.Matrix))
 	if err != nil {
 		return nil, err
 	}
 	t := motionTheory{
-		theoryCoupling: theoryCoupling{string(m.Coupling), m.Epsilon, m.Alpha},
+		theoryCoupling: newTheoryCoupling(m),
 		Gamma:          g.Gamma, Omega0: g.Omega0, Period: m.Period, Init: m.Start.String(),
 		StepLimit: min(predict.StepsWithin(g, 1e9), 1_000_000),
 	}
 	motion, err := g.Settle(start, t.StepLimit)
-	t.Settled, t.R, t.RMin, t.RMax = motion.Settled, motion.R.Mean, motion.R.Min, motion.R.Max
+	t.Settled, t.theoryR, t.RMin, t.RMax = motion.Settled, newTheoryR(m, motion.R.Mean), motion.R.Min, motion.R.Max
+	if m.Geometry().Groups == nil {
+		t.Gamma, t.Omega0 = g.Gamma[0], g.Omega0[0]
+		return t, err
+	}
 	for _, r := range motion.Groups {
 		t.RGroups, t.RGroupsMin, t.RGroupsMax = append(t.RGroups, r.Mean), append(t.RGroupsMin, r.Min), append(t.RGroupsMax, r.Max)
 	}
@@ -57,7 +66,8 @@ func startOnManifold(m model.Model, groups int) ([]complex128, error) {
 		case kind == model.Sync, kind == model.Chimera && a == 0:
 			z[a] = 1
 		case kind == model.Chimera:
-			z[a] = cmplx.Rect(m.Start.Parameter, m.Start.Ahead)
+			h := float64(max(m.Harmonic, 1)) // a wrapped Cauchy density has ⟨zʰ⟩ = Zʰ
+			z[a] = cmplx.Rect(math.Pow(m.Start.Parameter, h), h*m.Start.Ahead)
 		default:
 			return nil, fmt.Errorf("theory cannot follow groups from the start %s: use uniform, sync or chimera", m.Start)
 		}
@@ -81,7 +91,7 @@ func (t motionTheory) print(w io.Writer) {
 	} else {
 		row(w, "state", "unsteady, over steps %d to %d", t.StepLimit/2, t.StepLimit)
 	}
-	swing("R", theory.Swing{Mean: t.R, Min: t.RMin, Max: t.RMax})
+	swing("R", theory.Swing{Mean: t.value, Min: t.RMin, Max: t.RMax})
 	for a, r := range t.RGroups {
 		swing(fmt.Sprintf("group %d", a+1), theory.Swing{Mean: r, Min: t.RGroupsMin[a], Max: t.RGroupsMax[a]})
 	}

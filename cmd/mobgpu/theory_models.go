@@ -13,17 +13,6 @@ import (
 	"mobgpu/theory"
 )
 
-// theoryCoupling holds the parameters that every model has.
-type theoryCoupling struct {
-	Model   string  `json:"model"`
-	Epsilon float64 `json:"epsilon"`
-	Alpha   float64 `json:"alpha"`
-}
-
-func (c theoryCoupling) String() string {
-	return fmt.Sprintf("%s, infinite N, ε = %.6g, α = %.6g", c.Model, c.Epsilon, c.Alpha)
-}
-
 type globalTheory struct {
 	theoryCoupling
 	Gamma  float64 `json:"gamma"`
@@ -31,7 +20,7 @@ type globalTheory struct {
 	Period float64 `json:"period"`
 	Noise  float64 `json:"noise"`
 
-	R        float64             `json:"r"`
+	theoryR
 	Settled  bool                `json:"settled"`
 	Exact    bool                `json:"exact"`
 	Critical [2]float64          `json:"epsilon_critical"`
@@ -45,22 +34,30 @@ type globalTheoryState struct {
 	Stable     bool    `json:"stable"`
 }
 
-func theoryGlobal(m model.Model, _ *settings) (answer theoryAnswer, err error) {
-	g, _ := predict.Global(m)
+func theoryGlobal(m model.Model, s *settings) (answer theoryAnswer, err error) {
+	g, ok := predict.Global(predict.FirstHarmonic(m))
+	if !ok { // under a force or at a higher order, the map can only be followed
+		return theoryGroups(m, s)
+	}
 	t := globalTheory{
-		theoryCoupling: theoryCoupling{"global", g.Epsilon, g.Alpha},
-		Gamma:          g.Gamma, Omega0: g.Omega0, Period: g.Period, Noise: g.Noise, Exact: g.Exact(),
+		theoryCoupling: newTheoryCoupling(m),
+		Gamma:          g.Gamma, Omega0: g.Omega0, Period: m.Period, Noise: m.Noise, Exact: g.Exact(),
 	}
 	if t.Critical[0], t.Critical[1], err = g.CriticalCouplings(); err != nil {
 		return nil, err
+	}
+	for i := range t.Critical {
+		t.Critical[i] /= float64(max(m.Harmonic, 1))
 	}
 	start := 1 / math.Sqrt(float64(m.N)) // the R of random phases, at a run's default N
 	if g.Epsilon == 0 {
 		start = 0 // nothing amplifies it, though nothing may damp it either
 	}
-	if t.R, t.Settled, err = g.Settle(start); err != nil {
+	r, settled, err := g.Settle(start)
+	if err != nil {
 		return nil, err
 	}
+	t.theoryR, t.Settled = newTheoryR(m, r), settled
 	states, err := g.SteadyStates()
 	for _, state := range states {
 		t.States = append(t.States, globalTheoryState(state))
@@ -73,9 +70,9 @@ func (t globalTheory) print(w io.Writer) {
 	row(w, "frequencies", "lorentzian, ω₀ = %g, γ = %g; T = %g, noise D = %g", t.Omega0, t.Gamma, t.Period, t.Noise)
 	fmt.Fprintln(w)
 	if t.Settled {
-		row(w, "R", "%.6f from a uniform start", t.R)
+		row(w, "R", "%.6f from a uniform start", t.value)
 	} else {
-		row(w, "R", "%.6f from a uniform start, and still moving after a million steps", t.R)
+		row(w, "R", "%.6f from a uniform start, and still moving after a million steps", t.value)
 	}
 	row(w, "critical ε", "%.6g and %.6g; R = 0 is stable between them", t.Critical[0], t.Critical[1])
 	for _, s := range t.States {
@@ -115,7 +112,7 @@ type groupTheoryBifurcation struct {
 
 func theoryTwoGroup(m model.Model, s *settings) (theoryAnswer, error) {
 	t := groupTheory{
-		theoryCoupling: theoryCoupling{"twogroup", m.Epsilon, m.Alpha}, P: m.P,
+		theoryCoupling: newTheoryCoupling(m), P: m.P,
 		From: min(-0.5, m.Epsilon), To: max(0.5, m.Epsilon),
 		Chimeras: []groupTheoryChimera{}, Bifurcations: []groupTheoryBifurcation{},
 	}
@@ -124,17 +121,34 @@ func theoryTwoGroup(m model.Model, s *settings) (theoryAnswer, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	g := theory.TwoGroup{Epsilon: m.Epsilon, Alpha: m.Alpha, P: m.P}
+	if m.Order > 1 && (s.has("from") || s.has("to")) {
+		return nil, errors.New("in continuous time ε only sets the pace, so there are no bifurcations along it: drop --from and --to")
+	}
+	epsilon, steps, err := chimeraCoupling(m)
+	if err != nil {
+		return nil, err
+	}
+	g := theory.TwoGroup{Epsilon: epsilon, Alpha: m.Alpha, P: m.P}
 	chimeras, err := g.Chimeras()
 	if err != nil && !errors.Is(err, theory.ErrNoChimera) {
 		return nil, err
 	}
 	for _, c := range chimeras {
-		multipliers := []theoryComplex{theoryComplex(c.Multipliers[0]), theoryComplex(c.Multipliers[1]), theoryComplex(c.Multipliers[2])}
-		t.Chimeras = append(t.Chimeras, groupTheoryChimera{c.R, c.Phase, c.Advance, multipliers, c.Stable})
+		var multipliers []theoryComplex
+		for _, multiplier := range c.Multipliers {
+			if m.Order > 1 {
+				multiplier = cmplx.Pow(multiplier, complex(steps, 0))
+			}
+			multipliers = append(multipliers, theoryComplex(multiplier))
+		}
+		t.Chimeras = append(t.Chimeras, groupTheoryChimera{c.R, c.Phase, steps * c.Advance, multipliers, c.Stable})
 	}
 	if len(chimeras) > 0 && chimeras[0].Stable {
 		t.R1, t.R2 = new(1.0), &chimeras[0].R
+	}
+	if m.Order > 1 {
+		t.From, t.To = m.Epsilon, m.Epsilon
+		return t, nil
 	}
 	_, bifurcations, err := g.Branches(t.From, t.To)
 	if err != nil && !errors.Is(err, theory.ErrNoChimera) {
@@ -160,6 +174,10 @@ func (t groupTheory) print(w io.Writer) {
 			row(w, "", "multipliers %s and %s; of group 1's spread, %s", c.Multipliers[0], c.Multipliers[1], c.Multipliers[2])
 		}
 	}
+	if t.Order > 1 {
+		row(w, "note", continuousNote)
+		return
+	}
 	fmt.Fprintln(w)
 	row(w, "bifurcations", "%d found for %g ≤ ε ≤ %g", len(t.Bifurcations), t.From, t.To)
 	for _, b := range t.Bifurcations {
@@ -176,7 +194,7 @@ type ringTheory struct {
 }
 
 type ringTheoryChimera struct {
-	R        float64 `json:"r"`
+	theoryR
 	FieldMin float64 `json:"field_min"`
 	FieldMax float64 `json:"field_max"`
 	Advance  float64 `json:"advance"`
@@ -188,12 +206,16 @@ func theoryRing(m model.Model, _ *settings) (theoryAnswer, error) {
 	if m.Coupling != model.CosineRing {
 		return nil, errors.New("only the cosine kernel has a prediction: simulate the square one with `mobgpu ring --kernel square`")
 	}
-	t := ringTheory{theoryCoupling: theoryCoupling{"ring", m.Epsilon, m.Alpha}, B: m.B}
-	c, err := theory.CosineRing{Epsilon: m.Epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
+	t := ringTheory{theoryCoupling: newTheoryCoupling(m), B: m.B}
+	epsilon, steps, err := chimeraCoupling(m)
+	if err != nil {
+		return nil, err
+	}
+	c, err := theory.CosineRing{Epsilon: epsilon, Alpha: m.Alpha, B: m.B}.Chimera()
 	if errors.Is(err, theory.ErrNoChimera) {
 		return t, nil
 	}
-	t.Found, t.ringTheoryChimera = true, &ringTheoryChimera{c.R, c.FieldMin, c.FieldMax, c.Advance, c.Locked, c.Stable}
+	t.Found, t.ringTheoryChimera = true, &ringTheoryChimera{newTheoryR(m, c.R), c.FieldMin, c.FieldMax, steps * c.Advance, c.Locked, c.Stable}
 	return t, err
 }
 
@@ -205,6 +227,9 @@ func (t ringTheory) print(w io.Writer) {
 		return
 	}
 	row(w, "chimera", "%s, %.1f %% of the ring locked, turning %.6g rad a step", theoryStability(t.Stable), 100*t.Locked, t.Advance)
-	row(w, "R", "%.6f", t.R)
+	row(w, "R", "%.6f", t.value)
 	row(w, "field |U|", "%.6f to %.6f", t.FieldMin, t.FieldMax)
+	if t.Order > 1 {
+		row(w, "note", continuousNote)
+	}
 }
