@@ -35,6 +35,7 @@ type Series struct {
 	Line   Line
 	Marker Marker
 	// Enlarge adds this share to the size of the markers, so that they show round later ones.
+	// A negative share lets earlier ones show.
 	Enlarge float64
 	Colour  Colour
 

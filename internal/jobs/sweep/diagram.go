@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"mobgpu/internal/files/figure"
 )
@@ -74,6 +75,10 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 		enlarge := float64(len(quantities)-1-i) * 1.6 / float64(len(quantities))
 		markers = append(markers, d.markers(found, q, enlarge)...)
 	}
+	// A lone point is where theory's reach ends, as at a force of 0.
+	if theory = slices.DeleteFunc(theory, func(s figure.Series) bool { return len(s.X) < 2 }); len(theory) == 0 && d.hasOneTheory() {
+		theory = withData(d.predictions(found, quantities))
+	}
 	trapped := d.trapMarks(found, func(index int) (x, y []float64) {
 		for _, q := range quantities {
 			x, y = append(x, d.position(index)), append(y, found[index].Values[q.column])
@@ -88,6 +93,21 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 	}
 	missing.X = slices.Compact(missing.X) // once for all seeds
 	return figure.Panel{X: d.scale(0), Y: figure.Axis{Label: label}, Series: slices.Concat(markers, theory, trapped, withData(missing))}
+}
+
+// predictions returns the table's theory, for models that have no curves. It leaves
+// out that of the first release, which may not apply.
+func (d *definition) predictions(found results, quantities []quantity) figure.Series {
+	s := figure.Series{Label: "theory", Line: figure.NoLine, Marker: figure.Circle, Enlarge: -0.5, Colour: figure.Black}
+	for _, q := range quantities {
+		for index := range d.size() {
+			r := found[index]
+			if y, known := r.Values[strings.TrimSuffix(q.column, "_mean")+"_theory"]; known && r.Trapped != nil {
+				s.X, s.Y = append(s.X, d.position(index)), append(s.Y, y)
+			}
+		}
+	}
+	return s
 }
 
 // position returns a point's value of the first varied parameter.

@@ -133,3 +133,14 @@ func TestEachGroupsMarkerShowsRoundTheLaterOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestAForcedSweepShowsItsPointsTheoryAndNotTheUnforcedCurve(t *testing.T) {
+	d := &planFrom(Grid{Axes: span("forcing", 0, 0.3, 4), Seeds: 1}, setup.Settings{"n": "10"}).definition
+	found := invent(d)
+	found[1].Values["r_theory"], found[3].Values["r_theory"] = 0.25, 0.75
+	found[2] = result{Point: 2, Values: map[string]float64{"r_theory": 0.5}} // from the first release
+	panel := d.diagrams(found)[0]
+	dots := labelled(panel, "theory")
+	expectValues(t, "theory", append(dots.X, dots.Y...), 0.1, 0.3, 0.25, 0.75)
+	expectValues(t, "curve", labelled(panel, "theory, stable").X)
+}
