@@ -43,6 +43,9 @@ func (d *definition) orderDiagram(found results, theory []figure.Series) figure.
 	}
 	label, quantities := d.orders()
 	panel := d.diagram(found, label, theory, quantities...)
+	if scaling { // a logarithmic axis has no place for predictions of 0
+		panel.Series = slices.DeleteFunc(panel.Series, func(s figure.Series) bool { return len(s.Y) > 0 && slices.Max(s.Y) == 0 })
+	}
 	panel.Y.Log, panel.Vertical = scaling, d.criticalCouplings()
 	return panel
 }
