@@ -87,6 +87,30 @@ func judgeGroupBalance(m model.Model, groups []population, coupling reduced.Coup
 	return trapOf(judgeRates(m, rates), balanced)
 }
 
+// fieldsGrow reports whether fields that all but cancel would grow large, once each group is
+// moved a little. It needs no linear map, which groups of different frequencies lack.
+func (l likeness) fieldsGrow(groups int) bool {
+	const nudge = 1e-3
+	s, steps := l.fresh()
+	random, means, fields := rand.New(rand.NewPCG(1, 1)), make([]complex128, groups), make([]complex128, groups)
+	for i := range s.Bodies {
+		b := &s.Bodies[i]
+		b.Z = inDisc(b.Z + cmplx.Rect(nudge, turn*random.Float64()))
+	}
+	strongest := func() float64 {
+		s.Means(means)
+		s.Coupling.Mix(fields, means)
+		return cmplx.Abs(cmplxs.MaxAbs(fields))
+	}
+	step, large := s.Stepper(), 3*max(strongest(), closeBy*s.Coupling.Bound())
+	for n := range steps {
+		if step(); n%8 == 0 && strongest() > large {
+			return true
+		}
+	}
+	return false
+}
+
 // judgeRates judges the linear map whose modes have the rates ε·λ, for the eigenvalues λ of rates.
 func judgeRates(m model.Model, rates *mat.Dense) Verdict {
 	var eigen mat.Eigen

@@ -38,7 +38,7 @@ func TestPredictionsForGroupsComeTrue(t *testing.T) {
 		"a chimera":        {grouped(t, 200, -0.2, math.Pi/2-0.025, "chimera", model.GroupSet{}, table{{0.6, 0.4}, {0.4, 0.6}}, nil), 8000, true},
 		"bistable, high":   {grouped(t, 2000, -2.7, math.Pi/4, "sync", alike, nil, nil), 200, true},
 		"bistable, low":    {grouped(t, 20_000, -2.2, math.Pi/4, "uniform", alike, nil, nil), 100, true},
-		"off the manifold": {grouped(t, 2000, -2.7, math.Pi/4, "bump:0.25", alike, nil, nil), 0, false},
+		"off the manifold": {grouped(t, 2000, 1, math.Pi/4, "bump:0.25", alike, nil, nil), 0, false},
 		"a spread of one":  {grouped(t, 2000, 1, 0, "uniform", lone, nil, nil), 0, false},
 		"a standing wave":  {grouped(t, 2000, 0.35, 0, "uniform", bimodal, nil, nil), 0, false},
 		"chance decides":   {grouped(t, 2000, 1, 0, "uniform", alike, table{{1, 0}, {0, 1}}, nil), 0, false},
@@ -61,7 +61,7 @@ func TestTrapsAmongGroups(t *testing.T) {
 	}
 	wary := table{{1, -0.2, -0.2}, {-0.2, 1, -0.2}, {-0.2, -0.2, 1}}
 	friendly, late := table{{1, 0.2}, {0.2, 1}}, table{{0, 3}, {3, 0}}
-	mixed := model.GroupSet{Gamma: []float64{0.1, 0}}
+	mixed, tempos := model.GroupSet{Gamma: []float64{0.1, 0}}, model.GroupSet{Omega0: []float64{0.1, 0}}
 	for name, c := range map[string]struct {
 		model model.Model
 		want  string
@@ -73,6 +73,8 @@ func TestTrapsAmongGroups(t *testing.T) {
 		"one that holds":               {grouped(t, 400, 0.5, 0, "sync", mixed, table{{1, 0}, {0.1, 1}}, nil), ""},
 		"one oscillator cannot spread": {grouped(t, 2, 0.5, 0, "sync", sized(2, 1), table{{-1, 0.2}, {0.2, -1}}, nil), ""},
 		"a splay, repelled by a lag":   {grouped(t, 30, 0.5, 0, "twisted:2", model.GroupSet{}, friendly, table{{3, 3}, {3, 3}}), ""},
+		"two tempos, attracted":        {grouped(t, 60, 0.5, 0, "twisted:2", tempos, friendly, nil), "unstable"},
+		"two tempos, repelled":         {grouped(t, 60, -0.5, 0, "twisted:2", tempos, friendly, nil), ""},
 		"1,024 of one, repelled":       {grouped(t, 1024, -0.5, 0, "sync", sized(1024, 1), nil, nil), "unstable"},
 		"1,024 of one, attracted":      {grouped(t, 1024, 0.5, 0, "sync", sized(1024, 1), nil, nil), ""},
 		"1,024 in a splay, attracted":  {grouped(t, 4096, 0.5, 0, "splay", sized(1024, 4), nil, nil), "unstable"},

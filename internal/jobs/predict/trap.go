@@ -123,18 +123,18 @@ func judgeGroups(m model.Model, end State) Trap {
 	cancel := func(tolerance float64) bool {
 		return !slices.ContainsFunc(fields, func(u complex128) bool { return cmplx.Abs(u) > tolerance*coupling.Bound() })
 	}
-	switch alike := turnAlike(groups); {
+	l, alike := newLikeness(m, end, groups, coupling), turnAlike(groups)
+	switch {
 	case driven(m): // no field stays cancelled
 	case coupling.Bound() == 0:
 		return Trap{}
 	case alike && cancel(end.resolution()):
 		return judgeGroupBalance(m, groups, coupling)
-	case alike && cancel(closeBy) && judgeGroupBalance(m, groups, coupling).Verdict == Unstable:
-		return leavingIf(true, balanced)
-	case cancel(end.resolution()) && !slices.ContainsFunc(groups, func(p population) bool { return !p.turnAlike() }):
-		return trapOf(Unknown, balanced)
+	case !cancel(closeBy), slices.ContainsFunc(groups, func(p population) bool { return !p.turnAlike() }):
+	case alike && judgeGroupBalance(m, groups, coupling).Verdict == "":
+	case l.fieldsGrow(len(groups)):
+		return Trap{Unstable, balanced, !cancel(end.resolution())}
 	}
-	l := newLikeness(m, end, groups, coupling)
 	if trap := l.judgeClusters(end.Groups != nil); trap.Verdict != "" {
 		return trap
 	}
