@@ -61,6 +61,8 @@ type machine[T exact.Float] struct {
 	plain                   *track[T]
 	points, ahead, behind   *track[T]
 	spin, lead, whole, part []T
+	lines, panels, spectrum []T
+	bands                   bandField[T] // nil unless the field is one
 
 	pass pass[T]
 	walk walk[T]
@@ -76,12 +78,10 @@ func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (bac
 		measure: func(w *worker[T], t tile) { w.measureTile(w.state, t, false) },
 	}
 	for _, pass := range plan.Passes {
-		ratio := make([]T, len(pass.Ratio))
-		convert(ratio, pass.Ratio)
-		m.ratios = append(m.ratios, ratio)
+		m.ratios = append(m.ratios, converted[T](pass.Ratio))
 	}
-	for range threads {
-		m.workers = append(m.workers, newWorker(m))
+	for number := range threads {
+		m.workers = append(m.workers, newWorker(m, number))
 	}
 	m.walk.chunk = func(w, place int) { m.workers[w].walkChunk(place) }
 
@@ -105,7 +105,14 @@ func newMachine[T exact.Float](plan *backend.Plan, threads int, isa string) (bac
 
 // newColumn pads a column to whole vectors. The padding is stepped, but never summed.
 func (m *machine[T]) newColumn(column backend.Column) []T {
-	return allocate[T](&m.memory, padded(m.plan.Len(column)))
+	length := padded(m.plan.Len(column))
+	if length == 0 {
+		return nil
+	}
+	if column := allocate[T](&m.memory, length+vector.StencilSlack); column != nil {
+		return column[:length]
+	}
+	return nil
 }
 
 func padded(n int64) int64 { return (n + vector.Multiple - 1) &^ (vector.Multiple - 1) }
@@ -121,7 +128,7 @@ func (m *machine[T]) column(column backend.Column, at int64, n int) ([]T, error)
 	if column < backend.Spin {
 		return m.track(column).part(column % 2)[at:][:n], nil
 	}
-	return [...][]T{m.spin, m.lead, m.whole, m.part}[column-backend.Spin][at:][:n], nil
+	return [...][]T{m.spin, m.lead, m.whole, m.part, m.lines, m.panels, m.spectrum}[column-backend.Spin][at:][:n], nil
 }
 
 func (m *machine[T]) Write(column backend.Column, at int64, values []float64) error {
@@ -144,6 +151,12 @@ func convert[To, From exact.Float](dst []To, src []From) {
 	for i := range dst {
 		dst[i] = To(src[i])
 	}
+}
+
+func converted[T exact.Float](values []float64) []T {
+	dst := make([]T, len(values))
+	convert(dst, values)
+	return dst
 }
 
 func (m *machine[T]) Close() error {

@@ -25,6 +25,10 @@ func newField[T exact.Float](m *machine[T]) field[T] {
 		return newCosine(m)
 	case *backend.Window:
 		return newWindow(m, f)
+	case *backend.Stencil:
+		return newStencil(m, f)
+	case *backend.Convolution:
+		return newConvolution(m, f)
 	}
 	return newPopulations(m)
 }

@@ -16,8 +16,10 @@ func (w *worker[T]) measureTile(tr *track[T], t tile, summed bool) {
 	w.field.tally(w, t, summed)
 	tr.record(t, a.Sums[0], a.Sums[1])
 	if w.points.count > 0 {
-		copy(of(w.points.c, t), a.X)
-		copy(of(w.points.s, t), a.Y)
+		if c := of(w.points.c, t); &c[0] != &a.X[0] {
+			copy(c, a.X)
+			copy(of(w.points.s, t), a.Y)
+		}
 		w.points.record(t, a.Sums[0], a.Sums[1])
 	}
 	if w.plain != nil {
@@ -101,7 +103,7 @@ func (w *worker[T]) sumBelow(tr *track[T], n int64) backend.Pair {
 	if n == tr.count {
 		return tr.before[len(tr.chunkSums)]
 	}
-	t := tr.tile(int((n + tr.skew) / tileSize))
+	t := tr.tile(tr.tileOf(n))
 	chunk := t.number / tr.chunkTiles
 	sum := tr.sumTiles(chunk*tr.chunkTiles, t.number)
 	if rest := n - t.first; rest > 0 {

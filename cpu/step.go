@@ -21,6 +21,7 @@ type pass[T exact.Float] struct {
 }
 
 func (m *machine[T]) Measure(sums backend.Sums) error {
+	m.walk.kicks = false
 	m.walkOver(m.state, false, m.measure, m.state, m.points, m.plain)
 	m.collect(sums)
 	return nil
@@ -61,7 +62,7 @@ func (m *machine[T]) Advance(batch backend.Batch, history []backend.Sums) error 
 func (m *machine[T]) takePass(step int64, number int, totals backend.Sums) {
 	p := &m.pass
 	p.Pass, p.number, p.step, p.ratio = &m.plan.Passes[number], number, step, m.ratios[number]
-	if len(p.Kicks) > 0 {
+	if m.walk.kicks = len(p.Kicks) > 0; m.walk.kicks {
 		m.field.prepare(totals)
 	}
 	// Each walk starts among what the last one left in the cache.
@@ -80,7 +81,7 @@ func (m *machine[T]) takePass(step int64, number int, totals backend.Sums) {
 	}
 	if m.measureLater {
 		m.walkOver(m.state, false, m.advanceDirectly)
-		m.walkOver(m.state, true, m.measure, m.state)
+		m.walkOver(m.state, true, m.measure, m.state, m.points)
 		return
 	}
 	m.walkOver(m.state, backwards, m.advanceDirectly, m.next)

@@ -17,11 +17,11 @@ type stored[T exact.Float] struct {
 	forces  backend.Nodes
 }
 
-func newStored[T exact.Float](m *machine[T], compute func(x, y []T)) field[T] {
+func newStored[T exact.Float](m *machine[T], compute func(x, y []T)) *stored[T] {
 	f := &stored[T]{machine: m, compute: compute}
 	for k, pass := range m.plan.Passes {
 		if len(pass.Kicks) > 0 {
-			f.drives[k] = [2][]T{m.newColumn(backend.Points), m.newColumn(backend.Points)}
+			f.drives[k] = [2][]T{m.newColumn(backend.State), m.newColumn(backend.State)}
 		}
 	}
 	return f

@@ -20,6 +20,7 @@ type track[T exact.Float] struct {
 	count      int64
 	skew       int64 // tiles align with the global index, so the first may be short
 	chunkTiles int
+	bandLength int64 // if it is not 0, each chunk has that many oscillators, and tiles start anew with it
 	order      []int // in which chunks are taken, unless it is nil
 
 	tileSums  [][2]int64
@@ -29,7 +30,7 @@ type track[T exact.Float] struct {
 
 func (m *machine[T]) newTrack(column backend.Column) *track[T] {
 	var turns, c, s []T
-	if p := m.plan; p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes {
+	if p := m.plan; p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes && !(m.direct && p.Source() == backend.Points) {
 		c, s = m.newColumn(column), m.newColumn(column)
 	}
 	if m.plan.PartsOf(column) == 1 {
@@ -84,13 +85,42 @@ type tile struct {
 	vectors int // count, padded
 }
 
-func (t *track[T]) tiles() int { return int((t.skew + t.count + tileSize - 1) / tileSize) }
+func (t *track[T]) tiles() int {
+	if t.count == 0 {
+		return 0
+	}
+	return t.tileOf(t.count-1) + 1
+}
+
+// tileOf returns the number of the tile that holds oscillator i.
+func (t *track[T]) tileOf(i int64) int {
+	if t.bandLength == 0 {
+		return int((t.skew + i) / tileSize)
+	}
+	return int(i/t.bandLength)*t.chunkTiles + int(i%t.bandLength/tileSize)
+}
 
 func (t *track[T]) tile(number int) tile {
-	start := int64(number)*tileSize - t.skew
+	start, end := int64(number)*tileSize-t.skew, t.count
+	if t.bandLength > 0 {
+		first, count := t.band(number / t.chunkTiles)
+		start, end = first+int64(number%t.chunkTiles)*tileSize, first+count
+	}
 	first := max(start, 0)
-	count := min(start+tileSize, t.count) - first
+	count := min(start+tileSize, end) - first
 	return tile{number, first, int(count), int(padded(count))}
+}
+
+// cutBands makes each chunk a band of a given length, which is a multiple of backend.Grain.
+func (t *track[T]) cutBands(length int64) {
+	t.bandLength, t.chunkTiles = length, int((length+tileSize-1)/tileSize)
+	t.tileSums = make([][2]int64, t.tiles())
+	t.cutChunks(t.chunkTiles)
+}
+
+func (t *track[T]) band(chunk int) (first, count int64) {
+	first = int64(chunk) * t.bandLength
+	return first, min(t.bandLength, t.count-first)
 }
 
 // chunkAt returns the number of the chunk that comes at a place in the order.
@@ -110,7 +140,7 @@ func (t *track[T]) chunk(number int) (first, end int) {
 // record enters the sum of a tile, or of a piece of one, in the index.
 func (t *track[T]) record(piece tile, x, y int64) {
 	sum := &t.tileSums[piece.number]
-	if piece.first > max(int64(piece.number)*tileSize-t.skew, 0) {
+	if piece.first > t.tile(piece.number).first {
 		x, y = x+sum[0], y+sum[1]
 	}
 	*sum = [2]int64{x, y}

@@ -11,8 +11,9 @@ const nothingReady = -1
 // worker is one thread's pipeline, with a tile's worth of scratch for each stage.
 type worker[T exact.Float] struct {
 	*machine[T]
-	args vector.Tile[T]
-	sums backend.Sums
+	number int
+	args   vector.Tile[T]
+	sums   backend.Sums
 	// ready is the field's note, for one pass, of what it has left in args for a later tile.
 	ready       int64
 	readySource vector.Source
@@ -25,10 +26,10 @@ type worker[T exact.Float] struct {
 	_                          [cacheLine]byte // keeps the next worker off this one's lines
 }
 
-func newWorker[T exact.Float](m *machine[T]) *worker[T] {
+func newWorker[T exact.Float](m *machine[T], number int) *worker[T] {
 	const margin = cacheLine / 16 // sums, on each side, that keep other data off their lines
 	count := m.plan.SumCount()
-	w := &worker[T]{machine: m, ready: nothingReady, sums: make(backend.Sums, count+2*margin)[margin:][:count]}
+	w := &worker[T]{machine: m, number: number, ready: nothingReady, sums: make(backend.Sums, count+2*margin)[margin:][:count]}
 	a := &w.args
 	rows := []*[]T{&w.c, &w.s, &w.noise, &w.zeros, &w.vx, &w.vy, &a.Advance, &w.spare[0], &w.spare[1], &w.spare[2], &w.spare[3]}
 	if !m.direct {
@@ -50,6 +51,7 @@ type walk[T exact.Float] struct {
 	job       job[T]
 	recorded  [3]*track[T] // those whose indices the job writes
 	backwards bool
+	kicks     bool // it belongs to a pass that has some
 	chunk     func(worker, place int)
 }
 
@@ -64,6 +66,11 @@ func (w *worker[T]) walkChunk(place int) {
 	w.args.Ratio = w.pass.ratio
 	chunk := tr.chunkAt(place)
 	first, end := tr.chunk(chunk)
+	if w.bands != nil {
+		start, count := tr.band(chunk)
+		w.bands.enterBand(w, start, count)
+		defer w.bands.leaveBand(w, start, count)
+	}
 	for number := first; number < end; number++ {
 		for rest := tr.tile(number); rest.count > 0; {
 			t := w.firstPiece(rest)
@@ -84,6 +91,10 @@ func (w *worker[T]) firstPiece(t tile) tile {
 		w.group = w.plan.GroupOf(first)
 	}
 	w.mixed = false
+	if w.bands != nil { // a band's tiles may lie anywhere, and random numbers cannot be drawn across this edge
+		const lap = 1 << 32
+		t.count = int(min(int64(t.count), lap-first%lap))
+	}
 	switch inside := edges[w.group+1] - first; {
 	case inside >= int64(t.count):
 	case inside >= vector.Multiple:

@@ -14,6 +14,7 @@ type definition struct {
 	coupling    Coupling
 	family      string // its command, if it shares one
 	alpha       string // the default phase lag, as it is typed
+	defaultN    int64  // if it is not a million
 	setDefaults func(*Model)
 	parameters  func(*Model) param.List // its own
 	validate    func(Model) error       // what their limits cannot say
@@ -25,7 +26,9 @@ type definition struct {
 // definitions is filled in at start-up, as their functions refer back to it.
 var definitions []*definition
 
-func init() { definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing, &groups} }
+func init() {
+	definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing, &groups, &lattice, &kernelRing}
+}
 
 func (c Coupling) definition() *definition {
 	if i := slices.IndexFunc(definitions, func(d *definition) bool { return d.coupling == c }); i >= 0 {
@@ -42,6 +45,14 @@ func Couplings() (all []Coupling) {
 	return all
 }
 
+// DefaultN returns the number of oscillators that the command takes if it is told none.
+func (c Coupling) DefaultN() int64 {
+	if d := c.definition(); d != nil && d.defaultN != 0 {
+		return d.defaultN
+	}
+	return 1_000_000
+}
+
 // Family returns the command that runs the coupling. Couplings that share one are its kernels.
 func (c Coupling) Family() string {
 	if d := c.definition(); d != nil && d.family != "" {
@@ -52,6 +63,9 @@ func (c Coupling) Family() string {
 
 // Title returns the coupling's name in a sentence, as in "cosine ring".
 func (c Coupling) Title() string {
+	if c == KernelRing { // its parameters name the kernel
+		return c.Family()
+	}
 	if family := c.Family(); family != string(c) {
 		return string(c) + " " + family
 	}

@@ -14,6 +14,7 @@ package model
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -44,9 +45,10 @@ type Model struct {
 
 	P      float64   `json:"p"`                // TwoGroup: the weight of the own group
 	N1     int64     `json:"n1"`               // TwoGroup: the first N1 oscillators are group 1
-	B      float64   `json:"b"`                // CosineRing: the depth of the kernel
+	B      float64   `json:"b"`                // the depth of a cosine kernel
 	Radius int64     `json:"radius"`           // SquareRing: L, the neighbours on each side
 	Groups *GroupSet `json:"groups,omitempty"` // Groups: nil for the defaults
+	Grid   Grid      `json:"grid,omitzero"`    // Lattice and KernelRing
 
 	Start       Start       `json:"start"`
 	Frequencies Frequencies `json:"frequencies"`
@@ -86,7 +88,7 @@ func (m *Model) Parameters() param.List {
 	list := slices.Concat(param.List{
 		{
 			Name: "n", Symbol: "N", Value: param.Count(&m.N, 1, maxN),
-			Help: "number `N` of oscillators; 1e6 and 1_000_000 work too", Default: "1000000, or as many as the inputs describe",
+			Help: "number `N` of oscillators; 1e6 and 1_000_000 work too", Default: fmt.Sprint(m.Coupling.DefaultN(), ", or as many as the inputs describe"),
 		},
 		{Name: "epsilon", Symbol: "ε", Value: param.Number(&m.Epsilon, -maxEpsilon, maxEpsilon), Help: "coupling strength `ε`, from -1000 to 1000"},
 		{Name: "alpha", Symbol: "α", Value: param.Angle(&m.Alpha, -maxScale, maxScale), Help: "phase lag `α` in radians; pi/2-0.18 works too", Default: d.alpha},
@@ -155,7 +157,7 @@ func (m Model) Validate() error {
 	if d == nil {
 		return usage.Errorf("unknown coupling %q: use %s", m.Coupling, param.Either(Couplings()))
 	}
-	if d.validate != nil && m.N > 0 {
+	if d.validate != nil && m.N > 0 && m.N <= maxN {
 		if err := d.validate(m); err != nil {
 			return err
 		}

@@ -1,6 +1,9 @@
 package model
 
-import "mobgpu/internal/base/param"
+import (
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+)
 
 // The couplings on a ring.
 const (
@@ -8,6 +11,8 @@ const (
 	CosineRing Coupling = "cosine"
 	// SquareRing takes the mean over j − Radius … j + Radius round the ring.
 	SquareRing Coupling = "square"
+	// KernelRing is a periodic [Lattice] of one axis, with any of its other kernels.
+	KernelRing Coupling = "kernel"
 )
 
 const ringFamily = "ring"
@@ -19,8 +24,8 @@ func ringGeometry(m Model) Geometry { return Geometry{Shape: []int64{m.N}} }
 
 func ringKernel(m *Model) param.Parameter {
 	return param.Parameter{
-		Name: "kernel", Value: param.Choice(&m.Coupling, "kernel", CosineRing, SquareRing),
-		Help: "the ring's coupling: `cosine|square`", Default: string(CosineRing),
+		Name: "kernel", Value: param.Choice(&m.Coupling, "kernel", m.Coupling),
+		Help: "the ring's coupling: `NAME` is " + param.Either(kernels), Default: string(CosineRing),
 	}
 }
 
@@ -28,14 +33,9 @@ var cosineRing = definition{
 	coupling:    CosineRing,
 	family:      ringFamily,
 	alpha:       "pi/2-0.18",
-	setDefaults: func(m *Model) { m.Epsilon, m.B = -0.8, 0.995 },
-	parameters: func(m *Model) param.List {
-		return param.List{ringKernel(m), {
-			Name: "b", Symbol: "B", Value: param.Number(&m.B, -maxWeight, maxWeight),
-			Help: "depth `B` of the cosine kernel 1 + B·cos(x − x′)",
-		}}
-	},
-	geometry: ringGeometry,
+	setDefaults: func(m *Model) { m.Epsilon, m.B = -0.8, cosineDepth },
+	parameters:  func(m *Model) param.List { return param.List{ringKernel(m), cosineParameter(m)} },
+	geometry:    ringGeometry,
 }
 
 var squareRing = definition{
@@ -44,10 +44,41 @@ var squareRing = definition{
 	alpha:       "2.71",
 	setDefaults: func(m *Model) { m.Epsilon, m.Radius = 0.025, m.N*13/100 },
 	parameters: func(m *Model) param.List {
-		return param.List{ringKernel(m), {
-			Name: "radius", Symbol: "L", Value: param.Count(&m.Radius, 0, (m.N-1)/2).Because("so that 2·radius + 1 ≤ n"),
-			Help: "the square kernel's `L` neighbours on each side", Default: "0.13·N", FollowsN: true,
-		}}
+		setRange := func(share float64) error {
+			m.Radius = int64(min(max(share, -1), 1) * float64(m.N))
+			return nil
+		}
+		return param.List{
+			ringKernel(m),
+			{
+				Name: "radius", Symbol: "L", Value: param.Count(&m.Radius, 0, (m.N-1)/2).Because("so that 2·radius + 1 ≤ n"),
+				Help: "the kernel's radius `L`, in sites on each side", Default: "0.13·N", FollowsN: true,
+			},
+			{
+				Name: "range", Replaces: "radius", Unused: true, Value: param.Derived(0.13, setRange),
+				Help: "that radius as a `SHARE` of N",
+			},
+		}
+	},
+	geometry: ringGeometry,
+}
+
+var kernelRing = definition{
+	coupling: KernelRing,
+	family:   ringFamily,
+	alpha:    "1.457",
+	setDefaults: func(m *Model) {
+		m.Epsilon = 0.025
+		m.Grid = Grid{Boundary: Periodic, Kernel: ExponentialKernel, Range: 0.25, Exponent: defaultExponent}
+	},
+	parameters: func(m *Model) param.List {
+		return kernelParameters(m, "the ring's coupling", DiscKernel, NeighboursKernel, ExponentialKernel, GaussianKernel, PowerKernel)
+	},
+	validate: func(m Model) error {
+		if m.Grid.Boundary != Periodic {
+			return usage.Errorf("a ring's boundary is periodic, not %q: for a chain, use a lattice of one axis", m.Grid.Boundary)
+		}
+		return m.validateKernel()
 	},
 	geometry: ringGeometry,
 }

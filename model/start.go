@@ -18,14 +18,18 @@ const (
 	Uniform StartKind = "uniform"
 	// Sync sets every phase to 0.
 	Sync StartKind = "sync"
-	// Twisted sets φ_j = 2πKj/N. K = 1 is the splay state.
+	// Twisted sets φ_j = 2πKj/N. K = 1 is the splay state. On a lattice, it makes
+	// K turns along the first axis, and those of [Start.Twists] along the others.
 	Twisted StartKind = "twisted"
 	// Cauchy is the splay state sent through z → (z + R)/(1 + Rz), with order parameter R.
 	Cauchy StartKind = "cauchy"
 	// Chimera needs groups. It has the first as Sync, and each of the others as Cauchy.
 	Chimera StartKind = "chimera"
-	// Bump sets φ_j = 6·r_j·exp(−W·x_j²), with r_j uniform on [−½, ½].
+	// Bump sets φ_j = 6·r_j·exp(−W·x_j²), with r_j uniform on [−½, ½]. On a lattice, x² sums over the axes.
 	Bump StartKind = "bump"
+	// Spiral needs two axes or more. With x and y in (−π, π) along the last two, it sets
+	// φ = ATAN2(cos y, cos x), which is four spirals, or on an open lattice ATAN2(y, x).
+	Spiral StartKind = "spiral"
 	// Given takes the phases from [Start.Phases].
 	Given StartKind = "given"
 )
@@ -33,24 +37,25 @@ const (
 const (
 	defaultChimeraOrder = 0.7
 	defaultBumpWidth    = 0.76
-	startNames          = "uniform, sync, splay, twisted:K, cauchy:R, chimera[:R[:PHASE]] (with groups) or bump[:W]"
+	startNames          = "uniform, sync, splay, twisted:K[,K2[,K3]], cauchy:R, chimera[:R[:PHASE]] (with groups), bump[:W] or spiral"
 )
 
 // Start is the state at step 0.
 type Start struct {
-	Kind      StartKind `json:"kind"`
-	Parameter float64   `json:"parameter"`
-	Phases    Series    `json:"-"`               // radians, for Given
-	Ahead     float64   `json:"ahead,omitempty"` // for Chimera: the radians by which each later group leads the first
+	Kind      StartKind          `json:"kind"`
+	Parameter float64            `json:"parameter"`
+	Phases    Series             `json:"-"`               // radians, for Given
+	Ahead     float64            `json:"ahead,omitempty"` // for Chimera: the radians by which each later group leads the first
+	Twists    [maxAxes - 1]int64 `json:"twists,omitzero"` // for Twisted: along the second axis and the third
 }
 
-// ParseStart reads a start state as the command line spells it: "uniform",
-// "sync", "splay", "twisted:K", "cauchy:R", "chimera[:R[:PHASE]]" or "bump[:W]".
+// ParseStart reads a start state as the command line spells it: "uniform", "sync", "splay",
+// "twisted:K[,K2[,K3]]", "cauchy:R", "chimera[:R[:PHASE]]", "bump[:W]" or "spiral".
 func ParseStart(text string) (Start, error) {
 	name, number, hasNumber := strings.Cut(text, ":")
 	start := Start{Kind: StartKind(name)}
 	switch start.Kind {
-	case Uniform, Sync, "splay":
+	case Uniform, Sync, Spiral, "splay":
 		if hasNumber {
 			return Start{}, usage.Errorf("the start state %s takes no parameter: write just %q", name, name)
 		}
@@ -75,6 +80,14 @@ func ParseStart(text string) (Start, error) {
 		}
 		number = r
 	}
+	if first, others, hasOthers := strings.Cut(number, ","); hasOthers && start.Kind == Twisted {
+		twists, err := param.ParseList(param.ParseCount[int64])(others)
+		if err != nil || len(twists) > len(start.Twists) {
+			return Start{}, usage.Errorf("the start state %q needs a whole number of twists for each axis, as in twisted:1,2", text)
+		}
+		copy(start.Twists[:], twists)
+		number = first
+	}
 	if hasNumber {
 		var err error
 		if start.Parameter, err = strconv.ParseFloat(number, 64); err != nil {
@@ -86,14 +99,22 @@ func ParseStart(text string) (Start, error) {
 
 // String returns the start state as the command line spells it, or "given".
 func (s Start) String() string {
-	if s.Kind == Uniform || s.Kind == Sync || s.Kind == Given {
+	if s.Kind == Uniform || s.Kind == Sync || s.Kind == Spiral || s.Kind == Given {
 		return string(s.Kind)
 	}
 	text := string(s.Kind) + ":" + strconv.FormatFloat(s.Parameter, 'g', -1, 64)
 	if s.Kind == Chimera && s.Ahead != 0 {
 		text += ":" + strconv.FormatFloat(s.Ahead, 'g', -1, 64)
 	}
+	for axis := 0; s.Kind == Twisted && axis < s.twistedAxes()-1; axis++ {
+		text += "," + strconv.FormatInt(s.Twists[axis], 10)
+	}
 	return text
+}
+
+// twistedAxes returns the number of axes up to the last that has twists, and at least 1.
+func (s Start) twistedAxes() int {
+	return 1 + len(Grid{Shape: [maxAxes]int64{s.Twists[0], s.Twists[1]}}.stated())
 }
 
 func (s Start) validate(m Model) error {
@@ -105,6 +126,13 @@ func (s Start) validate(m Model) error {
 	case Twisted:
 		if s.Parameter != math.Trunc(s.Parameter) || math.Abs(s.Parameter) > maxN {
 			return usage.Errorf("the start state %s needs a whole number of twists, at most 2^40", s)
+		}
+		if axes := max(len(m.Geometry().Shape), 1); s.twistedAxes() > axes {
+			return usage.Errorf("the start state %s has twists along %d axes, but the model has %d", s, s.twistedAxes(), axes)
+		}
+	case Spiral:
+		if len(m.Geometry().Shape) < 2 {
+			return usage.Errorf("the start state spiral needs a lattice of two or three axes")
 		}
 	case Cauchy, Chimera:
 		if !(s.Parameter >= 0 && s.Parameter <= 1) {

@@ -53,15 +53,16 @@ func main() {
 func (t target) generate() string {
 	number, suffix := fmt.Sprint("float", t.bits), fmt.Sprint(t.isa, "Float", t.bits)
 	var declarations, entries string
-	for _, p := range primitives() {
+	for _, p := range append(primitives(), latticePrimitives()...) {
 		name := strings.NewReplacer("[", "", "]", "").Replace(strings.ToLower(p.entry[:1])+p.entry[1:]) + suffix
 		build.TEXT(name, build.NOSPLIT, "func"+typeParameter.ReplaceAllString(p.signature, number))
 		k, signature := &kernel{target: t}, p.signature
 		if signature == onTile {
 			k.tile, signature = build.Load(build.Param("t"), build.GP64()), "(t *Tile[T])"
 		}
-		p.body(k)
-		k.emit(t.bits / 8)
+		if p.body(k); len(k.steps) > 0 { // otherwise it wrote its own loops
+			k.emit(t.bits / 8)
+		}
 		declarations += fmt.Sprintf("\n//go:noescape\nfunc %s%s\n", name, signature)
 		entries += fmt.Sprintf("s.%s = %s\n", p.entry, name)
 	}

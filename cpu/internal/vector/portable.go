@@ -23,6 +23,7 @@ func portable[T exact.Float]() *Set[T] {
 		}
 	}
 	addPasses(s)
+	s.Lattice = portableLattice[T]()
 	return s
 }
 

@@ -72,6 +72,18 @@ func setAVX2Float32() *Set[float32] {
 	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float32
 	s.Compose[Cosine] = composeCosineAVX2Float32
 	s.TryComposed[Cosine] = tryComposedCosineAVX2Float32
+	s.Transpose = transposeAVX2Float32
+	s.FilterReal = filterRealAVX2Float32
+	s.FilterComplex = filterComplexAVX2Float32
+	s.Stencil = stencilAVX2Float32
+	s.Forward[2] = forward2AVX2Float32
+	s.Inverse[2] = inverse2AVX2Float32
+	s.Forward[3] = forward3AVX2Float32
+	s.Inverse[3] = inverse3AVX2Float32
+	s.Forward[4] = forward4AVX2Float32
+	s.Inverse[4] = inverse4AVX2Float32
+	s.Forward[5] = forward5AVX2Float32
+	s.Inverse[5] = inverse5AVX2Float32
 	return s
 }
 
@@ -246,6 +258,42 @@ func composeCosineAVX2Float32(t *Tile[float32])
 //go:noescape
 func tryComposedCosineAVX2Float32(t *Tile[float32])
 
+//go:noescape
+func transposeAVX2Float32(toX, toY, fromX, fromY []float32, toRow, toBlock, fromRow, fromBlock, blocks int)
+
+//go:noescape
+func filterRealAVX2Float32(data, spectrum []float32, entries []int32, re, im float32)
+
+//go:noescape
+func filterComplexAVX2Float32(data, spectrum []float32, entries []int32, re, im float32)
+
+//go:noescape
+func stencilAVX2Float32(vx, vy []float32, sources [][]float32, weights []float32)
+
+//go:noescape
+func forward2AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse2AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func forward3AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse3AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func forward4AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse4AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func forward5AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse5AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
+
 func setAVX2Float64() *Set[float64] {
 	s := new(Set[float64])
 	s.CosSin = cosSinAVX2Float64
@@ -305,6 +353,18 @@ func setAVX2Float64() *Set[float64] {
 	s.HalfAngle[Cosine] = halfAngleCosineAVX2Float64
 	s.Compose[Cosine] = composeCosineAVX2Float64
 	s.TryComposed[Cosine] = tryComposedCosineAVX2Float64
+	s.Transpose = transposeAVX2Float64
+	s.FilterReal = filterRealAVX2Float64
+	s.FilterComplex = filterComplexAVX2Float64
+	s.Stencil = stencilAVX2Float64
+	s.Forward[2] = forward2AVX2Float64
+	s.Inverse[2] = inverse2AVX2Float64
+	s.Forward[3] = forward3AVX2Float64
+	s.Inverse[3] = inverse3AVX2Float64
+	s.Forward[4] = forward4AVX2Float64
+	s.Inverse[4] = inverse4AVX2Float64
+	s.Forward[5] = forward5AVX2Float64
+	s.Inverse[5] = inverse5AVX2Float64
 	return s
 }
 
@@ -479,6 +539,42 @@ func composeCosineAVX2Float64(t *Tile[float64])
 //go:noescape
 func tryComposedCosineAVX2Float64(t *Tile[float64])
 
+//go:noescape
+func transposeAVX2Float64(toX, toY, fromX, fromY []float64, toRow, toBlock, fromRow, fromBlock, blocks int)
+
+//go:noescape
+func filterRealAVX2Float64(data, spectrum []float64, entries []int32, re, im float64)
+
+//go:noescape
+func filterComplexAVX2Float64(data, spectrum []float64, entries []int32, re, im float64)
+
+//go:noescape
+func stencilAVX2Float64(vx, vy []float64, sources [][]float64, weights []float64)
+
+//go:noescape
+func forward2AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse2AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func forward3AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse3AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func forward4AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse4AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func forward5AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse5AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
+
 func setAVX512Float32() *Set[float32] {
 	s := new(Set[float32])
 	s.CosSin = cosSinAVX512Float32
@@ -538,6 +634,18 @@ func setAVX512Float32() *Set[float32] {
 	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float32
 	s.Compose[Cosine] = composeCosineAVX512Float32
 	s.TryComposed[Cosine] = tryComposedCosineAVX512Float32
+	s.Transpose = transposeAVX512Float32
+	s.FilterReal = filterRealAVX512Float32
+	s.FilterComplex = filterComplexAVX512Float32
+	s.Stencil = stencilAVX512Float32
+	s.Forward[2] = forward2AVX512Float32
+	s.Inverse[2] = inverse2AVX512Float32
+	s.Forward[3] = forward3AVX512Float32
+	s.Inverse[3] = inverse3AVX512Float32
+	s.Forward[4] = forward4AVX512Float32
+	s.Inverse[4] = inverse4AVX512Float32
+	s.Forward[5] = forward5AVX512Float32
+	s.Inverse[5] = inverse5AVX512Float32
 	return s
 }
 
@@ -712,6 +820,42 @@ func composeCosineAVX512Float32(t *Tile[float32])
 //go:noescape
 func tryComposedCosineAVX512Float32(t *Tile[float32])
 
+//go:noescape
+func transposeAVX512Float32(toX, toY, fromX, fromY []float32, toRow, toBlock, fromRow, fromBlock, blocks int)
+
+//go:noescape
+func filterRealAVX512Float32(data, spectrum []float32, entries []int32, re, im float32)
+
+//go:noescape
+func filterComplexAVX512Float32(data, spectrum []float32, entries []int32, re, im float32)
+
+//go:noescape
+func stencilAVX512Float32(vx, vy []float32, sources [][]float32, weights []float32)
+
+//go:noescape
+func forward2AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse2AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func forward3AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse3AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func forward4AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse4AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func forward5AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
+//go:noescape
+func inverse5AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
+
 func setAVX512Float64() *Set[float64] {
 	s := new(Set[float64])
 	s.CosSin = cosSinAVX512Float64
@@ -771,6 +915,18 @@ func setAVX512Float64() *Set[float64] {
 	s.HalfAngle[Cosine] = halfAngleCosineAVX512Float64
 	s.Compose[Cosine] = composeCosineAVX512Float64
 	s.TryComposed[Cosine] = tryComposedCosineAVX512Float64
+	s.Transpose = transposeAVX512Float64
+	s.FilterReal = filterRealAVX512Float64
+	s.FilterComplex = filterComplexAVX512Float64
+	s.Stencil = stencilAVX512Float64
+	s.Forward[2] = forward2AVX512Float64
+	s.Inverse[2] = inverse2AVX512Float64
+	s.Forward[3] = forward3AVX512Float64
+	s.Inverse[3] = inverse3AVX512Float64
+	s.Forward[4] = forward4AVX512Float64
+	s.Inverse[4] = inverse4AVX512Float64
+	s.Forward[5] = forward5AVX512Float64
+	s.Inverse[5] = inverse5AVX512Float64
 	return s
 }
 
@@ -944,3 +1100,39 @@ func composeCosineAVX512Float64(t *Tile[float64])
 
 //go:noescape
 func tryComposedCosineAVX512Float64(t *Tile[float64])
+
+//go:noescape
+func transposeAVX512Float64(toX, toY, fromX, fromY []float64, toRow, toBlock, fromRow, fromBlock, blocks int)
+
+//go:noescape
+func filterRealAVX512Float64(data, spectrum []float64, entries []int32, re, im float64)
+
+//go:noescape
+func filterComplexAVX512Float64(data, spectrum []float64, entries []int32, re, im float64)
+
+//go:noescape
+func stencilAVX512Float64(vx, vy []float64, sources [][]float64, weights []float64)
+
+//go:noescape
+func forward2AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse2AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func forward3AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse3AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func forward4AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse4AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func forward5AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func inverse5AVX512Float64(data, twiddles []float64, span, count, step, blocks int)

@@ -90,6 +90,8 @@ type Tile[T exact.Float] struct {
 // Storing a vector can cost as much as two multiplications, so an update is one
 // primitive, from drive to new state, that keeps its working in registers.
 type Set[T exact.Float] struct {
+	Lattice[T]
+
 	// Update writes the new state. From a Given source the ATAN2 methods also fill
 	// Advance, and from a Shared one the rational methods also do the work of Sum.
 	Update [Given + 1][GuardedTilted + 1]func(t *Tile[T])

@@ -101,6 +101,7 @@ func calls[T exact.Float]() map[string]call[T] {
 		}
 	}
 	addPassCalls(all)
+	addLatticeCalls(all)
 	// z = ±1 fills the integers fastest.
 	all["Slide"] = func(v *Set[T], a *arena[T]) any {
 		t := a.tile(Given, 1)
@@ -156,6 +157,33 @@ func addPassCalls[T exact.Float](all map[string]call[T]) {
 				return [][6]int64{tried, t.Sums}
 			}
 		}
+	}
+}
+
+func addLatticeCalls[T exact.Float](all map[string]call[T]) {
+	lanes := Lanes[T]()
+	for radix := 2; radix <= exact.MaxRadix; radix++ {
+		all[fmt.Sprint("Butterflies", radix)] = func(v *Set[T], a *arena[T]) any {
+			if span := a.n / (2 * lanes) / (2 * radix); span > 0 {
+				v.Forward[radix](a.any(), a.any(), span, span, 2*radix-2, 2)
+				v.Inverse[radix](a.any(), a.any(), span, span, 2*radix-2, 2)
+				v.Forward[radix](a.any(), a.any(), 2*span, span, 0, 1)
+			}
+			return nil
+		}
+	}
+	all["Lattice"] = func(v *Set[T], a *arena[T]) any {
+		entries := make([]int32, a.n/(2*lanes))
+		for i := range entries {
+			entries[i] = int32(a.random.IntN(len(entries)))
+		}
+		v.FilterReal(a.any(), a.any(), entries, 0.3, -0.7)
+		v.FilterComplex(a.any(), a.any(), entries, 0.3, -0.7)
+		v.Stencil(a.any(), a.any(), [][]T{a.any(), a.any(), a.any(), a.any(), a.any(), a.any()}, a.any()[:6])
+		if blocks := a.n / (lanes*lanes + 2*lanes); blocks > 0 {
+			v.Transpose(a.any(), a.any(), a.any(), a.any(), lanes+1, lanes*lanes+2*lanes, blocks*lanes+1, lanes, blocks)
+		}
+		return nil
 	}
 }
 

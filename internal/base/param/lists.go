@@ -1,6 +1,7 @@
 package param
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -48,6 +49,16 @@ func (t table) Check(name string) error {
 	}
 	return nil
 }
+
+type array func(shape []int64, re, im []float64)
+
+// Array declares an array that comes from a file.
+func Array(set func(shape []int64, re, im []float64)) Arrayed { return array(set) }
+
+func (a array) SetArray(shape []int64, re, im []float64) { a(shape, re, im) }
+func (array) Get() any                                   { return nil }
+func (array) Set(string) error                           { return errors.New("it must name a file") }
+func (array) Check(string) error                         { return nil }
 
 type counts struct {
 	values []int64

@@ -30,6 +30,8 @@ type Parameter struct {
 	Plain  bool   // at its present value, titles leave it out
 	Unused bool   // at present it has no effect, so it is neither checked nor recorded
 
+	// Idle is like Unused, and says why it is an error to give it, as in "with --kernel power".
+	Idle string
 	// FollowsN says that its default grows with N.
 	FollowsN bool
 	// Replaces names the parameter that this one only spells in another way.
@@ -64,6 +66,16 @@ type Tabular interface {
 	MaxCells() int
 }
 
+// Arrayed is a [Value] that only a file can hold: an array of any rank.
+type Arrayed interface {
+	Value
+	// SetArray takes entries that it may keep, the last axis fastest. im is nil if they are real.
+	SetArray(shape []int64, re, im []float64)
+}
+
+// InUse reports whether the parameter has an effect at present.
+func (p Parameter) InUse() bool { return !p.Unused && p.Idle == "" }
+
 // Key returns the parameter's name in JSON.
 func (p Parameter) Key() string { return strings.ReplaceAll(p.Name, "-", "_") }
 
@@ -81,7 +93,7 @@ func (l List) Find(name string) (p Parameter, found bool) {
 // Check returns an error that names the first parameter out of range.
 func (l List) Check() error {
 	for _, p := range l {
-		if p.Unused {
+		if !p.InUse() {
 			continue
 		}
 		if err := p.Value.Check(p.Name); err != nil {

@@ -15,7 +15,7 @@ const longestShown = 4
 func (l List) Title(digits int) string {
 	var words []string
 	for _, p := range l {
-		if p.Symbol == "" || p.Plain || p.Unused {
+		if p.Symbol == "" || p.Plain || !p.InUse() {
 			continue
 		}
 		if word, isWord := p.Value.Get().(string); isWord {

@@ -25,6 +25,16 @@ type Backend interface {
 	// fall, and there are at most MaxBins bins.
 	SumBins(column Column, edges []int64, sums []Pair) error
 
+	// Convolve and ReadField are for a [Stencil] or a [Convolution] alone.
+	//
+	// Convolve takes the part of the field that needs other ranges' points, once they have
+	// come: for a Convolution its second and third parts, and the stages Across undone.
+	// Before a pass, a partial range must be told to, and a whole one does it itself.
+	// Raw, it leaves out Kappa, and the next Advance needs a Measure first.
+	Convolve(raw bool) error
+	// ReadField fills dst with the (re, im) pairs of U, after a raw Convolve.
+	ReadField(at int64, dst []float64) error
+
 	// Close frees everything, after a failure too.
 	Close() error
 }
@@ -66,15 +76,18 @@ type Column int
 const (
 	State Column = iota
 	StateIm
-	Points // those of the last pass, for a [Plan.Stored] field
+	Points // those of the last pass, if they are the [Plan.Source]
 	PointsIm
-	Ahead // other ranges' part of [Plan.Source] that enters a [Window]
+	Ahead // other ranges' part of the [Plan.Source], for a [Neighbourhood]
 	AheadIm
-	Behind // the same, for what leaves one
+	Behind // the same, on the other side
 	BehindIm
 	Spin       // ωT: in turns (ATAN2), or as exact.HalfTangent (rational)
 	Lead       // Harmonic·ωT/2, in turns
 	WholeTurns // the distance that kicks and noise have moved the phase
 	PartTurn
+	Lines // these three are a [Convolution]'s
+	Panels
+	Spectrum
 	ColumnCount
 )

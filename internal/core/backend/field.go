@@ -21,12 +21,14 @@ func newField(p *Plan, m model.Model) (f Field, bound float64) {
 		return newCosine(p, m)
 	case model.SquareRing:
 		return newWindow(p, m)
+	case model.Lattice, model.KernelRing:
+		return newLattice(p, m)
 	}
 	return newPopulations(p, m.Populations())
 }
 
 // Stored reports whether the field is a column that a back end computes whole, from
-// the Points, before each pass. With G(k) the drive that field k gives an oscillator,
+// the last pass's points, before the next. With G(k) the drive that field k gives an oscillator,
 // V(node) starts as the force of [Plan.SetForces], and becomes FMA(G(k), weight, V) for each field with
 // a [Plan.Weight] in turn, all in the working precision.
 func (p *Plan) Stored() bool {
@@ -34,10 +36,26 @@ func (p *Plan) Stored() bool {
 	return !mean && !p.Direct()
 }
 
-// Source returns the column whose points the next field is taken from.
+// Neighbourhood is a field that reads the points round each oscillator, and so needs
+// halos on a partial range.
+type Neighbourhood interface {
+	Field
+	// HaloLen returns the length of Ahead or Behind.
+	HaloLen(p *Plan, column Column) int64
+	// HaloFirst returns the global index of the first entry of either. The entries
+	// follow on from there, round the ring of indices.
+	HaloFirst(p *Plan, column Column) int64
+}
+
+// Source returns the column in which a [Neighbourhood] finds the last pass's points.
 func (p *Plan) Source() Column {
-	if p.Stored() {
+	switch p.Field.(type) {
+	case *Stencil:
 		return Points
+	case *Window:
+		if p.Stored() {
+			return Points
+		}
 	}
 	return State
 }

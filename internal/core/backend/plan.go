@@ -91,7 +91,7 @@ func (p *Plan) MaxBatch() int { return min(1024, 1<<16/p.SumCount()) }
 
 // PartsOf returns how many columns are in use of the pair that starts with the given one.
 func (p *Plan) PartsOf(column Column) Column {
-	if column != State && p.Stored() {
+	if column != State && p.Source() == Points {
 		return 2
 	}
 	return p.Parts()
@@ -105,14 +105,25 @@ func (p *Plan) Len(column Column) int64 {
 		}
 		column &^= 1
 	}
-	switch window, _ := p.Field.(*Window); {
-	case column == State, column == Points && p.Stored(),
-		column == Spin && p.HasSpin, column == Lead && p.HasLead(), column > Lead && p.HasTravel:
+	if column == State || column == Points && p.Source() == Points ||
+		column == Spin && p.HasSpin || column == Lead && p.HasLead() || (column == WholeTurns || column == PartTurn) && p.HasTravel {
 		return p.Count
-	case (column == Ahead || column == Behind) && window != nil:
-		return window.haloLen(p, column)
+	}
+	if f, ok := p.Field.(Neighbourhood); ok && (column == Ahead || column == Behind) {
+		return f.HaloLen(p, column)
+	}
+	if f, ok := p.Field.(*Convolution); ok && column >= Lines {
+		return f.len(p, column)
 	}
 	return 0
+}
+
+// Grain returns the alignment of this plan's ranges, which is a multiple of [Grain].
+func (p *Plan) Grain() int64 {
+	if f, ok := p.Field.(*Convolution); ok {
+		return f.Grain()
+	}
+	return Grain
 }
 
 // Bytes returns the memory that the columns take, with a back end's own: the stored
@@ -126,7 +137,7 @@ func (p *Plan) Bytes() int64 {
 		for _, pass := range p.Passes {
 			values += 2 * p.Count * int64(min(len(pass.Kicks), 1))
 		}
-	} else if _, mean := p.Field.(MeanField); !mean {
+	} else if _, ok := p.Field.(*Window); ok {
 		values += int64(p.Parts()) * p.Count
 	}
 	return values * p.Width()
@@ -137,19 +148,29 @@ func (p *Plan) Traffic() int64 {
 	state := int64(p.Parts())
 	values := state
 	for _, pass := range p.Passes {
-		values += state
+		values += state + p.fieldTraffic()
 		if p.HasLead() {
 			values++
 		}
-		if p.Stored() { // the points are stored and read at both ends of a window, and so is their field
-			values += 2 * (4 + int64(pass.fieldsUsed()))
+		if p.Stored() {
+			values += 2 * (1 + int64(pass.fieldsUsed()))
 		}
-	}
-	if _, mean := p.Field.(MeanField); !mean && p.Direct() {
-		values += 2 * state
 	}
 	if p.HasSpin {
 		values++
 	}
 	return values * p.Width()
+}
+
+// fieldTraffic returns the numbers that a field loads and stores for one oscillator in a pass.
+func (p *Plan) fieldTraffic() int64 {
+	switch f := p.Field.(type) {
+	case *Window: // both ends of it, after the points are stored
+		return 2*int64(p.PartsOf(p.Source())) + 2*p.Len(Points)/p.Count
+	case *Stencil: // the cache serves all but the first tap
+		return 4
+	case *Convolution: // the rows in and out, and the panels
+		return 4*f.Padded[2]/f.Sides[2] + (4*f.Padded.Product()+p.Len(Spectrum))/p.Count
+	}
+	return 0
 }

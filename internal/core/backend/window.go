@@ -41,7 +41,7 @@ func (w *Window) Entering(p *Plan, i int64) Run {
 	case j < p.Count:
 		return Run{p.Source(), j, p.Count}
 	case p.Partial():
-		return Run{Ahead, j - max(p.Count, w.Radius+1), w.haloLen(p, Ahead)}
+		return Run{Ahead, j - max(p.Count, w.Radius+1), w.HaloLen(p, Ahead)}
 	}
 	return Run{p.Source(), j - p.N, p.Count}
 }
@@ -53,12 +53,13 @@ func (w *Window) Leaving(p *Plan, i int64) Run {
 	case j >= 0:
 		return Run{p.Source(), j, p.Count}
 	case p.Partial():
-		return Run{Behind, i, w.haloLen(p, Behind)}
+		return Run{Behind, i, w.HaloLen(p, Behind)}
 	}
 	return Run{p.Source(), j + p.N, p.Count}
 }
 
-func (w *Window) haloLen(p *Plan, column Column) int64 {
+// HaloLen implements [Neighbourhood]. A halo is never longer than the range.
+func (w *Window) HaloLen(p *Plan, column Column) int64 {
 	switch {
 	case !p.Partial():
 		return 0
@@ -68,8 +69,7 @@ func (w *Window) haloLen(p *Plan, column Column) int64 {
 	return min(p.Count, w.Radius)
 }
 
-// HaloFirst returns the global index of the first entry of Ahead or Behind. The
-// entries follow on from there round the ring.
+// HaloFirst implements [Neighbourhood].
 func (w *Window) HaloFirst(p *Plan, column Column) int64 {
 	if column == Ahead || column == AheadIm {
 		return (p.First + max(p.Count, w.Radius+1)) % p.N

@@ -11,6 +11,8 @@ type scalarField[T exact.Float] struct {
 	addTotals func(*columns, backend.Sums)
 	// takeIn takes in a pass's field, and returns its kicks' V(node) for each oscillator.
 	takeIn func(c *columns, step int64, pass int) nodes[T]
+	// lattice gives a lattice's drives or, raw, its field. It is nil for other fields.
+	lattice func(c *columns, raw bool) [][2]T
 }
 
 type nodes[T exact.Float] func(j int64, kick, node int) (vx, vy T)
@@ -21,13 +23,17 @@ func newScalarField[T exact.Float](p *scalar[T]) scalarField[T] {
 		return p.cosine()
 	case *backend.Window:
 		return p.column(func(c *columns) [][2]T { return p.window(field, c) })
+	case *backend.Stencil:
+		return p.lattice(func(c *columns, raw bool) [][2]T { return p.stencil(field, c, raw) })
+	case *backend.Convolution:
+		return p.lattice(p.convolution(field))
 	}
 	return p.meanField(func(j int64, coefficient func(row int) (T, T)) (T, T) { return coefficient(p.GroupOf(j)) })
 }
 
 func (p *scalar[T]) meanField(spread func(j int64, coefficient func(row int) (T, T)) (T, T)) scalarField[T] {
 	drives := backend.NewDrives(p.Plan)
-	return scalarField[T]{func(*columns, backend.Sums) {}, func(c *columns, step int64, pass int) nodes[T] {
+	return scalarField[T]{addTotals: func(*columns, backend.Sums) {}, takeIn: func(c *columns, step int64, pass int) nodes[T] {
 		drives.Begin(step, pass, p.totals(c))
 		rows := make([]backend.Nodes, p.Field.Totals())
 		for row := range rows {
@@ -68,7 +74,7 @@ func (p *scalar[T]) cosine() scalarField[T] {
 
 func (p *scalar[T]) column(compute func(*columns) [][2]T) scalarField[T] {
 	var stored [backend.MaxPasses][][2]T
-	return scalarField[T]{func(*columns, backend.Sums) {}, func(c *columns, step int64, pass int) nodes[T] {
+	return scalarField[T]{addTotals: func(*columns, backend.Sums) {}, takeIn: func(c *columns, step int64, pass int) nodes[T] {
 		var forces backend.Nodes
 		p.SetForces(&forces, step, pass)
 		stored[pass] = compute(c)
@@ -93,4 +99,19 @@ func (p *scalar[T]) window(w *backend.Window, c *columns) [][2]T {
 		window = window.Plus(sum(j+w.Radius+1, j+w.Radius+2)).Minus(sum(j-w.Radius, j-w.Radius+1))
 	}
 	return drives
+}
+
+func (p *scalar[T]) lattice(compute func(c *columns, raw bool) [][2]T) scalarField[T] {
+	field := p.column(func(c *columns) [][2]T { return compute(c, false) })
+	field.lattice = compute
+	return field
+}
+
+func (p *scalar[T]) latticeField(c *columns) (pairs []float64) {
+	if p.field.lattice != nil {
+		for _, u := range p.field.lattice(c, true) {
+			pairs = append(pairs, float64(u[0]), float64(u[1]))
+		}
+	}
+	return pairs
 }

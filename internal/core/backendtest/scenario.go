@@ -56,7 +56,7 @@ func (s scenario) general(mixture int) scenario {
 
 func (s scenario) start(p *backend.Plan) *columns {
 	var c columns
-	for column := range backend.ColumnCount {
+	for column := range backend.Lines {
 		c[column] = make([]float64, p.Len(column))
 	}
 	c[backend.Points], c[backend.PointsIm] = make([]float64, p.N), make([]float64, p.N)
@@ -132,6 +132,7 @@ func (s scenario) check(t *testing.T, open Open) {
 		for ; len(s.cuts) > 0 && steps > 0; steps-- {
 			r.advanceRanges(&batch)
 		}
+		r.compareField()
 		r.compareColumns()
 		r.compareBins()
 	}
@@ -167,9 +168,14 @@ func (r trial) advanceWhole(batch *backend.Batch, steps int) {
 func (r trial) advanceRanges(batch *backend.Batch) {
 	for batch.Pass = range r.plans[0].Passes {
 		totals, history := r.plans[0].NewSums(), r.plans[0].NewHistory(1)
+		r.writeHalos()
+		if _, ok := r.plans[0].Field.(*backend.Convolution); ok && len(r.plans[0].Passes[batch.Pass].Kicks) > 0 {
+			r.exchangeLines(false)
+		}
 		for i, b := range r.ranges {
 			if window, ok := r.plans[i].Field.(*backend.Window); ok {
-				batch.Window = r.writeHalos(r.plans[i], window, b)
+				first := r.plans[i].First
+				batch.Window = r.oracle.sumRing(r.want, backend.Points, first-window.Radius, first+window.Radius+1)
 			}
 			r.must(b.Advance(*batch, history))
 			if slices.ContainsFunc(history[0], func(sum backend.Pair) bool { return sum != sum.Normal() }) {
@@ -184,18 +190,19 @@ func (r trial) advanceRanges(batch *backend.Batch) {
 	batch.Step++
 }
 
-// writeHalos gives a range its neighbours, and returns the sum over its first window.
-func (r trial) writeHalos(p *backend.Plan, window *backend.Window, b backend.Backend) backend.Pair {
-	for column := backend.Ahead; column <= backend.BehindIm; column++ {
-		halo := make([]float64, p.Len(column))
-		for i := range halo {
-			halo[i] = r.want[p.Source()+column%2][(window.HaloFirst(p, column)+int64(i))%p.N]
-		}
-		if len(halo) > 0 {
-			r.must(b.Write(column, 0, halo))
+// writeHalos gives each range its neighbours.
+func (r trial) writeHalos() {
+	for i, p := range r.plans {
+		for column := backend.Ahead; column <= backend.BehindIm; column++ {
+			halo := make([]float64, p.Len(column))
+			for k := range halo {
+				halo[k] = r.want[p.Source()+column%2][(p.Field.(backend.Neighbourhood).HaloFirst(p, column)+int64(k))%p.N]
+			}
+			if len(halo) > 0 {
+				r.must(r.ranges[i].Write(column, 0, halo))
+			}
 		}
 	}
-	return r.oracle.sumRing(r.want, backend.Points, p.First-window.Radius, p.First+window.Radius+1)
 }
 
 func (r trial) compareSums(got, want backend.Sums, when string) {
@@ -213,17 +220,21 @@ func (r trial) compareColumns() {
 			}
 			got := make([]float64, p.Count)
 			r.must(r.ranges[i].Read(backend.Column(column), 0, got))
-			for k, x := range got {
-				if j := p.First + int64(k); math.Float64bits(x) != math.Float64bits(want[j]) || math.IsNaN(x) {
-					r.Fatalf("column %d of oscillator %d is %x, want %x\nin %s", column, j, x, want[j], r.name)
-				}
-			}
+			r.compareBits(fmt.Sprint("column ", column), got, want[p.First:], p.First)
+		}
+	}
+}
+
+func (r trial) compareBits(what string, got, want []float64, first int64) {
+	for k, x := range got {
+		if math.Float64bits(x) != math.Float64bits(want[k]) || math.IsNaN(x) {
+			r.Fatalf("number %d of %s is %x, want %x\nin %s", first+int64(k), what, x, want[k], r.name)
 		}
 	}
 }
 
 func (r trial) compareBins() {
-	if r.compareBinsOf(backend.State); r.plans[0].Stored() {
+	if r.compareBinsOf(backend.State); r.plans[0].Source() == backend.Points {
 		r.compareBinsOf(backend.Points)
 	}
 }

@@ -17,6 +17,9 @@ type Open = func(*backend.Plan) (backend.Backend, error)
 // sizes lie round the edges of vectors, warps, tiles, blocks and chunks.
 var sizes = []int64{1, 2, 3, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2047, 2049, 4099}
 
+// ownScenarios replace the common ones for couplings that have more to them than a size.
+var ownScenarios = map[model.Coupling]func() []scenario{model.Groups: groupScenarios, model.Lattice: latticeScenarios}
+
 // Run runs the suite.
 func Run(t *testing.T, open Open) {
 	each(t, func(t *testing.T, coupling model.Coupling, a backend.Arithmetic) {
@@ -25,8 +28,8 @@ func Run(t *testing.T, open Open) {
 			s.arithmetic = a
 			s.check(t, open)
 		}
-		if coupling == model.Groups { // the rest is as for two groups
-			for _, s := range groupScenarios() {
+		if own, ok := ownScenarios[coupling]; ok {
+			for _, s := range own() {
 				check(s)
 			}
 			return
@@ -102,6 +105,9 @@ const largestGeneral = 10_000
 
 func each(t *testing.T, test func(*testing.T, model.Coupling, backend.Arithmetic)) {
 	for _, coupling := range model.Couplings() {
+		if coupling == model.KernelRing { // to a back end, it is a lattice
+			continue
+		}
 		for _, a := range backend.Arithmetics {
 			t.Run(fmt.Sprintf("%s/%s/float%d", coupling, a.Update(), a.Precision()), func(t *testing.T) { test(t, coupling, a) })
 		}

@@ -38,14 +38,22 @@ func unjittered(m *model.Model, dst []float64, first int64) error {
 		return err
 	}
 	stream := exact.NewStream(m.Seed, exact.ForStart, 0)
-	parameter, ahead, edges := m.Start.Parameter, exact.Turns(m.Start.Ahead, 1), m.Geometry().Edges()
+	geometry := m.Geometry()
+	parameter, ahead, edges := m.Start.Parameter, exact.Turns(m.Start.Ahead, 1), geometry.Edges()
+	g := grid(geometry.Shape)
+	if g == nil {
+		g = grid{m.N}
+	}
+	twists := [...]int64{int64(parameter), m.Start.Twists[0], m.Start.Twists[1]}
 	for i := range dst {
 		var turns float64
 		switch j := first + int64(i); m.Start.Kind {
 		case model.Uniform:
 			turns = stream.Uniform(j) - 0.5
 		case model.Twisted:
-			turns = twisted(int64(parameter), j, m.N)
+			turns = g.twisted(twists, j)
+		case model.Spiral:
+			turns = g.spiral(j, m.Grid.Boundary == model.Open)
 		case model.Cauchy:
 			turns = cauchy(parameter, j, m.N)
 		case model.Chimera:
@@ -53,8 +61,7 @@ func unjittered(m *model.Model, dst []float64, first int64) error {
 				turns = cauchy(parameter, j-edges[group], edges[group+1]-edges[group]) + ahead
 			}
 		case model.Bump:
-			x := exact.Tau * (float64(j)/float64(m.N) - 0.5)
-			turns = float64(6 / exact.Tau * (stream.Uniform(j) - 0.5) * exact.Exp(-parameter*x*x))
+			turns = float64(6 / exact.Tau * (stream.Uniform(j) - 0.5) * exact.Exp(g.scaledSquare(-parameter, j)))
 		}
 		dst[i] = exact.Wrap(turns)
 	}

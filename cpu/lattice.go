@@ -1,0 +1,48 @@
+package cpu
+
+import (
+	"errors"
+
+	"mobgpu/internal/core/exact"
+)
+
+// latticeField is a field that the back end itself must read out.
+type latticeField[T exact.Float] interface {
+	convolve(raw bool)
+	readField(w *worker[T], at int64, dst []float64)
+}
+
+// bandField is a field that works on each chunk of a walk over the state, before its tiles and after them.
+type bandField[T exact.Float] interface {
+	enterBand(w *worker[T], first, count int64)
+	leaveBand(w *worker[T], first, count int64)
+}
+
+var errNoLattice = errors.New("the plan's field is not a lattice's")
+
+func (m *machine[T]) Convolve(raw bool) error {
+	f, ok := m.field.(latticeField[T])
+	if !ok {
+		return errNoLattice
+	}
+	f.convolve(raw)
+	return nil
+}
+
+func (m *machine[T]) ReadField(at int64, dst []float64) error {
+	f, ok := m.field.(latticeField[T])
+	if !ok {
+		return errNoLattice
+	}
+	const share = 2 << 15 // numbers for a thread at a time
+	m.pool.Run((len(dst)+share-1)/share, false, func(w, k int) {
+		f.readField(m.workers[w], at+int64(k*share/2), dst[k*share:min((k+1)*share, len(dst))])
+	})
+	return nil
+}
+
+func interleave[T exact.Float](dst []float64, x, y []T) {
+	for i := range x {
+		dst[2*i], dst[2*i+1] = float64(x[i]), float64(y[i])
+	}
+}

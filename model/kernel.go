@@ -1,0 +1,164 @@
+package model
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+)
+
+// Kernel names the weight G(d) of the site at an offset d. It is scaled to sum to 1 over
+// the offsets that the [Boundary] has.
+type Kernel string
+
+// The kernels, with r the radius in sites.
+const (
+	DiscKernel        Kernel = "disc"        // 1 for |d| ≤ r
+	SquareKernel      Kernel = "square"      // 1 where every part of d is within r
+	NeighboursKernel  Kernel = "neighbours"  // 1 for |d| = 1
+	CosineKernel      Kernel = "cosine"      // 1 + B·Σ cos(2πd/n) over the axes
+	ExponentialKernel Kernel = "exponential" // exp(−|d|/r)
+	GaussianKernel    Kernel = "gaussian"    // exp(−|d|²/2r²)
+	PowerKernel       Kernel = "power"       // |d|^−Exponent, and 0 at d = 0
+)
+
+var kernels = []Kernel{DiscKernel, SquareKernel, NeighboursKernel, CosineKernel, ExponentialKernel, GaussianKernel, PowerKernel}
+
+const (
+	cosineDepth     = 0.995
+	defaultExponent = 2
+	maxExponent     = 100
+	maxRadius       = 1e15
+)
+
+// Weights is a kernel given outright, and not scaled. It has as many axes as the grid, the
+// last fastest, and d = 0 at the index ⌊size/2⌋ of each. It must not change while in use.
+type Weights struct {
+	Shape  []int64
+	Re, Im []float64 // Im is nil for real weights
+}
+
+// MarshalJSON gives the shape and a digest, as the weights may be many.
+func (w *Weights) MarshalJSON() ([]byte, error) {
+	digest := sha256.New()
+	err := errors.Join(binary.Write(digest, binary.LittleEndian, w.Re), binary.Write(digest, binary.LittleEndian, w.Im))
+	text, _ := json.Marshal(map[string]any{"shape": w.Shape, "sha256": fmt.Sprintf("%x", digest.Sum(nil))})
+	return text, err
+}
+
+// KernelRadius returns the radius of the model's kernel, in sites.
+func (m Model) KernelRadius() float64 {
+	if m.Grid.Range == 0 {
+		return m.Grid.Radius
+	}
+	return m.Grid.Range * float64(slices.Min(m.Geometry().Shape))
+}
+
+func kernelParameters(m *Model, what string, names ...Kernel) param.List {
+	g := &m.Grid
+	// A parameter is idle unless the kernel is one of some.
+	onlyFor := func(users ...Kernel) (idle string) {
+		switch {
+		case g.Weights != nil:
+			return "with --kernel-file"
+		case users != nil && !slices.Contains(users, g.Kernel):
+			return "with --kernel " + string(g.Kernel)
+		}
+		return ""
+	}
+	unsized := onlyFor(DiscKernel, SquareKernel, ExponentialKernel, GaussianKernel)
+	var spelt []string
+	for _, name := range kernels {
+		spelt = append(spelt, string(name))
+	}
+	list := param.List{
+		{
+			Name: "kernel", Symbol: "kernel", Idle: onlyFor(), Value: param.Choice(&g.Kernel, "kernel", names...),
+			Help: what + ": `NAME` is " + param.Either(spelt),
+		},
+		{
+			Name: "kernel-file", Unused: true, Default: "none", Help: "`FILE` of the kernel's own weights, real or complex, centred and not scaled",
+			Value: param.Array(func(shape []int64, re, im []float64) { g.Weights = &Weights{shape, re, im} }),
+		},
+		{
+			Name: "radius", Symbol: "r", Idle: unsized, FollowsN: g.Range != 0, Default: "from --range", Help: "the kernel's radius in `SITES`",
+			Value: param.Derived(m.KernelRadius(), func(r float64) error { g.Radius, g.Range = r, 0; return nil }),
+		},
+		{
+			Name: "range", Replaces: "radius", Idle: unsized, Unused: g.Range == 0, Value: param.Positive(&g.Range, maxN),
+			Help: "that radius as a `SHARE` of the shortest side",
+		},
+		{
+			Name: "exponent", Symbol: "s", Idle: onlyFor(PowerKernel), Value: param.Number(&g.Exponent, 0, maxExponent),
+			Help: "exponent `S` of the power kernel",
+		},
+	}
+	if slices.Contains(names, CosineKernel) {
+		depth := cosineParameter(m)
+		depth.Idle = onlyFor(CosineKernel)
+		list = append(list, depth)
+	}
+	return list
+}
+
+func cosineParameter(m *Model) param.Parameter {
+	return param.Parameter{Name: "b", Symbol: "B", Value: param.Number(&m.B, -maxWeight, maxWeight), Help: "depth `B` of the cosine kernel"}
+}
+
+func (m Model) validateKernel() error {
+	g, sides := m.Grid, m.Geometry().Shape
+	if g.Weights != nil {
+		return g.Weights.validate(len(sides))
+	}
+	switch r := m.KernelRadius(); g.Kernel {
+	case DiscKernel, SquareKernel:
+		return param.CheckRange("radius", r, 0, maxRadius)
+	case ExponentialKernel, GaussianKernel:
+		return param.Positive(&r, maxRadius).Check("radius")
+	case NeighboursKernel, PowerKernel:
+		if m.N == 1 {
+			return usage.Errorf("the %s kernel leaves out a site's own weight, so it needs at least 2 sites", g.Kernel)
+		}
+	case CosineKernel:
+		if mean := m.CosineKernelMean(); math.Abs(mean) < (1+math.Abs(m.B))/maxWeight {
+			return usage.Errorf("b is %g, at which the cosine kernel sums to 0 on this lattice and cannot be scaled: choose another", m.B)
+		}
+	}
+	return nil
+}
+
+// CosineKernelMean returns the mean of 1 + B·Σ cos(2πd/n) over the grid's offsets.
+func (m Model) CosineKernelMean() float64 {
+	var cosines float64
+	for _, n := range m.Geometry().Shape {
+		if n == 1 {
+			cosines++
+		} else if m.Grid.Boundary == Open {
+			cosines -= 1 / float64(2*n-1)
+		}
+	}
+	return math.FMA(m.B, cosines, 1)
+}
+
+func (w *Weights) validate(axes int) error {
+	if len(w.Shape) != axes {
+		return usage.Errorf("the kernel's array, of shape %s, has rank %d, but the lattice has %d: give it one axis for each of the lattice's",
+			strings.ReplaceAll(fmt.Sprint(w.Shape), " ", ", "), len(w.Shape), axes)
+	}
+	if count := product(w.Shape); slices.Min(w.Shape) < 1 || int64(len(w.Re)) != count || w.Im != nil && len(w.Im) != len(w.Re) {
+		return usage.Errorf("the kernel has %d weights, but its shape %s needs %d, and at least one", len(w.Re), spellShape(w.Shape), count)
+	}
+	for _, part := range [][]float64{w.Re, w.Im} {
+		if i := slices.IndexFunc(part, func(x float64) bool { return !(math.Abs(x) <= maxWeight) }); i >= 0 {
+			return param.CheckRange(fmt.Sprintf("weight %d of the kernel", i), part[i], -maxWeight, maxWeight)
+		}
+	}
+	return nil
+}

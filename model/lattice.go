@@ -1,0 +1,146 @@
+package model
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+)
+
+// Lattice couples the sites of a [Grid] through its kernel G: U_j = Σ_d G(d)·z_{j+d}.
+const Lattice Coupling = "lattice"
+
+const maxAxes = 3
+
+// Grid describes a lattice, or the kernel of a [KernelRing].
+type Grid struct {
+	// Shape holds the sides of one to three axes, the last fastest, and then zeros.
+	// Their product is N. All zeros stand for the two sides that are closest to a square.
+	Shape    [maxAxes]int64 `json:"shape"`
+	Boundary Boundary       `json:"boundary"`
+
+	Kernel Kernel `json:"kernel"`
+	// The kernel's radius is Range times the shortest side or, if Range is 0, Radius sites.
+	Range    float64 `json:"range"`
+	Radius   float64 `json:"radius"`
+	Exponent float64 `json:"exponent"` // of PowerKernel
+	// Weights, if set, gives the kernel outright, and Kernel is ignored.
+	Weights *Weights `json:"weights,omitempty"`
+}
+
+// Boundary says what lies beyond a lattice's edge.
+type Boundary string
+
+// The boundaries.
+const (
+	// Periodic wraps each axis round. Each part of d runs from −⌊n/2⌋ to n − 1 − ⌊n/2⌋.
+	Periodic Boundary = "periodic"
+	// Open has no sites there. Each part of d runs from 1 − n to n − 1.
+	Open Boundary = "open"
+)
+
+var lattice = definition{
+	coupling: Lattice,
+	alpha:    "0.8",
+	defaultN: 1024 * 1024,
+	setDefaults: func(m *Model) {
+		m.Epsilon, m.B, m.Start = 0.5, cosineDepth, Start{Kind: Spiral}
+		m.Grid = Grid{Boundary: Periodic, Kernel: DiscKernel, Range: 0.2, Exponent: defaultExponent}
+	},
+	parameters: func(m *Model) param.List {
+		shape := shapeValue{m}
+		return slices.Concat(param.List{
+			{
+				Name: "shape", Symbol: "lattice", FollowsN: true, Value: shape, Oscillators: shape.sites(),
+				Help: "`SIDES` of one to three axes, as in 128x128x128", Default: "1024x1024, an input array's, or the squarest for --n",
+			},
+			{
+				Name: "boundary", Symbol: "boundary", Plain: m.Grid.Boundary == Periodic,
+				Value: param.Choice(&m.Grid.Boundary, "boundary", Periodic, Open), Help: "at the edges: `periodic|open`",
+			},
+		}, kernelParameters(m, "the coupling", kernels...))
+	},
+	validate: func(m Model) error { return cmp.Or(m.Grid.validateShape(m.N), m.validateKernel()) },
+	geometry: func(m Model) Geometry { return Geometry{Shape: m.Grid.sides(m.N)} },
+}
+
+// sides returns the lengths of the axes.
+func (g Grid) sides(n int64) []int64 {
+	if sides := g.stated(); len(sides) > 0 {
+		return sides
+	}
+	rows := int64(math.Sqrt(float64(min(max(n, 1), maxN))))
+	for n%rows != 0 {
+		rows--
+	}
+	return []int64{rows, n / rows}
+}
+
+func (g Grid) stated() []int64 {
+	sides := g.Shape[:]
+	for len(sides) > 0 && sides[len(sides)-1] == 0 {
+		sides = sides[:len(sides)-1]
+	}
+	return sides
+}
+
+func (g Grid) validateShape(n int64) error {
+	sides := g.sides(n)
+	if slices.Min(sides) < 1 {
+		return usage.Errorf("shape is %s: each side must be at least 1", spellShape(sides))
+	}
+	if sites := product(sides); sites != n {
+		return usage.Errorf("shape %s has %d sites, but n is %d: they must agree", spellShape(sides), sites, n)
+	}
+	return nil
+}
+
+// product stops just past the largest N.
+func product(sides []int64) int64 {
+	sites := 1.0
+	for _, side := range sides {
+		sites *= float64(side)
+	}
+	return int64(min(sites, maxN+1))
+}
+
+func spellShape(sides []int64) string {
+	words := make([]string, len(sides))
+	for i, side := range sides {
+		words[i] = strconv.FormatInt(side, 10)
+	}
+	return strings.Join(words, "x")
+}
+
+// shapeValue is the parameter that spells a model's shape.
+type shapeValue struct{ m *Model }
+
+func (s shapeValue) Get() any         { return spellShape(s.m.Grid.sides(s.m.N)) }
+func (shapeValue) Check(string) error { return nil }
+
+func (s shapeValue) sites() int64 {
+	if sides := s.m.Grid.stated(); len(sides) > 0 {
+		return product(sides)
+	}
+	return 0
+}
+
+func (s shapeValue) Set(text string) error {
+	sides, err := param.ParseList(param.ParseCount[int64])(strings.NewReplacer("x", ",", "X", ",", "×", ",").Replace(text))
+	switch {
+	case err != nil || len(sides) > maxAxes || slices.Min(sides) < 1:
+		return errors.New("expected one to three sides of at least 1, as in 1024x1024")
+	case product(sides) > maxN:
+		return errors.New("that is more than 2^40 sites")
+	}
+	s.m.Grid.Shape = [maxAxes]int64{}
+	if copy(s.m.Grid.Shape[:], sides) == 1 && s.m.Start.Kind == Spiral { // the default start follows the shape
+		s.m.Start = Start{Kind: Bump, Parameter: defaultBumpWidth}
+	}
+	return nil
+}
