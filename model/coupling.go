@@ -12,9 +12,10 @@ type Coupling string
 // definition is all that this package knows of one coupling. Each has a file of its own.
 type definition struct {
 	coupling    Coupling
-	family      string // its command, if it shares one
-	alpha       string // the default phase lag, as it is typed
-	defaultN    int64  // if it is not a million
+	family      string   // its command, if it shares one
+	kernels     []Kernel // those that choose it among its family
+	alpha       string   // the default phase lag, as it is typed
+	defaultN    int64    // if it is not a million
 	setDefaults func(*Model)
 	parameters  func(*Model) param.List // its own
 	validate    func(Model) error       // what their limits cannot say
@@ -59,6 +60,14 @@ func (c Coupling) Family() string {
 		return d.family
 	}
 	return string(c)
+}
+
+// Kernels returns the kernels that choose the coupling among those of its family.
+func (c Coupling) Kernels() []Kernel {
+	if d := c.definition(); d != nil {
+		return slices.Clone(d.kernels)
+	}
+	return nil
 }
 
 // Title returns the coupling's name in a sentence, as in "cosine ring".

@@ -32,6 +32,7 @@ func ringKernel(m *Model) param.Parameter {
 var cosineRing = definition{
 	coupling:    CosineRing,
 	family:      ringFamily,
+	kernels:     []Kernel{CosineKernel},
 	alpha:       "pi/2-0.18",
 	setDefaults: func(m *Model) { m.Epsilon, m.B = -0.8, cosineDepth },
 	parameters:  func(m *Model) param.List { return param.List{ringKernel(m), cosineParameter(m)} },
@@ -41,6 +42,7 @@ var cosineRing = definition{
 var squareRing = definition{
 	coupling:    SquareRing,
 	family:      ringFamily,
+	kernels:     []Kernel{SquareKernel},
 	alpha:       "2.71",
 	setDefaults: func(m *Model) { m.Epsilon, m.Radius = 0.025, m.N*13/100 },
 	parameters: func(m *Model) param.List {
@@ -66,13 +68,14 @@ var squareRing = definition{
 var kernelRing = definition{
 	coupling: KernelRing,
 	family:   ringFamily,
+	kernels:  []Kernel{ExponentialKernel, DiscKernel, NeighboursKernel, GaussianKernel, PowerKernel},
 	alpha:    "1.457",
 	setDefaults: func(m *Model) {
 		m.Epsilon = 0.025
 		m.Grid = Grid{Boundary: Periodic, Kernel: ExponentialKernel, Range: 0.25, Exponent: defaultExponent}
 	},
 	parameters: func(m *Model) param.List {
-		return kernelParameters(m, "the ring's coupling", DiscKernel, NeighboursKernel, ExponentialKernel, GaussianKernel, PowerKernel)
+		return kernelParameters(m, "the ring's coupling", KernelRing.Kernels()...)
 	},
 	validate: func(m Model) error {
 		if m.Grid.Boundary != Periodic {

@@ -22,10 +22,11 @@ var families = []family{
    mobgpu sweep twogroup --n 2000 --steps 20000 --vary epsilon=-0.4:0.3:36 --out chimeras`,
 	},
 	{
-		"ring", "simulate a ring with a cosine or a square kernel", `
+		"ring", "simulate a ring with a cosine kernel, a square one or any other", `
    mobgpu ring --n 1000000
    mobgpu ring --n 1e5 --frames 200 --velocity --out chimera
-   mobgpu ring --kernel square --n 1000 --steps 20000`, `
+   mobgpu ring --kernel square --n 1000 --steps 20000
+   mobgpu ring --kernel exponential --n 4096 --order 4 --coupling 1 --period 0.25 --time 1000`, `
    mobgpu sweep ring --n 1e4 --vary alpha=1.2:pi/2:20 --out lag
    mobgpu sweep ring --kernel square --n 1000 --vary radius=50:250:9 --seeds 24 --shard 0/3 --out heads`,
 	},
@@ -36,6 +37,14 @@ var families = []family{
    mobgpu groups --sizes 300000,700000 --matrix "-0.3,-0.7;0.3,0.7" --alpha 0
    mobgpu groups --matrix weights.csv --lags lags.npy`, `
    mobgpu sweep groups --n 1e5 --omega0 -0.2,0.2 --alpha 0 --vary epsilon=0:1:21 --out bimodal`,
+	},
+	{
+		"lattice", "simulate a lattice of one to three axes, with any kernel", `
+   mobgpu lattice --out spirals --frames 100
+   mobgpu lattice --shape 128x128x128 --kernel gaussian --radius 8 --out scrolls
+   mobgpu lattice --kernel neighbours --boundary open --alpha 0.3 --init uniform
+   mobgpu lattice --kernel-file weights.npy --init-file phases.npy`, `
+   mobgpu sweep lattice --shape 128x128 --vary alpha=0.2:1.4:13 --out lag`,
 	},
 }
 

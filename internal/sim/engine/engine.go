@@ -39,6 +39,7 @@ type Engine struct {
 	ranks   *ranks // nil for a single process
 
 	batch   backend.Batch // describes the present state
+	stale   bool          // the field was read, so the back end must measure before it steps
 	history []backend.Sums
 	groups  []complex128 // for OrderOf
 
@@ -129,6 +130,9 @@ func (e *Engine) batchSize() int {
 func (e *Engine) Advance(limit int64, travel bool) ([]backend.Sums, error) {
 	history := e.history[:min(limit, int64(len(e.history)))]
 	e.batch.Travel = travel
+	if err := e.refresh(); err != nil {
+		return nil, err
+	}
 	if e.ranks != nil {
 		return history, e.ranks.advance(history)
 	}

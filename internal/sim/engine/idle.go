@@ -11,6 +11,8 @@ type idle struct{}
 
 func (idle) Write(backend.Column, int64, []float64) error { return nil }
 func (idle) Read(backend.Column, int64, []float64) error  { return nil }
+func (idle) Convolve(bool) error                          { return nil }
+func (idle) ReadField(int64, []float64) error             { return nil }
 func (idle) Close() error                                 { return nil }
 
 func (idle) Measure(sums backend.Sums) error {
@@ -38,5 +40,7 @@ type closed struct{ idle }
 func (closed) Write(backend.Column, int64, []float64) error          { return errClosed }
 func (closed) Read(backend.Column, int64, []float64) error           { return errClosed }
 func (closed) Advance(backend.Batch, []backend.Sums) error           { return errClosed }
+func (closed) Convolve(bool) error                                   { return errClosed }
+func (closed) ReadField(int64, []float64) error                      { return errClosed }
 func (closed) Measure(backend.Sums) error                            { return errClosed }
 func (closed) SumBins(backend.Column, []int64, []backend.Pair) error { return errClosed }

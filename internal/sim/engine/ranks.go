@@ -11,8 +11,9 @@ import (
 
 // share returns the plan for one of several ranks. It may own nothing.
 func share(p backend.Plan, rank, size int) backend.Plan {
-	grains := (p.N + backend.Grain - 1) / backend.Grain
-	edge := func(rank int) int64 { return min((grains*int64(rank)+int64(size)-1)/int64(size)*backend.Grain, p.N) }
+	grain := p.Grain()
+	grains := (p.N + grain - 1) / grain
+	edge := func(rank int) int64 { return min((grains*int64(rank)+int64(size)-1)/int64(size)*grain, p.N) }
 	p.First = edge(rank)
 	p.Count = edge(rank+1) - p.First
 	return p
@@ -51,28 +52,37 @@ type ranks struct {
 
 // neighbours gives a range what its field needs of the others, beyond the totals.
 type neighbours interface {
-	// exchange fetches their points, before a pass.
-	exchange() error
+	// fetch brings their points, before a pass or, raw, before the field is read.
+	fetch(raw bool) error
 	// offer returns this range's part of some further sums, after a pass.
 	offer(own backend.Sums) ([]backend.Pair, error)
 	// accept takes those sums over all ranges.
 	accept(sums []backend.Pair)
 }
 
-// noNeighbours serves a mean field.
+// noNeighbours serves a mean field, and a range that is whole.
 type noNeighbours struct{}
 
-func (noNeighbours) exchange() error                            { return nil }
+func (noNeighbours) fetch(bool) error                           { return nil }
 func (noNeighbours) offer(backend.Sums) ([]backend.Pair, error) { return nil, nil }
 func (noNeighbours) accept([]backend.Pair)                      {}
 
 func newRanks(e *Engine) *ranks {
 	r := &ranks{Engine: e, neighbours: noNeighbours{}}
-	if window, ok := e.plan.Field.(*backend.Window); ok {
-		r.neighbours = newWindowNeighbours(e, window)
+	switch f := e.plan.Field.(type) {
+	case *backend.Window:
+		r.neighbours = newWindowNeighbours(e, f)
+	case *backend.Stencil:
+		r.neighbours = newHalos(e, f)
+	case *backend.Convolution:
+		if !r.leaderHasAll() {
+			r.neighbours = newTransposes(e, f)
+		}
 	}
 	return r
 }
+
+func (r *ranks) leaderHasAll() bool { return r.plan.N <= r.plan.Grain() }
 
 func (r *ranks) advance(history []backend.Sums) error {
 	for i, sums := range history {
@@ -87,12 +97,14 @@ func (r *ranks) advance(history []backend.Sums) error {
 
 func (r *ranks) step(own []backend.Sums) error {
 	passes := len(r.plan.Passes)
-	if r.plan.N <= backend.Grain { // the leader has all, and so takes whole steps
+	if r.leaderHasAll() { // and so takes whole steps
 		passes = 1
 	}
 	for r.batch.Pass = range passes {
-		if err := r.neighbours.exchange(); err != nil {
-			return err
+		if passes == 1 || len(r.plan.Passes[r.batch.Pass].Kicks) > 0 {
+			if err := r.neighbours.fetch(false); err != nil {
+				return err
+			}
 		}
 		if err := r.backend.Advance(r.batch, own); err != nil {
 			return err

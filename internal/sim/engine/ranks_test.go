@@ -267,7 +267,7 @@ func TestRanksAtTheEdgesOfWindowsAndBlocks(t *testing.T) {
 		{3, g + 1, []int64{0, 1, g / 2}},
 		{5, 5 * g, []int64{g - 2, g - 1, g, g + 1, 2*g - 1, 2 * g}},
 		{4, 4*g + 1, []int64{g, 2*g - 1, 2 * g}},
-		{2, 2*gatherBlock + 3*g, []int64{haloBlock + 1}},
+		{2, 2*gatherBlock + 3*g, []int64{messageLength + 1}},
 	} {
 		for k, radius := range c.radii {
 			config := Exercise(model.SquareRing, backend.Arithmetics[(k+2)%len(backend.Arithmetics)], c.n)

@@ -129,13 +129,19 @@ func (e *Engine) Velocities(steps int64) Quantity {
 	})
 }
 
-// Field returns the field U that each oscillator feels in the present state.
+// Field returns the field U that each oscillator feels in the present state. It must be read before the next step.
 func (e *Engine) Field() (Quantity, error) {
-	p := &e.plan
-	if window, ok := p.Field.(*backend.Window); ok {
-		return e.windowField(window)
+	switch field := e.plan.Field.(type) {
+	case backend.MeanField:
+		return e.meanField(field), nil
+	case *backend.Window:
+		return e.windowField(field)
 	}
-	field := p.Field.(backend.MeanField)
+	return e.latticeField()
+}
+
+func (e *Engine) meanField(field backend.MeanField) Quantity {
+	p := &e.plan
 	totals, coefficients := make([]complex128, field.Totals()), make([]complex128, field.Totals())
 	e.batch.Totals.Floats(totals)
 	for row := range coefficients {
@@ -144,5 +150,5 @@ func (e *Engine) Field() (Quantity, error) {
 	return e.inParallel(2, func(dst, _ []float64, at int64) error {
 		field.Spread(p, coefficients, dst, p.First+at)
 		return nil
-	}), nil
+	})
 }

@@ -9,7 +9,7 @@ import (
 // range must be read in order from its start, as [Engine.Gather] does.
 func (e *Engine) windowField(w *backend.Window) (Quantity, error) {
 	if e.ranks != nil {
-		if err := e.ranks.neighbours.exchange(); err != nil {
+		if err := e.ranks.neighbours.fetch(true); err != nil {
 			return Quantity{}, err
 		}
 	}

@@ -11,8 +11,8 @@ import (
 	"mobgpu/model"
 )
 
-// kernel is the parameter that chooses among a family's couplings.
-const kernel = "kernel"
+// These parameters choose among a family's couplings.
+const kernel, kernelFile = "kernel", "kernel-file"
 
 // Build returns the valid run that a family's [Flags] describe. It passes over settings
 // that no family has. Defaults that depend on N, such as a radius, follow it.
@@ -44,18 +44,33 @@ func chooseCoupling(family string, given Settings) (model.Coupling, error) {
 		return "", usage.Errorf("unknown model %q: use %s", family, param.Either(Families()))
 	}
 	coupling := own[0]
-	if len(own) > 1 && given.Has(kernel) {
-		if coupling = model.Coupling(given[kernel]); !slices.Contains(own, coupling) {
-			return "", usage.Errorf("--%s %q: use %s", kernel, coupling, param.Either(own))
+	if chosen := given.Has(kernel) || given.Has(kernelFile); chosen && len(own) > 1 {
+		var choices []model.Kernel
+		i := slices.IndexFunc(own, func(c model.Coupling) bool {
+			choices = append(choices, c.Kernels()...)
+			_, readsFile := defaultsOf(c).Find(kernelFile)
+			return slices.Contains(c.Kernels(), model.Kernel(given[kernel])) || readsFile && !given.Has(kernel)
+		})
+		if i < 0 {
+			return "", usage.Errorf("--%s %q: use %s", kernel, given[kernel], param.Either(choices))
 		}
+		coupling = own[i]
 	}
 	parameters := defaultsOf(coupling)
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		if _, found := parameters.Find(name); !found && ownerOf(name) != "" {
-			return "", usage.Errorf("the %s model does not use --%s, which belongs to `mobgpu %s`", coupling, name, ownerOf(name))
+		if _, found := parameters.Find(name); !found && ownerOf(name, family) != "" {
+			return "", usage.Errorf("the %s model does not use --%s, which belongs to `mobgpu %s`", nameOf(coupling), name, ownerOf(name, family))
 		}
 	}
 	return coupling, nil
+}
+
+// nameOf returns the word that a user chose a coupling by.
+func nameOf(coupling model.Coupling) string {
+	if len(coupling.Kernels()) > 1 {
+		return coupling.Family()
+	}
+	return string(coupling)
 }
 
 // apply sets the parameters that were given, in the order of their declarations.
@@ -73,6 +88,11 @@ func (s *Spec) apply(given Settings, in *Inputs) error {
 			if err := p.Value.Set(text); err != nil {
 				return usage.Errorf("--%s %q: %w", p.Name, text, err)
 			}
+		}
+	}
+	for _, p := range s.Parameters() {
+		if p.Idle != "" && given.Has(p.Name) {
+			return usage.Errorf("--%s has no effect %s: leave it out", p.Name, p.Idle)
 		}
 	}
 	return nil
@@ -97,7 +117,7 @@ type count struct {
 
 // statedCounts returns what --n and the coupling's own parameters say of N.
 func (in *Inputs) statedCounts(coupling model.Coupling, given Settings) (counts []count, err error) {
-	s := New(model.New(coupling, defaultN))
+	s := defaultSpec(coupling)
 	if err := s.apply(given, in); err != nil {
 		return nil, err
 	}
@@ -122,7 +142,7 @@ func (in *Inputs) chooseN(coupling model.Coupling, given Settings) (int64, error
 		}
 	}
 	if err != nil || len(counts) == 0 {
-		return defaultN, err
+		return coupling.DefaultN(), err
 	}
 	for i, c := range counts[1:] {
 		if cure := "there must be one for each oscillator"; c.n != counts[i].n {

@@ -36,9 +36,11 @@ type Flag struct {
 // Families returns the names of the model commands.
 func Families() (families []string) {
 	for _, coupling := range model.Couplings() {
-		families = append(families, coupling.Family())
+		if !slices.Contains(families, coupling.Family()) {
+			families = append(families, coupling.Family())
+		}
 	}
-	return slices.Compact(families)
+	return families
 }
 
 // couplingsOf returns the couplings of a family, its default first.
@@ -47,9 +49,11 @@ func couplingsOf(family string) []model.Coupling {
 }
 
 func defaultsOf(coupling model.Coupling) param.List {
-	spec := New(model.New(coupling, defaultN))
+	spec := defaultSpec(coupling)
 	return spec.Parameters()
 }
+
+func defaultSpec(coupling model.Coupling) Spec { return New(model.New(coupling, coupling.DefaultN())) }
 
 // Flags returns all that a model command takes to describe its run.
 func Flags(family string) (flags []Flag) {
@@ -59,9 +63,10 @@ func Flags(family string) (flags []Flag) {
 			if !slices.ContainsFunc(flags, func(f Flag) bool { return f.Name == p.Name }) {
 				numeric, _ := p.Value.(param.Numeric)
 				_, tabular := p.Value.(param.Tabular)
+				_, arrayed := p.Value.(param.Arrayed)
 				flags = append(flags, Flag{
 					Name: p.Name, Help: p.Help, Default: describeDefault(p.Name, own), Section: p.Section,
-					Foreign: coupling.Family() != family, Numeric: numeric, Replaces: p.Replaces, ReadsFile: tabular,
+					Foreign: coupling.Family() != family, Numeric: numeric, Replaces: p.Replaces, ReadsFile: tabular || arrayed,
 				})
 			}
 		}
@@ -85,27 +90,35 @@ func describeDefault(name string, couplings []model.Coupling) string {
 		switch text := cmp.Or(p.Default, fmt.Sprint(p.Value.Get())); {
 		case texts == nil:
 			texts = []string{text}
-		case text != texts[0]:
+		case text == texts[0] || name == kernel:
+		case len(coupling.Kernels()) > 1:
+			texts = append(texts, "other kernels: "+text)
+		default:
 			texts = append(texts, fmt.Sprintf("%s: %s", coupling, text))
 		}
 	}
 	return strings.Join(texts, "; ")
 }
 
-// ownerOf returns the command that takes a parameter, or "" if none does.
-func ownerOf(name string) string {
-	uses := func(c model.Coupling) bool {
+// ownerOf returns a command that takes a parameter, of the given family if it can, or "" if none does.
+func ownerOf(name, family string) string {
+	lacks := func(c model.Coupling) bool {
 		_, found := defaultsOf(c).Find(name)
-		return found
+		return !found
 	}
-	all := model.Couplings()
-	i := slices.IndexFunc(all, uses)
-	if i < 0 {
+	owners := slices.DeleteFunc(slices.Concat(couplingsOf(family), model.Couplings()), lacks)
+	if len(owners) == 0 {
 		return ""
 	}
-	family := all[i].Family()
-	if len(slices.DeleteFunc(couplingsOf(family), uses)) > 0 {
-		return fmt.Sprintf("%s --%s %s", family, kernel, all[i])
+	if family = owners[0].Family(); !slices.ContainsFunc(couplingsOf(family), lacks) {
+		return family
+	}
+	for _, choice := range owners[0].Kernels() {
+		s := defaultSpec(owners[0])
+		s.Model.Grid.Kernel = choice
+		if p, _ := s.Parameters().Find(name); p.Idle == "" {
+			return fmt.Sprintf("%s --%s %s", family, kernel, choice)
+		}
 	}
 	return family
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"mobgpu/internal/base/param"
-	"mobgpu/model"
 )
 
 const fileSuffix = "_file"
@@ -25,7 +24,7 @@ func (s *Spec) Record() (json.RawMessage, error) {
 	for _, p := range s.Parameters() {
 		if i := slices.IndexFunc(s.TableFiles, func(f TableFile) bool { return f.Parameter == p.Name }); i >= 0 {
 			add(p.Key()+fileSuffix, s.TableFiles[i].Path)
-		} else if !p.Unused {
+		} else if p.InUse() {
 			add(p.Key(), p.Value.Get())
 		}
 	}
@@ -52,7 +51,7 @@ func FromRecord(record json.RawMessage) (Spec, error) {
 	if err != nil {
 		return Spec{}, err
 	}
-	s := New(model.New(coupling, defaultN))
+	s := defaultSpec(coupling)
 	for _, p := range s.Parameters() {
 		if p.Replaces != "" {
 			delete(given, p.Name)

@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	defaultN, defaultSteps = 1_000_000, 2000
+	defaultSteps = 2000
 
 	// MaxSteps keeps the time of every step exact.
 	MaxSteps = 1 << 53

@@ -1,0 +1,59 @@
+package engine
+
+import (
+	"mobgpu/internal/core/backend"
+)
+
+// transposes takes a convolution from each range's rows to its panels, and back.
+type transposes struct {
+	noNeighbours
+	there, back *exchange
+}
+
+func newTransposes(e *Engine, field *backend.Convolution) transposes {
+	pieces := func(rows, panels *backend.Plan, back bool) (list []piece) {
+		for t := range field.Transfers(rows, panels) {
+			p := piece{stretch{backend.Lines, t.Lines, t.Count}, stretch{backend.Panels, t.Panels, t.Count}}
+			if back {
+				p.from, p.to = p.to, p.from
+			}
+			list = append(list, p)
+		}
+		return list
+	}
+	return transposes{
+		there: newExchange(e, func(sender, receiver *backend.Plan) []piece { return pieces(sender, receiver, false) }),
+		back:  newExchange(e, func(sender, receiver *backend.Plan) []piece { return pieces(receiver, sender, true) }),
+	}
+}
+
+func (t transposes) fetch(raw bool) error {
+	if err := t.there.run(); err != nil {
+		return err
+	}
+	if err := t.there.backend.Convolve(raw); err != nil {
+		return err
+	}
+	return t.back.run()
+}
+
+// latticeField has the back end find the field, in the place where it keeps the points' transform.
+func (e *Engine) latticeField() (Quantity, error) {
+	err := e.refresh()
+	e.stale = true
+	if e.ranks != nil && err == nil {
+		err = e.ranks.neighbours.fetch(true)
+	}
+	if !e.plan.Partial() && err == nil {
+		err = e.backend.Convolve(true)
+	}
+	return Quantity{2, func(dst []float64, at int64) error { return e.backend.ReadField(at, dst) }}, err
+}
+
+// refresh undoes what reading the field did to the back end.
+func (e *Engine) refresh() error {
+	if !e.stale {
+		return nil
+	}
+	return e.measure()
+}
