@@ -21,13 +21,20 @@ var update = flag.Bool("update", false, "rewrite testdata/bits.txt, which change
 // goldenModels between them use every start state, distribution and sampling.
 func goldenModels() map[string]model.Model {
 	models := map[string]model.Model{}
-	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync", "chimera:0.3"}
+	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync", "chimera:0.3", "twisted:1,-2", "bump"}
 	distributions := []model.Distribution{model.Gaussian, model.Lorentzian, model.Flat, model.Gaussian, model.Lorentzian}
 	for i, coupling := range model.Couplings() {
-		models[string(coupling)] = model.New(coupling, 1031)
+		n := int64(1031)
+		if coupling == model.Lattice {
+			n = 23 * 45
+		}
+		models[string(coupling)] = model.New(coupling, n)
 
-		m := model.New(coupling, 1031)
+		m := model.New(coupling, n)
 		m.Start, _ = model.ParseStart(starts[i])
+		if i %= len(distributions); coupling == model.Lattice {
+			m.Grid.Boundary = model.Open
+		}
 		m.Frequencies.Distribution, m.Frequencies.Gamma, m.Frequencies.Omega0 = distributions[i], 0.3, 0.1
 		m.Epsilon, m.Period, m.Noise = []float64{-3.3, 1.7, -60, -2.9, 2.2}[i], 0.7, 0.013
 		m.Groups = &model.GroupSet{Sizes: []int64{1000, 1, 30}, Gamma: []float64{0.1, 0, 0.5}}
@@ -36,6 +43,7 @@ func goldenModels() map[string]model.Model {
 
 		m.Order, m.Harmonic, m.Epsilon = []int{4, 2, 4, 4, 2}[i], 1+i%3, m.Epsilon/4
 		m.Forcing, m.ForcingFrequency, m.CommonNoise = 0.1, 0.3, 0.05
+		m.Grid.Kernel = model.NeighboursKernel
 		models[string(coupling)+"+forces"] = m
 	}
 	return models

@@ -14,6 +14,10 @@ import (
 
 // naiveField applies the full N × N kernel.
 func naiveField(m model.Model, phases []float64) []complex128 {
+	if m.Coupling == model.Lattice || m.Coupling == model.KernelRing {
+		field, _ := latticeField(m, phases)
+		return field
+	}
 	n := float64(m.N)
 	weight := func(j, k int64) complex128 {
 		switch gap := max(j-k, k-j); m.Coupling {
@@ -146,6 +150,7 @@ func TestSaturatedRepulsionLeavesSynchronyAlone(t *testing.T) {
 		for _, coupling := range model.Couplings() {
 			m := model.New(coupling, 100)
 			m.Epsilon, m.Alpha, m.Frequencies.Gamma, m.Start = -1000, 0, 0, model.Start{Kind: model.Sync}
+			m.Grid.Kernel = model.NeighboursKernel // a transform's rounding would break the symmetry
 			for j, phase := range simulate(t, m, o, 5).phases {
 				if phase != 0 {
 					t.Fatalf("%s: z = −q moved oscillator %d to %v", coupling, j, phase)

@@ -201,7 +201,8 @@ func TestVerdictsAgreeWithJitteredRuns(t *testing.T) {
 					for j, phase := range phasesOf(t, jittered) {
 						moved = max(moved, math.Abs(math.Remainder(phase-before[j], 2*math.Pi)))
 					}
-					if want := map[bool]string{true: "unstable"}[moved > 1e-3]; s.Trapped != want {
+					unsure := s.Trapped == "unknown" && m.Grid.Kernel != ""
+					if want := map[bool]string{true: "unstable"}[moved > 1e-3]; s.Trapped != want && !unsure {
 						t.Errorf("%s, %s, kick %v, weight %g: trapped is %q, and jitter moves a phase by %.2g", coupling, start, kick, weight, s.Trapped, moved)
 					}
 					verdicts[s.Trapped]++

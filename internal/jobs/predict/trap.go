@@ -68,6 +68,8 @@ func Judge(m model.Model, end State) Trap {
 			trap.state += fmt.Sprintf(", in z^%d", m.Harmonic)
 		}
 		return trap
+	case m.Coupling == model.Lattice, m.Coupling == model.KernelRing:
+		return judgeLattice(m, end)
 	case m.Geometry().IsRing():
 		return judgeRing(m, end)
 	case m.Populations() != nil:

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash"
+	"math"
 
 	"mobgpu/internal/core/backend"
 	"mobgpu/model"
@@ -14,10 +15,30 @@ import (
 
 // Exercise returns a configuration that has frequencies, noise and travel.
 func Exercise(coupling model.Coupling, a backend.Arithmetic, n int64) Config {
-	m := model.New(coupling, n)
+	m := modelOfAbout(coupling, n)
 	m.Epsilon, m.Noise, m.Frequencies.Gamma = -3, 0.01, 0.05
-	m.Groups = unlikeGroups(len(m.Geometry().Groups))
+	m.Groups, m.Grid.Kernel = unlikeGroups(len(m.Geometry().Groups)), model.NeighboursKernel
 	return Config{Model: m, Arithmetic: a, Travel: true}
+}
+
+// modelOfAbout leaves out a few oscillators, if they would not fill the rows of a lattice.
+func modelOfAbout(coupling model.Coupling, n int64) model.Model {
+	if len(model.New(coupling, n).Geometry().Shape) > 1 {
+		n -= n % int64(math.Sqrt(float64(n)))
+	}
+	return model.New(coupling, n)
+}
+
+// lopsided gives a model's grid a complex kernel with no symmetry, and open edges if it can have them.
+func lopsided(m *model.Model) {
+	w := &model.Weights{Shape: []int64{40}}
+	if len(m.Geometry().Shape) > 1 {
+		w.Shape, m.Grid.Boundary = []int64{2, 20}, model.Open
+	}
+	for i := range 40 {
+		w.Re, w.Im = append(w.Re, float64(i%7-2)/64), append(w.Im, float64(i%3-1)/64)
+	}
+	m.Grid.Weights = w
 }
 
 // unlikeGroups returns so many groups, no two of which are coupled alike.
@@ -38,7 +59,8 @@ func unlikeGroups(count int) *model.GroupSet {
 func Trials(coupling model.Coupling, a backend.Arithmetic, n int64) []Config {
 	strong := Exercise(coupling, a, n)
 	strong.Model.Epsilon, strong.Travel = -300, false
-	return []Config{{Model: model.New(coupling, n), Arithmetic: a}, Exercise(coupling, a, n), strong}
+	lopsided(&strong.Model)
+	return []Config{{Model: modelOfAbout(coupling, n), Arithmetic: a}, Exercise(coupling, a, n), strong}
 }
 
 // GeneralTrials are the [Trials] of the general step: at orders 4, 4 and 2, the later

@@ -38,10 +38,10 @@ type Engine struct {
 	threads int
 	ranks   *ranks // nil for a single process
 
-	batch   backend.Batch // describes the present state
-	stale   bool          // the field was read, so the back end must measure before it steps
-	history []backend.Sums
-	groups  []complex128 // for OrderOf
+	batch      backend.Batch // describes the present state
+	holdsField bool          // it was read, so the back end must measure before it steps
+	history    []backend.Sums
+	groups     []complex128 // for OrderOf
 
 	keepsOmega bool
 	omega      []float64 // this range's given frequencies, if they are kept
@@ -130,8 +130,10 @@ func (e *Engine) batchSize() int {
 func (e *Engine) Advance(limit int64, travel bool) ([]backend.Sums, error) {
 	history := e.history[:min(limit, int64(len(e.history)))]
 	e.batch.Travel = travel
-	if err := e.refresh(); err != nil {
-		return nil, err
+	if e.holdsField {
+		if err := e.measure(); err != nil {
+			return nil, err
+		}
 	}
 	if e.ranks != nil {
 		return history, e.ranks.advance(history)

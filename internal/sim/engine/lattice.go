@@ -38,22 +38,14 @@ func (t transposes) fetch(raw bool) error {
 }
 
 // latticeField has the back end find the field, in the place where it keeps the points' transform.
-func (e *Engine) latticeField() (Quantity, error) {
-	err := e.refresh()
-	e.stale = true
-	if e.ranks != nil && err == nil {
-		err = e.ranks.neighbours.fetch(true)
-	}
-	if !e.plan.Partial() && err == nil {
-		err = e.backend.Convolve(true)
+func (e *Engine) latticeField() (_ Quantity, err error) {
+	if !e.holdsField {
+		if e.holdsField = true; e.ranks != nil {
+			err = e.ranks.neighbours.fetch(true)
+		}
+		if !e.plan.Partial() && err == nil {
+			err = e.backend.Convolve(true)
+		}
 	}
 	return Quantity{2, func(dst []float64, at int64) error { return e.backend.ReadField(at, dst) }}, err
-}
-
-// refresh undoes what reading the field did to the back end.
-func (e *Engine) refresh() error {
-	if !e.stale {
-		return nil
-	}
-	return e.measure()
 }

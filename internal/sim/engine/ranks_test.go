@@ -219,6 +219,9 @@ func drawRankedRun(t *rapid.T, coupling model.Coupling) rankedRun {
 		first := rapid.Int64Range(1, n).Draw(t, "first size")
 		m.Groups = &model.GroupSet{Sizes: append([]int64{first}, slices.Repeat([]int64{1}, int(min(n-first, 70)))...)}
 		m.Groups.Sizes[len(m.Groups.Sizes)-1] += max(n-first-70, 0)
+	case model.Lattice, model.KernelRing:
+		drawGrid(t, &m)
+		n = m.N
 	case model.SquareRing:
 		// rapid favours small numbers, so count from both ends.
 		if m.Radius = rapid.Int64Range(0, widest).Draw(t, "radius"); rapid.Bool().Draw(t, "from the widest") {
@@ -244,6 +247,20 @@ func drawRankedRun(t *rapid.T, coupling model.Coupling) rankedRun {
 		rapid.SliceOfN(rapid.Int64Range(1, 3), 1, 2).Draw(t, "batches"),
 		rapid.Int64Range(1, min(n, backend.MaxBins)).Draw(t, "bins"),
 	}
+}
+
+// drawGrid gives a model either kind of lattice field, and a lattice any sides.
+func drawGrid(t *rapid.T, m *model.Model) {
+	if m.Coupling == model.Lattice {
+		sides := rapid.SliceOfN(rapid.SampledFrom([]int64{16, 13, 1, 2, 20, 3}), 1, 3).Draw(t, "sides")
+		m.N, m.Start = 1, model.Start{Kind: model.Uniform}
+		for axis, side := range sides {
+			m.Grid.Shape[axis], m.N = side, m.N*side
+		}
+		m.Grid.Boundary = rapid.SampledFrom([]model.Boundary{model.Periodic, model.Open}).Draw(t, "boundary")
+	}
+	m.Grid.Kernel = rapid.SampledFrom([]model.Kernel{model.GaussianKernel, model.DiscKernel}).Draw(t, "kernel")
+	m.Grid.Range, m.Grid.Radius = 0, rapid.SampledFrom([]float64{1, 2, 13}).Draw(t, "radius")
 }
 
 func TestRanksMatchOneProcess(t *testing.T) {
