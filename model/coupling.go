@@ -54,6 +54,11 @@ func (c Coupling) DefaultN() int64 {
 	return 1_000_000
 }
 
+// IsInPaper reports whether Gong, Toenjes and Pikovsky have the coupling.
+func (c Coupling) IsInPaper() bool {
+	return slices.Contains([]Coupling{Global, TwoGroup, CosineRing, SquareRing}, c)
+}
+
 // Family returns the command that runs the coupling. Couplings that share one are its kernels.
 func (c Coupling) Family() string {
 	if d := c.definition(); d != nil && d.family != "" {

@@ -1,14 +1,8 @@
 package model
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/json"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
@@ -37,21 +31,6 @@ const (
 	maxExponent     = 100
 	maxRadius       = 1e15
 )
-
-// Weights is a kernel given outright, and not scaled. It has as many axes as the grid, the
-// last fastest, and d = 0 at the index ⌊size/2⌋ of each. It must not change while in use.
-type Weights struct {
-	Shape  []int64
-	Re, Im []float64 // Im is nil for real weights
-}
-
-// MarshalJSON gives the shape and a digest, as the weights may be many.
-func (w *Weights) MarshalJSON() ([]byte, error) {
-	digest := sha256.New()
-	err := errors.Join(binary.Write(digest, binary.LittleEndian, w.Re), binary.Write(digest, binary.LittleEndian, w.Im))
-	text, _ := json.Marshal(map[string]any{"shape": w.Shape, "sha256": fmt.Sprintf("%x", digest.Sum(nil))})
-	return text, err
-}
 
 // KernelRadius returns the radius of the model's kernel, in sites.
 func (m Model) KernelRadius() float64 {
@@ -84,8 +63,8 @@ func kernelParameters(m *Model, what string, names ...Kernel) param.List {
 			Help: what + ": `NAME` is " + param.Either(spelt),
 		},
 		{
-			Name: "kernel-file", Unused: true, Default: "none", Help: "`FILE` of the kernel's own weights, real or complex, centred and not scaled",
-			Value: param.Array(func(shape []int64, re, im []float64) { g.Weights = &Weights{shape, re, im} }),
+			Name: "kernel-file", Symbol: "kernel", Unused: g.Weights == nil, Value: param.Array(m.setWeights), Default: "none",
+			Help: "`FILE` of the kernel's own weights, real or complex, centred and not scaled",
 		},
 		{
 			Name: "radius", Symbol: "r", Idle: unsized, FollowsN: g.Range != 0, Default: "from --range", Help: "the kernel's radius in `SITES`",
@@ -115,7 +94,7 @@ func cosineParameter(m *Model) param.Parameter {
 func (m Model) validateKernel() error {
 	g, sides := m.Grid, m.Geometry().Shape
 	if g.Weights != nil {
-		return g.Weights.validate(len(sides))
+		return g.Weights.validate(sides)
 	}
 	switch r := m.KernelRadius(); g.Kernel {
 	case DiscKernel, SquareKernel:
@@ -145,20 +124,4 @@ func (m Model) CosineKernelMean() float64 {
 		}
 	}
 	return math.FMA(m.B, cosines, 1)
-}
-
-func (w *Weights) validate(axes int) error {
-	if len(w.Shape) != axes {
-		return usage.Errorf("the kernel's array, of shape %s, has rank %d, but the lattice has %d: give it one axis for each of the lattice's",
-			strings.ReplaceAll(fmt.Sprint(w.Shape), " ", ", "), len(w.Shape), axes)
-	}
-	if count := product(w.Shape); slices.Min(w.Shape) < 1 || int64(len(w.Re)) != count || w.Im != nil && len(w.Im) != len(w.Re) {
-		return usage.Errorf("the kernel has %d weights, but its shape %s needs %d, and at least one", len(w.Re), spellShape(w.Shape), count)
-	}
-	for _, part := range [][]float64{w.Re, w.Im} {
-		if i := slices.IndexFunc(part, func(x float64) bool { return !(math.Abs(x) <= maxWeight) }); i >= 0 {
-			return param.CheckRange(fmt.Sprintf("weight %d of the kernel", i), part[i], -maxWeight, maxWeight)
-		}
-	}
-	return nil
 }

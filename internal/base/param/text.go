@@ -18,7 +18,9 @@ func (l List) Title(digits int) string {
 		if p.Symbol == "" || p.Plain || !p.InUse() {
 			continue
 		}
-		if word, isWord := p.Value.Get().(string); isWord {
+		if _, isArray := p.Value.(Arrayed); isArray {
+			words = append(words, p.Symbol+" from a file")
+		} else if word, isWord := p.Value.Get().(string); isWord {
 			words = append(words, word+" "+p.Symbol)
 		} else {
 			words = append(words, p.Symbol+" = "+spell(p.Value.Get(), digits))
