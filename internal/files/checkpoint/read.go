@@ -124,7 +124,10 @@ func (f *File) Array(name string, length int64) (*npy.Array, error) {
 	return array, err
 }
 
-// Manifest decodes the manifest into v.
+// A Completer is a manifest that keeps some of its content in arrays.
+type Completer interface{ Complete(*File) error }
+
+// Manifest decodes the manifest into v, and completes it if it is a [Completer].
 func (f *File) Manifest(v any) error {
 	array, data, err := f.array(manifestName)
 	if err != nil {
@@ -132,6 +135,9 @@ func (f *File) Manifest(v any) error {
 	}
 	if json.NewDecoder(io.NewSectionReader(data, array.Size()-array.Len(), array.Len())).Decode(v) != nil {
 		return f.Damaged("its manifest cannot be read")
+	}
+	if partial, ok := v.(Completer); ok {
+		return partial.Complete(f)
 	}
 	return nil
 }

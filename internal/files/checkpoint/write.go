@@ -23,9 +23,9 @@ import (
 const Format = 2
 
 // FormatFor returns the earliest version that holds a model. A release that knows only
-// version 1 would pass over its order, harmonic and forces, and so must refuse it.
+// version 1 has the paper's couplings and its map, and must refuse all else.
 func FormatFor(m model.Model) int {
-	if m.IsPlainMap() {
+	if m.Coupling.IsInPaper() && m.IsPlainMap() {
 		return 1
 	}
 	return 2

@@ -59,6 +59,7 @@ func (s *Simulation) Save(w io.Writer, progress any) error {
 	if s.keepsFrequencies() {
 		add(OmegaArray, false, e.Frequencies())
 	}
+	arrays = append(arrays, weightArrays(s.Spec.Model.Grid.Weights)...)
 	format := checkpoint.FormatFor(s.Spec.Model)
 	return checkpoint.Write(w, format, Manifest[any]{format, version.String(), s.savedSpec(), progress}, arrays)
 }
