@@ -7,7 +7,8 @@
 //     cells (separator.go, lexer.go, row.go, cell.go).
 //   - A table is a survey of those rows (table.go, header.go, labels.go), from
 //     which extract parses any run of cells.
-//   - Matrix is a whole small table, and File one list of values. Open selects
+//   - Matrix is a whole small table, Block a whole array of any rank, and File one
+//     list of values, perhaps those of a grid (grid.go). Open selects
 //     the cells (select.go, columns.go) and lists the readings that they allow
 //     (doubts.go), and Settle chooses by what is known of their length.
 //

@@ -17,6 +17,9 @@ type Options struct {
 	ColumnFlag string
 	// Quantity matches the names that a header may give to the wanted column.
 	Quantity *regexp.Regexp
+	// Grid says that, with no Column, a table or an array of two or three axes is wanted
+	// whole, the last axis fastest.
+	Grid bool
 }
 
 // Special forms of Options.Column.
@@ -42,6 +45,7 @@ type File struct {
 	readings []reading // the likeliest first
 	unproven error     // refuses the file unless its length is known from elsewhere
 	chosen   reading
+	shape    []int64 // of a grid
 	largest  float64 // the greatest magnitude
 }
 
@@ -51,7 +55,7 @@ type File struct {
 func Open(path string, o Options) (*File, error) {
 	o.Column = strings.TrimSpace(o.Column)
 	o.ColumnFlag = cmp.Or(o.ColumnFlag, "the column option")
-	f := &File{source: source{path: path}, options: o}
+	f := &File{source: source{path: path, threeDeep: o.Grid}, options: o}
 	if err := f.decode(f.loadArray, f.loadText); err != nil {
 		f.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)

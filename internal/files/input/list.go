@@ -66,7 +66,7 @@ func (s *source) readList(text *bufio.Reader, bracket int) (array, error) {
 		}
 		p.advance()
 	}
-	if len(shape) > 2 {
+	if len(shape) > 2 && !s.threeDeep {
 		err = cmp.Or(err, fmt.Errorf("line %d: the lists are nested three deep; save a flat list", line))
 	}
 	if err = cmp.Or(p.err, err); err != nil {

@@ -3,7 +3,7 @@ package input
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"math"
 	"strconv"
 	"strings"
 
@@ -12,9 +12,10 @@ import (
 
 // loadArray finds the readings of an array: its vector, or the chosen column.
 func (f *File) loadArray(a array) error {
-	long := slices.DeleteFunc(slices.Clone(a.shape), func(n int64) bool { return n == 1 })
-	if len(long) < 2 {
+	if long := longAxes(a.shape); len(long) < 2 {
 		a.shape = []int64{append(long, 1)[0], 1}
+	} else if f.mayBeGrid() {
+		return f.loadGrid(a)
 	} else if len(a.shape) > 2 {
 		return fmt.Errorf("the array has shape %s; save a vector, such as a.ravel()", npy.FormatShape(a.shape))
 	}
@@ -52,6 +53,13 @@ func (f *File) loadText(text textOpener) error {
 	if err != nil {
 		return err
 	}
+	if f.mayBeGrid() && t.isGrid() {
+		a, err := f.readCells(t, false, math.MaxInt64)
+		if err != nil {
+			return err
+		}
+		return f.loadGrid(a)
+	}
 	if (column == everyColumn || column == lastColumn) && t.columnsNamed(column) != nil {
 		f.options.Column = byName + column
 	}
@@ -85,8 +93,12 @@ func (f *File) loadText(text textOpener) error {
 // above no other whole number. A lone 0 is left to doubtStart.
 func (f *File) takesLabelsAsHeader(t *table) bool {
 	column := f.options.Column
-	return t.lead == nil && t.startsWithLabels() && (f.asksForLabel() ||
-		t.first.used > 1 && t.integersBelowFirst() == 0 && !t.first.startsWithName() && column != everyColumn && t.columnsNamed(column) == nil)
+	return t.lead == nil && t.startsWithLabels() && f.asksForLabel() ||
+		t.startsWithPandasLabels() && column != everyColumn && t.columnsNamed(column) == nil
+}
+
+func (t *table) startsWithPandasLabels() bool {
+	return t.lead == nil && t.startsWithLabels() && t.first.used > 1 && t.integersBelowFirst() == 0 && !t.first.startsWithName()
 }
 
 func (f *File) asksForLabel() bool {

@@ -35,9 +35,9 @@ type matrixReader struct {
 	matrix   Matrix
 }
 
-func (r *matrixReader) checkSize(rows, columns int64) error {
-	if rows > r.maxCells/columns {
-		return fmt.Errorf("the table has %d × %d values; give one of at most %d", rows, columns, r.maxCells)
+func checkSize(rows, columns, maxCells int64) error {
+	if rows > maxCells/columns {
+		return fmt.Errorf("the table has %d × %d values; give one of at most %d", rows, columns, maxCells)
 	}
 	return nil
 }
@@ -48,7 +48,7 @@ func (r *matrixReader) loadArray(a array) error {
 	}
 	a.shape = append([]int64{1, 1}, a.shape...)[len(a.shape):]
 	rows, columns := a.shape[0], a.shape[1]
-	if err := r.checkSize(rows, columns); err != nil {
+	if err := checkSize(rows, columns, r.maxCells); err != nil {
 		return err
 	}
 	r.matrix = Matrix{Rows: int(rows), Columns: int(columns), Values: make([]float64, rows*columns)}
@@ -69,23 +69,33 @@ func (r *matrixReader) loadText(text textOpener) error {
 	if err == nil && t.startsWithColumnNumbers() {
 		t, err = t.belowLabels()
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case t.misfit != nil:
-		return t.raggedError()
 	}
-	first := r.skipMargins(t)
+	a, err := r.readCells(t, true, r.maxCells)
+	if err != nil {
+		return err
+	}
+	return r.loadArray(a)
+}
+
+// readCells parses a whole table, less its margins. If it should be square, that helps to find them.
+func (s *source) readCells(t *table, square bool, maxCells int64) (array, error) {
+	if t.misfit != nil {
+		return array{}, t.raggedError()
+	}
+	first, labelled := t.leftMargin(square)
+	s.noteMargins(t, first, labelled)
 	columns := max(1, t.width-first)
-	if err := cmp.Or(r.checkSize(t.rows, columns), t.checkLabelOrder(first)); err != nil {
-		return err
+	if err := cmp.Or(checkSize(t.rows, columns, maxCells), t.checkLabelOrder(first)); err != nil {
+		return array{}, err
 	}
-	e, err := r.extract(t, selection{column: first, cells: columns}, t.first.line)
+	e, err := s.extract(t, selection{column: first, cells: columns}, t.first.line)
 	if err = cmp.Or(err, e.commas.thousandsError(t.dialect)); err != nil {
-		return err
+		return array{}, err
 	}
-	r.noteGaps(t)
-	return r.loadArray(array{data: e.data, shape: []int64{t.rows, columns}})
+	s.noteGaps(t)
+	return array{data: e.data, shape: []int64{t.rows, columns}}, nil
 }
 
 // startsWithColumnNumbers reports whether the first row counts up from 0 or 1,
@@ -123,26 +133,37 @@ func (t *table) checkLabelOrder(firstValue int64) error {
 	return nil
 }
 
-// skipMargins notes what stands above and to the left of the values, and
-// returns their first column.
-func (r *matrixReader) skipMargins(t *table) int64 {
-	if t.leadRole == aCount {
-		r.note("skipping %s", t.lead.describeAs(aCount))
-	}
-	if t.hasHeader {
-		r.note("skipping the header, %s", quote(strings.TrimSpace(strings.Join(t.names[0], " "))))
-	}
-	if t.footer > 0 && t.summed {
-		r.note("including what may be totals on line %d; remove them if they are", t.lastLine)
-	}
-	var first int64
+// leftMargin returns the first column of values, and whether the one before it labels the rows.
+func (t *table) leftMargin(square bool) (first int64, labelled bool) {
 	for first < t.width-1 && t.column(first).filled() == 0 {
 		first++
 	}
-	if besideSquare := t.width-first == t.rows+1; t.width > first+1 &&
-		(t.isUnnamed(first) || t.column(first).tally[name] == t.rows || t.isIndex(first) && besideSquare) {
-		r.note("skipping column %d as the labels of the rows", first+1)
-		first++
+	spare := t.width-first == t.rows+1
+	if !square {
+		spare = t.hasHeader && !t.numbersColumnsFrom(first) && t.numbersColumnsFrom(first+1)
 	}
-	return first
+	if t.width > first+1 && (t.isUnnamed(first) || t.column(first).tally[name] == t.rows || t.isIndex(first) && spare) {
+		return first + 1, true
+	}
+	return first, false
+}
+
+func (t *table) numbersColumnsFrom(first int64) bool {
+	return first < int64(len(t.names[0])) && areNumbered(t.names[0][first:])
+}
+
+// noteMargins notes what stands above and to the left of the values.
+func (s *source) noteMargins(t *table, first int64, labelled bool) {
+	if t.leadRole == aCount {
+		s.note("skipping %s", t.lead.describeAs(aCount))
+	}
+	if t.hasHeader {
+		s.note("skipping the header, %s", quote(strings.TrimSpace(strings.Join(t.names[0], " "))))
+	}
+	if t.footer > 0 && t.summed {
+		s.note("including what may be totals on line %d; remove them if they are", t.lastLine)
+	}
+	if labelled {
+		s.note("skipping column %d as the labels of the rows", first)
+	}
 }

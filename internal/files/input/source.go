@@ -17,6 +17,9 @@ type source struct {
 	path    string
 	notes   []string // each goes on from "read 3 values, "
 	closers []io.Closer
+
+	threeDeep bool // lists may be nested so
+	anyDtype  bool // a .npy array may be complex or boolean
 }
 
 // A textOpener starts a file's decoded text afresh at each call.
@@ -61,7 +64,7 @@ func (s *source) decode(onArray func(array) error, onText func(textOpener) error
 	text := func() *bufio.Reader { return decodeText(io.NewSectionReader(content, 0, content.Size()), head) }
 	var a array
 	if isNpy(head) {
-		a, err = readNpy(content)
+		a, err = s.readNpy(content)
 	} else if bracket := findList(textOf(head)); bracket >= 0 {
 		a, err = s.readList(text(), bracket)
 	} else {
@@ -101,17 +104,19 @@ func (s *source) open() (content *io.SectionReader, head []byte, err error) {
 	return content, head, err
 }
 
-func readNpy(content *io.SectionReader) (array, error) {
+func (s *source) readNpy(content *io.SectionReader) (array, error) {
 	a, err := npy.NewArray(content, content.Size())
 	switch {
 	case err != nil:
 		return array{}, err
-	case a.IsComplex():
+	case a.IsComplex() && !s.anyDtype:
 		return array{}, errors.New("the array is complex; save real numbers, such as numpy.angle(z)")
+	case a.IsBoolean() && !s.anyDtype:
+		return array{}, errors.New("the array holds True and False; save a.astype('float64') instead")
 	case a.Size() < content.Size():
 		return array{}, fmt.Errorf("%d bytes follow the array; save one array to a file", content.Size()-a.Size())
 	case a.Len() == 0:
 		return array{}, errNoValues
 	}
-	return array{a, a.Shape, a.FortranOrder}, nil
+	return array{a, a.Shape, a.FortranOrder, a.IsComplex()}, nil
 }

@@ -59,7 +59,7 @@ func (s *spool) flush() (err error) {
 		_, err = s.file.Write(s.pending)
 	}
 	if err != nil {
-		return fmt.Errorf("%w: %w; set TMPDIR (TMP on Windows) to a folder with room, or give a .npy file, which is read in place", ErrTempFile, err)
+		return fmt.Errorf("%w: %w; set TMPDIR (TMP on Windows) to a folder with room, or give a .npy file in C order, which is read in place", ErrTempFile, err)
 	}
 	s.written, s.pending = s.written+int64(len(s.pending)), s.pending[:0]
 	return nil
@@ -93,4 +93,22 @@ func (s *spool) Close() error {
 		err = errors.Join(err, os.Remove(s.file.Name()))
 	}
 	return err
+}
+
+// copyOf fills the spool with so many values, read in long ranges, and returns them.
+func (s *spool) copyOf(data valueReader, count int64) (valueReader, error) {
+	const longRange = spoolMemory / 8
+	buffer := make([]float64, min(count, longRange))
+	for first := int64(0); first < count; first += longRange {
+		values := buffer[:min(count-first, longRange)]
+		if err := data.ReadAt(values, first); err != nil {
+			return nil, err
+		}
+		for _, v := range values {
+			if err := s.add(v); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return s.values()
 }

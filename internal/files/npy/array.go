@@ -58,6 +58,9 @@ func (a *Array) Len() int64 { return a.scalars }
 // IsComplex reports whether the scalars are re, im pairs.
 func (a *Array) IsComplex() bool { return a.dtype.parts == 2 }
 
+// IsBoolean reports whether the scalars are False and True, which read as 0 and 1.
+func (a *Array) IsBoolean() bool { return a.Descr[1:] == "b1" }
+
 // Size returns the bytes that the header and the data take up together.
 func (a *Array) Size() int64 { return a.dataStart + a.scalars*int64(a.dtype.width) }
 

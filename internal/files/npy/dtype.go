@@ -20,6 +20,7 @@ var dtypes = map[string]dtype{
 	"f4": {kind: 'f', width: 4, parts: 1},
 	"f8": {kind: 'f', width: 8, parts: 1},
 	"c8": {kind: 'f', width: 4, parts: 2}, "c16": {kind: 'f', width: 8, parts: 2},
+	"b1": {kind: 'u', width: 1, parts: 1},
 	"i1": {kind: 'i', width: 1, parts: 1}, "u1": {kind: 'u', width: 1, parts: 1},
 	"i2": {kind: 'i', width: 2, parts: 1}, "u2": {kind: 'u', width: 2, parts: 1},
 	"i4": {kind: 'i', width: 4, parts: 1}, "u4": {kind: 'u', width: 4, parts: 1},
