@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"mobgpu/internal/base/param"
@@ -92,10 +91,10 @@ func (g Grid) stated() []int64 {
 func (g Grid) validateShape(n int64) error {
 	sides := g.sides(n)
 	if slices.Min(sides) < 1 {
-		return usage.Errorf("shape is %s: each side must be at least 1", spellShape(sides))
+		return usage.Errorf("shape is %s: each side must be at least 1", param.SpellShape(sides))
 	}
 	if sites := product(sides); sites != n {
-		return usage.Errorf("shape %s has %d sites, but n is %d: they must agree", spellShape(sides), sites, n)
+		return usage.Errorf("shape %s has %d sites, but n is %d: they must agree", param.SpellShape(sides), sites, n)
 	}
 	return nil
 }
@@ -109,18 +108,10 @@ func product(sides []int64) int64 {
 	return int64(min(sites, maxN+1))
 }
 
-func spellShape(sides []int64) string {
-	words := make([]string, len(sides))
-	for i, side := range sides {
-		words[i] = strconv.FormatInt(side, 10)
-	}
-	return strings.Join(words, "x")
-}
-
 // shapeValue is the parameter that spells a model's shape.
 type shapeValue struct{ m *Model }
 
-func (s shapeValue) Get() any         { return spellShape(s.m.Grid.sides(s.m.N)) }
+func (s shapeValue) Get() any         { return param.SpellShape(s.m.Grid.sides(s.m.N)) }
 func (shapeValue) Check(string) error { return nil }
 
 func (s shapeValue) sites() int64 {

@@ -56,6 +56,15 @@ func spellList[T int64 | float64](list []T, digits int) string {
 	return "(" + strings.Join(words, ", ") + ")"
 }
 
+// SpellShape spells the sides of a grid, as in "64x128".
+func SpellShape(sides []int64) string {
+	words := make([]string, len(sides))
+	for i, side := range sides {
+		words[i] = strconv.FormatInt(side, 10)
+	}
+	return strings.Join(words, "x")
+}
+
 // Without returns the parameters for which leaveOut is false.
 func (l List) Without(leaveOut func(Parameter) bool) List {
 	return slices.DeleteFunc(slices.Clone(l), leaveOut)

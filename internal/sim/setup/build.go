@@ -26,7 +26,7 @@ func Build(family string, given Settings, in *Inputs) (Spec, error) {
 		return Spec{}, err
 	}
 	s := New(model.New(coupling, n))
-	if err := s.apply(given, in); err != nil {
+	if err := s.apply(in.withShape(given), in); err != nil {
 		return s, err
 	}
 	if s.FrameSpan = s.Steps; !given.Has("transient") {
@@ -49,7 +49,10 @@ func chooseCoupling(family string, given Settings) (model.Coupling, error) {
 		i := slices.IndexFunc(own, func(c model.Coupling) bool {
 			choices = append(choices, c.Kernels()...)
 			_, readsFile := defaultsOf(c).Find(kernelFile)
-			return slices.Contains(c.Kernels(), model.Kernel(given[kernel])) || readsFile && !given.Has(kernel)
+			if given.Has(kernelFile) {
+				return readsFile
+			}
+			return slices.Contains(c.Kernels(), model.Kernel(given[kernel]))
 		})
 		if i < 0 {
 			return "", usage.Errorf("--%s %q: use %s", kernel, given[kernel], param.Either(choices))
@@ -77,12 +80,12 @@ func nameOf(coupling model.Coupling) string {
 func (s *Spec) apply(given Settings, in *Inputs) error {
 	for _, p := range s.Parameters() {
 		text, found := given[p.Name]
-		switch rows := in.tables[p.Name]; {
+		switch fill := in.contents[p.Name]; {
 		case !found:
 		case given.Has(p.Replaces):
 			return noEffect(p.Replaces, p.Name)
-		case rows != nil:
-			p.Value.(param.Tabular).SetTable(rows)
+		case fill != nil:
+			fill(p.Value)
 			s.TableFiles = append(s.TableFiles, TableFile{p.Name, text})
 		default:
 			if err := p.Value.Set(text); err != nil {

@@ -79,6 +79,15 @@ func Flags(family string) (flags []Flag) {
 	return flags
 }
 
+// NumericOf returns what reads a flag's values, as the coupling that some settings choose
+// declares it, or nil if that has no such number.
+func NumericOf(family string, given Settings, name string) param.Numeric {
+	coupling, _ := chooseCoupling(family, given) // Build reports the error
+	p, _ := defaultsOf(coupling).Find(name)
+	numeric, _ := p.Value.(param.Numeric)
+	return numeric
+}
+
 // describeDefault gives the first coupling's default, and those of the others that differ.
 func describeDefault(name string, couplings []model.Coupling) string {
 	var texts []string

@@ -45,13 +45,15 @@ var seriesInputs = [...]seriesInput{
 // Inputs holds the files that some settings name. Its zero value has none.
 type Inputs struct {
 	series [len(seriesInputs)]*input.File
-	tables map[string][][]float64
-	notes  []string
+	// contents give what was read from a parameter's file to its value.
+	contents map[string]func(param.Value)
+	shape    string // of the series, if they have one
+	notes    []string
 }
 
 // OpenInputs reads the files that a family's settings name, and tells notice of its guesses.
 func OpenInputs(ctx context.Context, family string, given Settings, notice func(string)) (*Inputs, error) {
-	in, opened := &Inputs{tables: map[string][][]float64{}}, make(chan error, 1)
+	in, opened := &Inputs{contents: map[string]func(param.Value){}}, make(chan error, 1)
 	go func() { opened <- in.open(family, given) }() // a pipe can block for ever
 	select {
 	case err := <-opened:
@@ -76,15 +78,16 @@ func (in *Inputs) open(family string, given Settings) error {
 		return err
 	}
 	for _, p := range defaultsOf(coupling) {
-		if table, ok := p.Value.(param.Tabular); ok && given.Has(p.Name) {
-			if err := in.openTable(p.Name, given[p.Name], table); err != nil {
+		if given.Has(p.Name) {
+			if err := in.openContent(p, given[p.Name]); err != nil {
 				return err
 			}
 		}
 	}
+	_, shaped := defaultsOf(coupling).Find(shape)
 	counts, err := in.statedCounts(coupling, given)
 	for i := 0; i < len(seriesInputs) && err == nil; i++ {
-		in.series[i], err = seriesInputs[i].open(given)
+		in.series[i], err = seriesInputs[i].open(given, shaped)
 	}
 	if err != nil {
 		return err
@@ -98,18 +101,41 @@ func (in *Inputs) open(family string, given Settings) error {
 	if phases := in.series[0]; phases != nil && phases.LooksLikeDegrees() {
 		in.notes = append(in.notes, fmt.Sprintf("warning: the phases in %s look like degrees, but are read as radians", given[seriesInputs[0].file()]))
 	}
+	if shaped {
+		return in.settleShape(coupling, given)
+	}
 	return nil
 }
 
-func (s seriesInput) open(given Settings) (*input.File, error) {
+func (s seriesInput) open(given Settings, shaped bool) (*input.File, error) {
 	if !given.Has(s.file()) {
 		if given.Has(s.column()) {
 			return nil, usage.Errorf("--%s chooses a column of --%s: give that too", s.column(), s.file())
 		}
 		return nil, nil
 	}
-	file, err := input.Open(given[s.file()], input.Options{Column: given[s.column()], ColumnFlag: "--" + s.column(), Quantity: s.quantity})
+	file, err := input.Open(given[s.file()], input.Options{Column: given[s.column()], ColumnFlag: "--" + s.column(), Quantity: s.quantity, Grid: shaped})
 	return file, blame(s.file(), err)
+}
+
+// openContent reads the file that a parameter names, if it is of a kind that can.
+func (in *Inputs) openContent(p param.Parameter, text string) error {
+	switch value := p.Value.(type) {
+	case param.Tabular:
+		return in.openTable(p.Name, text, value)
+	case param.Arrayed:
+		block, err := input.ReadBlock(text, maxArrayEntries)
+		in.contents[p.Name], in.notes = fillArray(block), append(in.notes, block.Notes...)
+		return blame(p.Name, err)
+	}
+	return nil
+}
+
+// maxArrayEntries, which are held in memory, take 1 GiB if they are complex.
+const maxArrayEntries = 1 << 26
+
+func fillArray(b input.Block) func(param.Value) {
+	return func(v param.Value) { v.(param.Arrayed).SetArray(b.Shape, b.Re, b.Im) }
 }
 
 // openTable reads a table from a file, unless the text spells it out.
@@ -125,7 +151,8 @@ func (in *Inputs) openTable(name, text string, table param.Tabular) error {
 	if err != nil {
 		return blame(name, err)
 	}
-	in.tables[name], in.notes = slices.Collect(slices.Chunk(matrix.Values, matrix.Columns)), append(in.notes, matrix.Notes...)
+	rows := slices.Collect(slices.Chunk(matrix.Values, matrix.Columns))
+	in.contents[name], in.notes = func(v param.Value) { v.(param.Tabular).SetTable(rows) }, append(in.notes, matrix.Notes...)
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"mobgpu/internal/base/param"
+	"mobgpu/internal/files/input"
 )
 
 const fileSuffix = "_file"
@@ -22,8 +23,8 @@ func (s *Spec) Record() (json.RawMessage, error) {
 		}
 	}
 	for _, p := range s.Parameters() {
-		if i := slices.IndexFunc(s.TableFiles, func(f TableFile) bool { return f.Parameter == p.Name }); i >= 0 {
-			add(p.Key()+fileSuffix, s.TableFiles[i].Path)
+		if i := slices.IndexFunc(s.TableFiles, func(f TableFile) bool { return f.Parameter == p.Name }); i >= 0 && p.InUse() {
+			add(strings.TrimSuffix(p.Key(), fileSuffix)+fileSuffix, s.TableFiles[i].Path)
 		} else if p.InUse() {
 			add(p.Key(), p.Value.Get())
 		}
@@ -51,13 +52,15 @@ func FromRecord(record json.RawMessage) (Spec, error) {
 	if err != nil {
 		return Spec{}, err
 	}
-	s := defaultSpec(coupling)
+	s, lost := defaultSpec(coupling), &Inputs{contents: map[string]func(param.Value){}}
 	for _, p := range s.Parameters() {
 		if p.Replaces != "" {
 			delete(given, p.Name)
+		} else if _, arrayed := p.Value.(param.Arrayed); arrayed {
+			lost.contents[p.Name] = fillArray(input.Block{})
 		}
 	}
-	err = s.apply(given, &Inputs{})
+	err = s.apply(given, lost)
 	for _, series := range seriesInputs {
 		if given.Has(series.file()) {
 			series.set(&s, Spent(s.Model.N), given[series.file()])
