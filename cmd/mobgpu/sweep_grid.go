@@ -17,7 +17,7 @@ import (
 func readSweepGrid(c *cli.Context, s *settings) sweep.Grid {
 	grid, flags := sweep.Grid{Seeds: 1}, setup.Flags(c.Command.Name)
 	for _, text := range c.StringSlice("vary") {
-		axis, err := parseSweepAxis(c.Command.Name, text)
+		axis, err := parseSweepAxis(c.Command.Name, s.text, text)
 		if err != nil {
 			s.fail(usage.Errorf("--vary %q: %w", text, err))
 		}
@@ -30,6 +30,9 @@ func readSweepGrid(c *cli.Context, s *settings) sweep.Grid {
 		}
 		if axis.Name == "n" && s.has("sizes") {
 			s.fail(usage.Errorf("--sizes fixes N, so it cannot go with --vary %s: leave it out, and the groups share each N equally", text))
+		}
+		if axis.Name == "n" && s.has("shape") {
+			s.fail(usage.Errorf("--shape fixes N, so it cannot go with --vary %s: leave it out, and each N takes its squarest shape", text))
 		}
 		grid.Axes = append(grid.Axes, axis)
 	}
@@ -60,14 +63,14 @@ func spellings(flags []setup.Flag, name string) []string {
 }
 
 // parseSweepAxis reads NAME=FROM:TO:COUNT[:log].
-func parseSweepAxis(family, text string) (sweep.Axis, error) {
+func parseSweepAxis(family string, given setup.Settings, text string) (sweep.Axis, error) {
 	name, span, _ := strings.Cut(text, "=")
 	span, log := strings.CutSuffix(span, ":log")
 	parts, axis := strings.Split(span, ":"), sweep.Axis{Name: name, Log: log}
-	var numeric param.Numeric
+	numeric := setup.NumericOf(family, given, name)
 	var variable []string
 	for _, f := range setup.Flags(family) {
-		if f.Name == name {
+		if f.Name == name && numeric == nil {
 			numeric = f.Numeric
 		}
 		if f.Numeric != nil && !f.Foreign {

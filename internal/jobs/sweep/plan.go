@@ -45,6 +45,10 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 		if p.Format = max(p.Format, checkpoint.FormatFor(spec.Model)); index == 0 {
 			p.First = spec
 		}
+		if shape := spec.Model.Geometry().Shape; grid.varies("n") && setup.IsLopsided(shape) {
+			return nil, usage.Errorf("at n=%d the squarest lattice is %s, which is no match for the others: vary n over squares, as in n=256:16384:4:log",
+				spec.Model.N, param.SpellShape(shape))
+		}
 		p.noteFollowing(spec)
 		if err := json.NewEncoder(digest).Encode([]any{spec.Model, spec.Precision, spec.Update, spec.Steps, spec.Transient}); err != nil {
 			return nil, err

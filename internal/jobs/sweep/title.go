@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"mobgpu/internal/base/param"
 )
@@ -15,7 +16,9 @@ func (d *definition) symbol(name string) string {
 	p, _ := first.Parameters().Find(name)
 	if p.Replaces != "" { // titles give the other parameter, so only its help has its symbol
 		_, quoted, _ := strings.Cut(p.Help, "`")
-		p.Symbol, _, _ = strings.Cut(quoted, "`")
+		if letter, _, _ := strings.Cut(quoted, "`"); utf8.RuneCountInString(letter) == 1 {
+			p.Symbol = letter
+		}
 	}
 	return cmp.Or(p.Symbol, name)
 }
