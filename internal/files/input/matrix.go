@@ -86,6 +86,9 @@ func (s *source) readCells(t *table, square bool, maxCells int64) (array, error)
 	}
 	first, labelled := t.leftMargin(square)
 	s.noteMargins(t, first, labelled)
+	if !square && (t.column(0).filled() == 0 || t.first.width > t.width) { // nothing else would show that one is missing
+		s.note("skipping the empty columns at its edge; write 0 in any that belongs to it")
+	}
 	columns := max(1, t.width-first)
 	if err := cmp.Or(checkSize(t.rows, columns, maxCells), t.checkLabelOrder(first)); err != nil {
 		return array{}, err
