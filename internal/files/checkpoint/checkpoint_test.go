@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"mobgpu/internal/base/usage"
+	"mobgpu/model"
 )
 
 var values = []float64{0.5, -0.25, 3}
@@ -69,6 +70,15 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	newer := bytes.Replace(written(t), []byte("format 1 "), []byte("format 3 "), 1)
 	if err := load(t, filepath.Join(t.TempDir(), "c.npz"), newer); !usage.Is(err) || !strings.Contains(err.Error(), "format version 3") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestOnlyTheFirstReleasesModelsHaveFormat1(t *testing.T) {
+	first := []model.Coupling{model.Global, model.TwoGroup, model.CosineRing, model.SquareRing}
+	for _, coupling := range model.Couplings() {
+		if format := FormatFor(model.New(coupling, 100)); (format == 1) != slices.Contains(first, coupling) {
+			t.Errorf("%s has format %d", coupling, format)
+		}
 	}
 }
 
