@@ -55,7 +55,7 @@ var lattice = definition{
 		shape := shapeValue{m}
 		return slices.Concat(param.List{
 			{
-				Name: "shape", Symbol: "lattice", FollowsN: true, Value: shape, Oscillators: shape.sites(),
+				Name: "shape", Symbol: "sites", FollowsN: true, Value: shape, Oscillators: shape.sites(),
 				Help: "`SIDES` of one to three axes, as in 128x128x128", Default: "1024x1024, an input array's, or the squarest for --n",
 			},
 			{

@@ -17,14 +17,14 @@ type quantity struct {
 	colour    figure.Colour // of the first direction
 }
 
-// diagrams returns R and, for a ring, the field against the varied parameter.
+// diagrams returns R and, on a grid, the field against the varied parameter.
 func (d *definition) diagrams(found results) (panels []figure.Panel) {
 	m := d.First.Model
 	orderTheory, fieldTheory := d.branches()
 	if showsOrder(m) {
 		panels = append(panels, d.orderDiagram(found, orderTheory))
 	}
-	if m.Geometry().IsRing() {
+	if m.Geometry().Shape != nil {
 		greatest, least := quantity{"field_max", "", "greatest", 2}, quantity{"field_min", "", "least", 0}
 		panels = append(panels, d.diagram(found, "final |U|", fieldTheory, greatest, least))
 	}
@@ -37,7 +37,7 @@ func (d *definition) orderDiagram(found results, theory []figure.Series) figure.
 	scaling := axis.Name == "n" && axis.drawnLog()
 	if scaling {
 		theory = slices.DeleteFunc(theory, func(s figure.Series) bool { return s.Y[0] == 0 })
-		if m.Geometry().Groups == nil && !m.Geometry().IsRing() && len(theory) == 0 {
+		if m.Geometry().Groups == nil && m.Geometry().Shape == nil && len(theory) == 0 {
 			theory = append(theory, randomPhases(axis))
 		}
 	}

@@ -12,7 +12,7 @@ type layer struct {
 	scale  figure.Axis
 }
 
-// layers returns what the heat maps show: R, and for a ring the extremes of the field.
+// layers returns what the heat maps show: R, and on a grid the extremes of the field.
 func (d *definition) layers(found results) (layers []layer) {
 	m := d.First.Model
 	switch {
@@ -23,7 +23,7 @@ func (d *definition) layers(found results) (layers []layer) {
 	case showsOrder(m):
 		layers = append(layers, layer{"r_mean", figure.Axis{Label: "mean R", Max: 1}})
 	}
-	if m.Geometry().IsRing() {
+	if m.Geometry().Shape != nil {
 		top := 0.0 // one scale for both, so that a uniform field has one colour
 		for _, r := range found {
 			top = max(top, r.Values["field_max"])

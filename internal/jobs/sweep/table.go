@@ -24,7 +24,7 @@ func (d *definition) resultColumns() []string {
 	for group := range m.Geometry().Groups {
 		columns = append(columns, groupColumn(group, "mean"), groupColumn(group, "std"), groupColumn(group, "theory"))
 	}
-	if m.Geometry().IsRing() {
+	if m.Geometry().Shape != nil {
 		columns = append(columns, "field_min", "field_max")
 		if predict.Subject(m) != "" {
 			columns = append(columns, "field_min_theory", "field_max_theory")

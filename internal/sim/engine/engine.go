@@ -110,6 +110,9 @@ func (e *Engine) checkMemory() error {
 		return nil
 	}
 	cures := append(e.plan.Savings(fits), "spread the run over more machines")
+	if len(e.model.Geometry().Shape) > 1 {
+		cures = append([]string{"shrink the shape"}, cures...)
+	}
 	return usage.Errorf("n = %d needs %s of memory on this machine, but %s", e.plan.N, host.Bytes(need(&e.plan)), host.Shortage(free, cures...))
 }
 
