@@ -72,12 +72,46 @@ func (m *machine[T]) SumBins(column backend.Column, edges []int64, sums []backen
 		tr = m.plain
 	}
 	tr.accumulate()
-	below := w.sumBelow(tr, edges[0])
-	for k := range sums {
+	for k := 0; k < len(sums); {
+		k += w.sumShortBins(tr, edges[k:], sums[k:])
+		k += w.sumLongBins(tr, edges[k:], sums[k:])
+	}
+	return nil
+}
+
+// shortBin is the longest bin that is quicker to add up than to find from the index.
+const shortBin = 256
+
+// sumShortBins sums bins up to the first long one, and returns how many.
+func (w *worker[T]) sumShortBins(tr *track[T], edges []int64, sums []backend.Pair) (k int) {
+	var c, s []T // the points of a tile
+	var first int64
+	for ; k < len(sums) && edges[k+1]-edges[k] <= shortBin; k++ {
+		var x, y int64
+		for i := edges[k]; i < edges[k+1]; i++ {
+			if i-first >= int64(len(c)) {
+				t := tr.tile(tr.tileOf(i))
+				c, s = w.pointsOf(tr, t, w.c, w.s)
+				c, first = c[:t.count], t.first
+			}
+			x, y = x+exact.Fixed(c[i-first]), y+exact.Fixed(s[i-first])
+		}
+		sums[k] = backend.Pair{exact.Widen(x), exact.Widen(y)}
+	}
+	return k
+}
+
+// sumLongBins sums bins up to the first short one, and returns how many.
+func (w *worker[T]) sumLongBins(tr *track[T], edges []int64, sums []backend.Pair) (k int) {
+	var below backend.Pair
+	for ; k < len(sums) && edges[k+1]-edges[k] > shortBin; k++ {
+		if k == 0 {
+			below = w.sumBelow(tr, edges[0])
+		}
 		next := w.sumBelow(tr, edges[k+1])
 		sums[k], below = next.Minus(below), next
 	}
-	return nil
+	return k
 }
 
 // sumFirst sums the first n points of a tile: whole vectors, then a zero-padded copy of the rest.
