@@ -35,8 +35,11 @@ func (s *Simulation) Observe(ctx context.Context, steps int64, observe func(Obse
 type Frame struct {
 	Step int64
 	// Bins holds the means of exp(iφ) over equal stretches of the index: N/8 of them,
-	// but at least 1 and at most 2,048.
+	// but at least 1 and at most 2,048. On a lattice of two or three axes they are the means
+	// over blocks of sites, row by row: at most 256 × 256, and in 3-D of the middle slice.
 	Bins []complex128
+	// Shape holds the number of bins or, for such a lattice, of rows and columns.
+	Shape []int64
 }
 
 // RecordFrames has later runs pass a frame to record, which may keep it, at every step
@@ -59,7 +62,10 @@ func (s *Simulation) watcher(observe func(engine.Order)) (w simulation.Watcher) 
 		w.Order = func(o engine.Order) error { observe(o); return nil }
 	}
 	if record := s.frame; record != nil {
-		w.Frame = func(step int64, bins []complex128) error { (*record)(Frame{step, bins}); return nil }
+		w.Frame = func(step int64, bins []complex128) error {
+			(*record)(Frame{step, bins, s.sim.Spec.FrameShape()})
+			return nil
+		}
 	}
 	return w
 }

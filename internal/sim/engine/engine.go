@@ -43,6 +43,8 @@ type Engine struct {
 	history    []backend.Sums
 	groups     []complex128 // for OrderOf
 
+	blockSums []backend.Pair // for Frame
+
 	keepsOmega bool
 	omega      []float64 // this range's given frequencies, if they are kept
 }

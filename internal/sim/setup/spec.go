@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"time"
 
+	"mobgpu/internal/base/grid"
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/backend"
@@ -218,5 +219,20 @@ func (s *Spec) FrameStep(k int64) int64 {
 // Bins returns how many stretches, up to a limit, the oscillators are cut into.
 func (s *Spec) Bins(limit int64) int64 { return min(max(s.Model.N/oscillatorsPerBin, 1), limit) }
 
+// FrameShape returns a frame's bins or, with two or three axes, its rows and columns.
+func (s *Spec) FrameShape() []int64 {
+	if shape := s.Model.Geometry().Shape; len(shape) > 1 {
+		slice := grid.Slices(shape)[0]
+		return []int64{slice.Rows.Blocks(), slice.Columns.Blocks()}
+	}
+	return []int64{s.Bins(backend.MaxBins)}
+}
+
 // FrameBins returns the length of a frame.
-func (s *Spec) FrameBins() int64 { return s.Bins(backend.MaxBins) }
+func (s *Spec) FrameBins() int64 {
+	bins := int64(1)
+	for _, side := range s.FrameShape() {
+		bins *= side
+	}
+	return bins
+}

@@ -144,7 +144,7 @@ func (s *Simulation) Advance(end int64, w Watcher) error {
 		return nil
 	}
 	bins := make([]complex128, spec.FrameBins())
-	if err := s.Engine.LocalOrder(bins); err != nil {
+	if err := s.Engine.Frame(bins); err != nil {
 		return err
 	}
 	return w.Frame(s.Step, bins)
