@@ -38,6 +38,8 @@ func parseMarkup(label string) []letter {
 			letters = append(letters, letter{char: baseline[sub], level: -1})
 		case super >= 0:
 			letters = append(letters, letter{char: baseline[super], level: 1})
+		case char == 'x' && i > 0 && i+1 < len(chars) && unicode.IsDigit(chars[i-1]) && unicode.IsDigit(chars[i+1]):
+			letters = append(letters, letter{char: '×', level: level})
 		case unicode.IsSpace(char):
 			letters = append(letters, letter{char: ' ', level: level})
 		default:

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -146,9 +147,25 @@ func drawUpwardText(c vg.Canvas, label string, centre vg.Point) {
 	drawText(c, label, labelSize, vg.Point{}, alignCentre)
 }
 
-// wrapTitle breaks a title into lines no wider than width: after commas if that
-// is enough, so that "ε = 1" stays whole, and otherwise between words.
+// wrapTitle breaks a title into as few lines as fit a width, and makes them about
+// equally long, so that the last is not left with a word or two.
 func wrapTitle(title string, width vg.Length) []string {
+	lines := fillLines(title, width)
+	breaksClause := func(line string) bool { return !strings.HasSuffix(line, ",") }
+	for len(lines) > 1 {
+		width -= labelSize
+		narrower := fillLines(title, width)
+		if width <= 0 || len(narrower) > len(lines) || slices.ContainsFunc(narrower[:len(narrower)-1], breaksClause) {
+			break
+		}
+		lines = narrower
+	}
+	return lines
+}
+
+// fillLines breaks a title into lines no wider than width: after commas if that
+// is enough, so that "ε = 1" stays whole, and otherwise between words.
+func fillLines(title string, width vg.Length) []string {
 	var lines []string
 	fits := func(line string) bool { return textWidth(strings.TrimSpace(line), labelSize) <= width }
 	line := ""

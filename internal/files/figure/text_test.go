@@ -14,6 +14,7 @@ func TestMarkup(t *testing.T) {
 		"e^{γT} Ω":    "/e^/γ^/T Ω",
 		"a file_name": "a file_name",
 		"group's R":   "group's /R",
+		"8x8 at 2x":   "8×8 at 2/x",
 		"x_{":         "/x",
 	} {
 		var got strings.Builder
@@ -45,8 +46,15 @@ func TestSymbolsHaveGlyphs(t *testing.T) {
 }
 
 func TestTitlesBreakAfterCommas(t *testing.T) {
-	got := wrapTitle("ε = 1, α = 2, γ = 3", textWidth("ε = 1, α = 2, γ =", labelSize))
+	got := fillLines("ε = 1, α = 2, γ = 3", textWidth("ε = 1, α = 2, γ =", labelSize))
 	if want := []string{"ε = 1, α = 2,", "γ = 3"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestTitleLinesAreEven(t *testing.T) {
+	got := wrapTitle("ε = 1, α = 2, T = 3, γ = 0", textWidth("ε = 1, α = 2, T = 3, γ", labelSize))
+	if want := []string{"ε = 1, α = 2,", "T = 3, γ = 0"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
