@@ -11,6 +11,8 @@ const (
 	pageBorder vg.Length = 5
 	columnGap  vg.Length = 12
 	rowGap     vg.Length = 7
+
+	leastTitleWidth vg.Length = 300
 )
 
 // A page is a grid of panels. Frames have set sizes, and the page grows to hold
@@ -19,7 +21,8 @@ type page struct {
 	title         []string
 	plans         [][]plan
 	columns, rows []margins // the greatest in each
-	frameWidth    vg.Length
+	frameWidths   []vg.Length
+	indent        vg.Length // on each side of frames too narrow for the title
 	frameHeights  []vg.Length
 	size          vg.Point
 }
@@ -42,7 +45,7 @@ func newPage(title string, rows [][]Panel) page {
 		columns = max(columns, len(row))
 	}
 	width, usual := frameShape(columns)
-	pg := page{columns: make([]margins, columns), frameWidth: snap(width)}
+	pg := page{columns: make([]margins, columns), frameWidths: make([]vg.Length, columns)}
 	for _, row := range rows {
 		aspect := 0.1
 		for _, p := range row {
@@ -52,31 +55,42 @@ func newPage(title string, rows [][]Panel) page {
 				aspect = max(aspect, usual)
 			}
 		}
-		pg.addRow(row, snap(width*vg.Length(aspect)))
+		pg.addRow(row, vg.Point{X: snap(width), Y: snap(width * vg.Length(aspect))})
 	}
 	pg.size.X = 2*pageBorder - columnGap
-	for _, m := range pg.columns {
-		pg.size.X += m.left + pg.frameWidth + m.right + columnGap
+	for j, m := range pg.columns {
+		pg.size.X += m.left + pg.frameWidths[j] + m.right + columnGap
 	}
 	from, to := pg.framesSpan()
-	pg.title = wrapTitle(title, to-from)
+	if title != "" {
+		pg.indent = max(leastTitleWidth-(to-from), 0) / 2
+		pg.size.X += 2 * pg.indent
+	}
+	pg.title = wrapTitle(title, to-from+2*pg.indent)
 	pg.size.Y += 2*pageBorder - rowGap + pg.headHeight()
 	pg.size = vg.Point{X: snap(pg.size.X), Y: snap(pg.size.Y)}
 	return pg
 }
 
-func (pg *page) addRow(row []Panel, height vg.Length) {
+func (pg *page) addRow(row []Panel, usual vg.Point) {
 	var plans []plan
+	var height vg.Length
 	var around margins
 	for j, p := range row {
-		plans = append(plans, newPlan(p, vg.Point{X: pg.frameWidth, Y: height}))
+		size := usual
+		if p.Width > 0 {
+			size = vg.Point{X: snap(usual.X * vg.Length(p.Width)), Y: snap(usual.X * vg.Length(p.Width*p.Aspect))}
+		}
+		pg.frameWidths[j], height = max(pg.frameWidths[j], size.X), max(height, size.Y)
+		plans = append(plans, newPlan(p, size))
 		m, column := plans[j].margins(), &pg.columns[j]
 		column.left, column.right = max(column.left, m.left), max(column.right, m.right)
 		around.top, around.bottom = max(around.top, m.top), max(around.bottom, m.bottom)
+		around.overhang = max(around.overhang, m.overhang)
 	}
 	pg.plans, pg.rows = append(pg.plans, plans), append(pg.rows, around)
 	pg.frameHeights = append(pg.frameHeights, height)
-	pg.size.Y += around.top + height + around.bottom + rowGap
+	pg.size.Y += around.over() + height + around.under() + rowGap
 }
 
 // framesSpan returns where the first column's frames begin and the last's end.
@@ -91,23 +105,32 @@ func (pg *page) headHeight() vg.Length {
 	return titleHeight(pg.title) + textGap
 }
 
+// frames returns where each panel lies, by row and column.
+func (pg *page) frames() [][]vg.Rectangle {
+	frames := make([][]vg.Rectangle, len(pg.plans))
+	y := pg.size.Y - pageBorder - pg.headHeight()
+	for i, row := range pg.plans {
+		y -= pg.rows[i].over() + pg.frameHeights[i]
+		x := pageBorder + pg.indent
+		for j, p := range row {
+			x += pg.columns[j].left
+			corner := vg.Point{X: snap(x), Y: snap(y)}
+			frames[i] = append(frames[i], vg.Rectangle{Min: corner, Max: corner.Add(p.size)})
+			x += pg.frameWidths[j] + pg.columns[j].right + columnGap
+		}
+		y -= pg.rows[i].under() + rowGap
+	}
+	return frames
+}
+
 func (pg *page) draw(c draw.Canvas) {
 	c.SetColor(color.White)
 	c.Fill(c.Path())
 	from, to := pg.framesSpan()
-	y := pg.size.Y - pageBorder - pg.headHeight()
-	drawTitle(c, pg.title, vg.Point{X: (from + to) / 2, Y: y + textGap})
-	for i, row := range pg.plans {
-		y -= pg.rows[i].top + pg.frameHeights[i]
-		x := pageBorder
-		for j, p := range row {
-			x += pg.columns[j].left
-			frame := c
-			frame.Min = vg.Point{X: snap(x), Y: snap(y)}
-			frame.Max = frame.Min.Add(vg.Point{X: pg.frameWidth, Y: pg.frameHeights[i]})
-			p.draw(frame, pg.columns[j].left, pg.rows[i].top)
-			x += pg.frameWidth + pg.columns[j].right + columnGap
+	drawTitle(c, pg.title, vg.Point{X: (from + to) / 2, Y: pg.size.Y - pageBorder - pg.headHeight() + textGap})
+	for i, row := range pg.frames() {
+		for j, frame := range row {
+			pg.plans[i][j].draw(draw.Canvas{Canvas: c.Canvas, Rectangle: frame}, pg.columns[j].left, pg.rows[i].top)
 		}
-		y -= pg.rows[i].bottom + rowGap
 	}
 }

@@ -16,6 +16,9 @@ type Panel struct {
 	// Aspect is the frame's height over its width; zero chooses one. A row is as
 	// high as its highest panel.
 	Aspect float64
+	// Width, unless it is zero, is the frame's share of the usual width. The frame then
+	// keeps its own Aspect, whatever its row's.
+	Width float64
 }
 
 // An Axis describes a horizontal, vertical or colour scale.
@@ -61,6 +64,9 @@ type Raster struct {
 	Z     []float64
 	Scale Axis
 	Map   ColourMap
+	// Strength, if given, fades each cell from its colour at 1 to grey at 0.
+	Strength []float64
+	NoBar    bool // for a scale that a neighbour spells out
 }
 
 // Line is the way in which points are joined.
@@ -105,6 +111,9 @@ func (p Panel) check() error {
 	}
 	if r := p.Raster; r != nil && len(r.Z) != len(r.X)*len(r.Y) {
 		return fmt.Errorf("the raster has %d columns and %d rows but %d values", len(r.X), len(r.Y), len(r.Z))
+	}
+	if r := p.Raster; r != nil && r.Strength != nil && len(r.Strength) != len(r.Z) {
+		return fmt.Errorf("the raster has %d values but %d strengths", len(r.Z), len(r.Strength))
 	}
 	return nil
 }

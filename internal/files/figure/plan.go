@@ -13,6 +13,7 @@ const (
 // A plan is a panel measured for a frame of a given size.
 type plan struct {
 	Panel
+	size          vg.Point
 	x, y, bar     ruler
 	title         []string
 	legend        legend
@@ -20,12 +21,19 @@ type plan struct {
 }
 
 // margins are the distances from a frame to the end of what surrounds it.
-type margins struct{ left, right, bottom, top vg.Length }
+type margins struct {
+	left, right, bottom, top vg.Length
+	overhang                 vg.Length // of a colour bar's label, at both ends
+}
+
+func (m margins) over() vg.Length  { return max(m.top, m.overhang) }
+func (m margins) under() vg.Length { return max(m.bottom, m.overhang) }
 
 func newPlan(p Panel, size vg.Point) plan {
 	x, y := p.scales()
 	pl := plan{
 		Panel:  p,
+		size:   size,
 		x:      newRuler(x, bottom, size.X),
 		y:      newRuler(y, left, size.Y),
 		title:  wrapTitle(p.Title, size.X),
@@ -40,6 +48,8 @@ func newPlan(p Panel, size vg.Point) plan {
 	}
 	return pl
 }
+
+func (p plan) hasBar() bool { return p.Raster != nil && !p.Raster.NoBar }
 
 func (p plan) besideWidth() (width vg.Length) {
 	for _, n := range p.beside {
@@ -62,8 +72,9 @@ func (p plan) margins() margins {
 		bottom: p.x.depth(),
 		top:    p.aboveHeight() + p.legend.height() + titleHeight(p.title),
 	}
-	if p.Raster != nil {
+	if p.hasBar() {
 		m.right += barGap + barWidth + p.bar.depth()
+		m.overhang = (textWidth(p.bar.Label, labelSize) - p.size.Y) / 2
 	}
 	m.right = max(m.right, p.x.widest/2)
 	return m
@@ -86,7 +97,7 @@ func (p plan) draw(frame draw.Canvas, leftMargin, topMargin vg.Length) {
 	p.legend.draw(frame, foot)
 	drawTitle(frame, p.title, vg.Point{X: foot.X, Y: frame.Max.Y + topMargin - titleHeight(p.title)})
 
-	if p.Raster != nil {
+	if p.hasBar() {
 		bar := frame
 		bar.Min.X = snap(frame.Max.X + p.besideWidth() + barGap)
 		bar.Max.X = bar.Min.X + snap(barWidth)

@@ -10,11 +10,12 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// Rasters are paletted images, which keeps files small. The last entry of the
-// palette is for missing cells.
+// Rasters are paletted images, which keeps files small. The map's levels are
+// followed by entries for missing cells and for none, and then by any faded ones.
 const (
 	levels       = 128
 	missingLevel = levels
+	blankLevel   = levels + 1
 )
 
 func (m ColourMap) palette() color.Palette {
@@ -23,6 +24,14 @@ func (m ColourMap) palette() color.Palette {
 		palette[i] = m.at(float64(i) / (levels - 1))
 	}
 	return append(palette, missingColour)
+}
+
+func (r *Raster) palette() color.Palette {
+	palette := append(r.Map.palette(), color.White)
+	if r.Strength != nil {
+		palette = append(palette, r.Map.fadedPalette()...)
+	}
+	return palette
 }
 
 // level returns the palette entry for a value.
@@ -98,19 +107,36 @@ func cellsUnder(s scale, centres []float64, pixels int) []int {
 // sharp in every viewer, and any axis or range needs no further clipping.
 func (a area) drawRaster(r *Raster, colours scale) {
 	size := a.Size()
-	columns, rows := cellsUnder(a.x, r.X, toPixels(size.X)), cellsUnder(a.y, r.Y, toPixels(size.Y))
-	const blank = missingLevel + 1
-	img := image.NewPaletted(image.Rect(0, 0, len(columns), len(rows)), append(r.Map.palette(), color.White))
-	for y, row := range rows {
-		for x, column := range columns {
-			level := uint8(blank)
-			if row >= 0 && column >= 0 {
-				level = colours.level(r.Z[row*len(r.X)+column])
-			}
-			img.SetColorIndex(x, len(rows)-1-y, level)
+	img := image.NewPaletted(image.Rect(0, 0, toPixels(size.X), toPixels(size.Y)), r.palette())
+	r.paint(img, a.x, a.y, colours)
+	a.DrawImage(a.Rectangle, img)
+}
+
+// paint fills an image whose palette begins with the raster's.
+func (r *Raster) paint(img *image.Paletted, x, y, colours scale) {
+	columns, rows := cellsUnder(x, r.X, img.Rect.Dx()), cellsUnder(y, r.Y, img.Rect.Dy())
+	line := make([]uint8, len(columns))
+	for i, row := range rows {
+		if i == 0 || row != rows[i-1] {
+			r.paintLine(line, row, columns, colours)
+		}
+		copy(img.Pix[(len(rows)-1-i)*img.Stride:], line)
+	}
+}
+
+func (r *Raster) paintLine(line []uint8, row int, columns []int, colours scale) {
+	for i, column := range columns {
+		switch cell := row*len(r.X) + column; {
+		case row < 0 || column < 0:
+			line[i] = blankLevel
+		case i > 0 && column == columns[i-1]:
+			line[i] = line[i-1]
+		case r.Strength != nil:
+			line[i] = fade(colours.level(r.Z[cell]), r.Strength[cell])
+		default:
+			line[i] = colours.level(r.Z[cell])
 		}
 	}
-	a.DrawImage(a.Rectangle, img)
 }
 
 // drawRamp fills the area with a colour map, from the bottom up.
