@@ -44,7 +44,9 @@ func printSummary(w io.Writer, s *run.Summary, dir string) {
 	}
 	if ring := s.Ring; ring != nil {
 		row(w, "field |U|", "%.6f to %.6f%s", ring.FieldMin, ring.FieldMax, describeTheory(s, s.Prediction.FieldMin, s.Prediction.FieldMax))
-		row(w, "coherence", "%s", sparkline(ring.Coherence))
+		if ring.Coherence != nil {
+			row(w, "coherence", "%s", sparkline(ring.Coherence))
+		}
 	}
 	if s.Trapped != "" {
 		row(w, "trapped", "by exact symmetry, in a state that is %s", map[bool]string{true: "unstable", false: "not known to be stable"}[s.Trapped == "unstable"])

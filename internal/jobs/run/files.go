@@ -16,6 +16,7 @@ import (
 	"mobgpu/internal/files/folder"
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/model"
 )
 
 const (
@@ -29,7 +30,7 @@ const (
 )
 
 // isResultFile matches what a run writes when it finishes.
-var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity)\.(png|svg|pdf))$`).MatchString
+var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity)\.(png|svg|pdf)|spacetime\.gif)$`).MatchString
 
 // isRunFile matches all that a run writes, and so what --force may remove.
 func isRunFile(name string) bool {
@@ -94,7 +95,8 @@ func (r *Run) orderHeader() []byte {
 
 func (r *Run) spacetimeHeader() []byte {
 	var header bytes.Buffer
-	_ = npy.WriteHeader(&header, "<c16", r.sim.Frames-r.progress.LostFrames, r.sim.Spec.FrameBins()) // a buffer takes anything
+	shape := append([]int64{r.sim.Frames - r.progress.LostFrames}, r.sim.Spec.FrameShape()...)
+	_ = npy.WriteHeader(&header, "<c16", shape...) // a buffer takes anything
 	return header.Bytes()
 }
 
@@ -174,12 +176,20 @@ func (r *Run) logFrame(_ int64, bins []complex128) error {
 	return r.files.spacetime.Append(r.files.record)
 }
 
+// arrayShape returns the shape of an array with a value for each oscillator.
+func arrayShape(m model.Model) []int64 {
+	if shape := m.Geometry().Shape; shape != nil {
+		return shape
+	}
+	return []int64{m.N}
+}
+
 // writeArray streams a quantity into a .npy file, and shows each block to inspect
 // on the way: as numbers, and as the file's bytes.
 func (r *Run) writeArray(name string, q engine.Quantity, inspect func(values []float64, data []byte)) error {
 	return r.replace(name, func(w io.Writer) error {
 		descr := map[int64]string{1: "<f8", 2: "<c16"}[q.Width]
-		if err := npy.WriteHeader(w, descr, r.sim.Spec.Model.N); err != nil {
+		if err := npy.WriteHeader(w, descr, arrayShape(r.sim.Spec.Model)...); err != nil {
 			return err
 		}
 		var data []byte

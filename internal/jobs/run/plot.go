@@ -3,12 +3,15 @@ package run
 import (
 	"cmp"
 	"errors"
+	"math"
 	"runtime/debug"
 
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/jobs/runplot"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/model"
 )
 
 // Plot draws the figures of the run in dir, as "png", "svg" or "pdf", into the folder
@@ -49,12 +52,22 @@ func draw(dir, out, format string) ([]string, error) {
 	return files, errors.Join(unread, err)
 }
 
+// frameSteps returns the step of each row of spacetime.npy, which lacks the first few frames.
+func frameSteps(s *setup.Spec, lost int64) func(row int64) int64 {
+	return func(row int64) int64 { return s.FrameStep(lost + 1 + row) }
+}
+
 func (c *record) figures() runplot.Run {
 	m, geometry := c.spec.Model, c.spec.Model.Geometry()
 	figures := runplot.Run{
 		Title: c.spec.Title(func(param.Parameter) bool { return false }), Transient: c.spec.Transient,
 		N: m.N, Ring: geometry.IsRing(), Groups: geometry.Groups, Harmonic: m.Harmonic,
+		Open: m.Grid.Boundary == model.Open, Pace: m.Frequencies.Omega0*m.Period - m.Epsilon*math.Sin(m.Alpha),
 		FirstFrame: c.Output.FirstFrameStep, LastFrame: c.Output.LastFrameStep, Unfinished: c.Summary == nil,
+	}
+	if len(geometry.Shape) > 1 {
+		figures.Lattice = geometry.Shape
+		figures.FrameStep = frameSteps(&setup.Spec{Frames: max(c.Output.Frames, 1), FrameSpan: c.Output.FrameSpan}, c.Output.LostFrames)
 	}
 	if figures.Unfinished {
 		return figures

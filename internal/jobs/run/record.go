@@ -37,6 +37,8 @@ type record struct {
 
 type output struct {
 	Frames          int64  `json:"frames"`
+	FrameSpan       int64  `json:"frame_span,omitempty"`
+	LostFrames      int64  `json:"lost_frames,omitempty"`
 	FirstFrameStep  int64  `json:"first_frame_step,omitempty"`
 	LastFrameStep   int64  `json:"last_frame_step,omitempty"`
 	Velocity        bool   `json:"velocity"`
@@ -70,6 +72,7 @@ func (r *Run) writeRecord(status string, summary *Summary) error {
 		Hardware: hardware{r.sim.Engine.Choice(), host.Processor(), runtime.GOOS + "/" + runtime.GOARCH, r.env.Comm.Place().Size},
 	}
 	if p.Frames > p.LostFrames {
+		content.Output.FrameSpan, content.Output.LostFrames = s.FrameSpan, p.LostFrames
 		content.Output.FirstFrameStep, content.Output.LastFrameStep = s.FrameStep(p.LostFrames+1), s.FrameStep(p.Frames)
 	}
 	return r.replace(recordFile, func(w io.Writer) error {

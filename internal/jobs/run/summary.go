@@ -80,11 +80,12 @@ type Pair struct {
 	R2Std  float64 `json:"r2_std"`
 }
 
-// Ring is the part of a summary that rings have.
+// Ring is the part of a summary that rings and lattices have.
 type Ring struct {
 	FieldMin float64 `json:"field_min"`
 	FieldMax float64 `json:"field_max"`
-	// Coherence is the modulus of the local order parameter, round the ring.
+	// Coherence is the modulus of the local order parameter, round the ring. It is
+	// nil with more than one axis.
 	Coherence []float64 `json:"-"`
 }
 
@@ -96,9 +97,9 @@ func (r *Run) finish() (*Summary, error) {
 		return nil, err
 	}
 	s.StateSHA256 = hex.EncodeToString(digest.Sum(nil))
-	if r.sim.Spec.Model.Geometry().IsRing() {
+	if r.sim.Spec.Model.Geometry().Shape != nil {
 		var err error
-		if s.Ring, err = r.finishRing(); err != nil {
+		if s.Ring, err = r.finishField(); err != nil {
 			return nil, err
 		}
 	}
@@ -148,7 +149,7 @@ func summariseGroups(orders []complex128, averages []simulation.Average) *Groups
 	return &g
 }
 
-func (r *Run) finishRing() (*Ring, error) {
+func (r *Run) finishField() (*Ring, error) {
 	field, err := r.sim.Engine.Field()
 	if err != nil {
 		return nil, err
@@ -169,6 +170,9 @@ func (r *Run) finishRing() (*Ring, error) {
 		return nil, err
 	}
 	ring := &Ring{FieldMin: math.Sqrt(least), FieldMax: math.Sqrt(most)}
+	if !r.sim.Spec.Model.Geometry().IsRing() {
+		return ring, nil
+	}
 	bins := make([]complex128, r.sim.Spec.Bins(coherenceBins))
 	err = r.sim.Engine.LocalOrder(bins)
 	for _, z := range bins {

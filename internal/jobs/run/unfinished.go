@@ -49,7 +49,7 @@ func (u *unfinished) supply(dir string, figures *runplot.Run) (err error) {
 		return err
 	}
 	s, step := &u.Spec, u.Progress.Step
-	shape := []int64{s.Model.N}
+	shape := arrayShape(s.Model)
 	figures.StandIns = map[string]runplot.Array{
 		phasesFile: {Shape: shape, ReadAt: u.readPhases, Caption: fmt.Sprintf("at step %d", step)},
 	}
@@ -73,8 +73,10 @@ func (u *unfinished) supplyFrames(path string, figures *runplot.Run) (err error)
 	if err != nil || rows < 1 {
 		return err
 	}
-	figures.FirstFrame, figures.LastFrame = u.Spec.FrameStep(lost+1), u.Spec.FrameStep(lost+rows)
-	figures.StandIns[spacetimeFile] = runplot.Array{Shape: []int64{rows, bins}, Complex: true, ReadAt: func(dst []float64, first int64) error {
+	figures.FrameStep = frameSteps(&u.Spec, lost)
+	figures.FirstFrame, figures.LastFrame = figures.FrameStep(0), figures.FrameStep(rows-1)
+	shape := append([]int64{rows}, u.Spec.FrameShape()...)
+	figures.StandIns[spacetimeFile] = runplot.Array{Shape: shape, Complex: true, ReadAt: func(dst []float64, first int64) error {
 		return binary.Read(io.NewSectionReader(u.frames, spacetimeHeaderBytes+8*first, size), binary.LittleEndian, dst)
 	}}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"mobgpu/internal/files/npy"
 )
@@ -56,14 +57,18 @@ func openArray(path string, run Run) (array, error) {
 
 // openVector opens a file that must hold one real or complex number for each oscillator.
 func openVector(path string, run Run, isComplex bool) (array, error) {
+	shape := run.Lattice
+	if shape == nil {
+		shape = []int64{run.N}
+	}
 	a, err := openArray(path, run)
-	if err == nil && (len(a.Shape) != 1 || a.Shape[0] != run.N || a.Complex != isComplex) {
+	if err == nil && (!slices.Equal(a.Shape, shape) || a.Complex != isComplex || a.fortranOrder && len(shape) > 1) {
 		a.close()
 		want := "float64"
 		if isComplex {
 			want = "complex128"
 		}
-		return array{}, a.wrongType(fmt.Sprintf("%s of shape (%d,)", want, run.N))
+		return array{}, a.wrongType(want + " of shape " + npy.FormatShape(shape))
 	}
 	return a, err
 }

@@ -16,7 +16,7 @@ type window struct{ from, to int }
 
 // windows returns the bins of each column. The local order of one oscillator is
 // always 1, so at small N a window takes in neighbours, up to about √N oscillators
-// in all. It wraps round a ring, and stays within a group.
+// in all. It wraps round a ring, and stays within a group or an open chain.
 func windows(run Run, bins int) []window {
 	perBin := float64(run.N) / float64(bins)
 	wanted := min(math.Sqrt(float64(run.N)), 64) / perBin
@@ -29,7 +29,7 @@ func windows(run Run, bins int) []window {
 		from, to := i*bins/len(list), (i+1)*bins/len(list)
 		extra := max(int((wanted-float64(to-from))/2), 0)
 		list[i] = window{from - extra, to + extra}
-		if !run.Ring {
+		if !run.Ring || run.Open {
 			g := spanOf(edges, int64(from))
 			list[i] = window{max(from-extra, int(edges[g])), max(min(to+extra, int(edges[g+1])), to)}
 		}

@@ -15,7 +15,9 @@ import (
 type Run struct {
 	Title string // one line of parameters, in the markup of package figure
 
-	Ring      bool // the oscillators have positions
+	Ring      bool    // the oscillators have positions along one axis
+	Open      bool    // that axis does not wrap round
+	Lattice   []int64 // the sides, if there are two or three axes
 	N         int64
 	Groups    []int64 // the sizes of the groups, which are consecutive in the index; nil if there are none
 	Harmonic  int     // above 1, order.csv has the column r_harmonic
@@ -23,6 +25,11 @@ type Run struct {
 
 	// The steps of the first and last rows of spacetime.npy, which are evenly spaced.
 	FirstFrame, LastFrame int64
+	// FrameStep returns the exact step of a row, counted from 0. Only a lattice needs it.
+	FrameStep func(row int64) int64
+
+	// Pace is roughly how far the phases advance in a step, in radians.
+	Pace float64
 
 	Predictions []Prediction
 
@@ -32,22 +39,29 @@ type Run struct {
 	StandIns   map[string]Array
 }
 
-const orderFile = "order.csv"
+const (
+	orderFile     = "order.csv"
+	spacetimeFile = "spacetime.npy"
+	animationFile = "spacetime.gif"
+)
+
+type panelMaker func(source string, run Run) ([][]figure.Panel, error)
 
 // Each figure is drawn if its source exists.
 var figures = []struct {
-	name, source string
-	panels       func(source string, run Run) ([][]figure.Panel, error)
+	name, source      string
+	panels, ofLattice panelMaker
 }{
-	{"order", orderFile, orderPanels},
-	{"snapshot", "phases.npy", snapshotPanels},
-	{"spacetime", "spacetime.npy", spacetimePanels},
-	{"velocity", "velocity.npy", velocityPanels},
+	{"order", orderFile, orderPanels, orderPanels},
+	{"snapshot", "phases.npy", snapshotPanels, latticeSnapshotPanels},
+	{"spacetime", spacetimeFile, spacetimePanels, filmStripPanels},
+	{"velocity", "velocity.npy", velocityPanels, latticeVelocityPanels},
 }
 
 // Draw writes into out those of order, snapshot, spacetime and velocity for which
-// dir holds data, as "png", "svg" or "pdf", and returns their paths. A damaged file
-// costs only its own figure: the others are written, and returned with the error.
+// dir holds data, as "png", "svg" or "pdf", and returns their paths. A lattice's frames
+// also make spacetime.gif. A damaged file costs only its own figure: the others are
+// written, and returned with the error.
 func Draw(dir, out string, run Run, format string) (files []string, err error) {
 	if err := errors.Join(figure.CheckFormat(format), run.check()); err != nil {
 		return nil, err
@@ -56,23 +70,34 @@ func Draw(dir, out string, run Run, format string) (files []string, err error) {
 		return nil, fmt.Errorf("cannot make the output folder: %w", err)
 	}
 	var failures []error
+	note := func(target string, err error) {
+		if err != nil {
+			failures = append(failures, err)
+		} else {
+			files = append(files, target)
+		}
+	}
 	for _, f := range figures {
 		source, target := filepath.Join(dir, f.source), filepath.Join(out, f.name+"."+format)
 		if run.lacks(source) {
 			continue
 		}
-		rows, err := f.panels(source, run)
+		panels := f.panels
+		if run.Lattice != nil {
+			panels = f.ofLattice
+		}
+		rows, err := panels(source, run)
 		if err == nil && rows == nil {
 			continue
 		}
 		if err == nil {
 			err = figure.SaveTitled(target, run.title(f.source), rows...)
 		}
-		if err != nil {
-			failures = append(failures, err)
-			continue
+		note(target, err)
+		if err == nil && run.Lattice != nil && f.source == spacetimeFile {
+			target = filepath.Join(out, animationFile)
+			note(target, animate(source, target, run))
 		}
-		files = append(files, target)
 	}
 	if len(files)+len(failures) == 0 {
 		return nil, fmt.Errorf("%s holds no order.csv or phases.npy: give a run folder", dir)

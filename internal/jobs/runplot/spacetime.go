@@ -41,7 +41,7 @@ func spacetimePanels(source string, run Run) ([][]figure.Panel, error) {
 	}
 	phase := modulus
 	phase.Raster = &figure.Raster{X: x, Y: steps, Z: o.phase, Map: figure.Cyclic}
-	phase.Raster.Scale = figure.Axis{Label: "local phase arg Z_{loc} − arg Z", Min: -math.Pi, Max: math.Pi, Pi: true}
+	phase.Raster.Scale = phaseScale("local phase arg Z_{loc} − arg Z")
 	if o.corotating {
 		phase.Raster.Scale.Label = "local phase arg Z_{loc}, co-rotating"
 	}

@@ -9,6 +9,8 @@ import (
 	"mobgpu/internal/files/figure"
 )
 
+const velocityLabel = "mean phase velocity Ω (rad/step)"
+
 func velocityPanels(source string, run Run) ([][]figure.Panel, error) {
 	a, err := openVector(source, run, false)
 	if err != nil {
@@ -20,7 +22,7 @@ func velocityPanels(source string, run Run) ([][]figure.Panel, error) {
 		return nil, err
 	}
 	low, high := robustRange(sample)
-	panel := run.positionPanel(figure.Axis{Label: "mean phase velocity Ω (rad/step)", Min: low, Max: high})
+	panel := run.positionPanel(figure.Axis{Label: velocityLabel, Min: low, Max: high})
 	var hidden int64
 	if run.N <= maxPoints {
 		panel.Series, hidden = run.dots(sample), countOutside(sample, low, high)
