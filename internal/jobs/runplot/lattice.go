@@ -60,6 +60,9 @@ func latticeVelocityPanels(source string, run Run) ([][]figure.Panel, error) {
 		}
 	}
 	low, high := robustRange(sample)
+	if least, most := slices.Min(sample), slices.Max(sample); most-least < 10*(high-low) { // small cores, and no heavy tails
+		low, high = min(low, least), max(high, most)
+	}
 	shareScale(row, figure.Axis{Label: velocityLabel, Min: low, Max: high}, figure.Sequential)
 	return [][]figure.Panel{row}, nil
 }
