@@ -30,7 +30,9 @@ type track[T exact.Float] struct {
 
 func (m *machine[T]) newTrack(column backend.Column) *track[T] {
 	var turns, c, s []T
-	if p := m.plan; p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes && !(m.direct && p.Source() == backend.Points) {
+	p := m.plan
+	lendsPoints := m.direct && p.Source() == backend.Points // the field has them anyway
+	if p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes && !lendsPoints {
 		c, s = m.newColumn(column), m.newColumn(column)
 	}
 	if m.plan.PartsOf(column) == 1 {

@@ -40,6 +40,12 @@ func (m Model) KernelRadius() float64 {
 	return m.Grid.Range * float64(slices.Min(m.Geometry().Shape))
 }
 
+// FeelsOnlyItself reports whether a kernel's radius leaves out even a site's nearest neighbours.
+func (m Model) FeelsOnlyItself() bool {
+	g := m.Grid
+	return g.Weights == nil && (g.Kernel == DiscKernel || g.Kernel == SquareKernel) && m.Geometry().Shape != nil && m.N > 1 && m.KernelRadius() < 1
+}
+
 func kernelParameters(m *Model, what string, names ...Kernel) param.List {
 	g := &m.Grid
 	// A parameter is idle unless the kernel is one of some.

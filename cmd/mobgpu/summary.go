@@ -42,10 +42,10 @@ func printSummary(w io.Writer, s *run.Summary, dir string) {
 			order("R"+string('₁'+rune(k)), g.RGroups[k], g.RGroupsMean[k], g.RGroupsStd[k], theory)
 		}
 	}
-	if ring := s.Ring; ring != nil {
-		row(w, "field |U|", "%.6f to %.6f%s", ring.FieldMin, ring.FieldMax, describeTheory(s, s.Prediction.FieldMin, s.Prediction.FieldMax))
-		if ring.Coherence != nil {
-			row(w, "coherence", "%s", sparkline(ring.Coherence))
+	if field := s.Field; field != nil {
+		row(w, "field |U|", "%.6f to %.6f%s", field.FieldMin, field.FieldMax, describeTheory(s, s.Prediction.FieldMin, s.Prediction.FieldMax))
+		if field.Coherence != nil {
+			row(w, "coherence", "%s", sparkline(field.Coherence))
 		}
 	}
 	if s.Trapped != "" {

@@ -2,6 +2,7 @@ package run
 
 import (
 	"context"
+	"fmt"
 
 	"mobgpu/internal/files/folder"
 	"mobgpu/internal/sim/cluster"
@@ -45,6 +46,9 @@ func start(ctx context.Context, spec setup.Spec, env Environment, from *simulati
 		if err := r.files.folder.Remove(isRunFile); err != nil {
 			return nil, err
 		}
+	}
+	if m := spec.Model; m.FeelsOnlyItself() {
+		r.env.Notice(fmt.Sprintf("warning: the kernel's radius is %g sites, so each site feels only itself: give a --radius of 1 or more", m.KernelRadius()))
 	}
 	r.noteSaid()
 	// The checkpoint comes first, so that the folder is either empty or can be resumed.

@@ -31,7 +31,7 @@ type Summary struct {
 	*Groups
 	*Pair
 	*Harmonic
-	*Ring
+	*Field
 	predict.Prediction
 
 	// Trapped is "unstable" or "unknown" if the run ended in a state that only its
@@ -80,8 +80,8 @@ type Pair struct {
 	R2Std  float64 `json:"r2_std"`
 }
 
-// Ring is the part of a summary that rings and lattices have.
-type Ring struct {
+// Field is the part of a summary that rings and lattices have.
+type Field struct {
 	FieldMin float64 `json:"field_min"`
 	FieldMax float64 `json:"field_max"`
 	// Coherence is the modulus of the local order parameter, round the ring. It is
@@ -99,7 +99,7 @@ func (r *Run) finish() (*Summary, error) {
 	s.StateSHA256 = hex.EncodeToString(digest.Sum(nil))
 	if r.sim.Spec.Model.Geometry().Shape != nil {
 		var err error
-		if s.Ring, err = r.finishField(); err != nil {
+		if s.Field, err = r.finishField(); err != nil {
 			return nil, err
 		}
 	}
@@ -149,7 +149,7 @@ func summariseGroups(orders []complex128, averages []simulation.Average) *Groups
 	return &g
 }
 
-func (r *Run) finishField() (*Ring, error) {
+func (r *Run) finishField() (*Field, error) {
 	field, err := r.sim.Engine.Field()
 	if err != nil {
 		return nil, err
@@ -169,14 +169,14 @@ func (r *Run) finishField() (*Ring, error) {
 	if err != nil {
 		return nil, err
 	}
-	ring := &Ring{FieldMin: math.Sqrt(least), FieldMax: math.Sqrt(most)}
+	summary := &Field{FieldMin: math.Sqrt(least), FieldMax: math.Sqrt(most)}
 	if !r.sim.Spec.Model.Geometry().IsRing() {
-		return ring, nil
+		return summary, nil
 	}
 	bins := make([]complex128, r.sim.Spec.Bins(coherenceBins))
 	err = r.sim.Engine.LocalOrder(bins)
 	for _, z := range bins {
-		ring.Coherence = append(ring.Coherence, engine.Modulus(z))
+		summary.Coherence = append(summary.Coherence, engine.Modulus(z))
 	}
-	return ring, err
+	return summary, err
 }

@@ -36,8 +36,8 @@ func (r *Run) judgeEnd(s *Summary) error {
 	if err != nil || !r.env.Comm.Place().Leads() {
 		return err
 	}
-	if s.Ring != nil {
-		end.FieldMin, end.FieldMax = s.Ring.FieldMin, s.Ring.FieldMax
+	if s.Field != nil {
+		end.FieldMin, end.FieldMax = s.Field.FieldMin, s.Field.FieldMax
 	}
 	trap := predict.Judge(m, end)
 	if s.Trapped = string(trap.Verdict); s.Trapped != "" {

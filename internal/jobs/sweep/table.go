@@ -50,8 +50,8 @@ func (d *definition) newResult(index int, s *run.Summary) result {
 	for group := range theory.RGroups {
 		predictions[groupColumn(group, "theory")] = &theory.RGroups[group]
 	}
-	if ring := s.Ring; ring != nil {
-		values["field_min"], values["field_max"] = ring.FieldMin, ring.FieldMax
+	if field := s.Field; field != nil {
+		values["field_min"], values["field_max"] = field.FieldMin, field.FieldMax
 	}
 	if h := s.Harmonic; h != nil {
 		values["r_harmonic_mean"], values["r_harmonic_std"], predictions["r_harmonic_theory"] = h.RHarmonicMean, h.RHarmonicStd, theory.RHarmonic
