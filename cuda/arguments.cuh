@@ -1,4 +1,4 @@
-// The one parameter of every kernel. It lives in constant memory, where its
+// The one parameter of every kernel but the transforms. It lives in constant memory, where its
 // fields cost no registers. gpu/arguments.go mirrors it field by field, and the
 // layout is the same in both precisions.
 
@@ -24,6 +24,15 @@ template <class T>
 struct alignas(16) Coefficient {
   Complex<T> nodes[kMaxNodes];
   Gain<T> gain;  // of node 0 alone
+};
+
+// One weight of a stencil.
+template <class T>
+struct alignas(16) Tap {
+  int64 distance;  // in the index, if it crosses no face
+  uint64 need;     // see stencil.cuh
+  Number<T> weight[2];
+  int64 laps[2];  // what crossing a face of axis 1 or 2 adds to the distance
 };
 
 template <class T>
@@ -76,6 +85,14 @@ struct Arguments {
   Total* first_window;  // the sum round the first oscillator, from the host on a partial range
   Subtotal* slices;     // the sum over each slice of the state
   Total* changes;       // how the window's sum changes along each stretch
+
+  // Stencil: it reads the source, and beyond that `ahead` and `behind` as a window does.
+  const Tap<T>* taps;  // null for any other field
+  int64 tap_count, open, sides[3];
+  int64 tile_step[3];    // the length of a tile, as planes, rows and columns
+  uint64 greatest_need;  // of any tap, at each face
+  int64 farthest;        // the longest distance of any tap, either way
+  Columns<T> source;
 
   const int64* edges;  // of the bins
   int64 bins;

@@ -1,8 +1,10 @@
 // The CUDA kernels: each field, update and precision, composed from a few loops. They
-// follow the contract in internal/backend bit for bit. Spin, noise, travel and the
+// follow the contract in internal/core/backend bit for bit. Spin, noise, travel and the
 // scheme are branches that every thread takes alike.
 
+#include "convolution.cuh"
 #include "cosine.cuh"
+#include "lattice.cuh"
 #include "populations.cuh"
 #include "window.cuh"
 
@@ -159,20 +161,27 @@ using rational_64 = Rational<double>;
   ENTRY(try_##name, U, pass<U, Field<U>, false>) \
   ENTRY(land_##name, U, pass<U, Field<U>, true>)
 
-#define KERNELS(U)                                     \
-  DIRECT(onegroup, OneGroup, U)                        \
-  DIRECT(twogroups, TwoGroups, U)                      \
-  DIRECT(groups, Groups, U)                            \
-  DIRECT(cosine, Cosine, U)                            \
-  DIRECT(window, Window, U)                            \
-  GENERAL(groups, Groups, U)                           \
-  GENERAL(cosine, Cosine, U)                           \
-  GENERAL(stored, Stored, U)                           \
-  ENTRY(mix, U, mix)                                   \
-  ENTRY(prepare_window, U, prepare<U>)                 \
-  ENTRY(prepare_points, U, prepare<Rational<U::Real>>) \
-  ENTRY(store_window, U, store_window)                 \
-  ENTRY(sum_bins, U, sum_bins<U>)                      \
+#define SWEEP(name, U, Parameter) \
+  KERNEL(name##_##U, Parameter<U::Real>) { name(a); }
+
+#define KERNELS(U)                                               \
+  DIRECT(onegroup, OneGroup, U)                                  \
+  DIRECT(twogroups, TwoGroups, U)                                \
+  DIRECT(groups, Groups, U)                                      \
+  DIRECT(cosine, Cosine, U)                                      \
+  DIRECT(window, Window, U)                                      \
+  DIRECT(lattice, Lattice, U)                                    \
+  GENERAL(groups, Groups, U)                                     \
+  GENERAL(cosine, Cosine, U)                                     \
+  GENERAL(stored, Stored, U)                                     \
+  ENTRY(mix, U, mix)                                             \
+  ENTRY(prepare_window, U, prepare<U>)                           \
+  ENTRY(prepare_points, U, prepare<Rational<U::Real>>)           \
+  ENTRY(store_window, U, store_drives<Slide<Rational<U::Real>>>) \
+  ENTRY(store_stencil, U, store_drives<Taps<U::Real>>)           \
+  SWEEP(transform_rows, U, RowArguments)                         \
+  SWEEP(transform_panels, U, PanelArguments)                     \
+  ENTRY(sum_bins, U, sum_bins<U>)                                \
   ENTRY(sum_points, U, sum_bins<Rational<U::Real>>)
 
 // Each variant is a PTX module of its own, so the driver compiles only what a run uses.

@@ -12,6 +12,25 @@ DEVICE void store(Columns<T> to, int64 i, const Points<T>& z) {
   store(to.re, i, re), store(to.im, i, im);
 }
 
+template <class T>
+DEVICE Points<T> load(Columns<T> from, int64 i) {
+  Pack<T> re = load(from.re, i), im = load(from.im, i);
+  Points<T> z;
+  FOR_PACK(k) z[k] = {re[k], im[k]};
+  return z;
+}
+
+// Writes a pass's drives, which the source gives for one tile after another.
+template <class Source, class T>
+DEVICE void store_drives(const Arguments<T>& a) {
+  Source source(a);
+  auto [begin, end] = Stretch(a);
+  ROLLED for (int64 tile = begin; tile < end; tile += kTile<T>) {
+    int64 i = tile + threadIdx.x * kPack<T>;
+    store(a.drives[a.pass], i, source.drives(a, i));
+  }
+}
+
 // A tally of Σ z that also leaves the sum of every slice.
 template <class T>
 struct SliceTally : Tally<1> {
@@ -34,7 +53,8 @@ struct Stored : SliceTally<T> {
   DEVICE explicit Stored(const Arguments<T>&) {}
 
   DEVICE void tally(const Arguments<T>& a, int64 i, const Points<T>& z) {
-    SliceTally<T>::tally(a, i, z);
+    if (a.slices) SliceTally<T>::tally(a, i, z);
+    else this->sums[0] += pack_sum<T>(z);
     store(a.points, i, z);
   }
 
@@ -44,8 +64,8 @@ struct Stored : SliceTally<T> {
     ROLLED for (int field = 0; field <= a.pass; ++field) {
       T w = a.rounded_weights[kick][field].value;
       if (a.node_of[field] != node || bits(w) == 0) continue;
-      Pack<T> re = load(a.drives[field].re, i), im = load(a.drives[field].im, i);
-      FOR_PACK(k) v[k] = {fma(re[k], w, v[k].re), fma(im[k], w, v[k].im)};
+      Points<T> drive = load(a.drives[field], i);
+      FOR_PACK(k) v[k] = {fma(drive[k].re, w, v[k].re), fma(drive[k].im, w, v[k].im)};
     }
     return v;
   }

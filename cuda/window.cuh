@@ -45,7 +45,8 @@ DEVICE Each<T, Complex<Fixed<T>>> neighbours(Columns<T> near, int64 near_at, int
   return terms;
 }
 
-// The whole block constructs this, and then asks it for one tile after another.
+// The whole block constructs this, and then asks it for one tile after another. For a
+// stored field, the host passes the points as the state.
 template <class Update, class T = typename Update::Real>
 struct Slide {
   Complex<WindowSum> window;  // of the first oscillator in the next tile
@@ -94,17 +95,6 @@ struct Window : SliceTally<T> {
   using Direct = Slide<Update>;
   DEVICE explicit Window(const Arguments<T>&) {}
 };
-
-// Writes the drive of a stored field. The host passes the points as the state.
-template <class T>
-DEVICE void store_window(const Arguments<T>& a) {
-  Slide<Rational<T>> slide(a);
-  auto [begin, end] = Stretch(a);
-  ROLLED for (int64 tile = begin; tile < end; tile += kTile<T>) {
-    int64 i = tile + threadIdx.x * kPack<T>;
-    store(a.drives[a.pass], i, slide.drives(a, i));
-  }
-}
 
 // This thread's share of the sum over from ≤ i < to, which is at most a stretch.
 // With the sums of the slices at hand, it reads only the oscillators at the ends.

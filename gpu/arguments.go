@@ -10,7 +10,7 @@ import (
 	"mobgpu/internal/core/exact"
 )
 
-// arguments is the one parameter of every kernel. It mirrors Arguments in
+// arguments is the one parameter of every kernel but the transforms. It mirrors Arguments in
 // cuda/arguments.cuh, which explains the fields.
 type arguments struct {
 	_ structs.HostLayout
@@ -56,6 +56,13 @@ type arguments struct {
 	windowGain                        [2]number
 	firstWindow, slices, changes      driver.Pointer
 
+	taps            driver.Pointer
+	tapCount, open  int64
+	sides, tileStep backend.Triple
+	greatestNeed    uint64
+	farthest        int64
+	source          columns
+
 	edges driver.Pointer
 	bins  int64
 }
@@ -71,6 +78,17 @@ func encode(p *backend.Plan, x float64) number {
 		return number(math.Float32bits(float32(x)))
 	}
 	return number(math.Float64bits(x))
+}
+
+func encodeComplex(p *backend.Plan, z complex128) [2]number {
+	return [2]number{encode(p, real(z)), encode(p, imag(z))}
+}
+
+func flag(set bool) int64 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 // newArguments fills in what the plan decides for every field and pass.
@@ -97,12 +115,10 @@ func (a *arguments) setPass(p *backend.Plan, step int64, number int) {
 			a.roundedWeights[i][k] = encode(p, weight)
 		}
 		for node, force := range a.forces[i] {
-			a.roundedForces[i][node][0], a.roundedForces[i][node][1] = encode(p, real(force)), encode(p, imag(force))
+			a.roundedForces[i][node] = encodeComplex(p, force)
 		}
 	}
-	if a.saturates, a.degree = 0, int64(len(pass.Ratio)/2-1); pass.Saturates {
-		a.saturates = 1
-	}
+	a.saturates, a.degree = flag(pass.Saturates), int64(len(pass.Ratio)/2-1)
 	for k, coefficient := range pass.Ratio {
 		a.ratio[k] = encode(p, coefficient)
 	}
@@ -111,4 +127,6 @@ func (a *arguments) setPass(p *backend.Plan, step int64, number int) {
 	}
 }
 
-func (a *arguments) bytes() []byte { return driver.Bytes(unsafe.Slice(a, 1)) }
+func (a *arguments) bytes() []byte { return bytesOf(a) }
+
+func bytesOf[T any](parameter *T) []byte { return driver.Bytes(unsafe.Slice(parameter, 1)) }

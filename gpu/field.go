@@ -14,6 +14,8 @@ type field interface {
 	load() error
 	// prepare queues what must run before a pass.
 	prepare() error
+	// finish queues what must run once a pass or a measurement has left its points.
+	finish() error
 }
 
 func newField(b *runner) field {
@@ -22,6 +24,10 @@ func newField(b *runner) field {
 		return &cosine{newMeanField(b, !b.plan.Direct())}
 	case *backend.Window:
 		return newWindow(b, f)
+	case *backend.Stencil:
+		return newStencil(b, f)
+	case *backend.Convolution:
+		return newConvolution(b, f)
 	}
 	return newPopulations(b)
 }
@@ -81,11 +87,21 @@ func (f *meanField) prepare() error {
 	return f.api.Launch(f.mixKernel, int(divideUp(int64(f.mix.Size), blockThreads)), blockThreads, f.arguments.bytes())
 }
 
+func (*meanField) finish() error { return nil }
+
+// setHalos says where a backend.Neighbourhood goes on: round a whole range, in its own source.
+func (b *runner) setHalos() {
+	p, a := &b.plan, b.arguments
+	if a.ahead, a.behind, a.behindCount = b.pair(p.Source()), b.pair(p.Source()), p.N; p.Partial() {
+		a.ahead, a.behind, a.behindCount = b.pair(backend.Ahead), b.pair(backend.Behind), p.Len(backend.Behind)
+	}
+}
+
 // storedBuffers returns the drives that any stored field needs.
 func (b *runner) storedBuffers() (list []buffer) {
 	for k, pass := range b.plan.Passes {
 		for part := 0; part < 2 && len(pass.Kicks) > 0; part++ {
-			list = append(list, buffer{&b.arguments.drives[k][part], b.columnBytes(backend.Points)})
+			list = append(list, buffer{&b.arguments.drives[k][part], b.columnBytes(backend.State)})
 		}
 	}
 	return list

@@ -33,6 +33,7 @@ type runner struct {
 	spare       columns // where a step writes, if neighbours still read the old state
 	arguments   *arguments
 	staging     []float32
+	fieldStored bool // ReadField has had a lattice's field stored since the last Convolve
 
 	// A slot holds a pass's sums and then, for a window, the first one's. A batch has
 	// one slot before its steps, one after each, and then those of the trials.
@@ -70,6 +71,14 @@ func (b *runner) launch(kernel driver.Function, state backend.Column) error {
 	return b.api.Launch(kernel, b.blocks, blockThreads, a.bytes())
 }
 
+// launchPass queues a kernel that leaves points, and what the field does with those.
+func (b *runner) launchPass(kernel driver.Function) error {
+	if err := b.launch(kernel, backend.State); err != nil {
+		return err
+	}
+	return b.field.finish()
+}
+
 // sum runs kernels that add to some totals, and fetches them.
 func (b *runner) sum(totals []backend.Pair, queue func() error) error {
 	b.arguments.after = b.totals
@@ -95,10 +104,10 @@ func (b *runner) Measure(sums backend.Sums) error {
 	return b.do(func() error {
 		return b.sum(sums, func() error {
 			if b.plan.Direct() {
-				return b.launch(b.measure, backend.State)
+				return b.launchPass(b.measure)
 			}
 			b.arguments.kicks, b.arguments.nextNode = 0, 0 // a trial that leaves the points as they are
-			if err := b.launch(b.try, backend.State); err != nil {
+			if err := b.launchPass(b.try); err != nil {
 				return err
 			}
 			return b.queuePlainSums()
@@ -205,9 +214,9 @@ func (b *runner) queuePass(step int64, pass, before, after int) error {
 		}
 	}
 	if pass < len(p.Passes)-1 {
-		return b.launch(b.try, backend.State)
+		return b.launchPass(b.try)
 	}
-	if err := b.launch(b.step, backend.State); err != nil {
+	if err := b.launchPass(b.step); err != nil {
 		return err
 	}
 	if a.next != a.state {

@@ -13,11 +13,8 @@ type window struct {
 
 func newWindow(b *runner, f *backend.Window) field {
 	p, a := &b.plan, b.arguments
-	a.lead, a.lag, a.behindCount = min(f.Radius+1, p.Count), min(f.Radius, p.Count), p.Len(backend.Behind)
-	a.windowShift, a.windowGain = int64(f.Shift), [2]number{encode(p, real(f.Gain)), encode(p, imag(f.Gain))}
-	if !p.Partial() {
-		a.wholeRing, a.behindCount = 1, p.N
-	}
+	a.lead, a.lag, a.wholeRing = min(f.Radius+1, p.Count), min(f.Radius, p.Count), flag(!p.Partial())
+	a.windowShift, a.windowGain = int64(f.Shift), encodeComplex(p, f.Gain)
 	return &window{runner: b}
 }
 
@@ -40,13 +37,12 @@ func (f *window) buffers() []buffer {
 	return list
 }
 
-func (*window) load() error { return nil }
+func (*window) load() error   { return nil }
+func (*window) finish() error { return nil }
 
 func (f *window) prepare() error {
-	a, source := f.arguments, f.plan.Source()
-	if a.ahead, a.behind = f.pair(source), f.pair(source); f.plan.Partial() {
-		a.ahead, a.behind = f.pair(backend.Ahead), f.pair(backend.Behind)
-	}
+	source := f.plan.Source()
+	f.setHalos()
 	if err := f.launch(f.findChanges, source); err != nil || !f.plan.Stored() {
 		return err
 	}
