@@ -136,7 +136,7 @@ def table(tools: Path, modules: list[Path], arch: str) -> None:
                 others.setdefault(kernel.name.removesuffix(f"_{ptx.stem}"), []).append(kernel.registers)
                 continue
             plain, every = kernel.shortest_lap() / pack, len(kernel.main_loop()) / pack
-            moved = state * (4 if "window" in kernel.name else 2)
+            moved = state * (4 if "window" in kernel.name else 2) + (4 * width if "lattice" in kernel.name else 0)
             print(f"| `{kernel.name}` | {kernel.registers} | {plain:.0f} | {every:.0f} | {moved} |")
     print(f"\n| Registers | {' | '.join(f'`{ptx.stem}`' for ptx in modules)} |")
     print("|---|" + "--:|" * len(modules))

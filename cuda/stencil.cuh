@@ -97,9 +97,9 @@ struct Taps {
   }
 
   static DEVICE Complex<T> point(const Arguments<T>& a, int64 j) {
-    Columns<T> from = a.source;
-    if (j < 0) from = a.behind, j += a.behind_count;
-    else if (j >= a.count) from = a.ahead, j -= a.count;
-    return Rational<T>::z(from, j);
+    // By value: a choice between addresses in the arguments would copy them to local memory.
+    auto choose = [&](auto behind, auto own, auto ahead) { return j < 0 ? behind : j < a.count ? own : ahead; };
+    return Rational<T>::z({choose(a.behind.re, a.source.re, a.ahead.re), choose(a.behind.im, a.source.im, a.ahead.im)},
+                          choose(j + a.behind_count, j, j - a.count));
   }
 };
