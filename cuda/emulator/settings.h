@@ -3,6 +3,9 @@
 
 #pragma once
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cstdio>
 #include <cstdlib>
 #include <string>
@@ -24,13 +27,19 @@ inline int multiprocessors() { return setting("MOBGPU_EMULATOR_MULTIPROCESSORS",
 inline size_t total_memory() { return setting("MOBGPU_EMULATOR_MEMORY", 8LL << 30); }
 inline bool corrupts() { return setting("MOBGPU_EMULATOR_CORRUPT", 0); }
 
-// Writes a line to the file that a variable names, if it names one.
-inline void write_line(const char* variable, const char* mode, std::string_view line) {
+enum class Line { kAppended, kAlone };
+
+// Writes a line to the file that a variable names, if it names one. The file is cut
+// only afterwards, as emptying it first would make the file system flush it.
+inline void write_line(const char* variable, Line kind, std::string_view text) {
   const char* path = std::getenv(variable);
-  if (FILE* file = path && *path ? std::fopen(path, mode) : nullptr) {
-    std::fprintf(file, "%.*s\n", int(line.size()), line.data());
-    std::fclose(file);
+  int file = path && *path ? open(path, O_WRONLY | O_CREAT | (kind == Line::kAppended ? O_APPEND : 0), 0666) : -1;
+  if (file < 0) return;
+  std::string line = std::string(text) + '\n';
+  if (write(file, line.data(), line.size()) < 0 || (kind == Line::kAlone && ftruncate(file, line.size()) != 0)) {
+    std::perror(path);
   }
+  close(file);
 }
 
 // Returns the result that MOBGPU_EMULATOR_FAIL=NAME:K[:CODE] has for this call.

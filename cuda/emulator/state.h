@@ -60,7 +60,7 @@ enum Needs { kNothing, kInit, kContext };
 
 inline CUresult admit(std::string_view name, Needs needs) {
   if (name.ends_with("_v2")) name.remove_suffix(3);
-  write_line("MOBGPU_EMULATOR_TRACE", "a", name);
+  write_line("MOBGPU_EMULATOR_TRACE", Line::kAppended, name);
   if (CUresult result = injected_failure(name)) {
     if (lasts(result) && !lasting_fault) lasting_fault = result;
     return result;
@@ -82,7 +82,7 @@ inline void report() {
   }
   char line[128];
   std::snprintf(line, sizeof line, "allocations=%zu bytes=%zu modules=%zu contexts=%zu", allocations, bytes, modules, retained);
-  write_line("MOBGPU_EMULATOR_REPORT", "w", line);
+  write_line("MOBGPU_EMULATOR_REPORT", Line::kAlone, line);
 }
 
 // Runs a driver call's body, one call at a time.
