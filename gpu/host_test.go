@@ -133,6 +133,8 @@ func TestMisuseIsAnErrorAndHarmless(t *testing.T) {
 	wantError(t, b.SumBins(backend.State, []int64{5, 4}, bin), "do not cut")
 	wantError(t, b.Advance(backend.Batch{}, smallPlan().NewHistory(smallPlan().MaxBatch()+1)), "too long")
 	wantError(t, b.Advance(backend.Batch{Travel: true}, smallPlan().NewHistory(1)), "travel")
+	wantError(t, b.Convolve(true), "not a lattice")
+	wantError(t, b.ReadField(0, two), "not a lattice")
 	must(t, b.Read(backend.State, 98, two))
 	must(t, b.Close())
 	must(t, b.Close())
@@ -144,7 +146,8 @@ func TestMisuseIsAnErrorAndHarmless(t *testing.T) {
 func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
 	partial := newPlan(model.SquareRing, 300, backend.Arithmetic{Single: true, Rational: true})
 	partial.Count, partial.HasTravel = 128, true
-	for _, p := range []*backend.Plan{smallPlan(), partial} {
+	convolution := latticePlan(backend.Arithmetic{}, model.GaussianKernel, model.Open, 2, 3, 4)
+	for _, p := range []*backend.Plan{smallPlan(), partial, convolution} {
 		gputest.Emulate(t)
 		forget(t)
 		trace, held := watch(t, "TRACE"), watch(t, "REPORT")
@@ -253,9 +256,14 @@ func TestKernelsAreCompiledOnce(t *testing.T) {
 
 func TestABatchIsLaunchesAlone(t *testing.T) {
 	const steps = 20
-	for coupling, launches := range map[model.Coupling]int{model.Global: 1, model.TwoGroup: 1, model.CosineRing: 1, model.SquareRing: 2} {
+	var a backend.Arithmetic
+	for p, launches := range map[*backend.Plan]int{
+		newPlan(model.Global, 100, a): 1, newPlan(model.TwoGroup, 100, a): 1,
+		newPlan(model.CosineRing, 100, a): 1, newPlan(model.SquareRing, 100, a): 2,
+		latticePlan(a, model.NeighboursKernel, model.Periodic, 10, 10): 1,
+		latticePlan(a, model.GaussianKernel, model.Periodic, 10, 10):   4,
+	} {
 		gputest.Emulate(t)
-		p := newPlan(coupling, 100, backend.Arithmetic{})
 		b, err := open(p)
 		must(t, err)
 		totals, history := p.NewSums(), p.NewHistory(steps)
@@ -265,7 +273,7 @@ func TestABatchIsLaunchesAlone(t *testing.T) {
 		// Package cu allocates in each launch, and the race detector empties pools.
 		if driver.Binding == "purego" && !racing() {
 			if allocations := testing.AllocsPerRun(5, advance); allocations != 0 {
-				t.Errorf("a %s batch allocates %v times", coupling, allocations)
+				t.Errorf("a %T batch allocates %v times", p.Field, allocations)
 			}
 		}
 		calls := watch(t, "TRACE")
@@ -273,7 +281,7 @@ func TestABatchIsLaunchesAlone(t *testing.T) {
 		want := slices.Concat([]string{"cuCtxSetCurrent", "cuMemcpyHtoD", "cuMemsetD8"},
 			slices.Repeat([]string{"cuLaunchKernel"}, launches*steps), []string{"cuMemcpyDtoH"})
 		if got := calls(); !slices.Equal(got, want) {
-			t.Errorf("a %s batch calls %v", coupling, got)
+			t.Errorf("a %T batch calls %v", p.Field, got)
 		}
 		must(t, b.Close())
 	}

@@ -19,6 +19,10 @@ import (
 
 func open(plan *backend.Plan) (backend.Backend, error) { return gpu.New(plan, 0) }
 
+func openCPU(plan *backend.Plan) (backend.Backend, error) {
+	return cpu.New(plan, 1, cpu.InstructionSets()[0])
+}
+
 func TestSuite(t *testing.T) {
 	gputest.Use(t)
 	backendtest.Run(t, open)
@@ -29,7 +33,16 @@ func TestMillion(t *testing.T) {
 		t.Skip("a long test")
 	}
 	gputest.Use(t)
-	backendtest.RunSize(t, open, 1_000_000)
+	for _, coupling := range model.Couplings() {
+		if coupling == model.KernelRing { // to a back end, it is a lattice
+			continue
+		}
+		for _, a := range backend.Arithmetics {
+			p := newPlan(coupling, 1_000_000, a)
+			p.HasSpin, p.HasTravel = true, true
+			must(t, matchesCPU(open, p, 2))
+		}
+	}
 }
 
 // The emulator holds two blocks on each of its multiprocessors.
@@ -54,7 +67,37 @@ func TestGridBoundaries(t *testing.T) {
 type outcome struct {
 	Sums  []backend.Sums
 	Bins  []backend.Pair
-	State []float64
+	State []float64 // and the travel
+}
+
+// start writes random phases, which are nearly synchronous so that the sums are large.
+func start(b backend.Backend, p *backend.Plan) (err error) {
+	random := rand.New(rand.NewPCG(1, uint64(p.First)))
+	draw := func(column backend.Column) []float64 {
+		values := make([]float64, p.Len(column))
+		for i := range values {
+			values[i] = p.Round(0.01 * random.Float64())
+		}
+		return values
+	}
+	for _, column := range []backend.Column{backend.State, backend.Ahead, backend.Behind} {
+		re, im := draw(column), make([]float64, p.Len(column+1))
+		for i := range im {
+			cos, sin := exact.CosSin(re[i])
+			re[i], im[i] = p.Round(cos), p.Round(sin)
+		}
+		err = errors.Join(err, b.Write(column, 0, re), b.Write(column+1, 0, im))
+	}
+	return errors.Join(err, b.Write(backend.Spin, 0, draw(backend.Spin)))
+}
+
+func readState(b backend.Backend, p *backend.Plan) (state []float64, err error) {
+	for _, column := range []backend.Column{backend.State, backend.StateIm, backend.WholeTurns, backend.PartTurn} {
+		values := make([]float64, p.Len(column))
+		err = errors.Join(err, b.Read(column, 0, values))
+		state = append(state, values...)
+	}
+	return state, err
 }
 
 // run takes a back end through every method, from random phases, and closes it.
@@ -65,21 +108,10 @@ func run(open backendtest.Open, p *backend.Plan, steps int) (o outcome, err erro
 	}
 	defer func() { err = errors.Join(err, b.Close()) }()
 
-	random := rand.New(rand.NewPCG(1, 2))
-	for _, column := range []backend.Column{backend.State, backend.Ahead, backend.Behind} {
-		re, im := make([]float64, p.Len(column)), make([]float64, p.Len(column+1))
-		for i := range re {
-			re[i] = p.Round(0.01 * random.Float64()) // nearly synchronous, so that the sums are large
-			if p.Rational {
-				cos, sin := exact.CosSin(re[i])
-				re[i], im[i] = p.Round(cos), p.Round(sin)
-			}
-		}
-		if err := errors.Join(b.Write(column, 0, re), b.Write(column+1, 0, im)); err != nil {
-			return o, err
-		}
+	if err = start(b, p); err != nil {
+		return o, err
 	}
-	o = outcome{p.NewHistory(1 + steps), make([]backend.Pair, backend.MaxBins), make([]float64, p.Count)}
+	o = outcome{Sums: p.NewHistory(1 + steps), Bins: make([]backend.Pair, backend.MaxBins)}
 	if err = b.Measure(o.Sums[0]); err != nil {
 		return o, err
 	}
@@ -88,11 +120,15 @@ func run(open backendtest.Open, p *backend.Plan, steps int) (o outcome, err erro
 		edges[k] = p.Count * int64(k*k*k) / int64(len(o.Bins)*len(o.Bins)*len(o.Bins))
 	}
 	batch := backend.Batch{Step: 5, Totals: o.Sums[0], Window: o.Sums[0][0], Travel: p.HasTravel}
-	return o, errors.Join(b.Advance(batch, o.Sums[1:]), b.SumBins(backend.State, edges, o.Bins), b.Read(backend.State, 0, o.State))
+	if err = errors.Join(b.Advance(batch, o.Sums[1:]), b.SumBins(backend.State, edges, o.Bins)); err != nil {
+		return o, err
+	}
+	o.State, err = readState(b, p)
+	return o, err
 }
 
 func matchesCPU(open backendtest.Open, p *backend.Plan, steps int) error {
-	want, err := run(func(p *backend.Plan) (backend.Backend, error) { return cpu.New(p, 1, cpu.InstructionSets()[0]) }, p, steps)
+	want, err := run(openCPU, p, steps)
 	if err != nil {
 		return err
 	}
@@ -116,7 +152,15 @@ func TestIndicesBeyond32Bits(t *testing.T) {
 	for _, coupling := range model.Couplings() {
 		for _, a := range backend.Arithmetics {
 			for _, first := range []int64{1<<34 - 1088, 1<<39 - 64} {
-				p := newPlan(coupling, 1<<40, a)
+				var p *backend.Plan
+				switch coupling { // a convolution of this size would not fit
+				case model.Lattice:
+					p = latticePlan(a, model.NeighboursKernel, model.Periodic, 1<<33, 8, 16)
+				case model.KernelRing:
+					p = latticePlan(a, model.NeighboursKernel, model.Open, 1<<40)
+				default:
+					p = newPlan(coupling, 1<<40, a)
+				}
 				p.First, p.Count = first, 2500
 				if err := matchesCPU(open, p, 1); err != nil {
 					t.Errorf("from oscillator %d: %v", first, err)
