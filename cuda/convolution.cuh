@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "arguments.cuh"
+#include "stored.cuh"
 #include "transform.cuh"
 
 // Where a number lies in a pair of columns. One that does not exist is read as 0, and not written.
@@ -13,30 +13,42 @@ struct Address {
   bool exists;
 };
 
-template <class T, int lanes, class Find>
+// A run is one number, or a pack.
+template <int run, class T, int lanes, class Find>
 DEVICE void load_patch(const Patch<T, lanes>& patch, Columns<T> from, Find find) {
-  auto fetch = [&](Origin origin) {
-    auto [index, exists] = find(origin);
-    return exists ? Complex<T>{from.re[index], from.im[index]} : Complex<T>{};
+  auto fetch = [&](Origin origin) -> Run<T, run> {
+    Address address = find(origin);
+    if (!address.exists) return {};
+    if constexpr (run == 1) return {{{from.re[address.index], from.im[address.index]}}};
+    else return load(from, address.index);
   };
-  patch.gather(fetch, [](Complex<T>& number, Complex<T> z) { number = z; });
-  __syncthreads();
+  patch.template gather<run>(fetch, [](Complex<T>& number, Complex<T> z) { number = z; });
 }
 
-template <class T, int lanes, class Find>
+template <int run, class T, int lanes, class Find>
 DEVICE void store_patch(const Patch<T, lanes>& patch, Columns<T> to, Find find) {
-  patch.scatter([&](Origin origin, Complex<T> z) {
-    if (auto [index, exists] = find(origin); exists) to.re[index] = z.re, to.im[index] = z.im;
+  patch.template scatter<run>([&](Origin origin, const Run<T, run>& z) {
+    Address address = find(origin);
+    if (!address.exists) return;
+    if constexpr (run == 1) to.re[address.index] = z[0].re, to.im[address.index] = z[0].im;
+    else store(to, address.index, z);
   });
 }
+
+// What a sweep along the rows reads or writes.
+template <class T>
+struct RowEnd {
+  Columns<T> numbers;
+  int64 in_panels;  // otherwise one row follows another, without their padding
+  int64 in_packs;   // every pack of the patch is one here too
+};
 
 template <class T>
 struct RowArguments {
   Sweep<T> sweep;
   int64 inverse;
-  Columns<T> from, to;
-  int64 from_panels, to_panels;  // otherwise that end has one row after another,
-  int64 row_length, count;       // without their padding
+  RowEnd<T> from, to;
+  int64 row_length, count;
   int64 first_panel, panel_count, panel_stride;
   const int32* positions;  // of the rows in a panel; null if they leave no gaps
 };
@@ -52,11 +64,16 @@ DEVICE void transform_rows(const RowArguments<T>& a) {
     int64 position = a.positions ? uint32(a.positions[origin.sequence]) : origin.sequence;
     return {panel * a.panel_stride + position * 2 * kLanes<T> + origin.element % kLanes<T>, panel < a.panel_count};
   };
+  auto source = [&](Origin origin) { return find(a.from.in_panels, origin); };
+  auto target = [&](Origin origin) { return find(a.to.in_panels, origin); };
   Patch<T, 1> patch(a.sweep);
-  load_patch(patch, a.from, [&](Origin origin) { return find(a.from_panels, origin); });
+  if (a.from.in_packs) load_patch<kPack<T>>(patch, a.from.numbers, source);
+  else load_patch<1>(patch, a.from.numbers, source);
+  __syncthreads();
   if (a.inverse) patch.template transform<true>();
   else patch.template transform<false>();
-  store_patch(patch, a.to, [&](Origin origin) { return find(a.to_panels, origin); });
+  if (a.to.in_packs) store_patch<kPack<T>>(patch, a.to.numbers, target);
+  else store_patch<1>(patch, a.to.numbers, target);
 }
 
 // What a sweep does with a patch of a panel, in this order.
@@ -87,30 +104,27 @@ DEVICE void transform_panels(const PanelArguments<T>& a) {
   };
   auto entry = [&](Origin origin) {
     int64 width = a.real_spectrum ? kLanes<T> : 2 * kLanes<T>;
-    return a.spectrum + origin.sequence * a.spectrum_stride + a.positions[origin.element].entry * width + origin.lane;
+    return origin.sequence * a.spectrum_stride + a.positions[origin.element].entry * width + origin.lane;
   };
-  Columns<T> panels{a.panels, a.panels + kLanes<T>};
+  Columns<T> panels{a.panels, a.panels + kLanes<T>}, spectrum{a.spectrum, a.spectrum + (a.real_spectrum ? 0 : kLanes<T>)};
   Patch<T, kLanes<T>> patch(a.sweep);
-  load_patch(patch, panels, [&](Origin origin) { return find(kForward, origin); });
+  load_patch<kPack<T>>(patch, panels, [&](Origin origin) { return find(kForward, origin); });
+  __syncthreads();
   if (a.jobs & kForward) patch.template transform<false>();
   if (a.jobs & kKeepsSpectrum) {
-    return patch.scatter([&](Origin origin, Complex<T> z) {
-      if (!a.positions[origin.element].is_source) return;
-      entry(origin)[0] = z.re;
-      if (!a.real_spectrum) entry(origin)[kLanes<T>] = z.im;
+    return patch.template scatter<kPack<T>>([&](Origin origin, Points<T> z) {
+      if (a.real_spectrum) FOR_PACK(k) z[k].im = z[k].re;  // both parts have one place
+      if (a.positions[origin.element].is_source) store(spectrum, entry(origin), z);
     });
   }
   if (a.jobs & kFilters) {
-    auto fetch = [&](Origin origin) {
-      const T* s = entry(origin);
-      return Complex<T>{s[0], a.real_spectrum ? 0 : s[kLanes<T>]};
-    };
-    patch.gather(fetch, [&](Complex<T>& z, Complex<T> s) {
-      Complex<T> filtered = a.real_spectrum ? Complex<T>{z.re * s.re, z.im * s.re} : multiply(z, s);
-      z = multiply(filtered, {a.factor[0].value, a.factor[1].value});
+    auto fetch = [&](Origin origin) { return load(spectrum, entry(origin)); };
+    patch.template gather<kPack<T>>(fetch, [&](Complex<T>& number, Complex<T> s) {
+      Complex<T> z = number, filtered = a.real_spectrum ? Complex<T>{z.re * s.re, z.im * s.re} : multiply(z, s);
+      number = multiply(filtered, {a.factor[0].value, a.factor[1].value});
     });
     __syncthreads();
   }
   if (a.jobs & kInverse) patch.template transform<true>();
-  store_patch(patch, panels, [&](Origin origin) { return find(kInverse, origin); });
+  store_patch<kPack<T>>(patch, panels, [&](Origin origin) { return find(kInverse, origin); });
 }

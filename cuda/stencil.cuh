@@ -20,7 +20,7 @@ DEVICE Complex<T> add_product(Complex<T> sum, Complex<T> z, const Number<T> (&w)
   return {fma(-z.im, w[1].value, fma(z.re, w[0].value, sum.re)), fma(z.im, w[0].value, fma(z.re, w[1].value, sum.im))};
 }
 
-// An index along each axis. The first does not wrap, as only padding lies beyond it.
+// An index along each axis. The first does not wrap, as only padding lies beyond its end.
 struct Site {
   int64 at[3];
 

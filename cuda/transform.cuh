@@ -52,11 +52,14 @@ struct Origin {
   uint32 sequence, element, lane;
 };
 
-// This block's patch. The whole block must call each method, and synchronise between them.
+template <class T, int length>
+using Run = Array<Complex<T>, length>;
+
+// This block's patch. The whole block calls each method. Only `transform` synchronises.
 template <class T, int lanes>
 struct Patch {
   static constexpr int kCapacity = kPatchBytes / sizeof(Complex<T>);
-  static constexpr int kInFlight = 4;  // loads for each thread
+  static constexpr int kInFlight = 4;  // fetches for each thread
 
   const Sweep<T>& sweep;
   uint32 left, top, first_sequence, size;
@@ -68,8 +71,8 @@ struct Patch {
     size = uint32(lesser(s.depth, s.sequences - first_sequence)) * s.area.value * lanes;
   }
 
-  // The banks hold kLanes numbers side by side, so a panel's elements never meet in one. A row's
-  // numbers are permuted within each such set, which parts the strides of radices 2 and 4 too.
+  // The banks hold kLanes numbers side by side, so a panel's butterflies have no conflicts. A row's
+  // numbers are permuted within each such set, which does the same for spans that are powers of two.
   static DEVICE Complex<T>& cell(uint32 n) {
     uint32 set = lanes == 1 ? n / kLanes<T> % 4 : 0;
     return shared<Complex<T>[kCapacity]>()[n ^ set ^ set * (kLanes<T> / 4)];
@@ -81,25 +84,34 @@ struct Patch {
     return {first_sequence + sequence, (top + line) * sweep.stride + left + column, n % lanes};
   }
 
-  // Calls use(number, fetch(origin)) for every number, with several fetches under way at once.
-  template <class Fetch, class Use>
+  // Calls use(number, what was fetched for it) for every number. fetch(origin) gives a run of
+  // consecutive ones, and several fetches are under way at once.
+  template <int run, class Fetch, class Use>
   DEVICE void gather(Fetch fetch, Use use) const {
-    static_assert(kCapacity % (kInFlight * kBlock) == 0);
-    ROLLED for (uint32 first = threadIdx.x; first < size; first += kInFlight * kBlock) {
-      Array<Complex<T>, kInFlight> fetched{};
+    constexpr int step = run * kBlock;
+    static_assert(kCapacity % (kInFlight * step) == 0);
+    ROLLED for (uint32 first = threadIdx.x * run; first < size; first += kInFlight * step) {
+      Array<Run<T, run>, kInFlight> fetched{};
       UNROLL for (int k = 0; k < kInFlight; ++k) {
-        if (first + k * kBlock < size) fetched[k] = fetch(origin(first + k * kBlock));
+        if (first + k * step < size) fetched[k] = fetch(origin(first + k * step));
       }
-      UNROLL for (int k = 0; k < kInFlight; ++k) use(cell(first + k * kBlock), fetched[k]);
+      UNROLL for (int k = 0; k < kInFlight; ++k) {
+        UNROLL for (int r = 0; r < run; ++r) use(cell(first + k * step + r), fetched[k][r]);
+      }
     }
   }
 
-  template <class Put>
+  // Calls put(origin, numbers) for every run.
+  template <int run, class Put>
   DEVICE void scatter(Put put) const {
-    ROLLED for (uint32 n = threadIdx.x; n < size; n += kBlock) put(origin(n), cell(n));
+    ROLLED for (uint32 first = threadIdx.x * run; first < size; first += run * kBlock) {
+      Run<T, run> z;
+      UNROLL for (int r = 0; r < run; ++r) z[r] = cell(first + r);
+      put(origin(first), z);
+    }
   }
 
-  // Takes the patch through the stages, or back. It ends synchronised.
+  // Takes the patch through the stages, or back.
   template <bool inverse>
   DEVICE void transform() const {
     ROLLED for (int k = 0, count = int(sweep.stage_count); k < count; ++k) {
@@ -121,7 +133,10 @@ struct Patch {
       uint32 first = b + block * span * (radix - 1), j = line * sweep.stride + left + column;
       Array<Complex<T>, radix - 1> twiddles;
       Array<Complex<T>, radix> z;
-      UNROLL for (int k = 0; k < radix - 1; ++k) twiddles[k] = stage.twiddles[k * stage.span + j];
+      UNROLL for (int k = 0; k < radix - 1; ++k) {
+        const Complex<T>& w = stage.twiddles[k * stage.span + j];
+        twiddles[k] = {w.re, w.im};
+      }
       UNROLL for (int k = 0; k < radix; ++k) z[k] = cell(first + k * span);
       butterfly<inverse>(z, twiddles);
       UNROLL for (int k = 0; k < radix; ++k) cell(first + k * span) = z[k];

@@ -33,7 +33,7 @@ func newConvolution(b *runner, c *backend.Convolution) field {
 		f.lines = backend.Lines
 	}
 	f.layout = rowLayout{rowLength: c.Sides[2], count: p.Count, panelCount: c.PanelCount(p.Arithmetic), panelStride: c.Stride(p, f.lines)}
-	f.rows.transform = newTransform(c.Along, c.Padded[2], 2*p.Width())
+	f.rows = rows{transform: newTransform(c.Along, c.Padded[2], 2*p.Width()), pack: b.tile() / blockThreads}
 	f.panels.transform = newTransform(c.Across, c.Positions(), 2*p.Lanes()*p.Width())
 	_, f.panels.count = c.OwnPanels(p)
 	f.panels.hasGaps = f.rowCount() < c.Positions()

@@ -9,17 +9,17 @@ import (
 // rows transforms a lattice along its last axis, between the oscillators' order and the panels.
 type rows struct {
 	transform
+	pack      int64 // the numbers in one vector load
 	kernel    driver.Function
 	arguments rowArguments
 }
 
 // rowArguments mirrors RowArguments in cuda/convolution.cuh.
 type rowArguments struct {
-	_                    structs.HostLayout
-	sweep                sweep
-	inverse              int64
-	from, to             columns
-	fromPanels, toPanels int64
+	_        structs.HostLayout
+	sweep    sweep
+	inverse  int64
+	from, to rowEnd
 	rowLayout
 }
 
@@ -33,13 +33,14 @@ type rowLayout struct {
 
 // rowEnd is what a sweep reads or writes.
 type rowEnd struct {
-	numbers  columns
-	inPanels bool
+	_                 structs.HostLayout
+	numbers           columns
+	inPanels, inPacks int64
 }
 
 // panelEnd returns the panels that begin at an address.
 func (b *runner) panelEnd(first driver.Pointer) rowEnd {
-	return rowEnd{columns{first, b.offset(first, b.plan.Lanes())}, true}
+	return rowEnd{numbers: columns{first, b.offset(first, b.plan.Lanes())}, inPanels: 1}
 }
 
 // queue takes rows from one end to the other. Between sweeps they lie in work, which must hold their padding.
@@ -57,7 +58,7 @@ func (r *rows) queue(api driver.API, layout rowLayout, inverse bool, from, work,
 		if a.sweep = r.sweeps[k]; inverse {
 			a.sweep = r.sweeps[last-k]
 		}
-		a.from, a.fromPanels, a.to, a.toPanels = from.numbers, flag(from.inPanels), next.numbers, flag(next.inPanels)
+		a.from, a.to = r.packed(from), r.packed(next)
 		patches := a.sweep.over(divideUp(layout.count, layout.rowLength))
 		if err := api.Launch(r.kernel, patches, blockThreads, bytesOf(a)); err != nil {
 			return err
@@ -65,4 +66,15 @@ func (r *rows) queue(api driver.API, layout rowLayout, inverse bool, from, work,
 		from = next
 	}
 	return nil
+}
+
+// packed lets the sweep in the arguments use vectors at an end, if none would straddle two runs.
+func (r *rows) packed(end rowEnd) rowEnd {
+	a := &r.arguments
+	run := a.sweep.width
+	if a.sweep.across == 1 { // the lines follow on
+		run = a.sweep.area
+	}
+	end.inPacks = flag(int64(run.value)%r.pack == 0 && (end.inPanels == 1 || a.rowLength%r.pack == 0 && a.count%r.pack == 0))
+	return end
 }
