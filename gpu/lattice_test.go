@@ -122,10 +122,10 @@ func TestALatticeCountsAllItsMemory(t *testing.T) {
 
 		calls := watch(t, "TRACE")
 		t.Setenv("MOBGPU_EMULATOR_MEMORY", fmt.Sprint(bytes-1))
-		for _, p := range []*backend.Plan{p, latticePlan(p.Arithmetic, kernel, model.Open, 1<<20, 1<<20)} {
-			_, err = open(p)
-			wantError(t, err, "of GPU memory")
-		}
+		_, err = open(p)
+		wantError(t, err, "of GPU memory", "use precision 32")
+		_, err = open(latticePlan(p.Arithmetic, kernel, model.Open, 1<<20, 1<<20))
+		wantError(t, err, "of GPU memory")
 		if slices.Contains(calls(), "cuMemAlloc") {
 			t.Error("memory was allocated before the refusal")
 		}

@@ -157,12 +157,21 @@ func (b *runner) checkMemory(needed int64) error {
 	if free = host.Overridden(free); err != nil || needed <= free {
 		return err
 	}
-	tables := needed - b.plan.Bytes()
-	cures := b.plan.Savings(func(p *backend.Plan) bool { return tables+p.Bytes() <= free })
+	tables := needed - b.bulk(&b.plan)
+	cures := b.plan.Savings(func(p *backend.Plan) bool { return tables+b.bulk(p) <= free })
 	if needed <= host.FreeMemory() {
 		cures = append(cures, "use the CPU")
 	}
 	return fmt.Errorf("the run needs %s of GPU memory, but %s", host.Bytes(needed), host.Shortage(free, cures...))
+}
+
+// bulk returns the bytes that grow with N, for this plan or a leaner one. A lattice has
+// columns for its drives even in a direct step.
+func (b *runner) bulk(p *backend.Plan) int64 {
+	if _, ok := b.field.(latticeField); ok && p.Direct() {
+		return p.Bytes() + 2*p.Count*p.Width()
+	}
+	return p.Bytes()
 }
 
 func (b *runner) uploadGroupEnds() error {
