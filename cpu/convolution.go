@@ -96,22 +96,19 @@ func (f *convolution[T]) findSpectrum() {
 		return
 	}
 	f.pool.Run(int(f.Positions()+p.Lanes()-1)/lanes, false, func(worker, set int) {
-		w, rows, some := &f.work[worker], min(lanes, int(f.Positions())-set*lanes), false
+		w, rows := &f.work[worker], min(lanes, int(f.Positions())-set*lanes)
 		re, im := make([]float64, length), make([]float64, length)
 		for row := range rows {
 			x, y := w.x[row*length:][:length], w.y[row*length:][:length]
 			if kernelRow(int64(set*lanes+row), re, im) {
 				convert(x, re)
 				convert(y, im)
-				some = true
 			} else {
 				clear(x)
 				clear(y)
 			}
 		}
-		if some {
-			w.forward(strided[T]{f.panels[set*lanes*2*lanes:], int(first), int(count), int(f.Stride(p, backend.Panels))}, w.x, w.y, length, rows)
-		}
+		w.forward(strided[T]{f.panels[set*lanes*2*lanes:], int(first), int(count), int(f.Stride(p, backend.Panels))}, w.x, w.y, length, rows)
 	})
 
 	entries, isSource := f.Entries()
