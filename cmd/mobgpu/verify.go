@@ -24,7 +24,7 @@ const (
 	verifyN, verifySteps = 20011, 10
 	// recordedDigest is of all the fingerprints at that size, so that a machine with
 	// one back end has something to compare it with.
-	recordedDigest = "8ff6f0e5110979141b68faac125b243d3ef87ae72421f8dcc34f8daf1311cd94"
+	recordedDigest = "36da83a42b5c97d8398a55d63e64c55b3652ea98537a45aa69db951baaf8c747"
 )
 
 func verifyCommand() *cli.Command {
