@@ -21,23 +21,23 @@ def check_map(s: Session, name: str, case: Case, solve: Callable[[Case, int], Ar
     small = replace(case, problem=Problem(case.problem.model, N))
     want = mobgpu.phases_after(s, small, STEPS)
     method = f"{STEPS} steps in float{case.precision}"
-    compare(s, name, small, method, wrap(solve(small, STEPS) - want), TOLERANCE[case.precision])
+    compare(s, name, str(small), method, wrap(solve(small, STEPS) - want), TOLERANCE[case.precision])
 
 
 def check_rk4(s: Session, solve: Callable[[Problem, int, float], Array]) -> None:
     case = Case(Problem("cosine", N))
     want = mobgpu.phases_after(s, case, RK4_STEPS, order=4, **continuous(RK4_PERIOD))
     method = f"{RK4_STEPS} steps of {RK4_PERIOD}, against order 4"
-    compare(s, "RK4", case, method, wrap(solve(case.problem, RK4_STEPS, RK4_PERIOD) - want), RK4_TOLERANCE)
+    difference = wrap(solve(case.problem, RK4_STEPS, RK4_PERIOD) - want)
+    compare(s, "RK4", str(case), method, difference, RK4_TOLERANCE)
 
 
 def wrap(angles: Array) -> Array:
     return angles - 2 * np.pi * np.rint(angles / (2 * np.pi))
 
 
-def compare(s: Session, name: str, case: Case, method: str, difference: Array, tolerance: float) -> None:
+def compare(s: Session, name: str, what: str, method: str, difference: Array, tolerance: float) -> None:
     error = float(np.abs(difference).max())
-    what = " ".join(case.labels().values())
     if not error <= tolerance:  # NaN fails too
-        raise BenchError(f"{name} differs from mobgpu by {error:.2g} rad on {what}, above {tolerance}")
+        raise BenchError(f"{name} differs from mobgpu by {error:.2g} on {what} ({method}), above {tolerance}")
     s.checks.append({"rival": name, "case": what, "method": method, "error": error, "tolerance": tolerance})

@@ -8,6 +8,7 @@ import platform
 import shlex
 import tempfile
 import time
+from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 
@@ -30,9 +31,9 @@ FLAGS = {
 
 
 @functools.cache
-def build(s: Session, source: Path, isa: str, *switches: str) -> Path:
+def build(s: Session, source: Path, isa: str, *switches: str, libraries: tuple[str, ...] = ()) -> Path:
     program = Path(tempfile.mkdtemp(dir=s.scratch)) / source.stem  # baselines may share a rival's name
-    run(*CC, *FLAGS[isa], *switches, source, "-o", program, "-lm")
+    run(*CC, *FLAGS[isa], *switches, source, "-o", program, *libraries, "-lm")
     version = run(*CC, "--version").splitlines()[0]
     s.versions[f"C, {isa}"] = f"{version}, `{' '.join(FLAGS[isa])}`"
     return program
@@ -109,10 +110,13 @@ def library(s: Session, name: str, case: Case) -> Timer:
     checks.check_map(s, name, case, solve)
     timed = simulation(case.problem, rational)
     timed.advance(1)  # compiles
+    return stepping_timer(s, timed.advance, case.problem.n)
 
+
+def stepping_timer(s: Session, advance: Callable[[int], None], n: int) -> Timer:
     def rate(steps: int) -> float:
         start = time.perf_counter()
-        timed.advance(steps)
-        return case.problem.n * steps / (time.perf_counter() - start)
+        advance(steps)
+        return n * steps / (time.perf_counter() - start)
 
-    return calibrated(rate, case.problem.n, s.scale.seconds)
+    return calibrated(rate, n, s.scale.seconds)

@@ -10,6 +10,7 @@ import numpy as np
 from bench.problem import RINGS, Array, Case
 from bench.session import Session, run
 from bench.timing import Timer
+from bench.torus import Torus
 
 
 def spell(flags: Mapping[str, object]) -> list[str]:
@@ -51,6 +52,15 @@ def phases_after(s: Session, case: Case, steps: int, **flags: object) -> Array:
         *spell(flags),
     )
     phases: Array = np.load(out / "phases.npy")
+    return phases
+
+
+def lattice_phases(s: Session, torus: Torus, **flags: object) -> Array:
+    """Run with mobgpu's own defaults for the parameters, and return the final phases, flat."""
+    out = s.scratch / "run"
+    flags |= {"shape": torus.shape_flag, "backend": "cpu", "out": out, "force": True, "no_plots": True}
+    run(s.mobgpu, "lattice", *spell(flags))
+    phases: Array = np.load(out / "phases.npy").ravel()
     return phases
 
 

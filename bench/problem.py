@@ -105,6 +105,9 @@ class Case:
     update: str = "atan2"
     precision: int = 64
 
+    def __str__(self) -> str:
+        return " ".join(self.labels().values())
+
     def labels(self) -> dict[str, str]:
         return {"Model": self.problem.model, "Update": self.update, "Bits": str(self.precision)}
 

@@ -85,7 +85,7 @@ def agreement(checks: list[dict[str, Any]], n: int) -> Result:
         }
         for (rival, method), group in groups.items()
     ]
-    note = f"Differences from mobgpu's phases, in radians, from a shared start with N = {n:,}."
+    note = f"Differences from mobgpu's phases, in radians, from a shared start with N = {n:,}, unless stated."
     return Result("Agreement", f"{note}\n\n{table(rows, 2)}", {"checks": checks})
 
 

@@ -25,11 +25,15 @@ class Scale:
     large: int
     huge: int
     periods: tuple[float, ...]  # the steps T at which orders are compared
+    lattices: tuple[tuple[int, int], ...]  # side and axes: a binary square, a decimal one and a cube
 
 
 PERIODS = 1, 0.5, 0.25, 0.1, 0.05, 0.025, 0.01, 0.001
-FULL = Scale(rounds=5, seconds=0.3, n=10**6, large=10**7, huge=10**8, periods=PERIODS)
-QUICK = Scale(rounds=2, seconds=0.005, n=10**4, large=3 * 10**4, huge=10**5, periods=PERIODS[:4])
+LATTICES, TINY_LATTICES = ((1024, 2), (1000, 2), (128, 3)), ((128, 2), (100, 2), (16, 3))
+FULL = Scale(rounds=5, seconds=0.3, n=10**6, large=10**7, huge=10**8, periods=PERIODS, lattices=LATTICES)
+QUICK = Scale(
+    rounds=2, seconds=0.005, n=10**4, large=3 * 10**4, huge=10**5, periods=PERIODS[:4], lattices=TINY_LATTICES
+)
 
 
 @dataclass(eq=False)
@@ -41,6 +45,7 @@ class Session:
     against: Path | None  # another build of mobgpu
     baseline: Path | None
     rk4_baseline: Path | None
+    lattice_baseline: Path | None
     out: Path
     scratch: Path
     versions: dict[str, str] = field(default_factory=dict)  # of all that took part
