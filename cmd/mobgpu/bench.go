@@ -25,16 +25,18 @@ func benchCommand() *cli.Command {
 	return &cli.Command{
 		Name: "bench", Usage: "measure this machine's throughput and memory bandwidth",
 		Description: `Every combination of the comma-separated lists is checked against portable Go,
-warmed up and then timed. With no flags that takes about half a minute.
+warmed up and then timed. With no flags that takes about 40 seconds.
+The model kernel is the ring with any other kernel, by default the exponential.
 
 Examples:
    mobgpu bench
    mobgpu bench --model cosine --n 1e4,1e6,1e8 --backend cpu,cuda
    mobgpu bench --model cosine --order 1,2,4 --set coupling=1 --set period=0.25
+   mobgpu bench --model lattice --set shape=128x128x128 --set kernel=gaussian
    mobgpu bench --backend cpu --update atan2 --precision 64 --threads 1,2,4 --json`,
 		Flags: []cli.Flag{
-			option(aboutModel, "model", "`LIST` of "+param.Either(model.Couplings()), "all"),
-			option(aboutModel, "n", "`LIST` of numbers of oscillators", "1000000"),
+			option(aboutModel, "model", "`LIST` of "+param.Either(model.Couplings()), "all but kernel"),
+			option(aboutModel, "n", "`LIST` of numbers of oscillators", fmt.Sprint(bench.DefaultN)),
 			option(aboutModel, "order", "`LIST` of 1, 2 and 4", "1"),
 			option(aboutModel, "noise", "`LIST` of noise intensities", "0"),
 			&cli.StringSliceFlag{

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -50,6 +51,32 @@ func TestSettingsReachTheTimedAndTheCheckedModel(t *testing.T) {
 func TestSettingsThatNeedALargeNAreCheckedAtIt(t *testing.T) {
 	if n := firstTrial(t, model.Groups, setup.Settings{"sizes": "30000,1"}).shrunk().model.N; n != 30001 {
 		t.Errorf("the check has %d oscillators", n)
+	}
+}
+
+func TestLatticesAreCheckedOnAllTheirAxes(t *testing.T) {
+	for _, c := range []struct {
+		set            setup.Settings
+		timed, checked []int64
+	}{
+		{nil, []int64{1000, 1000}, []int64{125, 125}},
+		{setup.Settings{"shape": "128x128x128"}, []int64{128, 128, 128}, []int64{16, 32, 32}},
+		{setup.Settings{"shape": "3x1e5", "kernel": "gaussian"}, []int64{3, 100_000}, []int64{3, 6250}},
+		{setup.Settings{"shape": "30x20"}, []int64{30, 20}, []int64{30, 20}},
+	} {
+		trial := firstTrial(t, model.Lattice, c.set)
+		timed, checked := trial.model.Geometry().Shape, trial.shrunk().model.Geometry().Shape
+		if !slices.Equal(timed, c.timed) || !slices.Equal(checked, c.checked) {
+			t.Errorf("%v times %v and checks %v, want %v and %v", c.set, timed, checked, c.timed, c.checked)
+		}
+	}
+}
+
+func TestEachModelIsTimedAsItself(t *testing.T) {
+	for _, coupling := range model.Couplings() {
+		if m := firstTrial(t, coupling, nil).model; m.Coupling != coupling || m.N != DefaultN {
+			t.Errorf("%s is timed as %s with N = %d", coupling, m.Coupling, m.N)
+		}
 	}
 }
 

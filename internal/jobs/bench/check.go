@@ -3,8 +3,10 @@ package bench
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"mobgpu/cpu"
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/sim/engine"
 )
 
@@ -31,10 +33,30 @@ func (t trial) check() error {
 // shrunk returns the trial with at most checkN oscillators, or as it is if its settings need more.
 func (t trial) shrunk() trial {
 	t.n = fmt.Sprint(min(t.model.N, checkN))
+	if _, found := t.model.Parameters().Find("shape"); found {
+		t.n, t.shape = "", shrunkShape(t.model.Geometry().Shape)
+	}
 	if small, err := t.build(); err == nil {
 		t.model = &small
 	}
 	return t
+}
+
+// shrunkShape halves the longest side until there are at most checkN sites. The axes stay, since
+// checkN itself is prime: it would make a single row, on which a disc holds one site.
+func shrunkShape(sides []int64) string {
+	sides = slices.Clone(sides)
+	for {
+		sites := int64(1)
+		for _, side := range sides {
+			sites *= side
+		}
+		if sites <= checkN {
+			return param.SpellShape(sides)
+		}
+		longest := slices.Index(sides, slices.Max(sides))
+		sides[longest] = (sides[longest] + 1) / 2
+	}
 }
 
 func (t trial) compareWithPortable(choice engine.Choice) error {

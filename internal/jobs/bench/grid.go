@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"mobgpu/gpu"
+	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/sim/engine"
@@ -22,7 +23,7 @@ type Grid struct {
 	Updates    []string
 	Precisions []int
 	Noises     []float64
-	Ns         []int64 // none for the default, or for the N that Set implies
+	Ns         []int64 // none for DefaultN, or for the N that Set implies
 	Backends   []string
 	ISAs       []string // for rows on the CPU
 	Threads    []int    // likewise; 0 is the engine's own choice
@@ -30,10 +31,11 @@ type Grid struct {
 	Set        setup.Settings // other parameters of the models, for every row
 }
 
-// DefaultGrid returns every model and arithmetic, at order 1.
+// DefaultGrid returns every arithmetic at order 1, for every model but the ring that runs as a lattice.
 func DefaultGrid() Grid {
+	models := slices.DeleteFunc(model.Couplings(), func(c model.Coupling) bool { return c == model.KernelRing })
 	return Grid{
-		Models: model.Couplings(), Orders: []int{1}, Updates: []string{"atan2", "rational"}, Precisions: []int{64, 32},
+		Models: models, Orders: []int{1}, Updates: []string{"atan2", "rational"}, Precisions: []int{64, 32},
 		Noises: []float64{0}, Backends: []string{engine.Auto}, ISAs: []string{engine.Auto}, Threads: []int{0},
 	}
 }
@@ -84,6 +86,7 @@ func (g Grid) trials(ctx context.Context, notice func(string)) ([]trial, error) 
 	if err := buildModels(trials); err != nil {
 		return nil, err
 	}
+	g.warnOfLopsided(trials, notice)
 
 	auto, err := g.resolveAuto(notice)
 	if err != nil {
@@ -138,6 +141,17 @@ func buildModels(trials []trial) error {
 		}
 	}
 	return nil
+}
+
+// warnOfLopsided names the lattices that an N with no fair shape gives, as they are timed on a tiny disc.
+func (g Grid) warnOfLopsided(trials []trial, notice func(string)) {
+	warned := map[int64]bool{}
+	for _, t := range trials {
+		if n, sides := t.model.N, t.model.Geometry().Shape; setup.IsLopsided(sides) && !g.Set.Has("shape") && !warned[n] {
+			warned[n] = true
+			notice(fmt.Sprintf("warning: the squarest lattice of %d sites is %s, whose speed is not typical", n, param.SpellShape(sides)))
+		}
+	}
 }
 
 // cross returns a copy of each trial for each value.

@@ -12,18 +12,21 @@ import (
 	"mobgpu/model"
 )
 
+// DefaultN is the same for every model, so that rows compare.
+const DefaultN = 1_000_000
+
 // listed are the parameters for which a [Grid] has a list.
 var listed = []string{"n", "order", "noise"}
 
 // recipe makes the models of one coupling from a grid's settings.
 type recipe struct {
-	family string
-	given  setup.Settings
-	inputs *setup.Inputs // only tables, which need no closing
+	coupling model.Coupling
+	given    setup.Settings
+	inputs   *setup.Inputs // only tables, which need no closing
 }
 
 func newRecipe(ctx context.Context, coupling model.Coupling, set setup.Settings, notice func(string)) (*recipe, error) {
-	r := &recipe{family: coupling.Family(), given: setup.Settings{}}
+	r := &recipe{coupling: coupling, given: setup.Settings{}}
 	var open []string
 	for _, p := range new(model.New(coupling, checkN)).Parameters() {
 		if p.Value.Get() == string(coupling) { // it picks the coupling from its family
@@ -31,6 +34,12 @@ func newRecipe(ctx context.Context, coupling model.Coupling, set setup.Settings,
 		} else if !slices.Contains(listed, p.Name) {
 			open = append(open, p.Name)
 		}
+	}
+	if kernels := coupling.Kernels(); len(kernels) > 1 && !set.Has("kernel-file") {
+		if name := set["kernel"]; set.Has("kernel") && !slices.Contains(kernels, model.Kernel(name)) {
+			return nil, usage.Errorf("--set kernel=%s: for the %s model, use %s; or choose another --model", name, coupling, param.Either(kernels))
+		}
+		r.given["kernel"] = string(kernels[0])
 	}
 	for _, name := range slices.Sorted(maps.Keys(set)) {
 		switch {
@@ -42,7 +51,7 @@ func newRecipe(ctx context.Context, coupling model.Coupling, set setup.Settings,
 		r.given[name] = set[name]
 	}
 	var err error
-	r.inputs, err = setup.OpenInputs(ctx, r.family, r.given, notice)
+	r.inputs, err = setup.OpenInputs(ctx, coupling.Family(), r.given, notice)
 	return r, err
 }
 
@@ -51,7 +60,8 @@ type system struct {
 	recipe *recipe
 	order  int
 	noise  float64
-	n      string // empty leaves N to the settings
+	n      string // empty leaves N to the settings, or else is DefaultN
+	shape  string // if not empty, replaces that of the settings
 }
 
 func (s system) build() (model.Model, error) {
@@ -60,7 +70,15 @@ func (s system) build() (model.Model, error) {
 	if s.n != "" {
 		given["n"] = s.n
 	}
-	spec, err := setup.Build(s.recipe.family, given, s.recipe.inputs)
+	if s.shape != "" {
+		given["shape"] = s.shape
+	}
+	spec, err := setup.Build(s.recipe.coupling.Family(), given, s.recipe.inputs)
+	setsN := func(p param.Parameter) bool { return p.Oscillators != 0 && given.Has(p.Name) }
+	if err == nil && s.n == "" && spec.Model.N != DefaultN && !slices.ContainsFunc(spec.Model.Parameters(), setsN) {
+		s.n = fmt.Sprint(DefaultN)
+		return s.build()
+	}
 	if spec.Model.Start.Kind == model.Uniform && !given.Has("init") {
 		// A weak field takes a cheaper kick, and from uniform phases a large N
 		// would be timed before its field had grown.

@@ -23,7 +23,7 @@ type Method struct {
 	Seconds float64 `json:"seconds"` // the least length of a repeat; the warm-up takes half as long
 }
 
-// DefaultMethod takes about half a minute over the [DefaultGrid].
+// DefaultMethod takes about 40 seconds over the [DefaultGrid].
 func DefaultMethod() Method { return Method{Repeats: 5, Seconds: 0.3} }
 
 func (m Method) validate() error {
