@@ -33,14 +33,14 @@ func (s stepping) trial(m model.Model, settled, end float64) *trial {
 func continuous(ctx context.Context, lab *Lab) (*findings, error) {
 	f := &findings{title: "Chimeras in continuous time, K = 1"}
 	f.note("dφ/dt = Im(U·exp(−iα − iφ)), at %s unless stated.", fourthOrder)
-	ring, groups := newContinuousRing(), newContinuousGroups()
-	if err := lab.run(ctx, append([]*trial{ring.trial}, groups.trials()...)...); err != nil {
+	ring, exponential, groups := newContinuousRing(), newExponentialRing(), newContinuousGroups()
+	if err := lab.run(ctx, append([]*trial{exponential.trial, ring.trial}, groups.trials()...)...); err != nil {
 		return nil, err
 	}
 	top, err := ring.report(f)
 	if err != nil {
 		return nil, err
 	}
-	f.panels = [][]figure.Panel{top, groups.report(f)}
+	f.panels = [][]figure.Panel{top, groups.report(f), exponential.report(f)}
 	return f, nil
 }

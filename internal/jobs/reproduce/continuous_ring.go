@@ -1,8 +1,6 @@
 package reproduce
 
 import (
-	"slices"
-
 	"mobgpu/internal/files/figure"
 	"mobgpu/theory"
 )
@@ -32,9 +30,7 @@ func (c *continuousRing) report(f *findings) ([]figure.Panel, error) {
 	f.note("Cosine ring (Abrams and Strogatz): N = %d, B = %g, α = π/2 − 0.18, from %s with seed %d; means over t = %d to %d.",
 		m.N, m.B, m.Start, m.Seed, ringSettled, ringEnd)
 	c.compare(f, chimera, "on the ring")
-	// The lag holds the locked oscillators back the most.
-	locked := slices.Min(c.ring.velocity) / m.Period
-	f.check(within("frequency of the locked oscillators, against theory", locked, chimera.Advance/vanishingStep, 5e-4))
+	f.check(within("frequency of the locked oscillators, against theory", c.lockedFrequency(), chimera.Advance/vanishingStep, 5e-4))
 
 	phases, field := c.drawProfile(chimera, f.table("", profileColumns))
 	phases.Title, field.Title = spell("(a) cosine ring at t = %d", ringEnd), "(b) its field"

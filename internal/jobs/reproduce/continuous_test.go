@@ -22,6 +22,21 @@ func TestMeanPeriod(t *testing.T) {
 	}
 }
 
+func TestExponentialRingMeetsItsValuesOnlyWithItsKernel(t *testing.T) {
+	if testing.Short() {
+		t.Skip("SKIPPED: it takes some seconds")
+	}
+	right, wider := newExponentialRing(), newExponentialRing()
+	wider.model.Grid.Range *= 1.04
+	if err := new(Lab).run(t.Context(), right.trial, wider.trial); err != nil {
+		t.Fatal(err)
+	}
+	var met, missed findings
+	right.report(&met)
+	wider.report(&missed)
+	expectOnlyMet(t, met.checks, missed.checks)
+}
+
 func TestContinuousGroupsMeetTheirValuesOnlyWithTheRightRuns(t *testing.T) {
 	g := newContinuousGroups()
 	if err := new(Lab).run(t.Context(), g.trials()...); err != nil {
@@ -30,13 +45,19 @@ func TestContinuousGroupsMeetTheirValuesOnlyWithTheRightRuns(t *testing.T) {
 	var right, swapped findings
 	g.report(&right)
 	(&continuousGroups{stationary: g.breathing, breathing: g.lost, lost: g.stationary}).report(&swapped)
-	if len(right.checks) == 0 {
+	expectOnlyMet(t, right.checks, swapped.checks)
+}
+
+// expectOnlyMet wants every check to be met by the right run, and missed by the wrong one.
+func expectOnlyMet(t *testing.T, right, wrong []Check) {
+	t.Helper()
+	if len(right) == 0 {
 		t.Fatal("nothing is checked")
 	}
-	for i, c := range right.checks {
-		if c.Missed() || !swapped.checks[i].Missed() {
+	for i, c := range right {
+		if c.Missed() || !wrong[i].Missed() {
 			t.Errorf("%s: %v is %s, and %v from another run is %s",
-				c.Quantity, c.Measured, c.Verdict(), swapped.checks[i].Measured, swapped.checks[i].Verdict())
+				c.Quantity, c.Measured, c.Verdict(), wrong[i].Measured, wrong[i].Verdict())
 		}
 	}
 }

@@ -62,6 +62,9 @@ func (p *ringProfile) measure(ctx context.Context, e *engine.Engine, t *trial) e
 	return e.Velocities(steps).Read(p.velocity, 0)
 }
 
+// lockedFrequency returns that of a chimera's locked oscillators, which the lag holds back the most.
+func (t *trial) lockedFrequency() float64 { return slices.Min(t.ring.velocity) / t.model.Period }
+
 // position returns x_j = 2πj/N − π.
 func position(j, n int) float64 { return 2*math.Pi*float64(j)/float64(n) - math.Pi }
 
