@@ -53,14 +53,31 @@ func TestRanksGiveTheBitsOfOneProcess(t *testing.T) {
 	underEachLibrary(t, func(w workspace, l library) {
 		w.writeInputs()
 		for _, model := range models {
-			want := w.result(1, "%s %s %s --out alone", plain, model, everything)
-			for _, ranks := range []int{1, 2, 3, 5} {
-				w.Log(model, "on", ranks)
-				got := w.result(ranks, "%s -n %d %s %s %s --out ranks", l.mpirun, ranks, l.mobgpu, model, everything)
-				w.sameRun(got, want, "ranks", "alone")
-			}
+			w.sameOnAnyRanks(l, model+" "+everything)
 		}
 	})
+}
+
+func TestLatticesGiveTheBitsOfOneProcess(t *testing.T) {
+	const rest = " --init uniform --gamma 0.1 --noise 0.02 --steps 2 --frames 2 --velocity --backend cpu --no-plots --force"
+	underEachLibrary(t, func(w workspace, l library) {
+		for _, lattice := range []string{
+			"lattice --shape 331x397", // prime sides, and a transpose in several messages
+			"lattice --shape 11x13x12 --boundary open --kernel gaussian --update rational --precision 32" + generalStep,
+			"ring --kernel exponential --n 20011",
+			"lattice --shape 3x10x24 --kernel neighbours --update rational", // a halo spans several ranks
+		} {
+			w.sameOnAnyRanks(l, lattice+rest)
+		}
+	})
+}
+
+func (w workspace) sameOnAnyRanks(l library, arguments string) {
+	want := w.result(1, "%s %s --out alone", plain, arguments)
+	for _, ranks := range []int{1, 2, 3, 5} {
+		w.Log(arguments, "on", ranks)
+		w.sameRun(w.result(ranks, "%s -n %d %s %s --out ranks", l.mpirun, ranks, l.mobgpu, arguments), want, "ranks", "alone")
+	}
 }
 
 func TestSizesOfMessage(t *testing.T) {
