@@ -214,6 +214,9 @@ func (k *kernel) transposeSquare(to, from rowWalk) {
 	to.each(k, func(i int, at operand.Mem) { k.storeTo(at, rows[i]) })
 }
 
+// stencilAhead is how many bytes ahead of each tap the cache is warmed.
+const stencilAhead = 2048
+
 // stencil keeps the sums of two cache lines in registers while it goes through the taps.
 func stencil(k *kernel) {
 	const sliceBytes, step = 24, 2 * cacheLine
@@ -239,6 +242,10 @@ func stencil(k *kernel) {
 			build.MOVQ(operand.Mem{Base: sources, Disp: sliceBytes}, sines)
 			broadcast(k.bits, operand.Mem{Base: weights}).fetch(re)
 			broadcast(k.bits, operand.Mem{Base: weights, Disp: size}).fetch(im)
+			for ahead := stencilAhead; ahead < stencilAhead+step; ahead += cacheLine {
+				build.PREFETCHT1(operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: ahead})
+				build.PREFETCHT1(operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: ahead})
+			}
 			for i := range vectors {
 				instruction("VMOVUPS", operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: i * k.bytes}, c)
 				instruction("VMOVUPS", operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: i * k.bytes}, s)

@@ -8032,7 +8032,7 @@ loop1:
 	RET
 
 // func stencilAVX2Float32(vx []float32, vy []float32, sources [][]float32, weights []float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·stencilAVX2Float32(SB), NOSPLIT, $0-96
 	MOVQ   vx_base+0(FP), AX
 	MOVQ   vy_base+24(FP), CX
@@ -8063,6 +8063,10 @@ loop2:
 	MOVQ         24(R8), R12
 	VBROADCASTSS (R9), Y10
 	VBROADCASTSS 4(R9), Y11
+	PREFETCHT1   2048(R11)(DX*1)
+	PREFETCHT1   2048(R12)(DX*1)
+	PREFETCHT1   2112(R11)(DX*1)
+	PREFETCHT1   2112(R12)(DX*1)
 	VMOVUPS      (R11)(DX*1), Y8
 	VMOVUPS      (R12)(DX*1), Y9
 	VFMADD231PS  Y10, Y8, Y0
@@ -16844,7 +16848,7 @@ loop1:
 	RET
 
 // func stencilAVX2Float64(vx []float64, vy []float64, sources [][]float64, weights []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·stencilAVX2Float64(SB), NOSPLIT, $0-96
 	MOVQ   vx_base+0(FP), AX
 	MOVQ   vy_base+24(FP), CX
@@ -16875,6 +16879,10 @@ loop2:
 	MOVQ         24(R8), R12
 	VBROADCASTSD (R9), Y10
 	VBROADCASTSD 8(R9), Y11
+	PREFETCHT1   2048(R11)(DX*1)
+	PREFETCHT1   2048(R12)(DX*1)
+	PREFETCHT1   2112(R11)(DX*1)
+	PREFETCHT1   2112(R12)(DX*1)
 	VMOVUPS      (R11)(DX*1), Y8
 	VMOVUPS      (R12)(DX*1), Y9
 	VFMADD231PD  Y10, Y8, Y0
@@ -31626,7 +31634,7 @@ loop1:
 	RET
 
 // func stencilAVX512Float32(vx []float32, vy []float32, sources [][]float32, weights []float32)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·stencilAVX512Float32(SB), NOSPLIT, $0-96
 	MOVQ   vx_base+0(FP), AX
 	MOVQ   vy_base+24(FP), CX
@@ -31653,6 +31661,10 @@ loop2:
 	MOVQ         24(R8), R12
 	VBROADCASTSS (R9), Z6
 	VBROADCASTSS 4(R9), Z7
+	PREFETCHT1   2048(R11)(DX*1)
+	PREFETCHT1   2048(R12)(DX*1)
+	PREFETCHT1   2112(R11)(DX*1)
+	PREFETCHT1   2112(R12)(DX*1)
 	VMOVUPS      (R11)(DX*1), Z4
 	VMOVUPS      (R12)(DX*1), Z5
 	VFMADD231PS  Z6, Z4, Z0
@@ -46163,7 +46175,7 @@ loop1:
 	RET
 
 // func stencilAVX512Float64(vx []float64, vy []float64, sources [][]float64, weights []float64)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·stencilAVX512Float64(SB), NOSPLIT, $0-96
 	MOVQ   vx_base+0(FP), AX
 	MOVQ   vy_base+24(FP), CX
@@ -46190,6 +46202,10 @@ loop2:
 	MOVQ         24(R8), R12
 	VBROADCASTSD (R9), Z6
 	VBROADCASTSD 8(R9), Z7
+	PREFETCHT1   2048(R11)(DX*1)
+	PREFETCHT1   2048(R12)(DX*1)
+	PREFETCHT1   2112(R11)(DX*1)
+	PREFETCHT1   2112(R12)(DX*1)
 	VMOVUPS      (R11)(DX*1), Z4
 	VMOVUPS      (R12)(DX*1), Z5
 	VFMADD231PD  Z6, Z4, Z0
