@@ -66,21 +66,33 @@ func (w *worker[T]) walkChunk(place int) {
 	w.args.Ratio = w.pass.ratio
 	chunk := tr.chunkAt(place)
 	first, end := tr.chunk(chunk)
+	start, length := tr.band(chunk)
 	if w.bands != nil {
-		start, count := tr.band(chunk)
-		w.bands.enterBand(w, start, count)
-		defer w.bands.leaveBand(w, start, count)
+		w.bands.enterBand(w, start, length)
 	}
 	for number := first; number < end; number++ {
-		for rest := tr.tile(number); rest.count > 0; {
-			t := w.firstPiece(rest)
+		t := tr.tile(number)
+		if w.mixed = false; w.liesInGroup(t) && w.bands == nil {
 			job(w, t)
-			rest.first, rest.count = rest.first+int64(t.count), rest.count-t.count
+			continue
 		}
+		for rest := t; rest.count > 0; rest.first, rest.count = rest.first+int64(t.count), rest.count-t.count {
+			t = w.firstPiece(rest)
+			job(w, t)
+		}
+	}
+	if w.bands != nil {
+		w.bands.leaveBand(w, start, length)
 	}
 	for _, recorded := range &w.walk.recorded {
 		recorded.sumChunk(chunk)
 	}
+}
+
+// liesInGroup reports whether all of a tile belongs to the group of the one before it.
+func (w *worker[T]) liesInGroup(t tile) bool {
+	first, edges := w.plan.First+t.first, w.plan.Edges[w.group:]
+	return first >= edges[0] && first+int64(t.count) <= edges[1]
 }
 
 // firstPiece returns the start of a tile: whole vectors in one group, or else the one
