@@ -13,18 +13,15 @@ func opener(threads int, isa string) backendtest.Open {
 	return func(p *backend.Plan) (backend.Backend, error) { return New(p, threads, isa) }
 }
 
+// Only systems too large for a test recompute their points of their own accord, so one run is made to.
 func TestSuite(t *testing.T) {
-	for i, isa := range InstructionSets() {
-		threads := []int{7, 2, 1}[i]
+	defer func(limit int64) { keptPointsBytes = limit }(keptPointsBytes)
+	sets := InstructionSets()
+	for i, threads := range []int{3, 2, 1}[:max(len(sets), 2)] {
+		isa := sets[i%len(sets)]
+		keptPointsBytes = []int64{1 << 30, 0}[i%2]
 		t.Run(fmt.Sprintf("%s/%d threads", isa, threads), func(t *testing.T) { backendtest.Run(t, opener(threads, isa)) })
 	}
-}
-
-// Only systems too large for a test recompute their points of their own accord.
-func TestSuiteWithoutKeptPoints(t *testing.T) {
-	defer func(limit int64) { keptPointsBytes = limit }(keptPointsBytes)
-	keptPointsBytes = 0
-	backendtest.Run(t, opener(2, InstructionSets()[0]))
 }
 
 func TestStepAllocatesNothing(t *testing.T) {

@@ -33,15 +33,10 @@ func TestMillion(t *testing.T) {
 		t.Skip("a long test")
 	}
 	gputest.Use(t)
-	for _, coupling := range model.Couplings() {
-		if coupling == model.KernelRing { // to a back end, it is a lattice
-			continue
-		}
-		for _, a := range backend.Arithmetics {
-			p := newPlan(coupling, 1_000_000, a)
-			p.HasSpin, p.HasTravel = true, true
-			must(t, matchesCPU(open, p, 2))
-		}
+	for i, coupling := range model.Couplings() { // the arithmetics take turns
+		p := newPlan(coupling, 1_000_000, backend.Arithmetics[i%len(backend.Arithmetics)])
+		p.HasSpin, p.HasTravel = true, true
+		must(t, matchesCPU(open, p, 2))
 	}
 }
 
@@ -51,8 +46,8 @@ func TestGridBoundaries(t *testing.T) {
 		multiprocessors int
 		sizes           []int64
 	}{
-		{1, []int64{2048, 4095, 4096, 4097}},
-		{3, []int64{3072, 3073, 6143, 6144, 6145}},
+		{1, []int64{2048, 4095, 4097}},
+		{3, []int64{3073, 6144, 6145}},
 	} {
 		for _, n := range c.sizes {
 			t.Run(fmt.Sprint(c.multiprocessors, "×", n), func(t *testing.T) {

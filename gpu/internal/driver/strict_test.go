@@ -55,7 +55,7 @@ func TestEmulatorRefusesWhatADriverWould(t *testing.T) {
 	expect("freeing the middle", 1, api.Free(memory+16))
 	expect("an empty allocation", 1, failure(api.Allocate(0)))
 
-	const name = "measure_global_atan2_64"
+	const name = "measure_cosine_atan2_64"
 	ptx, log := cuda.PTX(false, false), make([]byte, 200)
 	size := regexp.MustCompile(name + `_param_0\[(\d+)\]`).FindStringSubmatch(ptx)[1]
 	for what, edit := range map[string][2]string{
@@ -67,7 +67,7 @@ func TestEmulatorRefusesWhatADriverWould(t *testing.T) {
 	}
 	expect("newer PTX", 222, failure(api.Load(strings.Replace(ptx, ".version 7.0", ".version 9.0", 1), log)))
 	module := value(api.Load(ptx, log))
-	expect("another module's kernel", 500, failure(api.Function(module, "measure_global_atan2_32")))
+	expect("another module's kernel", 500, failure(api.Function(module, "measure_cosine_atan2_32")))
 
 	kernel, parameter := value(api.Function(module, name)), make([]byte, value(strconv.Atoi(size)))
 	expect("no blocks", 1, api.Launch(kernel, 0, 256, parameter))
