@@ -29,7 +29,7 @@ func TestGPUEqualsCPU(t *testing.T) {
 				t.Errorf("%s at N = %d: %s differs from the CPU", m.Coupling, m.N, got.backend)
 			}
 		}
-		// Each model meets a quarter of the sizes in each arithmetic, as every run begins with a self-check.
+		// The arithmetics share out the models and the sizes, as every run begins with a self-check.
 		turn, models := slices.Index(arithmetics, o), goldenModels()
 		for i, name := range slices.Sorted(maps.Keys(models)) {
 			m := models[name]
