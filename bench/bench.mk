@@ -22,15 +22,15 @@ BENCH_PYTHON := $(call python-with,$(BENCH_MODULES),bench)
 BENCH_PACKAGES := $(if $(call venv-of,$(BENCH_PYTHON)),$(addprefix build/venv/bench/,installed $(BENCH_EXTRAS:%=with-%)))
 LINT_PYTHON := $(call python-with,numpy ruff mypy,lint)
 
-PIP_INSTALL = $(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: -r $<
+INSTALL_REQUIREMENTS = $(@D)/bin/python -m pip install --quiet --disable-pip-version-check --only-binary :all: -r $<
 
 build/venv/%/installed: bench/requirements-%.txt
 	$(PYTHON) -m venv --clear $(@D)
-	$(PIP_INSTALL)
+	$(INSTALL_REQUIREMENTS)
 	touch $@
 
 build/venv/bench/with-%: bench/requirements-%.txt build/venv/bench/installed
-	$(PIP_INSTALL)
+	$(INSTALL_REQUIREMENTS)
 	touch $@
 
 BENCH_MPI := $(and $(call if-section,mpi,y),$(shell command -v $(firstword $(MPIRUN))),$(shell command -v $(firstword $(MPICC))))
