@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"mobgpu/internal/base/usage"
 )
@@ -26,7 +27,7 @@ const (
 type Folder struct {
 	dir   string
 	lock  *FileLock
-	inUse map[string]bool // the files that could not be replaced at the last try
+	inUse sync.Map // whether each file could not be replaced at the last try; a sweep's chains save side by side
 }
 
 // Create makes a directory if need be, and locks it. Unless forced, it refuses
@@ -58,7 +59,7 @@ func Lock(dir string) (*Folder, error) {
 	} else if err != nil {
 		return nil, usage.Errorf("cannot write to the folder %s: %w", dir, err)
 	}
-	f := &Folder{dir, lock, map[string]bool{}}
+	f := &Folder{dir: dir, lock: lock}
 	if err := f.Remove(func(name string) bool { return strings.HasSuffix(name, partialSuffix) }); err != nil {
 		f.Close()
 		return nil, err

@@ -66,11 +66,11 @@ func (f *Folder) writePartial(name string, write func(io.Writer) error) error {
 // that outlasted the wait last time, or frequent checkpoints would stall a run.
 func (f *Folder) move(from, to string) error {
 	rename := Rename
-	if f.inUse[to] {
+	if inUse, _ := f.inUse.Load(to); inUse == true {
 		rename = os.Rename
 	}
 	err := rename(f.Path(from), f.Path(to))
-	if f.inUse[to] = err != nil; err != nil {
+	if f.inUse.Store(to, err != nil); err != nil {
 		return fmt.Errorf("%w %s: %w: %s", ErrNotReplaced, f.Path(to), cause(err), cureInUse)
 	}
 	if dir, err := os.Open(f.dir); err == nil {
