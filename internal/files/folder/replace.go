@@ -17,9 +17,9 @@ var ErrInSpare = errors.New("the new one is kept as")
 
 // Replace writes a file whole or not at all. Any older one stays until the new
 // one is on the disk.
-func (f *Folder) Replace(name string, write func(io.Writer) error) error {
+func (f *Folder) Replace(name string, write func(io.Writer) error) (err error) {
 	partial := name + partialSuffix
-	defer os.Remove(f.Path(partial))
+	defer f.removeOnError(partial, &err)
 	if err := f.writePartial(name, write); err != nil {
 		return err
 	}
@@ -28,11 +28,10 @@ func (f *Folder) Replace(name string, write func(io.Writer) error) error {
 
 // ReplaceOrSpare is like [Folder.Replace], but keeps under a spare name what cannot
 // take its place. Whenever the spare exists, it is the newer of the two.
-func (f *Folder) ReplaceOrSpare(name, spare string, write func(io.Writer) error) error {
+func (f *Folder) ReplaceOrSpare(name, spare string, write func(io.Writer) error) (err error) {
 	partial := name + partialSuffix
-	defer os.Remove(f.Path(partial))
-	err := f.writePartial(name, write)
-	if err != nil {
+	defer f.removeOnError(partial, &err)
+	if err := f.writePartial(name, write); err != nil {
 		return err
 	}
 	if _, absent := os.Stat(f.Path(spare)); absent == nil {
@@ -47,6 +46,12 @@ func (f *Folder) ReplaceOrSpare(name, spare string, write func(io.Writer) error)
 		return fmt.Errorf("%w; %w %s", err, ErrInSpare, spare)
 	}
 	return nil
+}
+
+func (f *Folder) removeOnError(name string, err *error) {
+	if *err != nil {
+		os.Remove(f.Path(name))
+	}
 }
 
 func (f *Folder) writePartial(name string, write func(io.Writer) error) error {
