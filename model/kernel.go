@@ -37,13 +37,22 @@ func (m Model) KernelRadius() float64 {
 	if m.Grid.Range == 0 {
 		return m.Grid.Radius
 	}
-	return m.Grid.Range * float64(slices.Min(m.Geometry().Shape))
+	return shareOf(m.Grid.Range, slices.Min(m.Geometry().Shape))
 }
 
-// FeelsOnlyItself reports whether a kernel's radius leaves out even a site's nearest neighbours.
+// shareOf returns share·side, and a whole number if only rounding is in the way: 0.29·100 is 29.
+func shareOf(share float64, side int64) float64 {
+	sites := float64(share * float64(side))
+	if whole := math.Round(sites); math.Abs(sites-whole) <= 0x1p-48*whole {
+		return whole
+	}
+	return sites
+}
+
+// FeelsOnlyItself reports whether a kernel's radius leaves next to no weight for a site's neighbours.
 func (m Model) FeelsOnlyItself() bool {
-	g := m.Grid
-	return g.Weights == nil && (g.Kernel == DiscKernel || g.Kernel == SquareKernel) && m.Geometry().Shape != nil && m.N > 1 && m.KernelRadius() < 1
+	least := map[Kernel]float64{DiscKernel: 1, SquareKernel: 1, GaussianKernel: 0.25, ExponentialKernel: 0.125}[m.Grid.Kernel]
+	return m.Grid.Weights == nil && m.Geometry().Shape != nil && m.N > 1 && m.KernelRadius() < least
 }
 
 func kernelParameters(m *Model, what string, names ...Kernel) param.List {
@@ -102,6 +111,9 @@ func (m Model) validateKernel() error {
 	if g.Weights != nil {
 		return g.Weights.validate(sides)
 	}
+	if g.Range < 0 {
+		return usage.Errorf("range is %g: it is a share of the shortest side, and must be above 0", g.Range)
+	}
 	switch r := m.KernelRadius(); g.Kernel {
 	case DiscKernel, SquareKernel:
 		return param.CheckRange("radius", r, 0, maxRadius)
@@ -112,7 +124,7 @@ func (m Model) validateKernel() error {
 			return usage.Errorf("the %s kernel leaves out a site's own weight, so it needs at least 2 sites", g.Kernel)
 		}
 	case CosineKernel:
-		if mean := m.CosineKernelMean(); math.Abs(mean) < (1+math.Abs(m.B))/maxWeight {
+		if mean := m.CosineKernelMean(); math.Abs(mean) < (1+math.Abs(m.B))/(10*maxWeight) {
 			return usage.Errorf("b is %g, at which the cosine kernel sums to 0 on this lattice and cannot be scaled: choose another", m.B)
 		}
 	}

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"errors"
+
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 )
@@ -47,7 +49,10 @@ var squareRing = definition{
 	setDefaults: func(m *Model) { m.Epsilon, m.Radius = 0.025, m.N*13/100 },
 	parameters: func(m *Model) param.List {
 		setRange := func(share float64) error {
-			m.Radius = int64(min(max(share, -1), 1) * float64(m.N))
+			if !(share >= 0 && share < 0.5) {
+				return errors.New("it must be at least 0 and below 0.5, so that the window fits the ring")
+			}
+			m.Radius = int64(shareOf(share, m.N))
 			return nil
 		}
 		return param.List{

@@ -139,7 +139,7 @@ func (s Start) validate(m Model) error {
 			return usage.Errorf("the start state %s needs an order parameter from 0 to 1", s)
 		}
 		if s.Kind == Chimera && len(m.Geometry().Groups) < 2 {
-			return usage.Errorf("the start state chimera needs two groups or more: on a ring, bump leads to a chimera")
+			return usage.Errorf("the start state chimera needs two groups or more: bump leads to a chimera on a ring, and spiral on a lattice")
 		}
 		return param.CheckRange("the phase of the start state", s.Ahead, -maxScale, maxScale)
 	case Bump:

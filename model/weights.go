@@ -62,7 +62,7 @@ func (m *Model) setWeights(shape []int64, re, im []float64) {
 
 func (w *Weights) validate(sides []int64) error {
 	if len(w.Shape) != len(sides) {
-		return usage.Errorf("the kernel's array has rank %d, but the oscillators, of shape %s, have rank %d: give the kernel one axis for each of theirs",
+		return usage.Errorf("the kernel's array has rank %d, but the oscillators, of shape %s, have rank %d: give the kernel one axis for each of theirs, or change the shape",
 			len(w.Shape), param.SpellShape(sides), len(sides))
 	}
 	if count := product(w.Shape); slices.Min(w.Shape) < 1 || int64(len(w.Re)) != count {

@@ -204,7 +204,7 @@ type ringTheoryChimera struct {
 
 func theoryRing(m model.Model, _ *settings) (theoryAnswer, error) {
 	if m.Coupling != model.CosineRing {
-		return nil, errors.New("only the cosine kernel has a prediction: simulate the square one with `mobgpu ring --kernel square`")
+		return nil, errors.New("only the cosine kernel has a prediction: simulate any other with `mobgpu ring`")
 	}
 	t := ringTheory{theoryCoupling: newTheoryCoupling(m), B: m.B}
 	epsilon, steps, err := chimeraCoupling(m)

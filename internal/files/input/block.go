@@ -76,8 +76,11 @@ func (r *blockReader) loadText(text textOpener) error {
 	if err != nil {
 		return err
 	}
-	if t.startsWithLabels() && a.shape[1] == 1 {
-		r.note("including the 0 on line %d; remove it if it is the header that pandas writes", t.first.line)
+	if t.startsWithLabels() {
+		r.note("including line %d, which counts up from 0; remove it if it is the header that pandas writes", t.first.line)
+	}
+	if t.width > 1 && t.rows > 2 && t.isIndex(0) && a.shape[1] == t.width {
+		r.note("including column 1, which counts up; remove it if it is an index")
 	}
 	return r.loadArray(a)
 }

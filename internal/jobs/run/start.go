@@ -2,7 +2,6 @@ package run
 
 import (
 	"context"
-	"fmt"
 
 	"mobgpu/internal/files/folder"
 	"mobgpu/internal/sim/cluster"
@@ -47,8 +46,10 @@ func start(ctx context.Context, spec setup.Spec, env Environment, from *simulati
 			return nil, err
 		}
 	}
-	if m := spec.Model; m.FeelsOnlyItself() {
-		r.env.Notice(fmt.Sprintf("warning: the kernel's radius is %g sites, so each site feels only itself: give a --radius of 1 or more", m.KernelRadius()))
+	if spec.Model.FeelsOnlyItself() {
+		const warning = "warning: the kernel's radius is below one site, so each site feels only itself: give a --radius of 1 or more"
+		r.env.Notice(warning)
+		r.note(warning)
 	}
 	r.noteSaid()
 	// The checkpoint comes first, so that the folder is either empty or can be resumed.

@@ -46,6 +46,10 @@ func (d *definition) orderDiagram(found results, theory []figure.Series) figure.
 	if scaling { // a logarithmic axis has no place for predictions of 0
 		panel.Series = slices.DeleteFunc(panel.Series, func(s figure.Series) bool { return len(s.Y) > 0 && slices.Max(s.Y) == 0 })
 	}
+	const rounding = 1e-6 // a symmetric state has R = 0, and a fitted axis would show only its errors
+	if !scaling && !slices.ContainsFunc(panel.Series, func(s figure.Series) bool { return len(s.Y) > 0 && slices.Max(s.Y) > rounding }) {
+		panel.Y.Min, panel.Y.Max = -0.05, 1
+	}
 	panel.Y.Log, panel.Vertical = scaling, d.criticalCouplings()
 	return panel
 }

@@ -1,6 +1,7 @@
 package setup
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -62,16 +63,16 @@ func chooseCoupling(family string, given Settings) (model.Coupling, error) {
 	parameters := defaultsOf(coupling)
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if _, found := parameters.Find(name); !found && ownerOf(name, family) != "" {
-			return "", usage.Errorf("the %s model does not use --%s, which belongs to `mobgpu %s`", nameOf(coupling), name, ownerOf(name, family))
+			return "", usage.Errorf("the %s model does not use --%s, which belongs to `mobgpu %s`", nameOf(coupling, given), name, ownerOf(name, family))
 		}
 	}
 	return coupling, nil
 }
 
 // nameOf returns the word that a user chose a coupling by.
-func nameOf(coupling model.Coupling) string {
+func nameOf(coupling model.Coupling, given Settings) string {
 	if len(coupling.Kernels()) > 1 {
-		return coupling.Family()
+		return cmp.Or(given[kernel], "--"+kernelFile)
 	}
 	return string(coupling)
 }

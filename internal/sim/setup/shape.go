@@ -35,7 +35,7 @@ func (in *Inputs) settleShape(coupling model.Coupling, given Settings) error {
 		case file == nil || file.Shape() == nil:
 		case sides == nil:
 			sides, source = file.Shape(), path+" has the shape"
-			if in.shape = param.SpellShape(sides); IsLopsided(sides) {
+			if in.shape = param.SpellShape(sides); IsLopsided(sides) && len(sides) == 2 {
 				in.notes = append(in.notes, fmt.Sprintf("%s %s, which the lattice takes; if it is a table, choose a column with --%s", source, in.shape, seriesInputs[i].column()))
 			}
 		case !file.Fits(sides):
@@ -50,8 +50,12 @@ func (in *Inputs) settleShape(coupling model.Coupling, given Settings) error {
 		return nil
 	}
 	n, err := in.chooseN(coupling, given)
-	if sides = model.New(coupling, n).Geometry().Shape; err == nil && n > 0 && IsLopsided(sides) {
+	switch sides = model.New(coupling, n).Geometry().Shape; {
+	case err != nil || n < 1:
+	case IsLopsided(sides):
 		in.notes = append(in.notes, fmt.Sprintf("warning: the squarest lattice of %d sites is %s: give --%s to choose the sides", n, param.SpellShape(sides), shape))
+	case len(in.files()) > 0:
+		in.notes = append(in.notes, fmt.Sprintf("the input is a flat list, taken as %s: give --%s %d for one axis, or the sides", param.SpellShape(sides), shape, n))
 	}
 	return err
 }
