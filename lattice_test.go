@@ -141,6 +141,17 @@ func TestAnyLatticeMatchesTheSumOverItsOffsets(t *testing.T) {
 	})
 }
 
+// The padded middle axis ends sets of rows early, beside those of other threads.
+func TestThreadsShareAPaddedLattice(t *testing.T) {
+	m := model.New(model.Lattice, 20*13*40)
+	m.Grid.Shape, m.Grid.Kernel = [3]int64{20, 13, 40}, model.GaussianKernel
+	o := mobgpu.Options{Backend: mobgpu.CPU, ISA: "portable", Threads: 1}
+	want := simulate(t, m, o, 10)
+	if o.Threads = 4; !simulate(t, m, o, 10).equal(want) {
+		t.Error("four threads give other bits")
+	}
+}
+
 func fieldExtremes(field []complex128) (least, greatest float64) {
 	moduli := each(make([]float64, len(field)), func(j int) float64 { return cmplx.Abs(field[j]) })
 	return slices.Min(moduli), slices.Max(moduli)

@@ -38,13 +38,8 @@ func newConvolution[T exact.Float](m *machine[T], field *backend.Convolution) fi
 		return f
 	}
 	f.along, f.across = newTransform(m, f.Along, f.Padded[2]), newTransform(m, f.Across, f.Positions())
-	set := p.Lanes() * f.Sides[2]
-	band := max(f.Grain(), set) // both are a row times a power of two
-	for band < tileSize {
-		band *= 2
-	}
+	band, size := bandLengths(p, field)
 	for range m.workers {
-		size := max(band+set, p.Lanes()*f.Padded[2]) + vector.Multiple
 		f.work = append(f.work, bandWork[T]{rowWork: newRowWork(m, field, &f.along), x: allocate[T](&m.memory, size), y: allocate[T](&m.memory, size)})
 	}
 	if m.state.cutBands(band); m.plain != nil {
@@ -65,6 +60,29 @@ func newConvolution[T exact.Float](m *machine[T], field *backend.Convolution) fi
 		f.findSpectrum()
 	}
 	return f
+}
+
+// bandLengths returns the oscillators in a band, and the room that a worker needs for their drives.
+func bandLengths(p *backend.Plan, c *backend.Convolution) (band, room int64) {
+	rowSet := p.Lanes() * c.Sides[2]
+	band = max(c.Grain(), rowSet) // both are a row times a power of two
+	for band < tileSize {
+		band *= 2
+	}
+	return band, max(min(band, padded(p.Count))+rowSet, p.Lanes()*c.Padded[2]) + vector.Multiple
+}
+
+// ScratchBytes returns the memory beyond [backend.Plan.Bytes] that grows with a lattice's sides.
+func ScratchBytes(p *backend.Plan, threads int) int64 {
+	c, ok := p.Field.(*backend.Convolution)
+	if !ok {
+		return 0
+	}
+	_, room := bandLengths(p, c)
+	worker := (2*room+4*p.Lanes()*c.Padded[2])*p.Width() + 16*c.Padded[2] // its band, its rowWork and a row of the kernel
+	tables := 32*(c.Padded[0]+c.Padded[1]+c.Padded[2]) + 5*c.Positions()  // the twiddles, and the spectrum's entries
+	const readers = 4 // share out a block of the field, however few the rows
+	return min(int64(threads), c.Positions()/p.Lanes()+readers)*worker + tables
 }
 
 func (f *convolution[T]) panel(number int) []T {
@@ -143,9 +161,9 @@ func (f *convolution[T]) prepare(totals backend.Sums) {
 	}
 }
 
-// set returns where the transforms of some rows lie, from one of this range's on, and how
+// rowSet returns where the transforms of some rows lie, from one of this range's on, and how
 // many lie there side by side.
-func (f *convolution[T]) set(row, end int64) (_ strided[T], rows int) {
+func (f *convolution[T]) rowSet(row, end int64) (_ strided[T], rows int) {
 	p := f.plan
 	data, column, position, run := f.lines, backend.Lines, row, end-row
 	if !p.Partial() {
@@ -164,9 +182,9 @@ func (f *convolution[T]) rowsOf(first, count int64) (firstRow, end int64) {
 func (f *convolution[T]) undoRows(w *bandWork[T], first, count int64) {
 	firstRow, end := f.rowsOf(first, count)
 	for row := firstRow; row < end; {
-		from, rows := f.set(row, end)
+		from, rows := f.rowSet(row, end)
 		at := int(row-firstRow) * f.length
-		w.inverse(w.x[at:], w.y[at:], f.length, from)
+		w.inverse(w.x[at:], w.y[at:], f.length, rows, from)
 		row += int64(rows)
 	}
 }
@@ -192,7 +210,7 @@ func (f *convolution[T]) leaveBand(worker *worker[T], first, count int64) {
 	clear(w.x[count : (end-firstRow)*f.Sides[2]]) // the rest of a short last row
 	clear(w.y[count : (end-firstRow)*f.Sides[2]])
 	for row := firstRow; row < end; {
-		to, rows := f.set(row, end)
+		to, rows := f.rowSet(row, end)
 		at := int(row-firstRow) * f.length
 		w.forward(to, w.x[at:], w.y[at:], f.length, rows)
 		row += int64(rows)

@@ -34,7 +34,7 @@ func (m *machine[T]) ReadField(at int64, dst []float64) error {
 	if !ok {
 		return errNoLattice
 	}
-	const share = 2 << 15 // numbers for a thread at a time
+	const share = 1 << 16 // numbers for a thread at a time
 	m.pool.Run((len(dst)+share-1)/share, false, func(w, k int) {
 		f.readField(m.workers[w], at+int64(k*share/2), dst[k*share:min((k+1)*share, len(dst))])
 	})

@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
 )
@@ -12,7 +11,7 @@ type rowWork[T exact.Float] struct {
 	along         *transform[T]
 	lanes, panels int
 	line          []T // the rows side by side: an element for each column
-	squares       []T // stands in for the panels where rows are left over, and for rows where columns are
+	squares       []T // stands in for the panels of a short set of rows, or for the rows of a short panel
 }
 
 func newRowWork[T exact.Float](m *machine[T], f *backend.Convolution, along *transform[T]) rowWork[T] {
@@ -48,9 +47,15 @@ func (r *rowWork[T]) forward(to strided[T], x, y []T, length, rows int) {
 }
 
 // inverse undoes forward. It writes a full set of rows, of which those left over are garbage.
-func (r *rowWork[T]) inverse(x, y []T, length int, from strided[T]) {
-	lanes, transpose := vector.Lanes[T](), r.along.ops.Transpose
+func (r *rowWork[T]) inverse(x, y []T, length, rows int, from strided[T]) {
+	lanes, transpose := r.lanes, r.along.ops.Transpose
 	element, square := 2*lanes, 2*lanes*lanes
+	if rows < lanes { // another worker may be writing the next ones
+		for panel := range r.panels {
+			copy(r.squares[panel*square:], from.data[panel*from.stride:][:rows*element])
+		}
+		from.data, from.stride = r.squares, square
+	}
 	transpose(r.line, r.line[lanes:], from.data, from.data[lanes:], element, square, element, from.stride, r.panels)
 	r.along.inverse(r.line)
 	whole, rest := length/lanes, length%lanes

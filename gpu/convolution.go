@@ -67,8 +67,8 @@ func (f *convolution) buffers() []buffer {
 }
 
 func (f *convolution) load() error {
-	if max(f.Padded[2], f.Positions()) > math.MaxInt32 {
-		return errors.New("the padded lattice has 2³¹ rows or columns or more: use the CPU")
+	if f.Padded[2] > math.MaxInt32 {
+		return errors.New("the padded lattice has 2³¹ columns or more: use the CPU")
 	}
 	p, a := &f.plan, &f.panels.arguments
 	copy(f.columns[backend.Points:], f.lastDrives()[:])

@@ -13,7 +13,7 @@ const (
 	patchBytes = 32 << 10
 	maxStages  = 8
 
-	// maxLines leaves a patch of scattered lines 128 bytes of each.
+	// maxLines is the most scattered lines in a patch, so that it takes at least 128 bytes from each.
 	maxLines = patchBytes / 128
 )
 

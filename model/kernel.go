@@ -51,7 +51,7 @@ func shareOf(share float64, side int64) float64 {
 
 // FeelsOnlyItself reports whether a kernel's radius leaves next to no weight for a site's neighbours.
 func (m Model) FeelsOnlyItself() bool {
-	least := map[Kernel]float64{DiscKernel: 1, SquareKernel: 1, GaussianKernel: 0.25, ExponentialKernel: 0.125}[m.Grid.Kernel]
+	least := map[Kernel]float64{DiscKernel: 1, SquareKernel: 1, GaussianKernel: 0.25, ExponentialKernel: 0.25}[m.Grid.Kernel]
 	return m.Grid.Weights == nil && m.Geometry().Shape != nil && m.N > 1 && m.KernelRadius() < least
 }
 

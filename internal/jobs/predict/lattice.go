@@ -10,7 +10,7 @@ import (
 // judgeLattice knows less than [judgeRing], as it has no formula for a kernel's spectrum. It looks
 // only at the symmetric starts: a state that the run found by itself attracted it, and so is stable.
 func judgeLattice(m model.Model, end State) Trap {
-	if m.Grid.Boundary == model.Open || !end.evenGroups(m)[0].turnAlike() {
+	if m.Grid.Boundary == model.Open || m.FeelsOnlyItself() || !end.evenGroups(m)[0].turnAlike() {
 		return Trap{}
 	}
 	switch start := m.Start; {

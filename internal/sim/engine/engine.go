@@ -8,7 +8,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
+	"mobgpu/cpu"
 	"mobgpu/internal/base/host"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/backend"
@@ -40,6 +42,7 @@ type Engine struct {
 
 	batch      backend.Batch // describes the present state
 	holdsField bool          // it was read, so the back end must measure before it steps
+	fieldError error         // of finding it
 	history    []backend.Sums
 	groups     []complex128 // for OrderOf
 
@@ -62,6 +65,9 @@ func Open(c Config) (*Engine, error) {
 	e.threads = cmp.Or(c.Hardware.Threads, e.place.Cores)
 	e.plan.HasTravel, e.keepsOmega = c.Travel, c.KeepFrequencies && c.Model.Frequencies.Values != nil
 	e.plan = share(e.plan, e.place.Rank, e.place.Size)
+	if f, ok := e.plan.Field.(*backend.Convolution); ok && f.Positions() > math.MaxInt32 {
+		return nil, usage.Errorf("the lattice has 2³¹ rows or more, once padded: shrink the shape, or put its longest side last")
+	}
 	if err := e.choose(c.Hardware); err != nil {
 		return nil, err
 	}
@@ -94,7 +100,7 @@ func (e *Engine) checkMemory() error {
 	const negligible, overhead = 16 << 20, 48 << 20 // the latter for each process
 	processes := int64(e.place.NodeSize)
 	need := func(p *backend.Plan) int64 {
-		bytes := p.Bytes()
+		bytes := p.Bytes() + cpu.ScratchBytes(p, e.choice.Threads)
 		if p.HasTravel || !e.plan.HasTravel { // without travel they need not be kept
 			bytes += 8 * e.keptFrequencies()
 		}

@@ -37,15 +37,20 @@ func (t transposes) fetch(raw bool) error {
 	return t.back.run()
 }
 
-// latticeField has the back end find the field, in the place where it keeps the points' transform.
-func (e *Engine) latticeField() (_ Quantity, err error) {
+// latticeField has the back end find the field, once for each state.
+func (e *Engine) latticeField() (Quantity, error) {
 	if !e.holdsField {
-		if e.holdsField = true; e.ranks != nil {
-			err = e.ranks.neighbours.fetch(true)
-		}
-		if !e.plan.Partial() && err == nil {
-			err = e.backend.Convolve(true)
+		e.holdsField, e.fieldError = true, e.findField()
+	}
+	return Quantity{2, func(dst []float64, at int64) error { return e.backend.ReadField(at, dst) }}, e.fieldError
+}
+
+func (e *Engine) findField() error {
+	if e.ranks != nil {
+		_, convolves := e.ranks.neighbours.(transposes)
+		if err := e.ranks.neighbours.fetch(true); err != nil || convolves {
+			return err
 		}
 	}
-	return Quantity{2, func(dst []float64, at int64) error { return e.backend.ReadField(at, dst) }}, err
+	return e.backend.Convolve(true)
 }

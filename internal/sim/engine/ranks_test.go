@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/gputest"
 	"mobgpu/internal/sim/cluster"
 	"mobgpu/model"
 )
@@ -126,7 +128,7 @@ func (o observations) addComplex(name string, values ...complex128) {
 }
 
 func (r rankedRun) observe(comm cluster.Comm, seen observations) error {
-	r.config.Comm, r.config.Hardware.Backend = comm, CPU
+	r.config.Comm, r.config.Hardware.Backend = comm, cmp.Or(r.config.Hardware.Backend, CPU)
 	e, err := Open(r.config)
 	if err != nil {
 		return err
@@ -270,6 +272,16 @@ func TestRanksMatchOneProcess(t *testing.T) {
 				t.Fatal(err)
 			}
 		}))
+	}
+}
+
+func TestRanksOnGPUsReadALatticesFieldAgain(t *testing.T) {
+	gputest.Use(t)
+	for _, config := range Trials(model.Lattice, backend.Arithmetic{}, 256) {
+		config.Hardware = Hardware{Backend: CUDA, onTrial: true}
+		if err := (rankedRun{config, []int64{1, 2}, 3}).matchesOneProcess(2); err != nil {
+			t.Error(err)
+		}
 	}
 }
 
