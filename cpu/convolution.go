@@ -81,7 +81,7 @@ func ScratchBytes(p *backend.Plan, threads int) int64 {
 	_, room := bandLengths(p, c)
 	worker := (2*room+4*p.Lanes()*c.Padded[2])*p.Width() + 16*c.Padded[2] // its band, its rowWork and a row of the kernel
 	tables := 32*(c.Padded[0]+c.Padded[1]+c.Padded[2]) + 5*c.Positions()  // the twiddles, and the spectrum's entries
-	const readers = 4 // share out a block of the field, however few the rows
+	const readers = 4                                                     // share out a block of the field, however few the rows
 	return min(int64(threads), c.Positions()/p.Lanes()+readers)*worker + tables
 }
 
