@@ -117,14 +117,9 @@ func (f *convolution[T]) findSpectrum() {
 		w, rows := &f.work[worker], min(lanes, int(f.Positions())-set*lanes)
 		re, im := make([]float64, length), make([]float64, length)
 		for row := range rows {
-			x, y := w.x[row*length:][:length], w.y[row*length:][:length]
-			if kernelRow(int64(set*lanes+row), re, im) {
-				convert(x, re)
-				convert(y, im)
-			} else {
-				clear(x)
-				clear(y)
-			}
+			kernelRow(int64(set*lanes+row), re, im)
+			convert(w.x[row*length:][:length], re)
+			convert(w.y[row*length:][:length], im)
 		}
 		w.forward(strided[T]{f.panels[set*lanes*2*lanes:], int(first), int(count), int(f.Stride(p, backend.Panels))}, w.x, w.y, length, rows)
 	})

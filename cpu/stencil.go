@@ -41,12 +41,7 @@ type run[T exact.Float] struct {
 }
 
 func newStencil[T exact.Float](m *machine[T], field *backend.Stencil) field[T] {
-	f := &stencil[T]{machine: m, Stencil: field, work: make([]tapWork[T], len(m.workers))}
-	for _, tap := range f.Taps {
-		for axis, d := range tap.Offset {
-			f.reach[axis] = max(f.reach[axis], d, -d)
-		}
-	}
+	f := &stencil[T]{machine: m, Stencil: field, reach: field.Reach(), work: make([]tapWork[T], len(m.workers))}
 	for i := range f.work {
 		f.work[i].runs = make([]run[T], 0, 2*f.reach[2]+1)
 		f.work[i].x, f.work[i].y = allocate[T](&m.memory, tileSize+vector.StencilSlack), allocate[T](&m.memory, tileSize+vector.StencilSlack)

@@ -115,10 +115,7 @@ func (f *convolution) loadKernel() error {
 		count := min(f.batchRows(), f.Positions()-first)
 		_ = parallel.Blocks(runtime.GOMAXPROCS(0), count, divideUp(kernelShare, length), func(_ int, row, end int64) error {
 			for ; row < end; row++ {
-				if re, im := parts[0][row*length:][:length], parts[1][row*length:][:length]; !kernelRow(first+row, re, im) {
-					clear(re)
-					clear(im)
-				}
+				kernelRow(first+row, parts[0][row*length:][:length], parts[1][row*length:][:length])
 			}
 			return nil
 		})

@@ -169,10 +169,10 @@ func (c *Convolution) Entries() (entries []int32, isSource []bool) {
 	return entries, isSource
 }
 
-// KernelRows returns a function that fills in the kernel's row at a position of the box,
-// or reports false if that is all zeros. It may be called concurrently. The rows hold
+// KernelRows returns a function that fills in the kernel's row at a position of the box.
+// It may be called concurrently. The rows hold
 // G(−m) at the index m modulo the box, divided by its size to undo the transforms' gain.
-func (c *Convolution) KernelRows() func(position int64, re, im []float64) bool {
+func (c *Convolution) KernelRows() func(position int64, re, im []float64) {
 	scale := 1 / (c.kernel.total() * float64(c.Padded.Product()))
 	offset := func(axis int, index int64) (d int64, reached bool) {
 		if index > c.reach[axis] {
@@ -180,11 +180,13 @@ func (c *Convolution) KernelRows() func(position int64, re, im []float64) bool {
 		}
 		return -index, index >= -c.reach[axis]
 	}
-	return func(position int64, re, im []float64) (some bool) {
+	return func(position int64, re, im []float64) {
 		a, reachedA := offset(0, position/c.Padded[1])
 		b, reachedB := offset(1, position%c.Padded[1])
 		if !reachedA || !reachedB {
-			return false
+			clear(re)
+			clear(im)
+			return
 		}
 		for i := range c.Padded[2] {
 			var w complex128
@@ -193,9 +195,8 @@ func (c *Convolution) KernelRows() func(position int64, re, im []float64) bool {
 					w = c.kernel.weight(d)
 				}
 			}
-			re[i], im[i], some = real(w)*scale, imag(w)*scale, some || w != 0
+			re[i], im[i] = real(w)*scale, imag(w)*scale
 		}
-		return some
 	}
 }
 

@@ -81,11 +81,17 @@ func (s *Stencil) HaloLen(p *Plan, _ Column) int64 {
 		return 0
 	}
 	outer := max(slices.IndexFunc(s.Sides[:], func(n int64) bool { return n > 1 }), 0)
-	var reach int64
+	return (s.Reach()[outer]+1)*(p.N/s.Sides[outer]) - 1
+}
+
+// Reach returns how far any tap lies along each axis.
+func (s *Stencil) Reach() (reach Triple) {
 	for _, tap := range s.Taps {
-		reach = max(reach, tap.Offset[outer], -tap.Offset[outer])
+		for axis, d := range tap.Offset {
+			reach[axis] = max(reach[axis], d, -d)
+		}
 	}
-	return (reach+1)*(p.N/s.Sides[outer]) - 1
+	return reach
 }
 
 // HaloFirst implements [Neighbourhood]. Ahead follows the range, and Behind leads up to it.

@@ -71,7 +71,8 @@ func (p *scalar[T]) convolution(f *backend.Convolution) func(c *columns, raw boo
 	spectrum := transformed(func(b box[T]) {
 		kernelRow, re, im := f.KernelRows(), make([]float64, length), make([]float64, length)
 		for position := range f.Positions() {
-			for i, some := int64(0), kernelRow(position, re, im); some && i < length; i++ {
+			kernelRow(position, re, im)
+			for i := range length {
 				b.x[position*length+i], b.y[position*length+i] = T(re[i]), T(im[i])
 			}
 		}

@@ -40,6 +40,3 @@ func (Alone) Exchange(_ int, out []float64, _ int, in []float64) error {
 	copy(in, out)
 	return nil
 }
-
-// Barrier returns once every rank has called it.
-func Barrier(c Comm) error { return c.Sum(make([]int64, 1)) }

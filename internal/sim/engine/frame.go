@@ -44,16 +44,16 @@ func blockEdges(a grid.Axis) []int64 {
 func (e *Engine) sumBlocks(first int64, rows, columns []int64) error {
 	width, lines := len(columns)-1, rows[len(rows)-1]
 	length, together := columns[width], int64(backend.MaxBins/width)
-	first -= e.plan.First
-	line, end := max(-first/length, 0), min((e.plan.Count-first+length-1)/length, lines)
+	own := e.plan.First - first
+	line, end := max(own/length, 0), min((own+e.plan.Count+length-1)/length, lines)
 	edges, sums := make([]int64, 0, backend.MaxBins+1), make([]backend.Pair, backend.MaxBins)
 	clear(e.blockSums)
 	for row := 0; line < end; {
 		last := min(line+together, end)
-		edges = append(edges[:0], min(max(first+line*length, 0), e.plan.Count))
+		edges = append(edges[:0], e.ownBelow(first+line*length))
 		for start := first + line*length; start < first+last*length; start += length {
 			for _, column := range columns[1:] {
-				edges = append(edges, min(max(start+column, 0), e.plan.Count))
+				edges = append(edges, e.ownBelow(start+column))
 			}
 		}
 		if err := e.backend.SumBins(backend.State, edges, sums[:len(edges)-1]); err != nil {
@@ -65,8 +65,7 @@ func (e *Engine) sumBlocks(first int64, rows, columns []int64) error {
 			}
 			blocks := e.blockSums[row*width:][:width]
 			for c := range blocks {
-				x, y := &blocks[c][0], &blocks[c][1]
-				*x, *y = x.Plus(stretches[c][0]), y.Plus(stretches[c][1])
+				blocks[c] = blocks[c].Plus(stretches[c])
 			}
 		}
 	}

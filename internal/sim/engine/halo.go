@@ -53,7 +53,7 @@ func (h *windowNeighbours) planCuts() {
 		first, end := windowEnds(h.plan.N, h.window, share(h.plan, rank, h.place.Size).First)
 		ends := [2]int64{first, end}
 		for i := range ends {
-			if ends[i] = min(max(ends[i]-h.plan.First, 0), h.plan.Count); ends[i] < h.plan.Count {
+			if ends[i] = h.ownBelow(ends[i]); ends[i] < h.plan.Count {
 				h.cuts = append(h.cuts, ends[i])
 			}
 		}

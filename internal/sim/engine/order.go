@@ -75,7 +75,7 @@ func (e *Engine) LocalOrder(bins []complex128) error {
 	edge := func(k int) int64 { return int64(k) * e.plan.N / int64(len(bins)) }
 	edges, sums := make([]int64, len(bins)+1), make([]backend.Pair, len(bins))
 	for k := range edges {
-		edges[k] = min(max(edge(k)-e.plan.First, 0), e.plan.Count)
+		edges[k] = e.ownBelow(edge(k))
 	}
 	if err := e.backend.SumBins(backend.State, edges, sums); err != nil {
 		return err

@@ -19,6 +19,9 @@ func share(p backend.Plan, rank, size int) backend.Plan {
 	return p
 }
 
+// ownBelow returns how many of this rank's oscillators come before number j of all N.
+func (e *Engine) ownBelow(j int64) int64 { return min(max(j-e.plan.First, 0), e.plan.Count) }
+
 // sumOverRanks adds pairs word by word, which exact.Wide allows.
 func sumOverRanks(comm cluster.Comm, pairs []backend.Pair) error {
 	err := comm.Sum(unsafe.Slice(&pairs[0][0].Hi, 4*len(pairs)))
