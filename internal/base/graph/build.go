@@ -17,6 +17,23 @@ type Edges struct {
 	Weights  []float64 // nil if all are 1
 }
 
+// Add appends an edge.
+func (e *Edges) Add(from, to int32, weight float64) {
+	e.Weights = AppendWeight(e.Weights, len(e.From), weight)
+	e.From, e.To = append(e.From, from), append(e.To, to)
+}
+
+// AppendWeight appends to so many weights, which are nil for as long as all are 1.
+func AppendWeight(weights []float64, count int, weight float64) []float64 {
+	if weights == nil {
+		if weight == 1 {
+			return nil
+		}
+		weights = slices.Repeat([]float64{1}, count)
+	}
+	return append(weights, weight)
+}
+
 func (e *Edges) weight(k uint32) float64 {
 	if e.Weights == nil {
 		return 1
@@ -41,19 +58,6 @@ func FromEdges(n int64, e Edges, directed bool) (*Graph, error) {
 		return nil, usage.Mark(err)
 	}
 	return FromRows(rows, directed), nil
-}
-
-// FromMatrix returns the graph whose n × n matrix has the entries A[To][From]. Repeated
-// ones add up, as in SciPy. It is undirected if the matrix is symmetric.
-func FromMatrix(n int64, e Edges) (*Graph, error) {
-	rows, err := compress(n, &e, true, true)
-	if err != nil {
-		return nil, usage.Mark(err)
-	}
-	if !rows.isSymmetric() {
-		return FromRows(rows, true), nil
-	}
-	return FromRows(rows.lowerTriangle(), false), nil
 }
 
 func (e *Edges) check(n int64) error {
@@ -83,7 +87,7 @@ func compress(n int64, e *Edges, directed, addRepeats bool) (Rows, error) {
 	}
 	starts, keys := e.sortedKeys(n, directed)
 	rows := Rows{Starts: starts, Sources: make([]int32, 0, len(keys))}
-	if e.Weights != nil || addRepeats {
+	if e.Weights != nil {
 		rows.Weights = make([]float64, 0, len(keys))
 	}
 	for j, at := int64(0), int64(0); j < n; j++ {
@@ -97,12 +101,7 @@ func compress(n int64, e *Edges, directed, addRepeats bool) (Rows, error) {
 					return Rows{}, &Conflict{int(uint32(key)), int(uint32(keys[at]))}
 				}
 			}
-			if weight == 0 {
-				continue
-			}
-			if rows.Sources = append(rows.Sources, int32(key>>32)); rows.Weights != nil {
-				rows.Weights = append(rows.Weights, weight)
-			}
+			rows.Add(int32(key>>32), weight)
 		}
 		starts[j+1] = int64(len(rows.Sources))
 	}
@@ -134,32 +133,4 @@ func (e *Edges) sortedKeys(n int64, directed bool) (starts []int64, keys []uint6
 		slices.Sort(keys[starts[j]:starts[j+1]])
 	}
 	return starts, keys
-}
-
-// isSymmetric takes all rows, sorted and with weights. Going down them meets each column's
-// entries in the order of its row.
-func (r *Rows) isSymmetric() bool {
-	next := slices.Clone(r.Starts)
-	for j := range r.Len() {
-		sources, weights := r.Row(j)
-		for i, m := range sources {
-			if at := next[m]; at == r.Starts[m+1] || int64(r.Sources[at]) != j || r.Weights[at] != weights[i] {
-				return false
-			}
-			next[m]++
-		}
-	}
-	return true
-}
-
-func (r *Rows) lowerTriangle() Rows {
-	room := int64(len(r.Sources)/2) + r.Len()
-	lower := Rows{Starts: make([]int64, 1, len(r.Starts)), Sources: make([]int32, 0, room), Weights: make([]float64, 0, room)}
-	for j := range r.Len() {
-		sources, weights := r.Row(j)
-		count, _ := slices.BinarySearch(sources, int32(j)+1)
-		lower.Sources, lower.Weights = append(lower.Sources, sources[:count]...), append(lower.Weights, weights[:count]...)
-		lower.Starts = append(lower.Starts, int64(len(lower.Sources)))
-	}
-	return lower
 }

@@ -24,6 +24,14 @@ func (r *Rows) Row(i int64) (sources []int32, weights []float64) {
 	return r.Sources[r.Starts[i]:r.Starts[i+1]], weights
 }
 
+// Add appends an entry, unless it is 0, to the row that has no end yet.
+func (r *Rows) Add(source int32, weight float64) {
+	if weight != 0 {
+		r.Weights = AppendWeight(r.Weights, len(r.Sources), weight)
+		r.Sources = append(r.Sources, source)
+	}
+}
+
 // A block of rows costs a walk over all edges, so there are few, and none is small.
 const (
 	mostBlocks    = 16

@@ -42,6 +42,15 @@ var (
 const spreadsheetError = `#(N/[ABD]|NV|Н/Д|[¡¿]?[\p{Lu}/0]+[!?])`
 
 func newCell(text []byte, quoted bool) cell {
+	c := newNumberOrJunk(text, quoted)
+	if c.kind == junk && startsWithLetter.Match(c.text) && !missingValue.Match(c.text) && !spoiltNumber.Match(c.text) {
+		c.kind = name
+	}
+	return c
+}
+
+// newNumberOrJunk leaves out the slow search for names.
+func newNumberOrJunk(text []byte, quoted bool) cell {
 	if n := len(text); n > 0 && (text[0] <= ' ' || text[0] >= utf8.RuneSelf || text[n-1] <= ' ' || text[n-1] >= utf8.RuneSelf) {
 		text = bytes.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == 0x1a })
 	}
@@ -49,12 +58,8 @@ func newCell(text []byte, quoted bool) cell {
 		text, quoted = text[1:n-1], true
 	}
 	c := cell{text: text, quoted: quoted}
-	if len(text) == 0 {
-		return c
-	}
-	if c.kind, c.mark = scanNumber(text); c.kind == junk &&
-		startsWithLetter.Match(text) && !missingValue.Match(text) && !spoiltNumber.Match(text) {
-		c.kind = name
+	if len(text) > 0 {
+		c.kind, c.mark = scanNumber(text)
 	}
 	return c
 }

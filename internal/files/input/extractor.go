@@ -13,45 +13,53 @@ type selection struct {
 
 func (s selection) takesWholeRows() bool { return s.cells == 0 }
 
-// extractor parses the selected cells into a spool.
+// extractor parses the selected cells and hands them on.
 type extractor struct {
 	selection
 	from      int64 // the first line
-	spool     *spool
-	data      valueReader
+	onValue   func(float64) error
+	onLabel   func(cell)  // sees the cell before the selection in each row; may be nil
+	data      valueReader // what extract kept
 	commas    commaEvidence
 	count     int64
 	sum, last float64
 }
 
-// extract parses the chosen cells of a table, from a line on.
+// extract parses the chosen cells of a table, from a line on, into a spool.
 func (s *source) extract(t *table, chosen selection, from int64) (e *extractor, err error) {
-	e = &extractor{selection: chosen, from: from, spool: s.newSpool()}
+	values := s.newSpool()
+	e = &extractor{selection: chosen, from: from, onValue: values.add}
+	if err = e.parse(t); err == nil {
+		e.data, err = values.values()
+	}
+	return e, err
+}
+
+func (e *extractor) parse(t *table) (err error) {
 	l := newLexer(t.text(), t.separator)
 	var r row
 	var taken int64 // from r
 	var badCell error
 	l.onCell = func(column int64, c cell) {
 		switch i := column - e.column; {
-		case r.line < from, err != nil, badCell != nil, c.kind == empty, i < 0, !e.takesWholeRows() && i >= e.cells:
+		case r.line >= e.from && i == -1 && e.onLabel != nil:
+			e.onLabel(c)
+		case r.line < e.from, err != nil, badCell != nil, c.kind == empty, i < 0, !e.takesWholeRows() && i >= e.cells:
 		case i > taken:
 			badCell = errEmptyCell
 		default:
 			if e.last, badCell = c.value(); badCell == nil {
-				err = cmp.Or(e.commas.add(c, r.line), e.spool.add(e.last))
+				err = cmp.Or(e.commas.add(c, r.line), e.onValue(e.last))
 				taken, e.count, e.sum = taken+1, e.count+1, e.sum+e.last
 			}
 		}
 	}
 	for ; err == nil && l.readRow(&r); taken = 0 {
-		if r.line >= from && r.used > 0 && (badCell != nil || taken < max(1, e.cells)) {
+		if r.line >= e.from && r.used > 0 && (badCell != nil || taken < max(1, e.cells)) {
 			err = cmp.Or(err, r.errorAt(e.column+taken, cmp.Or(badCell, errEmptyCell)))
 		}
 	}
-	if err = cmp.Or(l.err, err); err == nil {
-		e.data, err = e.spool.values()
-	}
-	return e, err
+	return cmp.Or(l.err, err)
 }
 
 func (r *row) errorAt(column int64, err error) error {

@@ -27,6 +27,8 @@ type lexer struct {
 	separator int
 	onComment func(line int64, text string) // for whole-line comments; may be nil
 	onCell    func(column int64, c cell)    // sees the cells that a row is too long to keep, too; may be nil
+	// In a list of edges, any word is junk, and a Python dictionary is one cell that ends the row.
+	inEdges bool
 
 	current int   // the next byte to be used, or endOfFile
 	line    int64 // the line that current is on
@@ -153,6 +155,9 @@ func (l *lexer) nextRow() (blankLines int64, ok bool) {
 
 // nextCell returns a cell, which lasts until the next call, and whether the row has more.
 func (l *lexer) nextCell() (c cell, more bool) {
+	if l.inEdges && l.atDictionary() {
+		return newNumberOrJunk([]byte(l.restOfLine()), false), false
+	}
 	l.text = l.text[:0]
 	quoted := l.current == '"' && l.readQuoted()
 	for !l.atSeparator() && !l.atLineEnd() {
@@ -170,7 +175,18 @@ func (l *lexer) nextCell() (c cell, more bool) {
 			more = l.separator != blanks || !l.atLineEnd()
 		}
 	}
+	if l.inEdges {
+		return newNumberOrJunk(l.text, quoted), more
+	}
 	return newCell(l.text, quoted), more
+}
+
+func (l *lexer) atDictionary() bool {
+	if l.current != '{' {
+		return false
+	}
+	next, _ := l.r.Peek(1)
+	return bytes.ContainsAny(next, `'"}`)
 }
 
 // readQuoted reads up to the closing quote. If there is none, or the cell

@@ -60,9 +60,15 @@ func (r *row) add(c cell) {
 	}
 }
 
-func splitLine(line string, separator byte) *row {
+func splitLine(line string, separator byte) *row { return lineLexer(line, separator).firstRow() }
+
+func lineLexer(line string, separator byte) *lexer {
+	return newLexer(bufio.NewReaderSize(strings.NewReader(line), 32), separator)
+}
+
+func (l *lexer) firstRow() *row {
 	r := new(row)
-	newLexer(bufio.NewReaderSize(strings.NewReader(line), 32), separator).readRow(r)
+	l.readRow(r)
 	return r
 }
 

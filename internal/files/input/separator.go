@@ -22,20 +22,32 @@ type dialect struct {
 	declaredOn int64 // the line that says sep=, as Excel allows, or 0
 }
 
-// sniffDialect takes the separator that puts the most text into numbers.
-// That prefers the number 0,5 to the pair 0 and 5; commaEvidence has the last
-// word on whether it should.
-func sniffDialect(text *bufio.Reader, wantsTwoColumns bool) (dialect, error) {
+// sampleText returns the first lines, comments aside, or else the dialect that they declare.
+func sampleText(text *bufio.Reader) (lines []string, declared dialect, err error) {
 	l := newLexer(text, '\t')
-	var words, data []string
-	for len(words)+len(data) < sampleLines {
+	for len(lines) < sampleLines {
 		if _, ok := l.nextRow(); !ok {
 			break
 		}
 		line := l.restOfLine()
-		if match := separatorLine.FindStringSubmatch(line); match != nil && len(words)+len(data) == 0 {
-			return dialect{match[1][0], l.line}, nil
+		if match := separatorLine.FindStringSubmatch(line); match != nil && len(lines) == 0 {
+			return nil, dialect{match[1][0], l.line}, nil
 		}
+		lines = append(lines, line)
+	}
+	return lines, dialect{}, l.err
+}
+
+// sniffDialect takes the separator that puts the most text into numbers.
+// That prefers the number 0,5 to the pair 0 and 5; commaEvidence has the last
+// word on whether it should.
+func sniffDialect(text *bufio.Reader, wantsTwoColumns bool) (dialect, error) {
+	lines, declared, err := sampleText(text)
+	if declared.declaredOn > 0 {
+		return declared, nil
+	}
+	var words, data []string
+	for _, line := range lines {
 		if first := splitLine(line, blanks); len(data) == 0 && (first.used == 0 || first.startsWithName() || line == ",0") {
 			words = append(words, line)
 		} else {
@@ -56,7 +68,7 @@ func sniffDialect(text *bufio.Reader, wantsTwoColumns bool) (dialect, error) {
 		(wantsTwoColumns || len(words) > 0 && twoNames.MatchString(words[len(words)-1]) && splitLine(words[len(words)-1], ',').used == 2) {
 		best = ','
 	}
-	return dialect{separator: best}, l.err
+	return dialect{separator: best}, err
 }
 
 func bytesInNumbers(lines []string, separator byte) int {

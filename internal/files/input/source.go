@@ -20,6 +20,8 @@ type source struct {
 
 	threeDeep bool // lists may be nested so
 	anyDtype  bool // a .npy array may be complex or boolean
+
+	refuse func(head []byte) error // in place of refuseForeign
 }
 
 // A textOpener starts a file's decoded text afresh at each call.
@@ -61,7 +63,15 @@ func (s *source) decode(onArray func(array) error, onText func(textOpener) error
 	if err != nil {
 		return err
 	}
-	text := func() *bufio.Reader { return decodeText(io.NewSectionReader(content, 0, content.Size()), head) }
+	return s.decodeContent(content, head, onArray, onText)
+}
+
+func openerOf(content *io.SectionReader, head []byte) textOpener {
+	return func() *bufio.Reader { return decodeText(io.NewSectionReader(content, 0, content.Size()), head) }
+}
+
+func (s *source) decodeContent(content *io.SectionReader, head []byte, onArray func(array) error, onText func(textOpener) error) (err error) {
+	text := openerOf(content, head)
 	var a array
 	if isNpy(head) {
 		a, err = s.readNpy(content)
@@ -92,7 +102,10 @@ func (s *source) open() (content *io.SectionReader, head []byte, err error) {
 	}
 	// Look before copying, or an endless binary stream would fill the disk.
 	head, err = io.ReadAll(io.LimitReader(file, headBytes))
-	if err = cmp.Or(err, refuseForeign(head)); err != nil || info.Mode().IsRegular() && info.Size() > 0 {
+	if s.refuse == nil {
+		s.refuse = refuseForeign
+	}
+	if err = cmp.Or(err, s.refuse(head)); err != nil || info.Mode().IsRegular() && info.Size() > 0 {
 		return io.NewSectionReader(file, 0, info.Size()), head, err
 	}
 	copied := s.newSpool()

@@ -25,7 +25,9 @@ type Array struct {
 
 // NewArray parses the header of the size bytes in r, and checks that they
 // hold all the data that it claims. It allocates nothing for the data.
-func NewArray(r io.ReaderAt, size int64) (*Array, error) {
+func NewArray(r io.ReaderAt, size int64) (*Array, error) { return newArray(r, size, parseDtype) }
+
+func newArray(r io.ReaderAt, size int64, parseDtype func(string) (dtype, error)) (*Array, error) {
 	dict, dataStart, err := readDict(r, size)
 	if err != nil {
 		return nil, err
@@ -56,7 +58,7 @@ func NewArray(r io.ReaderAt, size int64) (*Array, error) {
 func (a *Array) Len() int64 { return a.scalars }
 
 // IsComplex reports whether the scalars are re, im pairs.
-func (a *Array) IsComplex() bool { return a.dtype.parts == 2 }
+func (a *Array) IsComplex() bool { return a.Descr[1] == 'c' }
 
 // IsBoolean reports whether the scalars are False and True, which read as 0 and 1.
 func (a *Array) IsBoolean() bool { return a.Descr[1:] == "b1" }
@@ -88,4 +90,12 @@ func (a *Array) ReadAt(dst []float64, first int64) error {
 // which has no header.
 func Float64s(r io.ReaderAt, n int64) *Array {
 	return &Array{Descr: "<f8", Shape: []int64{n}, r: r, scalars: n, dtype: dtypes["f8"]}
+}
+
+// LargestExact returns the number up to which every whole one survives both the dtype and ReadAt.
+func (a *Array) LargestExact() float64 {
+	if a.dtype.kind == 'f' && a.dtype.width < 8 {
+		return map[int]float64{2: 1 << 11, 4: 1 << 24}[a.dtype.width]
+	}
+	return 1 << 53
 }

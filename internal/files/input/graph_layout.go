@@ -1,0 +1,209 @@
+package input
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	sourceName = regexp.MustCompile(`(?i)^(source|src|from|pre|origin)[ _.]?(node)?[ _.]?(id|name)?$`)
+	targetName = regexp.MustCompile(`(?i)^(target|tgt|trg|dst|dest|destination|to|post)[ _.]?(node)?[ _.]?(id|name)?$`)
+	weightName = regexp.MustCompile(`(?i)^(edge.?)?(weights?|w)$`)
+	noWeight   = regexp.MustCompile(`(?i)^(id|key|label|type|index|year|date|t|time.*|unixts)$`)
+)
+
+const noColumn = -1
+
+// edgeLayout is how the start of a text file looks as a list of edges.
+type edgeLayout struct {
+	text textOpener
+	dialect
+	head      []*row // the first few, from the first edge on
+	titles    []*row
+	header    *row     // may be a comment
+	names     []string // of the columns, if there is a header
+	says      statements
+	namesEnds bool // the header names a source and a target
+
+	from, to, weight, kind int // columns
+}
+
+func edgeLexer(l *lexer) *lexer {
+	l.inEdges = true
+	return l
+}
+
+// sniffEdgeDialect takes the first separator that splits most lines, as names give no numbers to go by.
+func sniffEdgeDialect(text textOpener) (dialect, error) {
+	lines, declared, err := sampleText(text())
+	if declared.declaredOn > 0 {
+		return declared, nil
+	}
+	best, most := byte(blanks), len(lines)/2
+	for _, separator := range []byte{'\t', ';', ',', '|'} {
+		if count := len(slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return !splitsEdge(line, separator) })); count > most {
+			best, most = separator, count
+		}
+	}
+	return dialect{separator: best}, err
+}
+
+// splitsEdge is false where spaces do the work: in "a b 0,5", "a|x b|y 0.5" and "1 2⇥0.5".
+func splitsEdge(line string, separator byte) bool {
+	line, _, _ = strings.Cut(line, "{'")
+	split, spaced := edgeLexer(lineLexer(line, separator)).firstRow(), edgeLexer(lineLexer(line, blanks)).firstRow()
+	isSpaced := func(c cell) bool { return bytes.ContainsAny(c.text, " \t") }
+	hides := func(c cell) bool {
+		return !c.isNumber() && (separator == '\t' || bytes.IndexByte(c.text, separator) >= 0)
+	}
+	switch {
+	case split.width < 2:
+		return false
+	case !slices.ContainsFunc(split.cells, isSpaced):
+		return true
+	case separator == '|' && spaced.used >= 2 && hides(spaced.cells[0]) && hides(spaced.cells[1]):
+		return false
+	}
+	return slices.ContainsFunc(spaced.cells, hides)
+}
+
+func surveyEdges(text textOpener) (*edgeLayout, error) {
+	d, err := sniffEdgeDialect(text)
+	if err != nil {
+		return nil, err
+	}
+	y := &edgeLayout{text: text, dialect: d, to: 1, weight: noColumn, kind: noColumn}
+	l := edgeLexer(newLexer(text(), d.separator))
+	var comment *row
+	l.onComment = func(line int64, text string) {
+		if len(y.head) == 0 {
+			y.says.comment(line, text)
+			text = strings.TrimLeft(text, "#%!/ \t")
+			if comment = splitLine(text, d.separator); comment.used < 2 {
+				comment = splitLine(text, blanks)
+			}
+			comment.line = line
+		}
+	}
+	for r := new(row); len(y.head) < sampleLines && l.readRow(r); r = new(row) {
+		if r.line > d.declaredOn && r.used > 0 {
+			y.head = append(y.head, r)
+		}
+	}
+	if l.err != nil || len(y.head) == 0 {
+		return nil, cmp.Or(l.err, errNoValues)
+	}
+	y.findHeader()
+	if y.header == nil && comment != nil && comment.used == y.head[0].used && namesEnds(comment) {
+		y.header, y.names = comment, comment.texts()
+	}
+	return y, y.findColumns()
+}
+
+func namesEnds(r *row) bool {
+	return slices.ContainsFunc(r.texts(), sourceName.MatchString) && slices.ContainsFunc(r.texts(), targetName.MatchString)
+}
+
+func isAllWords(r *row) bool {
+	return !slices.ContainsFunc(r.filled(), func(c cell) bool { return c.kind != empty && newCell(c.text, false).kind != name })
+}
+
+func isDictionary(c cell) bool {
+	return bytes.HasPrefix(c.text, []byte("{")) && (len(c.text) < 2 || bytes.ContainsAny(c.text[1:2], `'"}`))
+}
+
+// findHeader sets aside a line that names the ends of the edges, or the lines of words above the first with a number.
+func (y *edgeLayout) findHeader() {
+	words := slices.IndexFunc(y.head, func(r *row) bool { return !isAllWords(r) })
+	start := slices.IndexFunc(y.head, namesEnds) + 1
+	switch first := y.head[0]; {
+	case start > 0 && (start == 1 || words < 0 && !first.fits(y.head[start-1]) || words >= start):
+	case !first.hasFirstCell() && isIndexedPandasHeader(first):
+		start = 1
+	case words > 0 && !slices.ContainsFunc(y.head[words:], isAllWords) && (words == 1 || !first.fits(y.head[words])):
+		start = words
+	default:
+		return
+	}
+	y.titles, y.head = y.head[:start], y.head[start:]
+	if len(y.head) == 0 {
+		return
+	}
+	last, first := y.titles[start-1], y.head[0]
+	switch {
+	case last.width == first.width-1 && last.used > 1 && first.cells[0].kind == integer && (first.cells[0].quoted || namesEnds(last)):
+		y.names = append([]string{""}, last.texts()...) // R leaves its row names out of the header
+	case last.fits(first), namesEnds(last):
+		y.names = last.texts()
+	default:
+		return
+	}
+	y.header, y.titles = last, y.titles[:start-1]
+}
+
+func (y *edgeLayout) findColumns() error {
+	if len(y.head) == 0 {
+		return fmt.Errorf("line %d: no edges follow the header; write them below it", y.titles[len(y.titles)-1].line)
+	}
+	first := y.head[0]
+	from, to := slices.IndexFunc(y.names, sourceName.MatchString), slices.IndexFunc(y.names, targetName.MatchString)
+	if y.namesEnds = from >= 0 && to >= 0; y.namesEnds {
+		y.from, y.to = from, to
+	} else if len(y.names) > 2 && y.names[0] == "" {
+		y.from, y.to = 1, 2
+	}
+	y.kind = slices.IndexFunc(first.cells, func(c cell) bool { _, ok := gephiType(c); return ok })
+	if y.kind == y.from || y.kind == y.to {
+		y.kind = noColumn
+	}
+	y.weight = slices.IndexFunc(y.names, weightName.MatchString)
+	if y.weight == y.from || y.weight == y.to {
+		y.weight = noColumn
+	}
+	switch next := max(y.from, y.to) + 1; {
+	case y.weight != noColumn, next >= len(first.filled()), next == y.kind:
+	case y.names == nil, len(y.names) == next+1 && first.cells[next].isNumber() && !noWeight.MatchString(y.names[next]):
+		y.weight = next
+	}
+	return nil
+}
+
+// isSurelyEdges holds if the file says so.
+func (y *edgeLayout) isSurelyEdges() bool {
+	first := y.head[0].filled()
+	return y.namesEnds || y.says.konect || isDictionary(first[len(first)-1]) ||
+		(y.says.directionLine > 0 || y.says.countsLine > 0) && len(first) == 2
+}
+
+// columns returns how many most rows have, less any index.
+func (y *edgeLayout) columns() int64 {
+	return min(y.head[len(y.head)-1].used, y.head[len(y.head)/2].used) - int64(min(y.from, y.to))
+}
+
+// noteLayout reports what is skipped, and a weight that nothing names.
+func (r *graphReader) noteLayout(y *edgeLayout) {
+	if len(y.titles) > 0 {
+		r.note("skipping %s as titles, from line %d, %s", plural(int64(len(y.titles)), "line"), y.titles[0].line, y.titles[0])
+	}
+	if y.header != nil && !y.namesEnds {
+		r.note("skipping line %d, %s, as a header, and joining columns %d and %d; name two columns source and target to join those", y.header.line, y.header, y.from+1, y.to+1)
+	}
+	first := y.head[0]
+	if y.weight != noColumn && y.weight < len(first.cells) && !isDictionary(first.cells[y.weight]) && (y.weight >= len(y.names) || !weightName.MatchString(y.names[y.weight])) {
+		r.note("taking column %d as the weights; remove it if it is something else, such as a time", y.weight+1)
+	}
+	var skipped []string
+	for i := range max(len(y.names), len(first.filled())) {
+		if i < len(y.names) && y.names[i] == "" || slices.Contains([]int{y.from, y.to, y.weight, y.kind}, i) {
+			continue
+		}
+		skipped = append(skipped, (&table{names: [][]string{y.names}}).describe(int64(i)))
+	}
+	if skipped != nil {
+		r.note("skipping column %s; the weights are in a column that a header names weight", strings.Join(skipped[:min(len(skipped), 8)], ", "))
+	}
+}
