@@ -109,11 +109,22 @@ func namesEnds(r *row) bool {
 }
 
 func isAllWords(r *row) bool {
-	return !slices.ContainsFunc(r.filled(), func(c cell) bool { return c.kind != empty && newCell(c.text, false).kind != name })
+	return !slices.ContainsFunc(r.filled(), func(c cell) bool { return c.kind != empty && (isDictionary(c) || newCell(c.text, false).kind != name) })
 }
 
 func isDictionary(c cell) bool {
 	return bytes.HasPrefix(c.text, []byte("{")) && (len(c.text) < 2 || bytes.ContainsAny(c.text[1:2], `'"}`))
+}
+
+// hasColumnOfNumbers counts a spoilt number as one, so that the error names its line.
+func hasColumnOfNumbers(rows []*row) bool {
+	for i, top := range rows[0].cells {
+		hasName := func(r *row) bool { return i < len(r.cells) && newCell(r.cells[i].text, false).kind == name }
+		if top.isNumber() && !slices.ContainsFunc(rows, hasName) {
+			return true
+		}
+	}
+	return false
 }
 
 // findHeader sets aside a line that names the ends of the edges, or the lines of words above the first with a number.
@@ -124,7 +135,7 @@ func (y *edgeLayout) findHeader() {
 	case start > 0 && (start == 1 || words < 0 && !first.fits(y.head[start-1]) || words >= start):
 	case !first.hasFirstCell() && isIndexedPandasHeader(first):
 		start = 1
-	case words > 0 && !slices.ContainsFunc(y.head[words:], isAllWords) && (words == 1 || !first.fits(y.head[words])):
+	case words > 0 && hasColumnOfNumbers(y.head[words:]) && (words == 1 || !first.fits(y.head[words])):
 		start = words
 	default:
 		return
@@ -177,6 +188,12 @@ func (y *edgeLayout) isSurelyEdges() bool {
 	first := y.head[0].filled()
 	return y.namesEnds || y.says.konect || isDictionary(first[len(first)-1]) ||
 		(y.says.directionLine > 0 || y.says.countsLine > 0) && len(first) == 2
+}
+
+// isSurelyMatrix holds if the first row bears the name of a column, below an empty corner.
+func (y *edgeLayout) isSurelyMatrix() bool {
+	label := y.head[0].cells[0]
+	return len(y.names) > 1 && y.names[0] == "" && label.kind == junk && slices.Contains(y.names, string(label.text))
 }
 
 // columns returns how many most rows have, less any index.

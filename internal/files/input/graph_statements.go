@@ -7,7 +7,8 @@ import (
 )
 
 var (
-	snapDirection   = regexp.MustCompile(`(?i)^\W+(un)?directed\b`)
+	snapDirection   = regexp.MustCompile(`(?i)^\W+(un)?directed(\s+(graph|network)\b|\s*$)`)
+	anyDirection    = regexp.MustCompile(`(?i)\b((un)?directed|digraph)\b`)
 	konectDirection = regexp.MustCompile(`^%\s*(sym|asym|bip)(\s+\w+)?\s*$`)
 	snapCounts      = regexp.MustCompile(`(?i)\bnodes:\s*(\d+),?\s+edges:\s*(\d+)`)
 	konectCounts    = regexp.MustCompile(`^%\s*(\d+)\s+(\d+)\s+\d+\s*$`)
@@ -18,6 +19,7 @@ type statements struct {
 	directionLine int64
 	directed      bool
 	konect        bool
+	mentionLine   int64 // a comment that speaks of direction in other words
 	countsLine    int64
 	nodes, edges  string // as spelt, since they may overflow
 	err           error
@@ -26,6 +28,8 @@ type statements struct {
 func (s *statements) comment(line int64, text string) {
 	if match := snapDirection.FindStringSubmatch(text); match != nil {
 		s.direct(line, match[1] == "")
+	} else if anyDirection.MatchString(text) {
+		s.mentionLine = line
 	}
 	if match := konectDirection.FindStringSubmatch(text); match != nil {
 		s.konect = true
@@ -55,6 +59,9 @@ func gephiType(c cell) (directed, ok bool) {
 }
 
 func (r *graphReader) direction(s *statements) (directed bool, err error) {
+	if s.mentionLine > 0 && s.directionLine == 0 {
+		r.note("going by --directed alone, and not by what line %d says of direction; with that flag, \"a b\" means only that b feels a", s.mentionLine)
+	}
 	switch {
 	case s.err != nil, s.directionLine == 0, s.directed == r.Directed:
 		return r.Directed, s.err

@@ -20,7 +20,7 @@ func (r *graphReader) loadText(text textOpener) error {
 		return err
 	}
 	mayBeMatrix := r.Format == "" && !y.isSurelyEdges()
-	if mayBeMatrix && y.columns() > mostEdgeColumns {
+	if mayBeMatrix && y.columns() > mostEdgeColumns || r.Format == "" && y.isSurelyMatrix() {
 		_, err := r.loadTextMatrix(text)
 		return err
 	}
@@ -28,6 +28,9 @@ func (r *graphReader) loadText(text textOpener) error {
 	if mayBeMatrix && len(y.head) <= mostEdgeColumns+2 { // with labels and a count above
 		matrix := r.rival()
 		farFetched, matrixErr := matrix.loadTextMatrix(text)
+		if err != nil && matrixErr != nil && int64(len(y.head)) == y.columns() && y.head[0].count(junk) == 0 {
+			return fmt.Errorf("as a list of edges, %w. As a matrix, %w", err, matrixErr)
+		}
 		if !farFetched || err != nil && y.columns() < 2 {
 			return r.settle(fmt.Sprintf("line %d: ", y.head[0].line), matrix, matrixErr, edges, err)
 		}
