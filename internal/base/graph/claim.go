@@ -11,7 +11,7 @@ import (
 func CheckClaim(nodes, entries, expected int64) error {
 	const (
 		manyNodes, nodesPerEntry    = 1 << 20, 1000
-		bytesPerNode, bytesPerEntry = 32, 6 // the least that building takes
+		bytesPerNode, bytesPerEntry = 48, 6 // to build it, without weights
 	)
 	if nodes < 1 || nodes > MaxNodes {
 		return usage.Errorf("a graph cannot have %d nodes; give it from 1 to %d", nodes, MaxNodes)

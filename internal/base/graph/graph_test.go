@@ -145,7 +145,7 @@ func TestRefusals(t *testing.T) {
 		"weight NaN":          second(FromWholeRows(Rows{Starts: []int64{0, 1}, Sources: []int32{0}, Weights: []float64{math.NaN()}}, false)),
 		"do not match":        second(FromWholeRows(Rows{Starts: []int64{0, 2}, Sources: []int32{0}}, false)),
 		"pass --n 2000000000": CheckClaim(2e9, 1, 0),
-		"at least 64.0 GB":    CheckClaim(2e9, 1, 2e9),
+		"at least 96.0 GB":    CheckClaim(2e9, 1, 2e9),
 	} {
 		if !usage.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

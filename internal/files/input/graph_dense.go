@@ -112,7 +112,8 @@ func (t *table) columnLabels() (labels []string) {
 			labels = append(labels, asUTF8(string(c.text)))
 		}
 	}
-	for l.readRow(&r) && r.line < header.line {
+	for more := true; more; {
+		more = l.readRow(&r) && r.line < header.line
 	}
 	if int64(len(labels)) != t.rows {
 		return nil

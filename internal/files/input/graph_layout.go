@@ -148,7 +148,7 @@ func (y *edgeLayout) findHeader() {
 	switch {
 	case last.width == first.width-1 && last.used > 1 && first.cells[0].kind == integer && (first.cells[0].quoted || namesEnds(last)):
 		y.names = append([]string{""}, last.texts()...) // R leaves its row names out of the header
-	case last.fits(first), namesEnds(last):
+	case last.fits(first) && last.used > 1, namesEnds(last):
 		y.names = last.texts()
 	default:
 		return
@@ -167,9 +167,12 @@ func (y *edgeLayout) findColumns() error {
 	} else if len(y.names) > 2 && y.names[0] == "" {
 		y.from, y.to = 1, 2
 	}
-	y.kind = slices.IndexFunc(first.cells, func(c cell) bool { _, ok := gephiType(c); return ok })
-	if y.kind == y.from || y.kind == y.to {
-		y.kind = noColumn
+	for _, r := range y.head {
+		for i, c := range r.cells {
+			if _, ok := gephiType(c); ok && i != y.from && i != y.to && (y.names != nil || r == first) {
+				y.kind = i
+			}
+		}
 	}
 	y.weight = slices.IndexFunc(y.names, weightName.MatchString)
 	if y.weight == y.from || y.weight == y.to {

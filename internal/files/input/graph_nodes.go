@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
 
 	"mobgpu/internal/base/graph"
 )
@@ -134,6 +135,25 @@ func (s *nodeSet) checkStrayWords() error {
 		}
 	}
 	return nil
+}
+
+// lookAlikes finds two names that differ only in letter case, Unicode form or a full stop at the end.
+func (s *nodeSet) lookAlikes(names []word) (a, b string, found bool) {
+	respelt := map[string]string{}
+	for _, w := range names {
+		key := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(w.text)), ".")
+		if key == w.text {
+			continue
+		}
+		if _, ok := s.byWord[key]; ok {
+			return key, w.text, true
+		}
+		if other, ok := respelt[key]; ok {
+			return other, w.text, true
+		}
+		respelt[key] = w.text
+	}
+	return "", "", false
 }
 
 // An ordering is the final numbering of the nodes.

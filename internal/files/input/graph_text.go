@@ -168,9 +168,8 @@ func dictionaryWeight(text []byte) (value []byte, found bool, err error) {
 	return nil, false, errors.New("the edge's data are cut off or too long; write the file with networkx.write_weighted_edgelist")
 }
 
-// noteDoubts reports the lines that were read as edges and may be none, and the reverse.
+// noteDoubts reports what may have been meant otherwise.
 func (r *graphReader) noteDoubts(p *edgeParser) {
-	first, e := p.head[0], &p.list.edges
 	names := p.list.nodes.names()
 	if p.otherKeys > 0 {
 		r.note("giving the weight 1 to edges whose data have no 'weight', as on line %d; write_edgelist(G, path, data=[key]) writes another key", p.otherKeys)
@@ -181,13 +180,22 @@ func (r *graphReader) noteDoubts(p *edgeParser) {
 	if len(names) > 0 && int64(len(names)) < p.list.nodes.count() {
 		r.note("in the order in which they are met, since %s on line %d is a name; correct it if all should be numbers", quote(names[0].text), names[0].line)
 	}
+	if a, b, found := p.list.nodes.lookAlikes(names); found {
+		r.note("taking %s and %s as two nodes; spell them alike if they are one", quote(a), quote(b))
+	}
+	r.noteFirstCells(p, len(names) > 0)
+}
+
+// noteFirstCells reports a first line or column that may be a header or an index.
+func (r *graphReader) noteFirstCells(p *edgeParser, named bool) {
+	first, e := p.head[0], &p.list.edges
 	if p.header != nil || len(p.head) < 2 || p.isSurelyEdges() {
 		return
 	}
 	// The first line's nodes have the indices 0 and 1.
 	comesAgain := func(index int32) bool { return index <= 1 }
 	switch texts := first.texts(); {
-	case len(names) > 0 && p.weight == noColumn && !slices.ContainsFunc(e.From[1:], comesAgain) && !slices.ContainsFunc(e.To[1:], comesAgain):
+	case named && p.weight == noColumn && !slices.ContainsFunc(e.From[1:], comesAgain) && !slices.ContainsFunc(e.To[1:], comesAgain):
 		r.note("including line %d, %s, whose nodes have no other edge; start it with # if it is a header", first.line, first)
 	case p.separator != blanks && countUp(texts, "", 0):
 		r.note("including line %d, %s; remove it if it is the header that pandas writes", first.line, first)
