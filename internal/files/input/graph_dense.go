@@ -80,7 +80,11 @@ func (r *graphReader) loadTextMatrix(text textOpener) (farFetched bool, err erro
 	e := extractor{selection: selection{column: first, cells: t.rows}, from: t.first.line, onValue: m.add}
 	var rowLabels []string
 	if labelled {
-		e.onLabel = func(c cell) { rowLabels = append(rowLabels, asUTF8(string(c.text))) }
+		e.onLabel = func(c cell) {
+			if m.rows.Len() < t.rows { // empty rows may follow
+				rowLabels = append(rowLabels, asUTF8(string(c.text)))
+			}
+		}
 	}
 	if err := e.parse(t); err != nil {
 		return false, err

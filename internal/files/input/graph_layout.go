@@ -97,11 +97,14 @@ func surveyEdges(text textOpener) (*edgeLayout, error) {
 	if l.err != nil || len(y.head) == 0 {
 		return nil, cmp.Or(l.err, errNoValues)
 	}
-	y.findHeader()
+	if y.findHeader(); len(y.head) == 0 {
+		return nil, fmt.Errorf("line %d: no edges follow the header; write them below it", y.titles[len(y.titles)-1].line)
+	}
 	if y.header == nil && comment != nil && comment.used == y.head[0].used && namesEnds(comment) {
 		y.header, y.names = comment, comment.texts()
 	}
-	return y, y.findColumns()
+	y.findColumns()
+	return y, nil
 }
 
 func namesEnds(r *row) bool {
@@ -114,6 +117,10 @@ func isAllWords(r *row) bool {
 
 func isDictionary(c cell) bool {
 	return bytes.HasPrefix(c.text, []byte("{")) && (len(c.text) < 2 || bytes.ContainsAny(c.text[1:2], `'"}`))
+}
+
+func hasNumberedEnd(r *row) bool {
+	return slices.ContainsFunc(r.cells[:min(2, len(r.cells))], cell.isNumber)
 }
 
 // hasColumnOfNumbers counts a spoilt number as one, so that the error names its line.
@@ -133,7 +140,8 @@ func (y *edgeLayout) findHeader() {
 	start := slices.IndexFunc(y.head, namesEnds) + 1
 	switch first := y.head[0]; {
 	case start > 0 && (start == 1 || words < 0 && !first.fits(y.head[start-1]) || words >= start):
-	case !first.hasFirstCell() && isIndexedPandasHeader(first):
+	case !first.hasFirstCell() && isIndexedPandasHeader(first),
+		len(y.head) > 1 && countUp(first.texts(), "", 0) && y.separator != blanks && !slices.ContainsFunc(y.head[1:], hasNumberedEnd):
 		start = 1
 	case words > 0 && hasColumnOfNumbers(y.head[words:]) && (words == 1 || !first.fits(y.head[words])):
 		start = words
@@ -156,10 +164,7 @@ func (y *edgeLayout) findHeader() {
 	y.header, y.titles = last, y.titles[:start-1]
 }
 
-func (y *edgeLayout) findColumns() error {
-	if len(y.head) == 0 {
-		return fmt.Errorf("line %d: no edges follow the header; write them below it", y.titles[len(y.titles)-1].line)
-	}
+func (y *edgeLayout) findColumns() {
 	first := y.head[0]
 	from, to := slices.IndexFunc(y.names, sourceName.MatchString), slices.IndexFunc(y.names, targetName.MatchString)
 	if y.namesEnds = from >= 0 && to >= 0; y.namesEnds {
@@ -183,7 +188,6 @@ func (y *edgeLayout) findColumns() error {
 	case y.names == nil, len(y.names) == next+1 && first.cells[next].isNumber() && !noWeight.MatchString(y.names[next]):
 		y.weight = next
 	}
-	return nil
 }
 
 // isSurelyEdges holds if the file says so.

@@ -102,6 +102,7 @@ var graphCases = []struct {
 	{"My graph of today\ni j\n0 1\n1 2\n1 0\n", unasked, path012, "as titles"},
 	{"Title,\n,\n0,1\n1,2\n2,1\n", unasked, path012, "as titles"},
 	{"Source,Target,Type\na,b,Mutual\nb,c,Directed\n", unasked, "", `line 2, column 3: "Mutual" is neither`},
+	{"0,1\na,b\nb,c\nc,b\n", unasked, pathABC, "as a header"},
 	{"x,y,km\na,b,0.5\nb,c,1\n", unasked, weighedABC, "as a header"},
 	{",0,1\n0,0,1\n1,1,2\n2,1,0\n", unasked, path012, "joining columns 2 and 3"},
 	{"gene,protein\na,b\n", unasked, "gene,protein,a,b: gene-protein a-b", "if it is a header"},
@@ -123,7 +124,8 @@ var graphCases = []struct {
 
 	// Their faults.
 	{"", unasked, "", "no values"},
-	{"source,target\n", unasked, "", "line 1: no edges follow"},
+	{"New York Boston {}\n", unasked, "", "if names have spaces"},
+	{"# a comment\nsource,target\n", unasked, "", "line 2: no edges follow"},
 	{"a b 1\n\n# c\nb c 1\nb a 2\n", unasked, "", "line 5: the edge has the weight 2, but 1 on line 1; pass --directed"},
 	{"a b 1\nb c nan\n", unasked, "", `line 2, column 3: "nan" is not a finite number`},
 	{"a b {'weight': inf}\n", unasked, "", `"inf" is not a finite number`},
@@ -157,6 +159,7 @@ var graphCases = []struct {
 	{"0 .5\n.5 0\n", directed, "0,1: 0-1=0.5", "--directed changes nothing"},
 	{",a,b,c\na,0,0.5,0\nb,0.5,0,1\nc,0,1,0\n", unasked, weighedABC, "labels of the rows"},
 	{",a,b\na,0,1\nb,1,0\n", unasked, "a,b: a-b", "labels of the rows"},
+	{",a,b\na,0,1\nb,1,0\n,,\n", unasked, "a,b: a-b", "empty cells from line 4"},
 	{",9,5,7\n9,0,1,0\n5,1,0,1\n7,0,1,0\n", unasked, "9,5,7: 9-5 5-7", "in that order"},
 	{"\"a\" \"b\" \"c\"\n\"a\" 0 1 0\n\"b\" 1 0 1\n\"c\" 0 1 0\n", unasked, pathABC, "labels of the rows"},
 	{"\"\",\"a\",\"b\",\"c\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"3\",0,1,0\n", asMatrix, pathABC, "labels of the columns"},
@@ -196,8 +199,11 @@ func TestGraphs(t *testing.T) {
 		if got != c.want || !strings.Contains(said, c.says) || c.says == "" && len(notes) != 1 {
 			t.Errorf("%q, %+v:\ngot  %q, %s\nwant %q, %s", c.text, c.options, got, said, c.want, c.says)
 		}
-		if err == nil && strings.HasPrefix(got, "0,1,2:") && (g.Names().Numbers != nil || g.Names().Words != nil) {
-			t.Errorf("%q has needless names", c.text)
+		if err != nil {
+			continue
+		}
+		if names := int64(len(g.Names().Numbers) + len(g.Names().Words)); names > 0 && (names != g.Nodes() || strings.HasPrefix(got, "0,1,2:")) {
+			t.Errorf("%q has %d names", c.text, names)
 		}
 	}
 }

@@ -123,6 +123,9 @@ func (p *edgeParser) weightIn(r *row) (float64, error) {
 	}
 	c := r.cells[p.weight]
 	if !isDictionary(c) {
+		if c.kind == junk && p.separator == blanks && newCell(c.text, false).kind == name {
+			return 0, fmt.Errorf("%s is no weight; if names have spaces, put them in quotes, or separate the columns with commas", c)
+		}
 		return c.value()
 	}
 	value, found, err := dictionaryWeight(c.text)
