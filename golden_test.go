@@ -21,7 +21,7 @@ var update = flag.Bool("update", false, "rewrite testdata/bits.txt, which change
 // goldenModels between them use every start state, distribution and sampling.
 func goldenModels() map[string]model.Model {
 	models := map[string]model.Model{}
-	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync", "chimera:0.3", "twisted:1,-2", "bump"}
+	starts := []string{"uniform", "cauchy:0.4", "twisted:-3", "sync", "chimera:0.3", "twisted:1,-2", "bump", "cauchy:0.2"}
 	distributions := []model.Distribution{model.Gaussian, model.Lorentzian, model.Flat, model.Gaussian, model.Lorentzian}
 	for i, coupling := range model.Couplings() {
 		n := int64(1031)
@@ -39,11 +39,13 @@ func goldenModels() map[string]model.Model {
 		m.Epsilon, m.Period, m.Noise = []float64{-3.3, 1.7, -60, -2.9, 2.2}[i], 0.7, 0.013
 		m.Groups = &model.GroupSet{Sizes: []int64{1000, 1, 30}, Gamma: []float64{0.1, 0, 0.5}}
 		m.Groups.Matrix, m.Groups.Lags = [][]float64{{1, -1, 0}, {0.3, 0, 2}, {0.5, 0.1, -1}}, [][]float64{{0, 1, 2}, {3, 0, -1}, {0.5, 0, 0}}
+		m.Wiring.Random = model.RandomGraph{Kind: model.BarabasiAlbert, Degree: 3}
 		models[string(coupling)+"+noise"] = m
 
 		m.Order, m.Harmonic, m.Epsilon = []int{4, 2, 4, 4, 2}[i], 1+i%3, m.Epsilon/4
 		m.Forcing, m.ForcingFrequency, m.CommonNoise = 0.1, 0.3, 0.05
 		m.Grid.Kernel = model.NeighboursKernel
+		m.Wiring = model.Wiring{Random: model.RandomGraph{Kind: model.WattsStrogatz, Degree: 6, Rewiring: 0.2}, Normalize: model.ByDegree}
 		models[string(coupling)+"+forces"] = m
 	}
 	return models

@@ -18,6 +18,9 @@ func naiveField(m model.Model, phases []float64) []complex128 {
 		field, _ := latticeField(m, phases)
 		return field
 	}
+	if m.Coupling == model.Network {
+		return randomEdges(m).field(m.Wiring.Normalize, phases)
+	}
 	n := float64(m.N)
 	weight := func(j, k int64) complex128 {
 		switch gap := max(j-k, k-j); m.Coupling {

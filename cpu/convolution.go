@@ -72,12 +72,7 @@ func bandLengths(p *backend.Plan, c *backend.Convolution) (band, room int64) {
 	return band, max(min(band, padded(p.Count))+rowSet, p.Lanes()*c.Padded[2]) + vector.Multiple
 }
 
-// ScratchBytes returns the memory beyond [backend.Plan.Bytes] that grows with a lattice's sides.
-func ScratchBytes(p *backend.Plan, threads int) int64 {
-	c, ok := p.Field.(*backend.Convolution)
-	if !ok {
-		return 0
-	}
+func convolutionScratch(p *backend.Plan, c *backend.Convolution, threads int) int64 {
 	_, room := bandLengths(p, c)
 	worker := (2*room+4*p.Lanes()*c.Padded[2])*p.Width() + 16*c.Padded[2] // its band, its rowWork and a row of the kernel
 	tables := 32*(c.Padded[0]+c.Padded[1]+c.Padded[2]) + 5*c.Positions()  // the twiddles, and the spectrum's entries

@@ -57,11 +57,14 @@ type machine[T exact.Float] struct {
 	// the old points. If those are kept beside the phases, a later walk renews them.
 	state, next  *track[T]
 	measureLater bool
+	// advanceAll, if a field sets it, takes the place of the walk before the later one.
+	advanceAll func()
 	// plain indexes exp(iφ) where the state's points are a higher harmonic, and is otherwise nil.
 	plain                   *track[T]
 	points, ahead, behind   *track[T]
 	spin, lead, whole, part []T
 	lines, panels, spectrum []T
+	sources                 []T
 	bands                   bandField[T] // nil unless the field is one
 
 	pass pass[T]
@@ -128,7 +131,7 @@ func (m *machine[T]) column(column backend.Column, at int64, n int) ([]T, error)
 	if column < backend.Spin {
 		return m.track(column).part(column % 2)[at:][:n], nil
 	}
-	return [...][]T{m.spin, m.lead, m.whole, m.part, m.lines, m.panels, m.spectrum}[column-backend.Spin][at:][:n], nil
+	return [...][]T{m.spin, m.lead, m.whole, m.part, m.lines, m.panels, m.spectrum, m.sources}[column-backend.Spin][at:][:n], nil
 }
 
 func (m *machine[T]) Write(column backend.Column, at int64, values []float64) error {

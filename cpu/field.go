@@ -29,8 +29,21 @@ func newField[T exact.Float](m *machine[T]) field[T] {
 		return newStencil(m, f)
 	case *backend.Convolution:
 		return newConvolution(m, f)
+	case *backend.Network:
+		return newNetwork(m, f)
 	}
 	return newPopulations(m)
+}
+
+// ScratchBytes returns about how much memory a back end takes beyond [backend.Plan.Bytes].
+func ScratchBytes(p *backend.Plan, threads int) int64 {
+	switch f := p.Field.(type) {
+	case *backend.Convolution:
+		return convolutionScratch(p, f, threads)
+	case *backend.Network:
+		return networkScratch(p, f, threads)
+	}
+	return 0
 }
 
 // nodeWriter is a field that can write out a kick's V(node) for each oscillator of a tile.

@@ -6,8 +6,8 @@ import (
 	"mobgpu/internal/core/exact"
 )
 
-// latticeField is a field that the back end itself must read out.
-type latticeField[T exact.Float] interface {
+// readableField is a field that the back end itself must read out.
+type readableField[T exact.Float] interface {
 	convolve(raw bool)
 	readField(w *worker[T], at int64, dst []float64)
 }
@@ -18,21 +18,21 @@ type bandField[T exact.Float] interface {
 	leaveBand(w *worker[T], first, count int64)
 }
 
-var errNoLattice = errors.New("the plan's field is not a lattice's")
+var errNotReadable = errors.New("the plan's field is neither a lattice's nor a network's")
 
 func (m *machine[T]) Convolve(raw bool) error {
-	f, ok := m.field.(latticeField[T])
+	f, ok := m.field.(readableField[T])
 	if !ok {
-		return errNoLattice
+		return errNotReadable
 	}
 	f.convolve(raw)
 	return nil
 }
 
 func (m *machine[T]) ReadField(at int64, dst []float64) error {
-	f, ok := m.field.(latticeField[T])
+	f, ok := m.field.(readableField[T])
 	if !ok {
-		return errNoLattice
+		return errNotReadable
 	}
 	const share = 1 << 16 // numbers for a thread at a time
 	m.pool.Run((len(dst)+share-1)/share, false, func(w, k int) {

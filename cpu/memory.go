@@ -22,7 +22,7 @@ type memory struct {
 }
 
 // allocate returns n zeros that start on a cache line, or nil after a failure.
-func allocate[T exact.Float](m *memory, n int64) []T {
+func allocate[T exact.Float | uint32 | int64](m *memory, n int64) []T {
 	if n == 0 || m.err != nil {
 		return nil
 	}

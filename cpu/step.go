@@ -80,7 +80,11 @@ func (m *machine[T]) takePass(step int64, number int, totals backend.Sums) {
 		return
 	}
 	if m.measureLater {
-		m.walkOver(m.state, false, m.advanceDirectly)
+		if m.advanceAll != nil {
+			m.advanceAll()
+		} else {
+			m.walkOver(m.state, false, m.advanceDirectly)
+		}
 		m.walkOver(m.state, true, m.measure, m.state, m.points)
 		return
 	}

@@ -32,7 +32,8 @@ func (m *machine[T]) newTrack(column backend.Column) *track[T] {
 	var turns, c, s []T
 	p := m.plan
 	lendsPoints := m.direct && p.Source() == backend.Points // the field has them anyway
-	if p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes && !lendsPoints {
+	needsCache := p.Len(backend.Sources) > 0
+	if p.PartsOf(column) == 2 || 2*p.Count*p.Width() <= keptPointsBytes && !lendsPoints && !needsCache {
 		c, s = m.newColumn(column), m.newColumn(column)
 	}
 	if m.plan.PartsOf(column) == 1 {

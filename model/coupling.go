@@ -28,7 +28,7 @@ type definition struct {
 var definitions []*definition
 
 func init() {
-	definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing, &groups, &lattice, &kernelRing}
+	definitions = []*definition{&global, &twoGroup, &cosineRing, &squareRing, &groups, &lattice, &kernelRing, &network}
 }
 
 func (c Coupling) definition() *definition {
@@ -94,6 +94,8 @@ type Geometry struct {
 	Groups []int64
 	// Shape holds the sides of the grid on which they lie, or is nil if there is none.
 	Shape []int64
+	// IsGraph says that they are the nodes of a graph.
+	IsGraph bool
 
 	n int64
 }

@@ -49,6 +49,7 @@ type Model struct {
 	Radius int64     `json:"radius"`           // SquareRing: L, the neighbours on each side
 	Groups *GroupSet `json:"groups,omitempty"` // Groups: nil for the defaults
 	Grid   Grid      `json:"grid,omitzero"`    // Lattice and KernelRing
+	Wiring Wiring    `json:"wiring,omitzero"`  // Network
 
 	Start       Start       `json:"start"`
 	Frequencies Frequencies `json:"frequencies"`

@@ -12,6 +12,7 @@ import (
 	"log"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/mmcloughlin/avo/build"
@@ -53,7 +54,7 @@ func main() {
 func (t target) generate() string {
 	number, suffix := fmt.Sprint("float", t.bits), fmt.Sprint(t.isa, "Float", t.bits)
 	var declarations, entries string
-	for _, p := range append(primitives(), latticePrimitives()...) {
+	for _, p := range slices.Concat(primitives(), latticePrimitives(), networkPrimitives()) {
 		name := strings.NewReplacer("[", "", "]", "").Replace(strings.ToLower(p.entry[:1])+p.entry[1:]) + suffix
 		build.TEXT(name, build.NOSPLIT, "func"+typeParameter.ReplaceAllString(p.signature, number))
 		k, signature := &kernel{target: t}, p.signature

@@ -23,7 +23,7 @@ func portable[T exact.Float]() *Set[T] {
 		}
 	}
 	addPasses(s)
-	s.Lattice = portableLattice[T]()
+	s.Lattice, s.Network = portableLattice[T](), portableNetwork[T]()
 	return s
 }
 

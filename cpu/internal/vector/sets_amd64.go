@@ -84,6 +84,10 @@ func setAVX2Float32() *Set[float32] {
 	s.Inverse[4] = inverse4AVX2Float32
 	s.Forward[5] = forward5AVX2Float32
 	s.Inverse[5] = inverse5AVX2Float32
+	s.Gather = gatherAVX2Float32
+	s.GatherWeighted = gatherWeightedAVX2Float32
+	s.Dense = denseAVX2Float32
+	s.Zip = zipAVX2Float32
 	return s
 }
 
@@ -294,6 +298,18 @@ func forward5AVX2Float32(data, twiddles []float32, span, count, step, blocks int
 //go:noescape
 func inverse5AVX2Float32(data, twiddles []float32, span, count, step, blocks int)
 
+//go:noescape
+func gatherAVX2Float32(entries []uint32, sums []int64, points []float32)
+
+//go:noescape
+func gatherWeightedAVX2Float32(entries []uint32, sums []int64, points, weights []float32)
+
+//go:noescape
+func denseAVX2Float32(points, weights []float32, sums []int64)
+
+//go:noescape
+func zipAVX2Float32(x, y, pairs []float32)
+
 func setAVX2Float64() *Set[float64] {
 	s := new(Set[float64])
 	s.CosSin = cosSinAVX2Float64
@@ -365,6 +381,10 @@ func setAVX2Float64() *Set[float64] {
 	s.Inverse[4] = inverse4AVX2Float64
 	s.Forward[5] = forward5AVX2Float64
 	s.Inverse[5] = inverse5AVX2Float64
+	s.Gather = gatherAVX2Float64
+	s.GatherWeighted = gatherWeightedAVX2Float64
+	s.Dense = denseAVX2Float64
+	s.Zip = zipAVX2Float64
 	return s
 }
 
@@ -575,6 +595,18 @@ func forward5AVX2Float64(data, twiddles []float64, span, count, step, blocks int
 //go:noescape
 func inverse5AVX2Float64(data, twiddles []float64, span, count, step, blocks int)
 
+//go:noescape
+func gatherAVX2Float64(entries []uint32, sums []int64, points []float64)
+
+//go:noescape
+func gatherWeightedAVX2Float64(entries []uint32, sums []int64, points, weights []float64)
+
+//go:noescape
+func denseAVX2Float64(points, weights []float64, sums []int64)
+
+//go:noescape
+func zipAVX2Float64(x, y, pairs []float64)
+
 func setAVX512Float32() *Set[float32] {
 	s := new(Set[float32])
 	s.CosSin = cosSinAVX512Float32
@@ -646,6 +678,10 @@ func setAVX512Float32() *Set[float32] {
 	s.Inverse[4] = inverse4AVX512Float32
 	s.Forward[5] = forward5AVX512Float32
 	s.Inverse[5] = inverse5AVX512Float32
+	s.Gather = gatherAVX512Float32
+	s.GatherWeighted = gatherWeightedAVX512Float32
+	s.Dense = denseAVX512Float32
+	s.Zip = zipAVX512Float32
 	return s
 }
 
@@ -856,6 +892,18 @@ func forward5AVX512Float32(data, twiddles []float32, span, count, step, blocks i
 //go:noescape
 func inverse5AVX512Float32(data, twiddles []float32, span, count, step, blocks int)
 
+//go:noescape
+func gatherAVX512Float32(entries []uint32, sums []int64, points []float32)
+
+//go:noescape
+func gatherWeightedAVX512Float32(entries []uint32, sums []int64, points, weights []float32)
+
+//go:noescape
+func denseAVX512Float32(points, weights []float32, sums []int64)
+
+//go:noescape
+func zipAVX512Float32(x, y, pairs []float32)
+
 func setAVX512Float64() *Set[float64] {
 	s := new(Set[float64])
 	s.CosSin = cosSinAVX512Float64
@@ -927,6 +975,10 @@ func setAVX512Float64() *Set[float64] {
 	s.Inverse[4] = inverse4AVX512Float64
 	s.Forward[5] = forward5AVX512Float64
 	s.Inverse[5] = inverse5AVX512Float64
+	s.Gather = gatherAVX512Float64
+	s.GatherWeighted = gatherWeightedAVX512Float64
+	s.Dense = denseAVX512Float64
+	s.Zip = zipAVX512Float64
 	return s
 }
 
@@ -1136,3 +1188,15 @@ func forward5AVX512Float64(data, twiddles []float64, span, count, step, blocks i
 
 //go:noescape
 func inverse5AVX512Float64(data, twiddles []float64, span, count, step, blocks int)
+
+//go:noescape
+func gatherAVX512Float64(entries []uint32, sums []int64, points []float64)
+
+//go:noescape
+func gatherWeightedAVX512Float64(entries []uint32, sums []int64, points, weights []float64)
+
+//go:noescape
+func denseAVX512Float64(points, weights []float64, sums []int64)
+
+//go:noescape
+func zipAVX512Float64(x, y, pairs []float64)

@@ -91,6 +91,7 @@ type Tile[T exact.Float] struct {
 // primitive, from drive to new state, that keeps its working in registers.
 type Set[T exact.Float] struct {
 	Lattice[T]
+	Network[T]
 
 	// Update writes the new state. From a Given source the ATAN2 methods also fill
 	// Advance, and from a Shared one the rational methods also do the work of Sum.

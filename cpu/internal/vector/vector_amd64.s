@@ -9220,6 +9220,434 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func gatherAVX2Float32(entries []uint32, sums []int64, points []float32)
+// Requires: AVX, MMX+
+TEXT ·gatherAVX2Float32(SB), NOSPLIT, $0-72
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSS constant30<>+0(SB), Y0
+	MOVQ         entries_len+8(FP), BX
+
+loop1:
+	MOVWQZX    192(AX), SI
+	PREFETCHT0 (DX)(SI*8)
+	MOVWQZX    (AX), SI
+	VMOVQ      (DX)(SI*8), X1
+	VADDPS     X0, X1, X1
+	VPSUBD     X0, X1, X1
+	VPMOVSXDQ  X1, X1
+	MOVWQZX    2(AX), SI
+	ADDQ       SI, SI
+	VPADDQ     (CX)(SI*8), X1, X1
+	VMOVUPS    X1, (CX)(SI*8)
+	ADDQ       $0x04, AX
+	DECQ       BX
+	JNE        loop1
+	VZEROUPPER
+	RET
+
+// func gatherWeightedAVX2Float32(entries []uint32, sums []int64, points []float32, weights []float32)
+// Requires: AVX, MMX+
+TEXT ·gatherWeightedAVX2Float32(SB), NOSPLIT, $0-96
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSS constant30<>+0(SB), Y0
+	MOVQ         weights_base+72(FP), BX
+	MOVQ         entries_len+8(FP), SI
+
+loop1:
+	MOVWQZX      192(AX), DI
+	PREFETCHT0   (DX)(DI*8)
+	MOVWQZX      (AX), DI
+	VMOVQ        (DX)(DI*8), X1
+	VBROADCASTSS (BX), X2
+	VFMADD213PS  X0, X2, X1
+	ADDQ         $0x04, BX
+	VPSUBD       X0, X1, X1
+	VPMOVSXDQ    X1, X1
+	MOVWQZX      2(AX), DI
+	ADDQ         DI, DI
+	VPADDQ       (CX)(DI*8), X1, X1
+	VMOVUPS      X1, (CX)(DI*8)
+	ADDQ         $0x04, AX
+	DECQ         SI
+	JNE          loop1
+	VZEROUPPER
+	RET
+
+// func denseAVX2Float32(points []float32, weights []float32, sums []int64)
+// Requires: AVX
+TEXT ·denseAVX2Float32(SB), NOSPLIT, $256-72
+	MOVQ         points_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         sums_base+48(FP), DX
+	VBROADCASTSS constant30<>+0(SB), Y8
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	MOVQ         points_len+8(FP), BX
+	SHRQ         $0x01, BX
+	MOVQ         $0x0000000040400000, SI
+	IMULQ        BX, SI
+
+loop1:
+	VBROADCASTSS (AX), Y10
+	VMOVUPS      (CX), Y9
+	VFMADD213PS  Y8, Y10, Y9
+	VPADDD       Y9, Y0, Y0
+	VMOVUPS      32(CX), Y9
+	VFMADD213PS  Y8, Y10, Y9
+	VPADDD       Y9, Y1, Y1
+	VMOVUPS      64(CX), Y9
+	VFMADD213PS  Y8, Y10, Y9
+	VPADDD       Y9, Y2, Y2
+	VMOVUPS      96(CX), Y9
+	VFMADD213PS  Y8, Y10, Y9
+	VPADDD       Y9, Y3, Y3
+	VBROADCASTSS 4(AX), Y11
+	VMOVUPS      (CX), Y9
+	VFMADD213PS  Y8, Y11, Y9
+	VPADDD       Y9, Y4, Y4
+	VMOVUPS      32(CX), Y9
+	VFMADD213PS  Y8, Y11, Y9
+	VPADDD       Y9, Y5, Y5
+	VMOVUPS      64(CX), Y9
+	VFMADD213PS  Y8, Y11, Y9
+	VPADDD       Y9, Y6, Y6
+	VMOVUPS      96(CX), Y9
+	VFMADD213PS  Y8, Y11, Y9
+	VPADDD       Y9, Y7, Y7
+	ADDQ         $0x08, AX
+	ADDQ         $0x00000080, CX
+	DECQ         BX
+	JNE          loop1
+	VMOVUPS      Y0, (SP)
+	VMOVUPS      Y1, 32(SP)
+	VMOVUPS      Y2, 64(SP)
+	VMOVUPS      Y3, 96(SP)
+	VMOVUPS      Y4, 128(SP)
+	VMOVUPS      Y5, 160(SP)
+	VMOVUPS      Y6, 192(SP)
+	VMOVUPS      Y7, 224(SP)
+	MOVL         (SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, (DX)
+	MOVL         128(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 8(DX)
+	MOVL         4(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 16(DX)
+	MOVL         132(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 24(DX)
+	MOVL         8(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 32(DX)
+	MOVL         136(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 40(DX)
+	MOVL         12(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 48(DX)
+	MOVL         140(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 56(DX)
+	MOVL         16(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 64(DX)
+	MOVL         144(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 72(DX)
+	MOVL         20(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 80(DX)
+	MOVL         148(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 88(DX)
+	MOVL         24(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 96(DX)
+	MOVL         152(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 104(DX)
+	MOVL         28(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 112(DX)
+	MOVL         156(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 120(DX)
+	MOVL         32(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 128(DX)
+	MOVL         160(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 136(DX)
+	MOVL         36(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 144(DX)
+	MOVL         164(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 152(DX)
+	MOVL         40(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 160(DX)
+	MOVL         168(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 168(DX)
+	MOVL         44(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 176(DX)
+	MOVL         172(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 184(DX)
+	MOVL         48(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 192(DX)
+	MOVL         176(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 200(DX)
+	MOVL         52(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 208(DX)
+	MOVL         180(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 216(DX)
+	MOVL         56(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 224(DX)
+	MOVL         184(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 232(DX)
+	MOVL         60(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 240(DX)
+	MOVL         188(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 248(DX)
+	MOVL         64(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 256(DX)
+	MOVL         192(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 264(DX)
+	MOVL         68(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 272(DX)
+	MOVL         196(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 280(DX)
+	MOVL         72(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 288(DX)
+	MOVL         200(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 296(DX)
+	MOVL         76(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 304(DX)
+	MOVL         204(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 312(DX)
+	MOVL         80(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 320(DX)
+	MOVL         208(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 328(DX)
+	MOVL         84(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 336(DX)
+	MOVL         212(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 344(DX)
+	MOVL         88(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 352(DX)
+	MOVL         216(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 360(DX)
+	MOVL         92(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 368(DX)
+	MOVL         220(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 376(DX)
+	MOVL         96(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 384(DX)
+	MOVL         224(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 392(DX)
+	MOVL         100(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 400(DX)
+	MOVL         228(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 408(DX)
+	MOVL         104(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 416(DX)
+	MOVL         232(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 424(DX)
+	MOVL         108(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 432(DX)
+	MOVL         236(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 440(DX)
+	MOVL         112(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 448(DX)
+	MOVL         240(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 456(DX)
+	MOVL         116(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 464(DX)
+	MOVL         244(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 472(DX)
+	MOVL         120(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 480(DX)
+	MOVL         248(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 488(DX)
+	MOVL         124(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 496(DX)
+	MOVL         252(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 504(DX)
+	VZEROUPPER
+	RET
+
+// func zipAVX2Float32(x []float32, y []float32, pairs []float32)
+// Requires: AVX
+TEXT ·zipAVX2Float32(SB), NOSPLIT, $0-72
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ pairs_base+48(FP), DX
+	MOVQ x_len+8(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	CMPQ SI, BX
+	JGE  drain
+
+loop:
+	VMOVUPS    (AX)(SI*1), Y0
+	VMOVUPS    32(AX)(SI*1), Y1
+	VMOVUPS    64(AX)(SI*1), Y2
+	VMOVUPS    96(AX)(SI*1), Y3
+	VMOVUPS    (CX)(SI*1), Y4
+	VMOVUPS    32(CX)(SI*1), Y5
+	VMOVUPS    64(CX)(SI*1), Y6
+	VMOVUPS    96(CX)(SI*1), Y7
+	VUNPCKLPS  Y4, Y0, Y8
+	VUNPCKLPS  Y5, Y1, Y9
+	VUNPCKLPS  Y6, Y2, Y10
+	VUNPCKLPS  Y7, Y3, Y11
+	VUNPCKHPS  Y4, Y0, Y0
+	VUNPCKHPS  Y5, Y1, Y1
+	VUNPCKHPS  Y6, Y2, Y2
+	VUNPCKHPS  Y7, Y3, Y3
+	VPERM2F128 $0x20, Y0, Y8, Y4
+	VPERM2F128 $0x20, Y1, Y9, Y5
+	VPERM2F128 $0x20, Y2, Y10, Y6
+	VPERM2F128 $0x20, Y3, Y11, Y7
+	VPERM2F128 $0x31, Y0, Y8, Y8
+	VPERM2F128 $0x31, Y1, Y9, Y9
+	VPERM2F128 $0x31, Y2, Y10, Y10
+	VPERM2F128 $0x31, Y3, Y11, Y11
+	VMOVUPS    Y4, (DX)(SI*2)
+	VMOVUPS    Y5, 64(DX)(SI*2)
+	VMOVUPS    Y6, 128(DX)(SI*2)
+	VMOVUPS    Y7, 192(DX)(SI*2)
+	VMOVUPS    Y8, 32(DX)(SI*2)
+	VMOVUPS    Y9, 96(DX)(SI*2)
+	VMOVUPS    Y10, 160(DX)(SI*2)
+	VMOVUPS    Y11, 224(DX)(SI*2)
+	ADDQ       $0x00000080, SI
+	CMPQ       SI, BX
+	JLT        loop
+
+drain:
+	VZEROUPPER
+	RET
+
 // func cosSinAVX2Float64(cos []float64, sin []float64, turns []float64)
 // Requires: AVX, MMX+
 TEXT ·cosSinAVX2Float64(SB), NOSPLIT, $0-72
@@ -18033,6 +18461,276 @@ loop2:
 	ADDQ         DI, AX
 	DECQ         R8
 	JNE          loop1
+	VZEROUPPER
+	RET
+
+// func gatherAVX2Float64(entries []uint32, sums []int64, points []float64)
+// Requires: AVX, MMX+
+TEXT ·gatherAVX2Float64(SB), NOSPLIT, $0-72
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSD constant82<>+0(SB), Y0
+	MOVQ         entries_len+8(FP), BX
+
+loop1:
+	MOVWQZX    192(AX), SI
+	ADDQ       SI, SI
+	PREFETCHT0 (DX)(SI*8)
+	MOVWQZX    (AX), SI
+	ADDQ       SI, SI
+	VMOVUPS    (DX)(SI*8), X1
+	VADDPD     X0, X1, X1
+	VPSUBQ     X0, X1, X1
+	MOVWQZX    2(AX), SI
+	ADDQ       SI, SI
+	VPADDQ     (CX)(SI*8), X1, X1
+	VMOVUPS    X1, (CX)(SI*8)
+	ADDQ       $0x04, AX
+	DECQ       BX
+	JNE        loop1
+	VZEROUPPER
+	RET
+
+// func gatherWeightedAVX2Float64(entries []uint32, sums []int64, points []float64, weights []float64)
+// Requires: AVX, MMX+
+TEXT ·gatherWeightedAVX2Float64(SB), NOSPLIT, $0-96
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSD constant82<>+0(SB), Y0
+	MOVQ         weights_base+72(FP), BX
+	MOVQ         entries_len+8(FP), SI
+
+loop1:
+	MOVWQZX     192(AX), DI
+	ADDQ        DI, DI
+	PREFETCHT0  (DX)(DI*8)
+	MOVWQZX     (AX), DI
+	ADDQ        DI, DI
+	VMOVUPS     (DX)(DI*8), X1
+	VMOVDDUP    (BX), X2
+	VFMADD213PD X0, X2, X1
+	ADDQ        $0x08, BX
+	VPSUBQ      X0, X1, X1
+	MOVWQZX     2(AX), DI
+	ADDQ        DI, DI
+	VPADDQ      (CX)(DI*8), X1, X1
+	VMOVUPS     X1, (CX)(DI*8)
+	ADDQ        $0x04, AX
+	DECQ        SI
+	JNE         loop1
+	VZEROUPPER
+	RET
+
+// func denseAVX2Float64(points []float64, weights []float64, sums []int64)
+// Requires: AVX
+TEXT ·denseAVX2Float64(SB), NOSPLIT, $256-72
+	MOVQ         points_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         sums_base+48(FP), DX
+	VBROADCASTSD constant82<>+0(SB), Y8
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	MOVQ         points_len+8(FP), BX
+	SHRQ         $0x01, BX
+	MOVQ         $0x4008000000000000, SI
+	IMULQ        BX, SI
+
+loop1:
+	VBROADCASTSD (AX), Y10
+	VMOVUPS      (CX), Y9
+	VFMADD213PD  Y8, Y10, Y9
+	VPADDQ       Y9, Y0, Y0
+	VMOVUPS      32(CX), Y9
+	VFMADD213PD  Y8, Y10, Y9
+	VPADDQ       Y9, Y1, Y1
+	VMOVUPS      64(CX), Y9
+	VFMADD213PD  Y8, Y10, Y9
+	VPADDQ       Y9, Y2, Y2
+	VMOVUPS      96(CX), Y9
+	VFMADD213PD  Y8, Y10, Y9
+	VPADDQ       Y9, Y3, Y3
+	VBROADCASTSD 8(AX), Y11
+	VMOVUPS      (CX), Y9
+	VFMADD213PD  Y8, Y11, Y9
+	VPADDQ       Y9, Y4, Y4
+	VMOVUPS      32(CX), Y9
+	VFMADD213PD  Y8, Y11, Y9
+	VPADDQ       Y9, Y5, Y5
+	VMOVUPS      64(CX), Y9
+	VFMADD213PD  Y8, Y11, Y9
+	VPADDQ       Y9, Y6, Y6
+	VMOVUPS      96(CX), Y9
+	VFMADD213PD  Y8, Y11, Y9
+	VPADDQ       Y9, Y7, Y7
+	ADDQ         $0x10, AX
+	ADDQ         $0x00000080, CX
+	DECQ         BX
+	JNE          loop1
+	VMOVUPS      Y0, (SP)
+	VMOVUPS      Y1, 32(SP)
+	VMOVUPS      Y2, 64(SP)
+	VMOVUPS      Y3, 96(SP)
+	VMOVUPS      Y4, 128(SP)
+	VMOVUPS      Y5, 160(SP)
+	VMOVUPS      Y6, 192(SP)
+	VMOVUPS      Y7, 224(SP)
+	MOVQ         (SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, (DX)
+	MOVQ         128(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 8(DX)
+	MOVQ         8(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 16(DX)
+	MOVQ         136(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 24(DX)
+	MOVQ         16(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 32(DX)
+	MOVQ         144(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 40(DX)
+	MOVQ         24(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 48(DX)
+	MOVQ         152(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 56(DX)
+	MOVQ         32(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 64(DX)
+	MOVQ         160(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 72(DX)
+	MOVQ         40(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 80(DX)
+	MOVQ         168(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 88(DX)
+	MOVQ         48(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 96(DX)
+	MOVQ         176(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 104(DX)
+	MOVQ         56(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 112(DX)
+	MOVQ         184(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 120(DX)
+	MOVQ         64(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 128(DX)
+	MOVQ         192(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 136(DX)
+	MOVQ         72(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 144(DX)
+	MOVQ         200(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 152(DX)
+	MOVQ         80(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 160(DX)
+	MOVQ         208(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 168(DX)
+	MOVQ         88(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 176(DX)
+	MOVQ         216(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 184(DX)
+	MOVQ         96(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 192(DX)
+	MOVQ         224(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 200(DX)
+	MOVQ         104(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 208(DX)
+	MOVQ         232(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 216(DX)
+	MOVQ         112(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 224(DX)
+	MOVQ         240(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 232(DX)
+	MOVQ         120(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 240(DX)
+	MOVQ         248(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 248(DX)
+	VZEROUPPER
+	RET
+
+// func zipAVX2Float64(x []float64, y []float64, pairs []float64)
+// Requires: AVX
+TEXT ·zipAVX2Float64(SB), NOSPLIT, $0-72
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ pairs_base+48(FP), DX
+	MOVQ x_len+8(FP), BX
+	SHLQ $0x03, BX
+	XORQ SI, SI
+	CMPQ SI, BX
+	JGE  drain
+
+loop:
+	VMOVUPS    (AX)(SI*1), Y0
+	VMOVUPS    32(AX)(SI*1), Y1
+	VMOVUPS    64(AX)(SI*1), Y2
+	VMOVUPS    96(AX)(SI*1), Y3
+	VMOVUPS    (CX)(SI*1), Y4
+	VMOVUPS    32(CX)(SI*1), Y5
+	VMOVUPS    64(CX)(SI*1), Y6
+	VMOVUPS    96(CX)(SI*1), Y7
+	VUNPCKLPD  Y4, Y0, Y8
+	VUNPCKLPD  Y5, Y1, Y9
+	VUNPCKLPD  Y6, Y2, Y10
+	VUNPCKLPD  Y7, Y3, Y11
+	VUNPCKHPD  Y4, Y0, Y0
+	VUNPCKHPD  Y5, Y1, Y1
+	VUNPCKHPD  Y6, Y2, Y2
+	VUNPCKHPD  Y7, Y3, Y3
+	VPERM2F128 $0x20, Y0, Y8, Y4
+	VPERM2F128 $0x20, Y1, Y9, Y5
+	VPERM2F128 $0x20, Y2, Y10, Y6
+	VPERM2F128 $0x20, Y3, Y11, Y7
+	VPERM2F128 $0x31, Y0, Y8, Y8
+	VPERM2F128 $0x31, Y1, Y9, Y9
+	VPERM2F128 $0x31, Y2, Y10, Y10
+	VPERM2F128 $0x31, Y3, Y11, Y11
+	VMOVUPS    Y4, (DX)(SI*2)
+	VMOVUPS    Y5, 64(DX)(SI*2)
+	VMOVUPS    Y6, 128(DX)(SI*2)
+	VMOVUPS    Y7, 192(DX)(SI*2)
+	VMOVUPS    Y8, 32(DX)(SI*2)
+	VMOVUPS    Y9, 96(DX)(SI*2)
+	VMOVUPS    Y10, 160(DX)(SI*2)
+	VMOVUPS    Y11, 224(DX)(SI*2)
+	ADDQ       $0x00000080, SI
+	CMPQ       SI, BX
+	JLT        loop
+
+drain:
 	VZEROUPPER
 	RET
 
@@ -32356,6 +33054,416 @@ loop2:
 	ADDQ         DI, AX
 	DECQ         R8
 	JNE          loop1
+	VZEROUPPER
+	RET
+
+// func gatherAVX512Float32(entries []uint32, sums []int64, points []float32)
+// Requires: AVX, MMX+
+TEXT ·gatherAVX512Float32(SB), NOSPLIT, $0-72
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSS constant30<>+0(SB), Z0
+	MOVQ         entries_len+8(FP), BX
+
+loop1:
+	MOVWQZX    192(AX), SI
+	PREFETCHT0 (DX)(SI*8)
+	MOVWQZX    (AX), SI
+	VMOVQ      (DX)(SI*8), X1
+	VADDPS     X0, X1, X1
+	VPSUBD     X0, X1, X1
+	VPMOVSXDQ  X1, X1
+	MOVWQZX    2(AX), SI
+	ADDQ       SI, SI
+	VPADDQ     (CX)(SI*8), X1, X1
+	VMOVUPS    X1, (CX)(SI*8)
+	ADDQ       $0x04, AX
+	DECQ       BX
+	JNE        loop1
+	VZEROUPPER
+	RET
+
+// func gatherWeightedAVX512Float32(entries []uint32, sums []int64, points []float32, weights []float32)
+// Requires: AVX, MMX+
+TEXT ·gatherWeightedAVX512Float32(SB), NOSPLIT, $0-96
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSS constant30<>+0(SB), Z0
+	MOVQ         weights_base+72(FP), BX
+	MOVQ         entries_len+8(FP), SI
+
+loop1:
+	MOVWQZX      192(AX), DI
+	PREFETCHT0   (DX)(DI*8)
+	MOVWQZX      (AX), DI
+	VMOVQ        (DX)(DI*8), X1
+	VBROADCASTSS (BX), X2
+	VFMADD213PS  X0, X2, X1
+	ADDQ         $0x04, BX
+	VPSUBD       X0, X1, X1
+	VPMOVSXDQ    X1, X1
+	MOVWQZX      2(AX), DI
+	ADDQ         DI, DI
+	VPADDQ       (CX)(DI*8), X1, X1
+	VMOVUPS      X1, (CX)(DI*8)
+	ADDQ         $0x04, AX
+	DECQ         SI
+	JNE          loop1
+	VZEROUPPER
+	RET
+
+// func denseAVX512Float32(points []float32, weights []float32, sums []int64)
+// Requires: AVX
+TEXT ·denseAVX512Float32(SB), NOSPLIT, $256-72
+	MOVQ         points_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         sums_base+48(FP), DX
+	VBROADCASTSS constant30<>+0(SB), Z4
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	MOVQ         points_len+8(FP), BX
+	SHRQ         $0x01, BX
+	MOVQ         $0x0000000040400000, SI
+	IMULQ        BX, SI
+
+loop1:
+	VBROADCASTSS (AX), Z6
+	VMOVUPS      (CX), Z5
+	VFMADD213PS  Z4, Z6, Z5
+	VPADDD       Z5, Z0, Z0
+	VMOVUPS      64(CX), Z5
+	VFMADD213PS  Z4, Z6, Z5
+	VPADDD       Z5, Z1, Z1
+	VBROADCASTSS 4(AX), Z7
+	VMOVUPS      (CX), Z5
+	VFMADD213PS  Z4, Z7, Z5
+	VPADDD       Z5, Z2, Z2
+	VMOVUPS      64(CX), Z5
+	VFMADD213PS  Z4, Z7, Z5
+	VPADDD       Z5, Z3, Z3
+	ADDQ         $0x08, AX
+	ADDQ         $0x00000080, CX
+	DECQ         BX
+	JNE          loop1
+	VMOVUPS      Z0, (SP)
+	VMOVUPS      Z1, 64(SP)
+	VMOVUPS      Z2, 128(SP)
+	VMOVUPS      Z3, 192(SP)
+	MOVL         (SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, (DX)
+	MOVL         128(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 8(DX)
+	MOVL         4(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 16(DX)
+	MOVL         132(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 24(DX)
+	MOVL         8(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 32(DX)
+	MOVL         136(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 40(DX)
+	MOVL         12(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 48(DX)
+	MOVL         140(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 56(DX)
+	MOVL         16(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 64(DX)
+	MOVL         144(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 72(DX)
+	MOVL         20(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 80(DX)
+	MOVL         148(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 88(DX)
+	MOVL         24(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 96(DX)
+	MOVL         152(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 104(DX)
+	MOVL         28(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 112(DX)
+	MOVL         156(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 120(DX)
+	MOVL         32(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 128(DX)
+	MOVL         160(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 136(DX)
+	MOVL         36(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 144(DX)
+	MOVL         164(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 152(DX)
+	MOVL         40(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 160(DX)
+	MOVL         168(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 168(DX)
+	MOVL         44(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 176(DX)
+	MOVL         172(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 184(DX)
+	MOVL         48(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 192(DX)
+	MOVL         176(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 200(DX)
+	MOVL         52(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 208(DX)
+	MOVL         180(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 216(DX)
+	MOVL         56(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 224(DX)
+	MOVL         184(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 232(DX)
+	MOVL         60(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 240(DX)
+	MOVL         188(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 248(DX)
+	MOVL         64(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 256(DX)
+	MOVL         192(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 264(DX)
+	MOVL         68(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 272(DX)
+	MOVL         196(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 280(DX)
+	MOVL         72(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 288(DX)
+	MOVL         200(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 296(DX)
+	MOVL         76(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 304(DX)
+	MOVL         204(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 312(DX)
+	MOVL         80(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 320(DX)
+	MOVL         208(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 328(DX)
+	MOVL         84(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 336(DX)
+	MOVL         212(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 344(DX)
+	MOVL         88(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 352(DX)
+	MOVL         216(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 360(DX)
+	MOVL         92(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 368(DX)
+	MOVL         220(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 376(DX)
+	MOVL         96(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 384(DX)
+	MOVL         224(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 392(DX)
+	MOVL         100(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 400(DX)
+	MOVL         228(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 408(DX)
+	MOVL         104(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 416(DX)
+	MOVL         232(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 424(DX)
+	MOVL         108(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 432(DX)
+	MOVL         236(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 440(DX)
+	MOVL         112(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 448(DX)
+	MOVL         240(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 456(DX)
+	MOVL         116(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 464(DX)
+	MOVL         244(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 472(DX)
+	MOVL         120(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 480(DX)
+	MOVL         248(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 488(DX)
+	MOVL         124(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 496(DX)
+	MOVL         252(SP), AX
+	SUBL         SI, AX
+	MOVLQSX      AX, AX
+	ADDQ         AX, 504(DX)
+	VZEROUPPER
+	RET
+
+// func zipAVX512Float32(x []float32, y []float32, pairs []float32)
+// Requires: AVX
+TEXT ·zipAVX512Float32(SB), NOSPLIT, $0-72
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ pairs_base+48(FP), DX
+	MOVQ x_len+8(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	CMPQ SI, BX
+	JGE  drain
+
+loop:
+	VMOVUPS  (AX)(SI*1), Z0
+	VMOVUPS  64(AX)(SI*1), Z1
+	VMOVUPS  128(AX)(SI*1), Z2
+	VMOVUPS  192(AX)(SI*1), Z3
+	VMOVUPS  (CX)(SI*1), Z4
+	VMOVUPS  64(CX)(SI*1), Z5
+	VMOVUPS  128(CX)(SI*1), Z6
+	VMOVUPS  192(CX)(SI*1), Z7
+	VMOVUPS  constant107<>+0(SB), Z8
+	VMOVAPS  Z8, Z9
+	VPERMI2D Z4, Z0, Z9
+	VMOVAPS  Z8, Z10
+	VPERMI2D Z5, Z1, Z10
+	VMOVAPS  Z8, Z11
+	VPERMI2D Z6, Z2, Z11
+	VMOVAPS  Z8, Z12
+	VPERMI2D Z7, Z3, Z12
+	VMOVUPS  constant108<>+0(SB), Z8
+	VMOVAPS  Z8, Z13
+	VPERMI2D Z4, Z0, Z13
+	VMOVAPS  Z8, Z14
+	VPERMI2D Z5, Z1, Z14
+	VMOVAPS  Z8, Z15
+	VPERMI2D Z6, Z2, Z15
+	VMOVAPS  Z8, Z16
+	VPERMI2D Z7, Z3, Z16
+	VMOVUPS  Z9, (DX)(SI*2)
+	VMOVUPS  Z10, 128(DX)(SI*2)
+	VMOVUPS  Z11, 256(DX)(SI*2)
+	VMOVUPS  Z12, 384(DX)(SI*2)
+	VMOVUPS  Z13, 64(DX)(SI*2)
+	VMOVUPS  Z14, 192(DX)(SI*2)
+	VMOVUPS  Z15, 320(DX)(SI*2)
+	VMOVUPS  Z16, 448(DX)(SI*2)
+	ADDQ     $0x00000100, SI
+	CMPQ     SI, BX
+	JLT      loop
+
+drain:
 	VZEROUPPER
 	RET
 
@@ -46897,5 +48005,257 @@ loop2:
 	ADDQ         DI, AX
 	DECQ         R8
 	JNE          loop1
+	VZEROUPPER
+	RET
+
+// func gatherAVX512Float64(entries []uint32, sums []int64, points []float64)
+// Requires: AVX, MMX+
+TEXT ·gatherAVX512Float64(SB), NOSPLIT, $0-72
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSD constant82<>+0(SB), Z0
+	MOVQ         entries_len+8(FP), BX
+
+loop1:
+	MOVWQZX    192(AX), SI
+	ADDQ       SI, SI
+	PREFETCHT0 (DX)(SI*8)
+	MOVWQZX    (AX), SI
+	ADDQ       SI, SI
+	VMOVUPS    (DX)(SI*8), X1
+	VADDPD     X0, X1, X1
+	VPSUBQ     X0, X1, X1
+	MOVWQZX    2(AX), SI
+	ADDQ       SI, SI
+	VPADDQ     (CX)(SI*8), X1, X1
+	VMOVUPS    X1, (CX)(SI*8)
+	ADDQ       $0x04, AX
+	DECQ       BX
+	JNE        loop1
+	VZEROUPPER
+	RET
+
+// func gatherWeightedAVX512Float64(entries []uint32, sums []int64, points []float64, weights []float64)
+// Requires: AVX, MMX+
+TEXT ·gatherWeightedAVX512Float64(SB), NOSPLIT, $0-96
+	MOVQ         entries_base+0(FP), AX
+	MOVQ         sums_base+24(FP), CX
+	MOVQ         points_base+48(FP), DX
+	VBROADCASTSD constant82<>+0(SB), Z0
+	MOVQ         weights_base+72(FP), BX
+	MOVQ         entries_len+8(FP), SI
+
+loop1:
+	MOVWQZX     192(AX), DI
+	ADDQ        DI, DI
+	PREFETCHT0  (DX)(DI*8)
+	MOVWQZX     (AX), DI
+	ADDQ        DI, DI
+	VMOVUPS     (DX)(DI*8), X1
+	VMOVDDUP    (BX), X2
+	VFMADD213PD X0, X2, X1
+	ADDQ        $0x08, BX
+	VPSUBQ      X0, X1, X1
+	MOVWQZX     2(AX), DI
+	ADDQ        DI, DI
+	VPADDQ      (CX)(DI*8), X1, X1
+	VMOVUPS     X1, (CX)(DI*8)
+	ADDQ        $0x04, AX
+	DECQ        SI
+	JNE         loop1
+	VZEROUPPER
+	RET
+
+// func denseAVX512Float64(points []float64, weights []float64, sums []int64)
+// Requires: AVX
+TEXT ·denseAVX512Float64(SB), NOSPLIT, $256-72
+	MOVQ         points_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         sums_base+48(FP), DX
+	VBROADCASTSD constant82<>+0(SB), Z4
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	MOVQ         points_len+8(FP), BX
+	SHRQ         $0x01, BX
+	MOVQ         $0x4008000000000000, SI
+	IMULQ        BX, SI
+
+loop1:
+	VBROADCASTSD (AX), Z6
+	VMOVUPS      (CX), Z5
+	VFMADD213PD  Z4, Z6, Z5
+	VPADDQ       Z5, Z0, Z0
+	VMOVUPS      64(CX), Z5
+	VFMADD213PD  Z4, Z6, Z5
+	VPADDQ       Z5, Z1, Z1
+	VBROADCASTSD 8(AX), Z7
+	VMOVUPS      (CX), Z5
+	VFMADD213PD  Z4, Z7, Z5
+	VPADDQ       Z5, Z2, Z2
+	VMOVUPS      64(CX), Z5
+	VFMADD213PD  Z4, Z7, Z5
+	VPADDQ       Z5, Z3, Z3
+	ADDQ         $0x10, AX
+	ADDQ         $0x00000080, CX
+	DECQ         BX
+	JNE          loop1
+	VMOVUPS      Z0, (SP)
+	VMOVUPS      Z1, 64(SP)
+	VMOVUPS      Z2, 128(SP)
+	VMOVUPS      Z3, 192(SP)
+	MOVQ         (SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, (DX)
+	MOVQ         128(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 8(DX)
+	MOVQ         8(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 16(DX)
+	MOVQ         136(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 24(DX)
+	MOVQ         16(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 32(DX)
+	MOVQ         144(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 40(DX)
+	MOVQ         24(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 48(DX)
+	MOVQ         152(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 56(DX)
+	MOVQ         32(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 64(DX)
+	MOVQ         160(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 72(DX)
+	MOVQ         40(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 80(DX)
+	MOVQ         168(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 88(DX)
+	MOVQ         48(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 96(DX)
+	MOVQ         176(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 104(DX)
+	MOVQ         56(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 112(DX)
+	MOVQ         184(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 120(DX)
+	MOVQ         64(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 128(DX)
+	MOVQ         192(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 136(DX)
+	MOVQ         72(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 144(DX)
+	MOVQ         200(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 152(DX)
+	MOVQ         80(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 160(DX)
+	MOVQ         208(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 168(DX)
+	MOVQ         88(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 176(DX)
+	MOVQ         216(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 184(DX)
+	MOVQ         96(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 192(DX)
+	MOVQ         224(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 200(DX)
+	MOVQ         104(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 208(DX)
+	MOVQ         232(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 216(DX)
+	MOVQ         112(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 224(DX)
+	MOVQ         240(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 232(DX)
+	MOVQ         120(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 240(DX)
+	MOVQ         248(SP), AX
+	SUBQ         SI, AX
+	ADDQ         AX, 248(DX)
+	VZEROUPPER
+	RET
+
+// func zipAVX512Float64(x []float64, y []float64, pairs []float64)
+// Requires: AVX
+TEXT ·zipAVX512Float64(SB), NOSPLIT, $0-72
+	MOVQ x_base+0(FP), AX
+	MOVQ y_base+24(FP), CX
+	MOVQ pairs_base+48(FP), DX
+	MOVQ x_len+8(FP), BX
+	SHLQ $0x03, BX
+	XORQ SI, SI
+	CMPQ SI, BX
+	JGE  drain
+
+loop:
+	VMOVUPS  (AX)(SI*1), Z0
+	VMOVUPS  64(AX)(SI*1), Z1
+	VMOVUPS  128(AX)(SI*1), Z2
+	VMOVUPS  192(AX)(SI*1), Z3
+	VMOVUPS  (CX)(SI*1), Z4
+	VMOVUPS  64(CX)(SI*1), Z5
+	VMOVUPS  128(CX)(SI*1), Z6
+	VMOVUPS  192(CX)(SI*1), Z7
+	VMOVUPS  constant112<>+0(SB), Z8
+	VMOVAPS  Z8, Z9
+	VPERMI2Q Z4, Z0, Z9
+	VMOVAPS  Z8, Z10
+	VPERMI2Q Z5, Z1, Z10
+	VMOVAPS  Z8, Z11
+	VPERMI2Q Z6, Z2, Z11
+	VMOVAPS  Z8, Z12
+	VPERMI2Q Z7, Z3, Z12
+	VMOVUPS  constant113<>+0(SB), Z8
+	VMOVAPS  Z8, Z13
+	VPERMI2Q Z4, Z0, Z13
+	VMOVAPS  Z8, Z14
+	VPERMI2Q Z5, Z1, Z14
+	VMOVAPS  Z8, Z15
+	VPERMI2Q Z6, Z2, Z15
+	VMOVAPS  Z8, Z16
+	VPERMI2Q Z7, Z3, Z16
+	VMOVUPS  Z9, (DX)(SI*2)
+	VMOVUPS  Z10, 128(DX)(SI*2)
+	VMOVUPS  Z11, 256(DX)(SI*2)
+	VMOVUPS  Z12, 384(DX)(SI*2)
+	VMOVUPS  Z13, 64(DX)(SI*2)
+	VMOVUPS  Z14, 192(DX)(SI*2)
+	VMOVUPS  Z15, 320(DX)(SI*2)
+	VMOVUPS  Z16, 448(DX)(SI*2)
+	ADDQ     $0x00000100, SI
+	CMPQ     SI, BX
+	JLT      loop
+
+drain:
 	VZEROUPPER
 	RET

@@ -102,6 +102,7 @@ func calls[T exact.Float]() map[string]call[T] {
 	}
 	addPassCalls(all)
 	addLatticeCalls(all)
+	all["Network"] = callNetwork[T]
 	// z = ±1 fills the integers fastest.
 	all["Slide"] = func(v *Set[T], a *arena[T]) any {
 		t := a.tile(Given, 1)
@@ -185,6 +186,22 @@ func addLatticeCalls[T exact.Float](all map[string]call[T]) {
 		}
 		return nil
 	}
+}
+
+func callNetwork[T exact.Float](v *Set[T], a *arena[T]) any {
+	sums, entries := make([]int64, 2*2*Lanes[T]()+1), make([]uint32, a.n+GatherSlack)
+	for i := range entries {
+		entries[i] = a.random.Uint32N(uint32(len(sums)/2))<<16 | a.random.Uint32N(uint32(a.n/2))
+	}
+	v.Gather(entries[:a.n-1], sums, a.any())
+	v.GatherWeighted(entries[:a.n-3], sums, a.any(), a.any())
+	x, y, count := a.any(), a.any(), min(a.n/2-1, MaxDense)
+	a.n *= 2
+	v.Zip(x, y, a.any())
+	a.n = count * 2 * Lanes[T]()
+	v.Dense(x[:2*count], a.any(), sums)
+	v.Dense(a.between(1, 1)[:2*count], a.between(-1, -1), sums)
+	return sums
 }
 
 func TestAssemblyEqualsPortable(t *testing.T) {

@@ -5,6 +5,8 @@ package param
 import (
 	"slices"
 	"strings"
+
+	"mobgpu/internal/base/graph"
 )
 
 // Section is the part of a command's help that a parameter stands in.
@@ -73,6 +75,15 @@ type Arrayed interface {
 	SetArray(shape []int64, re, im []float64)
 }
 
+// Graphed is a [Value] that is a graph: one that Set can spell, or else one from a file.
+type Graphed interface {
+	Value
+	// SetGraph takes nil for a graph whose edges are lost.
+	SetGraph(*graph.Graph)
+	// Graph returns what SetGraph took, or nil.
+	Graph() *graph.Graph
+}
+
 // InUse reports whether the parameter has an effect at present.
 func (p Parameter) InUse() bool { return !p.Unused && p.Idle == "" }
 
@@ -88,6 +99,16 @@ func (l List) Find(name string) (p Parameter, found bool) {
 		return l[i], true
 	}
 	return p, false
+}
+
+// Graphed returns the parameter that is a graph, or nil.
+func (l List) Graphed() Graphed {
+	for _, p := range l {
+		if value, ok := p.Value.(Graphed); ok {
+			return value
+		}
+	}
+	return nil
 }
 
 // Check returns an error that names the first parameter out of range.

@@ -18,7 +18,7 @@ func (l List) Title(digits int) string {
 		if p.Symbol == "" || p.Plain || !p.InUse() {
 			continue
 		}
-		if _, isArray := p.Value.(Arrayed); isArray {
+		if p.Value.Get() == nil {
 			words = append(words, p.Symbol+" from a file")
 		} else if word, isWord := p.Value.Get().(string); isWord {
 			words = append(words, word+" "+p.Symbol)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mobgpu/internal/base/usage"
@@ -134,6 +135,26 @@ func Either[T any](options []T) string {
 	}
 	return strings.Join(words, "")
 }
+
+// Switch is a [Value] whose flag stands alone.
+type Switch struct{ at *bool }
+
+// Toggle declares something that is off or on.
+func Toggle(at *bool) Switch { return Switch{at} }
+
+// Get implements [Value].
+func (s Switch) Get() any { return *s.at }
+
+// Set implements [Value].
+func (s Switch) Set(text string) error {
+	if assign(s.at, strconv.ParseBool, text) != nil {
+		return errors.New("use true or false")
+	}
+	return nil
+}
+
+// Check implements [Value].
+func (Switch) Check(string) error { return nil }
 
 type level struct {
 	at      *int

@@ -25,11 +25,11 @@ type Backend interface {
 	// fall, and there are at most MaxBins bins.
 	SumBins(column Column, edges []int64, sums []Pair) error
 
-	// Convolve and ReadField are for a [Stencil] or a [Convolution] alone.
+	// Convolve and ReadField are for a [Stencil], a [Convolution] or a [Network] alone.
 	//
 	// Convolve takes the part of the field that needs other ranges' points, once they have
 	// come: for a Convolution its second and third parts, and the stages Across undone.
-	// Before a pass, a partial range must be told to, and a whole one does it itself.
+	// Before a pass, a partial Convolution must be told to, and any other field does it itself.
 	// Raw, it leaves out Kappa, and the next Advance needs a Measure first.
 	Convolve(raw bool) error
 	// ReadField fills dst with the (re, im) pairs of U, after a raw Convolve.
@@ -89,5 +89,6 @@ const (
 	Lines // these three are a [Convolution]'s
 	Panels
 	Spectrum
+	Sources // a [Network]'s
 	ColumnCount
 )

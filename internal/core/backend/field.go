@@ -23,6 +23,8 @@ func newField(p *Plan, m model.Model) (f Field, bound float64) {
 		return newWindow(p, m)
 	case model.Lattice, model.KernelRing:
 		return newLattice(p, m)
+	case model.Network:
+		return newNetwork(m)
 	}
 	return newPopulations(p, m.Populations())
 }

@@ -8,15 +8,12 @@ import (
 	"mobgpu/model"
 )
 
-// Grain is the alignment of ranges: each begins at a multiple of it, so that no
-// vector and no block of random numbers straddles two.
-const Grain = 64
-
 // Plan is a model reduced to the constants that a back end needs.
 type Plan struct {
 	Arithmetic
 	N            int64
 	First, Count int64   // the range owned
+	Halo         Set     // of a partial [Network]: the other ranges' nodes that it feels
 	Edges        []int64 // of the groups, from 0 to N; without groups, those two alone
 
 	Field    Field
@@ -48,9 +45,6 @@ func NewPlan(m model.Model, a Arithmetic) Plan {
 	p.Passes = newScheme(m.Order, &p, float64(math.Abs(half)*bound)+p.force.bound())
 	return p
 }
-
-// Partial reports whether other back ends own some of the oscillators.
-func (p *Plan) Partial() bool { return p.Count < p.N }
 
 // Direct reports whether a step is one kick that needs no field stored.
 func (p *Plan) Direct() bool {
@@ -112,22 +106,17 @@ func (p *Plan) Len(column Column) int64 {
 	if f, ok := p.Field.(Neighbourhood); ok && (column == Ahead || column == Behind) {
 		return f.HaloLen(p, column)
 	}
-	if f, ok := p.Field.(*Convolution); ok && column >= Lines {
+	if _, ok := p.Field.(*Network); ok && column == Sources {
+		return 2 * (p.Count + p.Halo.Len())
+	}
+	if f, ok := p.Field.(*Convolution); ok && column >= Lines && column <= Spectrum {
 		return f.len(p, column)
 	}
 	return 0
 }
 
-// Grain returns the alignment of this plan's ranges, which is a multiple of [Grain].
-func (p *Plan) Grain() int64 {
-	if f, ok := p.Field.(*Convolution); ok {
-		return f.Grain()
-	}
-	return Grain
-}
-
 // Bytes returns the memory that the columns take, with a back end's own: the stored
-// drives or, where neighbours read the old state during a step, a second state.
+// drives or, where neighbours read the old state during a step, a second state; and any edges.
 func (p *Plan) Bytes() int64 {
 	var values int64
 	for column := range ColumnCount {
@@ -139,6 +128,9 @@ func (p *Plan) Bytes() int64 {
 		}
 	} else if _, ok := p.Field.(*Window); ok {
 		values += int64(p.Parts()) * p.Count
+	}
+	if f, ok := p.Field.(*Network); ok {
+		return values*p.Width() + f.bytes(p)
 	}
 	return values * p.Width()
 }
@@ -171,6 +163,8 @@ func (p *Plan) fieldTraffic() int64 {
 		return 4
 	case *Convolution: // the rows in and out, and the panels
 		return 4*f.Padded[2]/f.Sides[2] + (4*f.Padded.Product()+p.Len(Spectrum))/p.Count
+	case *Network: // the points out and in, and each edge once
+		return 4 + f.bytes(p)/p.Width()/p.Count
 	}
 	return 0
 }

@@ -11,8 +11,8 @@ type scalarField[T exact.Float] struct {
 	addTotals func(*columns, backend.Sums)
 	// takeIn takes in a pass's field, and returns its kicks' V(node) for each oscillator.
 	takeIn func(c *columns, step int64, pass int) nodes[T]
-	// lattice gives a lattice's drives or, raw, its field. It is nil for other fields.
-	lattice func(c *columns, raw bool) [][2]T
+	// readable gives the drives or, raw, the field. It is nil unless a back end reads that out.
+	readable func(c *columns, raw bool) [][2]T
 }
 
 type nodes[T exact.Float] func(j int64, kick, node int) (vx, vy T)
@@ -24,9 +24,11 @@ func newScalarField[T exact.Float](p *scalar[T]) scalarField[T] {
 	case *backend.Window:
 		return p.column(func(c *columns) [][2]T { return p.window(field, c) })
 	case *backend.Stencil:
-		return p.lattice(func(c *columns, raw bool) [][2]T { return p.stencil(field, c, raw) })
+		return p.readable(func(c *columns, raw bool) [][2]T { return p.stencil(field, c, raw) })
 	case *backend.Convolution:
-		return p.lattice(p.convolution(field))
+		return p.readable(p.convolution(field))
+	case *backend.Network:
+		return p.readable(func(c *columns, raw bool) [][2]T { return p.network(field, c, raw) })
 	}
 	return p.meanField(func(j int64, coefficient func(row int) (T, T)) (T, T) { return coefficient(p.GroupOf(j)) })
 }
@@ -101,15 +103,15 @@ func (p *scalar[T]) window(w *backend.Window, c *columns) [][2]T {
 	return drives
 }
 
-func (p *scalar[T]) lattice(compute func(c *columns, raw bool) [][2]T) scalarField[T] {
+func (p *scalar[T]) readable(compute func(c *columns, raw bool) [][2]T) scalarField[T] {
 	field := p.column(func(c *columns) [][2]T { return compute(c, false) })
-	field.lattice = compute
+	field.readable = compute
 	return field
 }
 
-func (p *scalar[T]) latticeField(c *columns) (pairs []float64) {
-	if p.field.lattice != nil {
-		for _, u := range p.field.lattice(c, true) {
+func (p *scalar[T]) readField(c *columns) (pairs []float64) {
+	if p.field.readable != nil {
+		for _, u := range p.field.readable(c, true) {
 			pairs = append(pairs, float64(u[0]), float64(u[1]))
 		}
 	}

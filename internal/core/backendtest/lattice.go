@@ -204,7 +204,7 @@ func (r trial) exchangeLines(raw bool) {
 
 // compareField reads a lattice's field out, and measures again.
 func (r trial) compareField() {
-	want := r.oracle.latticeField(r.want)
+	want := r.oracle.readField(r.want)
 	if want == nil {
 		return
 	}

@@ -18,8 +18,8 @@ type oracle interface {
 	pass(c *columns, step int64, number int, travel bool) backend.Sums
 	// sumRing sums the fixed points of State or Points over first ≤ j < end, round the ring.
 	sumRing(c *columns, column backend.Column, first, end int64) backend.Pair
-	// latticeField returns the pairs of U, or nil if the field is not a lattice's.
-	latticeField(*columns) []float64
+	// readField returns the pairs of U, or nil if a back end does not read them out.
+	readField(*columns) []float64
 }
 
 func newOracle(plan *backend.Plan) oracle {

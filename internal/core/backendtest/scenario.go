@@ -103,8 +103,7 @@ func (s scenario) check(t *testing.T, open Open) {
 	totals := whole.NewSums()
 	edges := slices.Concat([]int64{0}, s.cuts, []int64{whole.N})
 	for i := range len(edges) - 1 {
-		p := whole
-		p.First, p.Count = edges[i], edges[i+1]-edges[i]
+		p := whole.Range(edges[i], edges[i+1])
 		b, err := open(&p)
 		r.must(err)
 		defer func() { r.must(b.Close()) }()
@@ -193,6 +192,13 @@ func (r trial) advanceRanges(batch *backend.Batch) {
 // writeHalos gives each range its neighbours.
 func (r trial) writeHalos() {
 	for i, p := range r.plans {
+		var felt []float64
+		for j := range p.Halo.All() {
+			felt = append(felt, r.want[backend.Points][j], r.want[backend.PointsIm][j])
+		}
+		if len(felt) > 0 {
+			r.must(r.ranges[i].Write(backend.Sources, 2*p.Count, felt))
+		}
 		for column := backend.Ahead; column <= backend.BehindIm; column++ {
 			halo := make([]float64, p.Len(column))
 			for k := range halo {
@@ -221,6 +227,9 @@ func (r trial) compareColumns() {
 			got := make([]float64, p.Count)
 			r.must(r.ranges[i].Read(backend.Column(column), 0, got))
 			r.compareBits(fmt.Sprint("column ", column), got, want[p.First:], p.First)
+		}
+		if p.Len(backend.Sources) > 0 {
+			r.compareSources(p, r.ranges[i])
 		}
 	}
 }

@@ -18,7 +18,9 @@ type Open = func(*backend.Plan) (backend.Backend, error)
 var sizes = []int64{1, 2, 3, 31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513, 1023, 1024, 1025, 2047, 2049, 4099}
 
 // ownScenarios replace the common ones for couplings that have more to them than a size.
-var ownScenarios = map[model.Coupling]func() []scenario{model.Groups: groupScenarios, model.Lattice: latticeScenarios}
+var ownScenarios = map[model.Coupling]func() []scenario{
+	model.Groups: groupScenarios, model.Lattice: latticeScenarios, model.Network: networkScenarios,
+}
 
 // Run runs the suite.
 func Run(t *testing.T, open Open) {

@@ -15,6 +15,7 @@ const (
 	ForNoise
 	ForJitter
 	ForCommonNoise
+	ForGraph
 )
 
 // Stream names a sequence of random blocks: Philox4x32-10 (Salmon, Moraes, Dror

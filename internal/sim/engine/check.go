@@ -41,6 +41,20 @@ func lopsided(m *model.Model) {
 	m.Grid.Weights = w
 }
 
+// unevenGraph returns a signed and directed graph, with a hub that feels all and nodes that feel none.
+func unevenGraph(n int32) *model.Graph {
+	var from, to []int32
+	var weights []float64
+	for j := range n {
+		from, to, weights = append(from, j), append(to, 0), append(weights, float64(1+j%5)/8)
+		for k := range min(j%7, n) {
+			from, to, weights = append(from, int32((31*int64(j)+int64(k))%int64(n))), append(to, j), append(weights, float64(2*k-3)/7)
+		}
+	}
+	g, _ := model.NewGraph(int64(n), from, to, weights, true) // no edge comes twice
+	return g
+}
+
 // unlikeGroups returns so many groups, no two of which are coupled alike.
 func unlikeGroups(count int) *model.GroupSet {
 	var g model.GroupSet
@@ -59,7 +73,9 @@ func unlikeGroups(count int) *model.GroupSet {
 func Trials(coupling model.Coupling, a backend.Arithmetic, n int64) []Config {
 	strong := Exercise(coupling, a, n)
 	strong.Model.Epsilon, strong.Travel = -300, false
-	lopsided(&strong.Model)
+	if lopsided(&strong.Model); coupling == model.Network {
+		strong.Model.Wiring.Graph = unevenGraph(int32(n))
+	}
 	return []Config{{Model: modelOfAbout(coupling, n), Arithmetic: a}, Exercise(coupling, a, n), strong}
 }
 

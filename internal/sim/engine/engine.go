@@ -57,14 +57,18 @@ func Open(c Config) (*Engine, error) {
 	if err := cmp.Or(CheckModel(c.Model, c.Arithmetic), c.Hardware.Validate()); err != nil {
 		return nil, err
 	}
-	e := &Engine{model: c.Model, plan: backend.NewPlan(c.Model, c.Arithmetic), comm: c.Comm}
+	e := &Engine{model: c.Model, comm: c.Comm}
 	if e.comm == nil {
 		e.comm = cluster.Alone{}
 	}
 	e.place = e.comm.Place()
+	if err := e.checkGraphMemory(); err != nil {
+		return nil, err
+	}
+	e.plan = backend.NewPlan(c.Model, c.Arithmetic)
 	e.threads = cmp.Or(c.Hardware.Threads, e.place.Cores)
 	e.plan.HasTravel, e.keepsOmega = c.Travel, c.KeepFrequencies && c.Model.Frequencies.Values != nil
-	e.plan = share(e.plan, e.place.Rank, e.place.Size)
+	e.plan = e.plan.Range(e.plan.Cut(e.place.Rank, e.place.Size), e.plan.Cut(e.place.Rank+1, e.place.Size))
 	if f, ok := e.plan.Field.(*backend.Convolution); ok && f.Positions() > math.MaxInt32 {
 		return nil, usage.Errorf("the lattice has 2³¹ rows or more, once padded: shrink the shape, or put its longest side last")
 	}
@@ -121,6 +125,9 @@ func (e *Engine) checkMemory() error {
 	if len(e.model.Geometry().Shape) > 1 {
 		cures = append([]string{"shrink the shape"}, cures...)
 	}
+	if e.Graph() != nil {
+		cures = append(cures, "use fewer edges")
+	}
 	return usage.Errorf("n = %d needs %s of memory on this machine, but %s", e.plan.N, host.Bytes(need(&e.plan)), host.Shortage(free, cures...))
 }
 
@@ -131,7 +138,7 @@ func (e *Engine) batchSize() int {
 	if e.choice.Backend == CUDA && e.ranks == nil { // ranks must agree, whatever they run on
 		updates = 1 << 29
 	}
-	work := (e.plan.N/int64(e.place.Size) + int64(e.plan.Groups()*e.plan.Groups())) * int64(len(e.plan.Passes))
+	work := (e.plan.Work()/int64(e.place.Size) + int64(e.plan.Groups()*e.plan.Groups())) * int64(len(e.plan.Passes))
 	return int(min(max(updates/work, 1), int64(e.plan.MaxBatch())))
 }
 

@@ -77,17 +77,25 @@ func pack(messages []message, peer int, s stretch) []message {
 	return messages
 }
 
-func (x *exchange) run() error {
+// store is where pieces come from and go to.
+type store interface {
+	Read(column backend.Column, at int64, values []float64) error
+	Write(column backend.Column, at int64, values []float64) error
+}
+
+func (x *exchange) run() error { return x.runOn(x.backend) }
+
+func (x *exchange) runOn(s store) error {
 	for i := range x.rounds {
 		send, receive := &x.rounds[i][0], &x.rounds[i][1]
 		out, in := x.buffers[0][:send.length], x.buffers[1][:receive.length]
-		if err := send.each(out, x.backend.Read); err != nil {
+		if err := send.each(out, s.Read); err != nil {
 			return err
 		}
 		if err := x.comm.Exchange(send.peer, out, receive.peer, in); err != nil {
 			return err
 		}
-		if err := receive.each(in, x.backend.Write); err != nil {
+		if err := receive.each(in, s.Write); err != nil {
 			return err
 		}
 	}

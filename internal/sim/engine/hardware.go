@@ -94,8 +94,10 @@ func (c Choice) String() string {
 func (e *Engine) choose(h Hardware) error {
 	var reason string
 	switch wanted := cmp.Or(h.Backend, Auto); {
-	case wanted == Auto && e.plan.N < SmallestForGPU:
-		reason = fmt.Sprintf("a GPU pays only from N = %d on", SmallestForGPU)
+	case wanted == Auto && e.plan.Work() < SmallestForGPU:
+		if reason = fmt.Sprintf("a GPU pays only from N = %d on", SmallestForGPU); e.Graph() != nil {
+			reason += ", or as much work in edges"
+		}
 	case wanted != CPU:
 		err := e.openGPU(h)
 		if err == nil || wanted == CUDA {
@@ -107,7 +109,7 @@ func (e *Engine) choose(h Hardware) error {
 	if h.ISA == "" || h.ISA == Auto {
 		h.ISA = cpu.InstructionSets()[0]
 	}
-	threads := int(min(int64(e.threads), max(1, e.plan.Count/oscillatorsPerThread)))
+	threads := int(min(int64(e.threads), max(1, max(e.plan.Count, e.plan.Work()/int64(e.place.Size))/oscillatorsPerThread)))
 	e.choice = Choice{Backend: CPU, ISA: h.ISA, Threads: threads, Reason: reason}
 	if e.plan.Count == 0 {
 		e.backend = idle{}

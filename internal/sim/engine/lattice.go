@@ -36,21 +36,3 @@ func (t transposes) fetch(raw bool) error {
 	}
 	return t.back.run()
 }
-
-// latticeField has the back end find the field, once for each state.
-func (e *Engine) latticeField() (Quantity, error) {
-	if !e.holdsField {
-		e.holdsField, e.fieldError = true, e.findField()
-	}
-	return Quantity{2, func(dst []float64, at int64) error { return e.backend.ReadField(at, dst) }}, e.fieldError
-}
-
-func (e *Engine) findField() error {
-	if e.ranks != nil {
-		_, convolves := e.ranks.neighbours.(transposes)
-		if err := e.ranks.neighbours.fetch(true); err != nil || convolves {
-			return err
-		}
-	}
-	return e.backend.Convolve(true)
-}

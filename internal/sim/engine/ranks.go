@@ -9,13 +9,9 @@ import (
 	"mobgpu/internal/sim/cluster"
 )
 
-// share returns the plan for one of several ranks. It may own nothing.
+// share returns the range of one of several ranks, without its halo. It may be empty.
 func share(p backend.Plan, rank, size int) backend.Plan {
-	grain := p.Grain()
-	grains := (p.N + grain - 1) / grain
-	edge := func(rank int) int64 { return min((grains*int64(rank)+int64(size)-1)/int64(size)*grain, p.N) }
-	p.First = edge(rank)
-	p.Count = edge(rank+1) - p.First
+	p.First, p.Count, p.Halo = p.Cut(rank, size), p.Cut(rank+1, size)-p.Cut(rank, size), nil
 	return p
 }
 
@@ -77,6 +73,8 @@ func newRanks(e *Engine) *ranks {
 		r.neighbours = newWindowNeighbours(e, f)
 	case *backend.Stencil:
 		r.neighbours = newHalos(e, f)
+	case *backend.Network:
+		r.neighbours = newFeltNodes(e, f)
 	case *backend.Convolution:
 		if !r.leaderHasAll() {
 			r.neighbours = newTransposes(e, f)

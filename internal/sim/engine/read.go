@@ -137,7 +137,7 @@ func (e *Engine) Field() (Quantity, error) {
 	case *backend.Window:
 		return e.windowField(field)
 	}
-	return e.latticeField()
+	return e.computedField()
 }
 
 func (e *Engine) meanField(field backend.MeanField) Quantity {
@@ -151,4 +151,22 @@ func (e *Engine) meanField(field backend.MeanField) Quantity {
 		field.Spread(p, coefficients, dst, p.First+at)
 		return nil
 	})
+}
+
+// computedField has the back end find the field, once for each state.
+func (e *Engine) computedField() (Quantity, error) {
+	if !e.holdsField {
+		e.holdsField, e.fieldError = true, e.findField()
+	}
+	return Quantity{2, func(dst []float64, at int64) error { return e.backend.ReadField(at, dst) }}, e.fieldError
+}
+
+func (e *Engine) findField() error {
+	if e.ranks != nil {
+		_, convolves := e.ranks.neighbours.(transposes)
+		if err := e.ranks.neighbours.fetch(true); err != nil || convolves {
+			return err
+		}
+	}
+	return e.backend.Convolve(true)
 }

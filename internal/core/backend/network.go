@@ -1,0 +1,164 @@
+package backend
+
+import (
+	"iter"
+	"math"
+	"math/bits"
+	"sort"
+
+	"mobgpu/internal/base/graph"
+	"mobgpu/internal/core/randomgraph"
+	"mobgpu/model"
+)
+
+// Network is the field of a graph. With the weights and the scale that [Network.Rows] gives
+// a row, and the points of its sources, each part of the field is
+//
+//	U = Times(T(Σ FixedProduct(z, weight)), scale)
+//
+// where the sum is an exact integer, which is then rounded once, and an absent weight is 1.
+// The drive is Multiply(U, Kappa), with Kappa rounded. Its one total is Σ z.
+//
+// The points lie in the column Sources as (re, im) pairs: first the range's own, which a back
+// end writes whenever it measures or takes a pass, and then those of the [Plan.Halo], which
+// must be written anew after that.
+type Network struct {
+	Graph *graph.Graph
+	// divisor is every row's s, or 0 if each has its own strength.
+	divisor float64
+	// work holds, at each multiple of Grain, the entries of all earlier rows plus NodeWork for each.
+	work []int64
+}
+
+// NodeWork is about how many entries cost as much as one oscillator's update.
+const NodeWork = 3
+
+func newNetwork(m model.Model) (Field, float64) {
+	g := m.Parameters().Graphed().Graph()
+	if g == nil {
+		g = randomgraph.Draw(m.Wiring.Random, m.N, m.Seed)
+	}
+	f := &Network{Graph: g, work: make([]int64, (m.N+Grain-1)/Grain+1)}
+	var total, strongest float64
+	var work int64
+	for j := range m.N {
+		total, strongest, work = total+g.Strength(j), max(strongest, g.Strength(j)), work+g.Degree(j)+NodeWork
+		f.work[j/Grain+1] = work
+	}
+	f.divisor = map[model.Normalization]float64{model.ByMean: total / float64(m.N), model.ByN: float64(m.N), model.Unnormalized: 1}[m.Wiring.Normalize]
+	if f.divisor == 0 { // by degree, or there is no edge
+		return f, 1
+	}
+	return f, strongest / f.divisor
+}
+
+// Totals returns 1.
+func (*Network) Totals() int { return 1 }
+
+// Divisor returns s_j, which is not 0.
+func (f *Network) Divisor(j int64) float64 {
+	if f.divisor != 0 {
+		return f.divisor
+	}
+	if strength := f.Graph.Strength(j); strength != 0 {
+		return strength
+	}
+	return 1
+}
+
+// SharesScale reports whether all rows have the same scale.
+func (f *Network) SharesScale() bool { return f.divisor != 0 && !f.Graph.Weighted() }
+
+// Entries returns how many entries the rows of a range have.
+func (f *Network) Entries(p *Plan) int64 {
+	return f.work[(p.First+p.Count+Grain-1)/Grain] - f.work[(p.First+Grain-1)/Grain] - NodeWork*p.Count
+}
+
+// bytes returns the memory that a range's rows take.
+func (f *Network) bytes(p *Plan) int64 {
+	bytes := 4 * f.Entries(p)
+	if f.Graph.Weighted() {
+		bytes += p.Width() * f.Entries(p)
+	}
+	if !f.SharesScale() {
+		bytes += p.Width() * p.Count
+	}
+	return bytes
+}
+
+// Rows is a block of a range's rows, ready for use. First counts from the start of the range,
+// and Sources are places among the pairs of the column Sources.
+type Rows struct {
+	graph.Rows
+	Scales []float64
+}
+
+// Rows yields a range's rows, in the working precision. A row's weights are scaled by the power of
+// two that brings the largest into [½, 1), so that a weak row loses nothing beside a strong one.
+func (f *Network) Rows(p *Plan) iter.Seq[*Rows] {
+	return func(yield func(*Rows) bool) {
+		var r Rows
+		renumber := p.renumbering()
+		for block := range f.Graph.Rows(p.First, p.First+p.Count) {
+			r.Rows, r.Scales = *block, r.Scales[:0]
+			for i := range r.Len() {
+				_, weights := r.Row(i)
+				r.Scales = append(r.Scales, p.Round(p.Unit()/math.Ldexp(f.Divisor(r.First+i), -p.normalise(weights))))
+			}
+			r.First -= p.First
+			if renumber(r.Sources); !yield(&r) {
+				return
+			}
+		}
+	}
+}
+
+// normalise divides some weights by a power of two, and returns its exponent.
+func (a Arithmetic) normalise(weights []float64) (exponent int) {
+	var largest float64
+	for _, w := range weights {
+		largest = max(largest, math.Abs(w))
+	}
+	_, exponent = math.Frexp(largest)
+	for i, w := range weights {
+		weights[i] = a.Round(math.Ldexp(w, -exponent))
+	}
+	return exponent
+}
+
+// cut returns the multiple of Grain below which a share of all the work lies.
+func (f *Network) cut(part, parts int64) (grains int64) {
+	total := f.work[len(f.work)-1]
+	return int64(sort.Search(len(f.work), func(k int) bool { return f.work[k] >= total/parts*part }))
+}
+
+// halo returns the other ranges' oscillators that a range feels.
+func (f *Network) halo(p *Plan) Set {
+	halo := NewSet(p.N)
+	for j, m := range f.Graph.Links() {
+		if p.Owns(j) && !p.Owns(m) {
+			halo.Add(m)
+		}
+	}
+	return halo
+}
+
+// renumbering returns what turns oscillators' numbers into places in the column Sources.
+func (p *Plan) renumbering() func(sources []int32) {
+	if !p.Partial() {
+		return func([]int32) {}
+	}
+	before, count := make([]int32, len(p.Halo)), int32(p.Count)
+	for k, word := range p.Halo {
+		before[k], count = count, count+int32(bits.OnesCount64(word))
+	}
+	return func(sources []int32) {
+		for i, m := range sources {
+			if p.Owns(m) {
+				sources[i] -= int32(p.First)
+			} else {
+				sources[i] = before[m/64] + int32(bits.OnesCount64(p.Halo[m/64]&(1<<(m%64)-1)))
+			}
+		}
+	}
+}

@@ -1,0 +1,183 @@
+// Package randomgraph draws a model's random graph, in a time that is linear in its edges.
+// It uses package exact alone, so every machine draws the same one.
+package randomgraph
+
+import (
+	"math"
+	"math/bits"
+	"sync"
+	"weak"
+
+	"mobgpu/internal/base/graph"
+	"mobgpu/internal/core/exact"
+	"mobgpu/model"
+)
+
+type recipe struct {
+	model.RandomGraph
+	n    int64
+	seed uint64
+}
+
+// latest lets the simulations of a sweep share a graph, for as long as one of them holds it.
+var latest struct {
+	sync.Mutex
+	recipe recipe
+	graph  weak.Pointer[graph.Graph]
+}
+
+// Draw returns a valid random graph of n nodes.
+func Draw(r model.RandomGraph, n int64, seed uint64) *graph.Graph {
+	latest.Lock()
+	g, same := latest.graph.Value(), latest.recipe == recipe{r, n, seed}
+	latest.Unlock()
+	if g == nil || !same {
+		g = draw(r, n, seed)
+		latest.Lock()
+		defer latest.Unlock()
+		latest.recipe, latest.graph = recipe{r, n, seed}, weak.Make(g)
+	}
+	return g
+}
+
+// Bytes returns about how much memory it takes to draw a graph.
+func Bytes(r model.RandomGraph, n int64) float64 {
+	const perNode, perEdge, perMovedEdge = 24, 4, 32
+	return perNode*float64(n) + (perEdge+perMovedEdge*r.Rewiring)*r.ExpectedEdges(n)
+}
+
+func draw(r model.RandomGraph, n int64, seed uint64) *graph.Graph {
+	d := dice{stream: exact.NewStream(seed, exact.ForGraph, 0)}
+	mean := r.ExpectedEdges(n)
+	rows := graph.Rows{Starts: make([]int64, 1, n+1), Sources: make([]int32, 0, int64(mean+6*math.Sqrt(mean)))}
+	switch r.Kind {
+	case model.ErdosRenyi:
+		d.erdosRenyi(&rows, n, r.Degree/float64(max(n-1, 1)), r.Directed)
+	case model.WattsStrogatz:
+		d.wattsStrogatz(&rows, n, int64(r.Degree)/2, r.Rewiring)
+	case model.BarabasiAlbert:
+		d.barabasiAlbert(&rows, n, int64(r.Degree))
+	}
+	return graph.FromRows(rows, r.Directed)
+}
+
+// dice hands out a stream's words in order.
+type dice struct {
+	stream exact.Stream
+	taken  int64
+	spare  uint64
+}
+
+func (d *dice) word() (word uint64) {
+	if d.taken++; d.taken%2 == 0 {
+		return d.spare
+	}
+	word, d.spare = d.stream.Block(d.taken / 2)
+	return word
+}
+
+// uniform returns a number in (0, 1).
+func (d *dice) uniform() float64 { return float64(float64(d.word()>>11|1) * 0x1p-53) }
+
+func (d *dice) below(n int64) int64 {
+	high, _ := bits.Mul64(d.word(), uint64(n))
+	return int64(high)
+}
+
+func endRow(rows *graph.Rows) { rows.Starts = append(rows.Starts, int64(len(rows.Sources))) }
+
+// erdosRenyi skips from edge to edge by geometric gaps, after Batagelj and Brandes (2005).
+func (d *dice) erdosRenyi(rows *graph.Rows, n int64, p float64, directed bool) {
+	const beyondAll = 1 << 62
+	rate := math.Inf(1)
+	if p < 1 {
+		rate = math.Abs(exact.MinusTwoLog(1 - p))
+	}
+	gap := func() int64 { return int64(min(exact.MinusTwoLog(d.uniform())/rate, beyondAll)) }
+	next := gap()
+	for j := range n {
+		candidates := j
+		if directed {
+			candidates = n - 1
+		}
+		for ; next < candidates; next += 1 + gap() {
+			if next < j {
+				rows.Sources = append(rows.Sources, int32(next))
+			} else {
+				rows.Sources = append(rows.Sources, int32(next+1))
+			}
+		}
+		next -= candidates
+		endRow(rows)
+	}
+}
+
+// wattsStrogatz keeps each edge in the row of the end that stays.
+func (d *dice) wattsStrogatz(rows *graph.Rows, n, half int64, p float64) {
+	for j := range n {
+		for k := range half {
+			rows.Sources = append(rows.Sources, int32((j+k+1)%n))
+		}
+		endRow(rows)
+	}
+	// A chain for each node lists the edges that were moved to it, counting from 1.
+	type arrival struct {
+		from    int32
+		earlier int64
+	}
+	arrivals, latest := make([]arrival, 1), make([]int64, n)
+	joined := make([]int32, n) // j + 1, where a node is j or one of its neighbours
+	for j := range n {
+		own, taken := rows.Sources[j*half:][:half], 1+half
+		join := func(m int64) { joined[m] = int32(j + 1) }
+		join(j)
+		for k, m := range own {
+			join(int64(m))
+			if before := (j - int64(k) - 1 + n) % n; int64(rows.Sources[before*half+int64(k)]) == j {
+				join(before)
+				taken++
+			}
+		}
+		for a := latest[j]; a != 0; a = arrivals[a].earlier {
+			if from := int64(arrivals[a].from); joined[from] != int32(j+1) {
+				join(from)
+				taken++
+			}
+		}
+		for k, old := range own {
+			if d.uniform() >= p || taken == n {
+				continue
+			}
+			m := d.below(n)
+			for joined[m] == int32(j+1) {
+				m = d.below(n)
+			}
+			join(m)
+			joined[old], own[k] = 0, int32(m)
+			arrivals, latest[m] = append(arrivals, arrival{int32(j), latest[m]}), int64(len(arrivals))
+		}
+	}
+}
+
+// barabasiAlbert draws a node in proportion to its degree as one end of a random edge.
+func (d *dice) barabasiAlbert(rows *graph.Rows, n, edges int64) {
+	for j := range edges {
+		rows.Starts, rows.Sources = append(rows.Starts, 0), append(rows.Sources, int32(j))
+	}
+	endRow(rows)
+	chosenBy := make([]int32, n)
+	for j := edges + 1; j < n; j++ {
+		earlier := int64(len(rows.Sources))
+		for int64(len(rows.Sources)) < earlier+edges {
+			end := d.below(2 * earlier)
+			m := int32(edges + end/2/edges)
+			if end%2 == 1 {
+				m = rows.Sources[end/2]
+			}
+			if chosenBy[m] != int32(j) {
+				chosenBy[m], rows.Sources = int32(j), append(rows.Sources, m)
+			}
+		}
+		endRow(rows)
+	}
+}

@@ -1,0 +1,111 @@
+package engine
+
+import (
+	"slices"
+
+	"mobgpu/internal/base/graph"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/randomgraph"
+)
+
+// Graph returns the whole graph of a network, or nil.
+func (e *Engine) Graph() *graph.Graph {
+	if f, ok := e.plan.Field.(*backend.Network); ok {
+		return f.Graph
+	}
+	return nil
+}
+
+// checkGraphMemory refuses a random graph that the host cannot hold, before it is drawn.
+func (e *Engine) checkGraphMemory() error {
+	m := &e.model
+	if !m.Geometry().IsGraph || m.Wiring.Graph != nil {
+		return nil
+	}
+	const negligible = 16 << 20
+	need := randomgraph.Bytes(m.Wiring.Random, m.N) * float64(e.place.NodeSize)
+	if need < negligible {
+		return nil
+	}
+	if free := host.FreeMemory(); need > float64(free) {
+		return usage.Errorf("the graph %s of n = %d nodes alone needs %s of memory on this machine, but %s",
+			m.Wiring.Random, m.N, host.Bytes(int64(min(need, 1<<62))), host.Shortage(free, "lower its degree"))
+	}
+	return nil
+}
+
+// feltNodes fetches the points of the nodes that a range feels, and no others. They lie
+// scattered, so they pass through a copy of the column Sources on the host.
+type feltNodes struct {
+	noNeighbours
+	*exchange
+	sources hostColumn
+}
+
+func newFeltNodes(e *Engine, f *backend.Network) *feltNodes {
+	own, wanted := &e.plan, wantedFrom(e, f.Graph)
+	return &feltNodes{sources: make(hostColumn, own.Len(backend.Sources)), exchange: newExchange(e, func(sender, receiver *backend.Plan) (list []piece) {
+		if sender.First != own.First || sender.Count != own.Count { // the halo rises, so each sender's part is one stretch
+			before := own.Halo.LenBelow(sender.First)
+			count := own.Halo.LenBelow(sender.First+sender.Count) - before
+			return []piece{{to: stretch{backend.Sources, 2 * (own.Count + before), 2 * count}}}
+		}
+		if receiver.Count == 0 {
+			return nil
+		}
+		for j := range wanted[receiver.First].All() {
+			if last := len(list) - 1; last >= 0 && list[last].from.at+list[last].from.count == 2*int64(j) {
+				list[last].from.count += 2
+			} else {
+				list = append(list, piece{from: stretch{backend.Sources, 2 * int64(j), 2}})
+			}
+		}
+		return list
+	})}
+}
+
+// wantedFrom returns the nodes of this range that each other one feels, under its first node.
+func wantedFrom(e *Engine, g *graph.Graph) map[int64]backend.Set {
+	firsts, wanted := make([]int64, e.place.Size), map[int64]backend.Set{}
+	for rank := range firsts {
+		firsts[rank] = e.plan.Cut(rank, e.place.Size)
+		wanted[firsts[rank]] = backend.NewSet(e.plan.Count)
+	}
+	firsts = slices.Compact(firsts)
+	sets := make([]backend.Set, len(firsts))
+	for i, first := range firsts {
+		sets[i] = wanted[first]
+	}
+	for j, m := range g.Links() {
+		if e.plan.Owns(m) && !e.plan.Owns(j) {
+			next, _ := slices.BinarySearch(firsts, int64(j)+1)
+			sets[next-1].Add(m - int32(e.plan.First))
+		}
+	}
+	return wanted
+}
+
+func (f *feltNodes) fetch(bool) error {
+	own, halo := f.sources[:2*f.plan.Count], f.sources[2*f.plan.Count:]
+	if err := f.backend.Read(backend.Sources, 0, own); err != nil {
+		return err
+	}
+	if err := f.runOn(f.sources); err != nil || len(halo) == 0 {
+		return err
+	}
+	return f.backend.Write(backend.Sources, int64(len(own)), halo)
+}
+
+type hostColumn []float64
+
+func (c hostColumn) Read(_ backend.Column, at int64, values []float64) error {
+	copy(values, c[at:])
+	return nil
+}
+
+func (c hostColumn) Write(_ backend.Column, at int64, values []float64) error {
+	copy(c[at:], values)
+	return nil
+}
