@@ -46,6 +46,13 @@ var families = []family{
    mobgpu lattice --kernel-file weights.npy --init-file phases.npy`, `
    mobgpu sweep lattice --shape 128x128 --vary alpha=0.2:1.4:13 --out lag`,
 	},
+	{
+		"network", "simulate the nodes of a graph, from a file or drawn at random", `
+   mobgpu network --graph edges.txt --velocity --out own
+   mobgpu network --graph connectome.npy --normalize degree --order 4 --coupling 2 --period 0.1
+   mobgpu network --graph ba:5 --n 1e6 --epsilon 0.2`, `
+   mobgpu sweep network --graph ws:10:0.1 --n 1e4 --vary epsilon=0:0.6:31 --continue both --out onset`,
+	},
 }
 
 // forFamilies returns a command for each family.

@@ -32,9 +32,13 @@ func toggle(category, name, help string) *cli.BoolFlag {
 func modelFlags(family string) (flags []cli.Flag) {
 	sections := map[param.Section]string{param.Model: aboutModel, param.Frequencies: aboutFrequencies, param.Run: aboutRun}
 	for _, f := range setup.Flags(family) {
-		flag := option(sections[f.Section], f.Name, f.Help, f.Default)
-		flag.Hidden = f.Foreign
-		flags = append(flags, flag)
+		if f.Switch {
+			flag := toggle(sections[f.Section], f.Name, f.Help)
+			flag.Hidden, flags = f.Foreign, append(flags, flag)
+		} else {
+			flag := option(sections[f.Section], f.Name, f.Help, f.Default)
+			flag.Hidden, flags = f.Foreign, append(flags, flag)
+		}
 	}
 	return flags
 }

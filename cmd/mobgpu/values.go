@@ -22,6 +22,8 @@ func settingsOf(c *cli.Context) *settings {
 	for _, flag := range c.Command.Flags {
 		if f, ok := flag.(*cli.StringFlag); ok && c.IsSet(f.Name) {
 			s.text[f.Name] = c.String(f.Name)
+		} else if f, ok := flag.(*cli.BoolFlag); ok && f.Category == aboutModel && c.Bool(f.Name) {
+			s.text[f.Name] = "true"
 		}
 	}
 	return s

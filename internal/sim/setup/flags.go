@@ -31,6 +31,8 @@ type Flag struct {
 	Replaces string
 	// ReadsFile says that its value may be a path.
 	ReadsFile bool
+	// Switch says that it takes no value. Given, its setting is "true".
+	Switch bool
 }
 
 // Families returns the names of the model commands.
@@ -62,21 +64,29 @@ func Flags(family string) (flags []Flag) {
 		for _, p := range defaultsOf(coupling) {
 			if !slices.ContainsFunc(flags, func(f Flag) bool { return f.Name == p.Name }) {
 				numeric, _ := p.Value.(param.Numeric)
-				_, tabular := p.Value.(param.Tabular)
-				_, arrayed := p.Value.(param.Arrayed)
+				_, alone := p.Value.(param.Switch)
 				flags = append(flags, Flag{
 					Name: p.Name, Help: p.Help, Default: describeDefault(p.Name, own), Section: p.Section,
-					Foreign: coupling.Family() != family, Numeric: numeric, Replaces: p.Replaces, ReadsFile: tabular || arrayed,
+					Foreign: coupling.Family() != family, Numeric: numeric, Replaces: p.Replaces, ReadsFile: readsFile(p), Switch: alone,
 				})
 			}
 		}
 	}
+	flags = append(flags, Flag{Name: graphFormat, Help: graphFormatHelp, Default: "told by its content", Foreign: defaultsOf(own[0]).Graphed() == nil})
 	for _, s := range seriesInputs {
 		flags = append(flags,
 			Flag{Name: s.file(), Section: s.section, Help: s.help, ReadsFile: true},
 			Flag{Name: s.column(), Section: s.section, Help: "`COLUMN` of that file: a name, a number from 1, or last"})
 	}
 	return flags
+}
+
+func readsFile(p param.Parameter) bool {
+	switch p.Value.(type) {
+	case param.Tabular, param.Arrayed, param.Graphed:
+		return true
+	}
+	return false
 }
 
 // NumericOf returns what reads a flag's values, as the coupling that some settings choose

@@ -79,10 +79,13 @@ func (in *Inputs) open(family string, given Settings) error {
 	}
 	for _, p := range defaultsOf(coupling) {
 		if given.Has(p.Name) {
-			if err := in.openContent(p, given[p.Name]); err != nil {
+			if err := in.openContent(p, given); err != nil {
 				return err
 			}
 		}
+	}
+	if given.Has(graphFormat) && in.contents[graphFlag] == nil {
+		return usage.Errorf("--%s says how to read a file that --%s names: give that to `mobgpu network`, or leave this out", graphFormat, graphFlag)
 	}
 	_, shaped := defaultsOf(coupling).Find(shape)
 	counts, err := in.statedCounts(coupling, given)
@@ -119,8 +122,11 @@ func (s seriesInput) open(given Settings, shaped bool) (*input.File, error) {
 }
 
 // openContent reads the file that a parameter names, if it is of a kind that can.
-func (in *Inputs) openContent(p param.Parameter, text string) error {
+func (in *Inputs) openContent(p param.Parameter, given Settings) error {
+	text := given[p.Name]
 	switch value := p.Value.(type) {
+	case param.Graphed:
+		return in.openGraph(p.Name, given, value)
 	case param.Tabular:
 		return in.openTable(p.Name, text, value)
 	case param.Arrayed:

@@ -58,6 +58,8 @@ func FromRecord(record json.RawMessage) (Spec, error) {
 			delete(given, p.Name)
 		} else if _, arrayed := p.Value.(param.Arrayed); arrayed {
 			lost.contents[p.Name] = fillArray(input.Block{})
+		} else if _, graphed := p.Value.(param.Graphed); graphed && given.Has(p.Name+"-file") {
+			lost.contents[p.Name], given[p.Name] = fillGraph(nil), given[p.Name+"-file"]
 		}
 	}
 	err = s.apply(given, lost)

@@ -55,7 +55,7 @@ type Spec struct {
 	TableFiles []TableFile `json:"table_files,omitempty"`
 }
 
-// TableFile is the file that a [param.Tabular] or [param.Arrayed] parameter was read from.
+// TableFile is the file that a table, an array or a graph was read from.
 type TableFile struct {
 	Parameter string `json:"parameter"`
 	Path      string `json:"path"`

@@ -1,0 +1,43 @@
+package setup
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+
+	"mobgpu/internal/base/graph"
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/input"
+)
+
+// These settings say how a graph's file is read.
+const (
+	graphFlag, graphFormat, directed = "graph", "graph-format", "directed"
+
+	graphFormatHelp = "read a graph's table as `edges|matrix`"
+)
+
+// openGraph reads a graph from a file, unless the text names a random one.
+func (in *Inputs) openGraph(name string, given Settings, value param.Graphed) error {
+	text := given[name]
+	misspelt := value.Set(text)
+	if misspelt == nil {
+		return nil
+	}
+	if _, err := os.Stat(text); err != nil && !errors.Is(err, fs.ErrPermission) {
+		return usage.Errorf("--%s %q is no file, and no random graph either: %w", name, text, misspelt)
+	}
+	options := input.GraphOptions{Directed: given[directed] == "true", Format: given[graphFormat]}
+	if options.Format != "" && options.Format != input.EdgesFormat && options.Format != input.MatrixFormat {
+		return usage.Errorf("--%s %q: use edges or matrix", graphFormat, options.Format)
+	}
+	options.Nodes, _ = param.ParseCount[int64](given["n"]) // Build reports the error
+	g, notes, err := input.ReadGraph(text, options)
+	in.contents[name], in.notes = fillGraph(g), append(in.notes, notes...)
+	return blame(name, err)
+}
+
+func fillGraph(g *graph.Graph) func(param.Value) {
+	return func(v param.Value) { v.(param.Graphed).SetGraph(g) }
+}
