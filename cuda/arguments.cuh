@@ -1,5 +1,5 @@
-// The one parameter of every kernel but the transforms. It lives in constant memory, where its
-// fields cost no registers. gpu/arguments.go mirrors it field by field, and the
+// The one parameter of every kernel but a transform's or a network's. It lives in constant memory,
+// where its fields cost no registers. gpu/arguments.go mirrors it field by field, and the
 // layout is the same in both precisions.
 
 #pragma once
@@ -74,6 +74,7 @@ struct Arguments {
 
   // Stored fields: the last pass's points, and the drive of each field.
   Columns<T> points, drives[kMaxPasses];
+  T* sources;  // a network's points, as pairs; null for any other field
 
   // Window: from i to i + 1, it takes in i + lead and gives up i − lag. An index j
   // past the range is ahead[j − count], and a negative one is behind[behind_count + j].

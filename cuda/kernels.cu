@@ -5,6 +5,7 @@
 #include "convolution.cuh"
 #include "cosine.cuh"
 #include "lattice.cuh"
+#include "network.cuh"
 #include "populations.cuh"
 #include "window.cuh"
 
@@ -161,7 +162,7 @@ using rational_64 = Rational<double>;
   ENTRY(try_##name, U, pass<U, Field<U>, false>) \
   ENTRY(land_##name, U, pass<U, Field<U>, true>)
 
-#define SWEEP(name, U, Parameter) \
+#define OWN_ARGUMENTS(name, U, Parameter) \
   KERNEL(name##_##U, Parameter<U::Real>) { name(a); }
 
 #define KERNELS(U)                                               \
@@ -179,8 +180,10 @@ using rational_64 = Rational<double>;
   ENTRY(prepare_points, U, prepare<Rational<U::Real>>)           \
   ENTRY(store_window, U, store_drives<Slide<Rational<U::Real>>>) \
   ENTRY(store_stencil, U, store_drives<Taps<U::Real>>)           \
-  SWEEP(transform_rows, U, RowArguments)                         \
-  SWEEP(transform_panels, U, PanelArguments)                     \
+  OWN_ARGUMENTS(transform_rows, U, RowArguments)                 \
+  OWN_ARGUMENTS(transform_panels, U, PanelArguments)             \
+  OWN_ARGUMENTS(sum_bundles, U, NetworkArguments)                \
+  OWN_ARGUMENTS(store_hubs, U, NetworkArguments)                 \
   ENTRY(sum_bins, U, sum_bins<U>)                                \
   ENTRY(sum_points, U, sum_bins<Rational<U::Real>>)
 

@@ -1,5 +1,5 @@
-// The direct step of both lattices. It sums a stencil on the way, or reads the drive that a
-// convolution has left, and leaves its points behind for the next.
+// The direct step of lattices and networks. It sums a stencil on the way, or reads the drive that a
+// convolution or a network has left, and leaves its points behind for the next.
 
 #pragma once
 
@@ -13,7 +13,7 @@ struct Lattice : Tally<1> {
 
   DEVICE void tally(const Arguments<T>& a, int64 i, const Points<T>& z) {
     sums[0] += pack_sum<T>(z);
-    store(a.points, i, z);
+    leave_points(a, i, z);
   }
 
   struct Direct {

@@ -18,8 +18,15 @@ __device__ inline float sqrt(float x) { return __nvvm_sqrt_rn_f(x); }
 __device__ inline double sqrt(double x) { return __nvvm_sqrt_rn_d(x); }
 __device__ inline float fabs(float x) { return __builtin_fabsf(x); }
 __device__ inline double fabs(double x) { return __builtin_fabs(x); }
+
+using float2 = float __attribute__((ext_vector_type(2)));
+using double2 = double __attribute__((ext_vector_type(2)));
+__device__ inline unsigned short __ldg(const unsigned short* p) { return __nvvm_ldg_us(p); }
+__device__ inline int __ldg(const int* p) { return __nvvm_ldg_i(p); }
 __device__ inline float __ldg(const float* p) { return __nvvm_ldg_f(p); }
 __device__ inline double __ldg(const double* p) { return __nvvm_ldg_d(p); }
+__device__ inline float2 __ldg(const float2* p) { return __nvvm_ldg_f2(p); }
+__device__ inline double2 __ldg(const double2* p) { return __nvvm_ldg_d2(p); }
 
 __device__ inline void atomicAdd(unsigned long long* p, unsigned long long x) {
   __nvvm_atom_add_gen_ll(reinterpret_cast<long long*>(p), x);
@@ -59,5 +66,6 @@ DEVICE S& shared() {
 
 using int32 = int;
 using int64 = long long;
+using uint16 = unsigned short;
 using uint32 = unsigned;
 using uint64 = unsigned long long;

@@ -20,6 +20,18 @@ DEVICE Points<T> load(Columns<T> from, int64 i) {
   return z;
 }
 
+// Leaves a pack's points where the field will read them. A network's are pairs, with its halo straight after.
+template <class T>
+DEVICE void leave_points(const Arguments<T>& a, int64 i, const Points<T>& z) {
+  if (!a.sources) return store(a.points, i, z);
+  if (i >= a.count) return;
+  UNROLL for (int first = 0; first < 2 * kPack<T>; first += kPack<T>) {
+    Pack<T> pairs;
+    FOR_PACK(k) pairs[k] = k % 2 ? z[(first + k) / 2].im : z[(first + k) / 2].re;
+    store(a.sources, 2 * i + first, pairs);
+  }
+}
+
 // Writes a pass's drives, which the source gives for one tile after another.
 template <class Source, class T>
 DEVICE void store_drives(const Arguments<T>& a) {
@@ -55,7 +67,7 @@ struct Stored : SliceTally<T> {
   DEVICE void tally(const Arguments<T>& a, int64 i, const Points<T>& z) {
     if (a.slices) SliceTally<T>::tally(a, i, z);
     else this->sums[0] += pack_sum<T>(z);
-    store(a.points, i, z);
+    leave_points(a, i, z);
   }
 
   static DEVICE Points<T> node(const Arguments<T>& a, int64 i, int kick, int node) {

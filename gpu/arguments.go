@@ -10,7 +10,7 @@ import (
 	"mobgpu/internal/core/exact"
 )
 
-// arguments is the one parameter of every kernel but the transforms. It mirrors Arguments in
+// arguments is the one parameter of every kernel but a transform's or a network's. It mirrors Arguments in
 // cuda/arguments.cuh, which explains the fields.
 type arguments struct {
 	_ structs.HostLayout
@@ -47,8 +47,9 @@ type arguments struct {
 
 	offsets, anchors driver.Pointer
 
-	points columns
-	drives [backend.MaxPasses]columns
+	points  columns
+	drives  [backend.MaxPasses]columns
+	sources driver.Pointer
 
 	lead, lag, behindCount, wholeRing int64
 	ahead, behind                     columns

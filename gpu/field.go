@@ -28,6 +28,8 @@ func newField(b *runner) field {
 		return newStencil(b, f)
 	case *backend.Convolution:
 		return newConvolution(b, f)
+	case *backend.Network:
+		return newNetwork(b, f)
 	}
 	return newPopulations(b)
 }

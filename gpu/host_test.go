@@ -147,7 +147,8 @@ func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
 	partial := newPlan(model.SquareRing, 300, backend.Arithmetic{Single: true, Rational: true})
 	partial.Count, partial.HasTravel = 128, true
 	convolution := latticePlan(backend.Arithmetic{}, model.GaussianKernel, model.Open, 2, 3, 4)
-	for _, p := range []*backend.Plan{smallPlan(), partial, convolution} {
+	hub := networkPlan(t, backend.Arithmetic{}, 1025, true, 1025, 2)
+	for _, p := range []*backend.Plan{smallPlan(), partial, convolution, hub} {
 		gputest.Emulate(t)
 		forget(t)
 		trace, held := watch(t, "TRACE"), watch(t, "REPORT")
@@ -174,7 +175,9 @@ func TestEveryFailureIsReportedAndLeaksNothing(t *testing.T) {
 					t.Fatalf("%s leaves %v", failure, got)
 				}
 			}
-			fail(t, 999)
+			if fail(t, 999); p == hub { // a process has room for only so many emulators
+				continue
+			}
 			t.Run(call, func(t *testing.T) {
 				t.Setenv("MOBGPU_EMULATOR_FAIL", "")
 				gputest.EmulateAfresh(t)
@@ -262,6 +265,7 @@ func TestABatchIsLaunchesAlone(t *testing.T) {
 		newPlan(model.CosineRing, 100, a): 1, newPlan(model.SquareRing, 100, a): 2,
 		latticePlan(a, model.NeighboursKernel, model.Periodic, 10, 10): 1,
 		latticePlan(a, model.GaussianKernel, model.Periodic, 10, 10):   4,
+		networkPlan(t, a, 1024, false, 1024):                           2, networkPlan(t, a, 1025, false, 1025): 3,
 	} {
 		gputest.Emulate(t)
 		b, err := open(p)

@@ -153,6 +153,8 @@ func TestIndicesBeyond32Bits(t *testing.T) {
 					p = latticePlan(a, model.NeighboursKernel, model.Periodic, 1<<33, 8, 16)
 				case model.KernelRing:
 					p = latticePlan(a, model.NeighboursKernel, model.Open, 1<<40)
+				case model.Network: // its nodes have numbers of 31 bits
+					continue
 				default:
 					p = newPlan(coupling, 1<<40, a)
 				}

@@ -8,16 +8,16 @@ import (
 	"mobgpu/internal/core/backend"
 )
 
-// latticeField is what a stencil and a convolution have beyond a field.
-type latticeField interface {
+// readableField is what a stencil, a convolution and a network have beyond a field.
+type readableField interface {
 	convolve(raw bool) error
 	// storeField queues what puts U in the [runner.lastDrives], after a raw convolve.
 	storeField() error
 }
 
-var errNoLattice = errors.New("gpu: the field is not a lattice's")
+var errNotReadable = errors.New("gpu: the field is not a lattice's or a network's")
 
-// latticeKind returns what the names of a lattice's steps end in.
+// latticeKind returns what the names of the steps of a [readableField] end in.
 func latticeKind(p *backend.Plan) string {
 	if p.Direct() {
 		return "lattice"
@@ -29,9 +29,9 @@ func latticeKind(p *backend.Plan) string {
 func (b *runner) lastDrives() *columns { return &b.arguments.drives[len(b.plan.Passes)-1] }
 
 func (b *runner) Convolve(raw bool) error {
-	f, ok := b.field.(latticeField)
+	f, ok := b.field.(readableField)
 	if !ok {
-		return errNoLattice
+		return errNotReadable
 	}
 	return b.do(func() error {
 		b.fieldStored = false
@@ -40,9 +40,9 @@ func (b *runner) Convolve(raw bool) error {
 }
 
 func (b *runner) ReadField(at int64, dst []float64) error {
-	f, ok := b.field.(latticeField)
+	f, ok := b.field.(readableField)
 	if !ok {
-		return errNoLattice
+		return errNotReadable
 	}
 	count := int64(len(dst) / 2)
 	if at < 0 || at > b.plan.Count-count {

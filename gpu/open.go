@@ -11,9 +11,10 @@ import (
 
 // The layout of cuda/layout.cuh.
 const (
+	warpLanes    = 32
 	blockThreads = 256
 	tileBytes    = 16 * blockThreads
-	tileSlices   = blockThreads / 32
+	tileSlices   = blockThreads / warpLanes
 
 	// maxStretch is the most tiles for one block. A thread then sums at most 2¹¹
 	// float64 terms of up to 2⁵¹ each, which an int64 holds.
@@ -103,7 +104,7 @@ func (b *runner) shapeGrid(multiprocessors int) error {
 
 func divideUp(a, b int64) int64 { return (a + b - 1) / b }
 
-// buffer is device memory that a plan needs, and the place for its address.
+// buffer is device memory that a plan needs, and the place for its address, which stays 0 if it is empty.
 type buffer struct {
 	address *driver.Pointer
 	bytes   int64
@@ -140,6 +141,9 @@ func (b *runner) allocate() (err error) {
 		return err
 	}
 	for _, buffer := range buffers {
+		if buffer.bytes == 0 {
+			continue
+		}
 		if *buffer.address, err = b.api.Allocate(buffer.bytes); err != nil {
 			return err
 		}
@@ -165,10 +169,10 @@ func (b *runner) checkMemory(needed int64) error {
 	return fmt.Errorf("the run needs %s of GPU memory, but %s", host.Bytes(needed), host.Shortage(free, cures...))
 }
 
-// bulk returns the bytes that grow with N, for this plan or a leaner one. A lattice has
+// bulk returns the bytes that grow with N, for this plan or a leaner one. A lattice or a network has
 // columns for its drives even in a direct step.
 func (b *runner) bulk(p *backend.Plan) int64 {
-	if _, ok := b.field.(latticeField); ok && p.Direct() {
+	if _, ok := b.field.(readableField); ok && p.Direct() {
 		return p.Bytes() + 2*p.Count*p.Width()
 	}
 	return p.Bytes()

@@ -33,7 +33,7 @@ type runner struct {
 	spare       columns // where a step writes, if neighbours still read the old state
 	arguments   *arguments
 	staging     []float32
-	fieldStored bool // ReadField has had a lattice's field stored since the last Convolve
+	fieldStored bool // ReadField has had the field stored since the last Convolve
 
 	// A slot holds a pass's sums and then, for a window, the first one's. A batch has
 	// one slot before its steps, one after each, and then those of the trials.

@@ -24,6 +24,14 @@
 
 using std::fabs, std::fma, std::sqrt;
 
+struct alignas(8) float2 {
+  float x, y;
+};
+
+struct alignas(16) double2 {
+  double x, y;
+};
+
 template <class T>
 T __ldg(const T* p) {
   return *p;
