@@ -41,14 +41,22 @@ func lopsided(m *model.Model) {
 	m.Grid.Weights = w
 }
 
-// unevenGraph returns a signed and directed graph, with a hub that feels all and nodes that feel none.
-func unevenGraph(n int32) *model.Graph {
+// unevenGraph returns a directed graph, signed or without weights. Most nodes feel a few others
+// or none, some feel from a hundred to over a thousand, and the first feels all.
+func unevenGraph(n int32, signed bool) *model.Graph {
 	var from, to []int32
 	var weights []float64
 	for j := range n {
-		from, to, weights = append(from, j), append(to, 0), append(weights, float64(1+j%5)/8)
-		for k := range min(j%7, n) {
-			from, to, weights = append(from, int32((31*int64(j)+int64(k))%int64(n))), append(to, j), append(weights, float64(2*k-3)/7)
+		degree := j % 7
+		if j == 0 {
+			degree = n
+		} else if j%400 == 200 {
+			degree = j / 2 % 1200
+		}
+		for k := range min(degree, n) {
+			if from, to = append(from, int32((31*int64(j)+int64(k))%int64(n))), append(to, j); signed {
+				weights = append(weights, float64(2*(k%9)-3)/7)
+			}
 		}
 	}
 	g, _ := model.NewGraph(int64(n), from, to, weights, true) // no edge comes twice
@@ -71,12 +79,13 @@ func unlikeGroups(count int) *model.GroupSet {
 // Trials returns the configurations that put a back end to the test: the model as
 // it comes, with every option, and with kicks so strong that tanh saturates.
 func Trials(coupling model.Coupling, a backend.Arithmetic, n int64) []Config {
-	strong := Exercise(coupling, a, n)
+	full, strong := Exercise(coupling, a, n), Exercise(coupling, a, n)
 	strong.Model.Epsilon, strong.Travel = -300, false
 	if lopsided(&strong.Model); coupling == model.Network {
-		strong.Model.Wiring.Graph = unevenGraph(int32(n))
+		full.Model.Wiring.Graph, full.Model.Wiring.Normalize = unevenGraph(int32(n), false), model.ByDegree
+		strong.Model.Wiring.Graph = unevenGraph(int32(n), true)
 	}
-	return []Config{{Model: modelOfAbout(coupling, n), Arithmetic: a}, Exercise(coupling, a, n), strong}
+	return []Config{{Model: modelOfAbout(coupling, n), Arithmetic: a}, full, strong}
 }
 
 // GeneralTrials are the [Trials] of the general step: at orders 4, 4 and 2, the later
@@ -96,7 +105,7 @@ func GeneralTrials(coupling model.Coupling, a backend.Arithmetic, n int64) []Con
 }
 
 // Fingerprint runs some configurations on the given hardware, and returns a digest
-// of all that the back end computed: the sums after every step, every column, and some bins.
+// of all that the back end computed: the sums after every step, every column, some bins, and a network's field.
 func Fingerprint(ctx context.Context, h Hardware, steps int64, configs ...Config) (string, error) {
 	digest := sha256.New()
 	for _, c := range configs {
@@ -132,8 +141,19 @@ func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error 
 	if err := cmp.Or(e.LocalOrder(bins), write(bins)); err != nil {
 		return err
 	}
+	var quantities []Quantity
 	for _, column := range e.Columns() {
-		if err := e.Gather(e.Column(column), func(values []float64) error { return write(values) }); err != nil {
+		quantities = append(quantities, e.Column(column))
+	}
+	if _, ok := e.plan.Field.(*backend.Network); ok {
+		field, err := e.computedField()
+		if err != nil {
+			return err
+		}
+		quantities = append(quantities, field)
+	}
+	for _, quantity := range quantities {
+		if err := e.Gather(quantity, func(values []float64) error { return write(values) }); err != nil {
 			return err
 		}
 	}
