@@ -24,7 +24,7 @@ const (
 	verifyN, verifySteps = 20011, 10
 	// recordedDigest is of all the fingerprints at that size, so that a machine with
 	// one back end has something to compare it with.
-	recordedDigest = "36da83a42b5c97d8398a55d63e64c55b3652ea98537a45aa69db951baaf8c747"
+	recordedDigest = "39a2906a12fad7205d134515545ac7e723380d60803c409abf963f314595bc51"
 )
 
 func verifyCommand() *cli.Command {
