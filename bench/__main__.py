@@ -11,7 +11,7 @@ from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
-from bench import checks, groups, lattice, mobgpu, orders, plot, ranks, report, sections
+from bench import checks, groups, lattice, mobgpu, network, orders, plot, ranks, report, sections
 from bench.report import Result
 from bench.session import FULL, QUICK, BenchError, Session, Skipped, notice
 
@@ -24,6 +24,7 @@ SECTIONS = {
     "groups": groups.groups,
     "orders": orders.orders,
     "lattice": lattice.lattice,
+    "network": network.network,
     "mpi": ranks.mpi,
     "plot": plot.plot,
 }
@@ -44,6 +45,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--baseline", type=existing_file, help="a C file to time as a further column")
     parser.add_argument("--rk4-baseline", type=existing_file, help="the same, in section orders")
     parser.add_argument("--lattice-baseline", type=existing_file, help="the same, in section lattice")
+    parser.add_argument("--network-baseline", type=existing_file, help="the same, in section network")
     parser.add_argument("--mobgpu", type=Path, default=Path("build/mobgpu"))
     parser.add_argument("--mobgpu-mpi", type=Path, help="the build with MPI, if there is one")
     parser.add_argument("--mpirun", type=shlex.split, default="mpirun")
@@ -61,7 +63,7 @@ def describe(s: Session, only: list[str]) -> dict[str, str]:
     if only != list(SECTIONS):
         command.append(f"ONLY={','.join(only)}")
     files = {"AGAINST": s.against, "BASELINE": s.baseline, "RK4_BASELINE": s.rk4_baseline}
-    files |= {"LATTICE_BASELINE": s.lattice_baseline}
+    files |= {"LATTICE_BASELINE": s.lattice_baseline, "NETWORK_BASELINE": s.network_baseline}
     command += [f"{variable}={path.name}" for variable, path in files.items() if path]
     if s.scale is QUICK:
         command.append("QUICK=1")
@@ -82,7 +84,7 @@ def save(s: Session, facts: dict[str, str], found: dict[str, list[Result]]) -> s
         found = found | {"checks": [report.agreement(s.checks, checks.N)]}
     facts = facts | s.versions
     method = report.METHOD.format(rounds=s.scale.rounds)
-    if s.baseline or s.rk4_baseline:
+    if s.baseline or s.rk4_baseline or s.network_baseline:
         method += " Only on lattices are a baseline's answers checked."
     if s.scale is QUICK:
         method += "\n\n**This quick run only shows that the tools work. Its speeds mean nothing.**"
@@ -99,7 +101,7 @@ def main() -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=args.out) as scratch:
         scale, programs = QUICK if args.quick else FULL, (args.mobgpu, args.mobgpu_mpi, args.mpirun)
-        baselines = args.baseline, args.rk4_baseline, args.lattice_baseline
+        baselines = args.baseline, args.rk4_baseline, args.lattice_baseline, args.network_baseline
         s = Session(scale, *programs, args.against, *baselines, args.out, Path(scratch))
         facts, found = describe(s, args.only), {}
         for name in args.only:

@@ -16,8 +16,8 @@ venv-of = $(patsubst %/bin/python,%/installed,$(filter build/venv/%,$1))
 comma := ,
 if-section = $(if $(filter $1,$(or $(subst $(comma), ,$(ONLY)),$1)),$2)
 
-BENCH_EXTRAS := $(call if-section,orders plot,pictures) $(call if-section,rivals,rivals) $(call if-section,lattice,lattice)
-BENCH_MODULES := numpy $(patsubst lattice,scipy,$(patsubst pictures,matplotlib,$(BENCH_EXTRAS:rivals=numba jax)))
+BENCH_EXTRAS := $(call if-section,orders plot,pictures) $(call if-section,rivals,rivals) $(call if-section,lattice network,scipy)
+BENCH_MODULES := numpy $(patsubst pictures,matplotlib,$(BENCH_EXTRAS:rivals=numba jax))
 BENCH_PYTHON := $(call python-with,$(BENCH_MODULES),bench)
 BENCH_PACKAGES := $(if $(call venv-of,$(BENCH_PYTHON)),$(addprefix build/venv/bench/,installed $(BENCH_EXTRAS:%=with-%)))
 LINT_PYTHON := $(call python-with,numpy ruff mypy,lint)
@@ -38,7 +38,7 @@ BENCH_MPI := $(and $(call if-section,mpi,y),$(shell command -v $(firstword $(MPI
 bench: build $(BENCH_PACKAGES) $(if $(BENCH_MPI),mpi)
 	$(BENCH_PYTHON) -m bench $(strip $(if $(ONLY),--only "$(ONLY)") $(if $(filter-out 0,$(QUICK)),--quick) \
 	  $(if $(AGAINST),--against "$(AGAINST)") $(if $(RK4_BASELINE),--rk4-baseline "$(RK4_BASELINE)") \
-	  $(if $(LATTICE_BASELINE),--lattice-baseline "$(LATTICE_BASELINE)") \
+	  $(if $(LATTICE_BASELINE),--lattice-baseline "$(LATTICE_BASELINE)") $(if $(NETWORK_BASELINE),--network-baseline "$(NETWORK_BASELINE)") \
 	  $(if $(BASELINE),--baseline "$(BASELINE)") $(if $(BENCH_MPI),--mobgpu-mpi $(MPI_BINARY) --mpirun "$(MPIRUN)"))
 
 lint-python: $(call venv-of,$(LINT_PYTHON))

@@ -44,7 +44,8 @@ def build_with_fftw(s: Session, source: Path, precision: int, name: str) -> Path
 def expected_phases(s: Session, torus: Torus, precision: int) -> Array:
     start = s.scratch / "start.npy"
     np.save(start, torus.phases)
-    return mobgpu.lattice_phases(s, torus, steps=checks.STEPS, init_file=start, precision=precision)
+    flags = {"shape": torus.shape_flag, "steps": checks.STEPS, "init_file": start, "precision": precision}
+    return mobgpu.final_phases(s, "lattice", **flags)
 
 
 def check_phases(s: Session, name: str, torus: Torus, precision: int, phases: Array) -> None:
@@ -76,7 +77,7 @@ def baseline(s: Session, source: Path, torus: Torus) -> Timer:
         greatest = float(printed.split()[1])
     except (IndexError, ValueError):
         greatest = math.nan
-    want = torus.greatest_field(mobgpu.lattice_phases(s, torus, steps=FIELD_STEPS))
+    want = torus.greatest_field(mobgpu.final_phases(s, "lattice", shape=torus.shape_flag, steps=FIELD_STEPS))
     difference = np.array([greatest - want])
     method = f"the greatest field after {FIELD_STEPS} steps, on the timed lattices"
     checks.compare(s, "baseline", f"lattice {torus}", method, difference, FIELD_TOLERANCE)

@@ -10,7 +10,6 @@ import numpy as np
 from bench.problem import RINGS, Array, Case
 from bench.session import Session, run
 from bench.timing import Timer
-from bench.torus import Torus
 
 
 def spell(flags: Mapping[str, object]) -> list[str]:
@@ -55,11 +54,10 @@ def phases_after(s: Session, case: Case, steps: int, **flags: object) -> Array:
     return phases
 
 
-def lattice_phases(s: Session, torus: Torus, **flags: object) -> Array:
-    """Run with mobgpu's own defaults for the parameters, and return the final phases, flat."""
+def final_phases(s: Session, command: str, **flags: object) -> Array:
+    """Run with mobgpu's own defaults for the other parameters, and return the final phases, flat."""
     out = s.scratch / "run"
-    flags |= {"shape": torus.shape_flag, "backend": "cpu", "out": out, "force": True, "no_plots": True}
-    run(s.mobgpu, "lattice", *spell(flags))
+    run(s.mobgpu, command, *spell(flags | {"backend": "cpu", "out": out, "force": True, "no_plots": True}))
     phases: Array = np.load(out / "phases.npy").ravel()
     return phases
 

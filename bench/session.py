@@ -46,6 +46,7 @@ class Session:
     baseline: Path | None
     rk4_baseline: Path | None
     lattice_baseline: Path | None
+    network_baseline: Path | None
     out: Path
     scratch: Path
     versions: dict[str, str] = field(default_factory=dict)  # of all that took part
