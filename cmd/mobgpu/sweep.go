@@ -48,7 +48,7 @@ func sweepModelCommand(f family) *cli.Command {
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringSliceFlag{
 				Category: aboutSweep, Name: "vary",
-				Usage: "`NAME=FROM:TO:COUNT[:log]` gives a numeric flag COUNT values, both ends included; once or twice",
+				Usage: "`NAME=FROM:TO:COUNT[:log]` gives a numeric flag COUNT values, both ends included, and NAME=1,2,5 those listed; once or twice",
 			},
 			option(aboutSweep, "seeds", "run each point with `K` seeds, counted from --seed", "1"),
 			option(aboutSweep, "continue", "carry the state along the first --vary: `up|down|both`", ""),

@@ -62,7 +62,7 @@ func spellings(flags []setup.Flag, name string) []string {
 	return names
 }
 
-// parseSweepAxis reads NAME=FROM:TO:COUNT[:log].
+// parseSweepAxis reads NAME=FROM:TO:COUNT[:log] or NAME=A,B,C[:log].
 func parseSweepAxis(family string, given setup.Settings, text string) (sweep.Axis, error) {
 	name, span, _ := strings.Cut(text, "=")
 	span, log := strings.CutSuffix(span, ":log")
@@ -80,12 +80,19 @@ func parseSweepAxis(family string, given setup.Settings, text string) (sweep.Axi
 	switch {
 	case name == "seed":
 		return axis, errors.New("use --seeds K, which counts from --seed")
-	case len(parts) != 3:
-		return axis, errors.New("expected NAME=FROM:TO:COUNT, as in epsilon=-6:3:46, or with :log as in n=1e2:1e6:5:log")
+	case span == "" || len(parts) != 1 && len(parts) != 3:
+		return axis, errors.New("expected NAME=FROM:TO:COUNT, as in epsilon=-6:3:46, with :log as in n=1e2:1e6:5:log, or a list as in order=1,2,4")
 	case numeric == nil:
 		return axis, fmt.Errorf("%q cannot be varied: use one of %s", name, strings.Join(slices.Sorted(slices.Values(variable)), ", "))
 	}
 	axis.Whole = numeric.Whole()
+	if len(parts) == 1 {
+		values, err := param.ParseList(numeric.Parse)(span)
+		if err == nil {
+			err = axis.List(values)
+		}
+		return axis, err
+	}
 	var ends [2]float64
 	for i, end := range []string{"FROM", "TO"} {
 		var err error

@@ -57,6 +57,41 @@ func (a *Axis) Span(from, to float64, count int) error {
 	return nil
 }
 
+// List gives the axis some values, in the order given. It becomes logarithmic if they call for that.
+func (a *Axis) List(values []float64) error {
+	a.Values = make([]float64, len(values))
+	for i, x := range values {
+		a.Values[i] = x + 0 // never −0
+	}
+	sorted := slices.Sorted(slices.Values(a.Values))
+	for i, x := range sorted[1:] {
+		if x == sorted[i] {
+			return usage.Errorf("%s is %s twice: list each value once, and repeat points with --seeds", a.Name, a.Format(x))
+		}
+	}
+	if a.Log && sorted[0] <= 0 {
+		return usage.Errorf("a logarithmic axis has no place for %s: drop :log", a.Format(sorted[0]))
+	}
+	a.Log = a.Log || callsForLog(sorted)
+	return nil
+}
+
+// callsForLog reports whether rising values cover a wide ratio, and lie more evenly by ratio than by difference.
+func callsForLog(values []float64) bool {
+	const leastRatio = 8
+	first, last := values[0], values[len(values)-1]
+	if first <= 0 || last < leastRatio*first {
+		return false
+	}
+	var byDifference, byRatio float64 // how far the values are from even spacing
+	for i, x := range values {
+		even := float64(i) / float64(len(values)-1)
+		byDifference += math.Abs((x-first)/(last-first) - even)
+		byRatio += math.Abs(math.Log(x/first)/math.Log(last/first) - even)
+	}
+	return byRatio <= byDifference
+}
+
 // Format spells a value as briefly as reads back to the same bits.
 func (a Axis) Format(x float64) string {
 	if a.Whole {
@@ -65,14 +100,14 @@ func (a Axis) Format(x float64) string {
 	return shortest(x)
 }
 
-// brief spells value i for a message: to six digits, or as many as tell it from its neighbours.
+// brief spells value i for a message: to six digits, or as many as tell it from the others.
 func (a Axis) brief(i int) string {
 	const allDigits = 17
 	x := a.Values[i]
 	for digits := 6; digits < allDigits && !a.Whole; digits++ {
 		round := func(x float64) string { return strconv.FormatFloat(x, 'g', digits, 64) }
-		alike := func(y float64) bool { return y != x && round(y) == round(x) }
-		if !slices.ContainsFunc(a.Values[max(i-1, 0):min(i+2, len(a.Values))], alike) {
+		alike := func(y float64) bool { return y != x && math.Abs(y-x) <= 1e-4*math.Abs(x) && round(y) == round(x) }
+		if !slices.ContainsFunc(a.Values, alike) {
 			return round(x)
 		}
 	}

@@ -153,7 +153,7 @@ func (d *definition) markers(found results, q quantity, enlarge float64) (all []
 
 // randomPhases returns the mean R of N independent uniform phases.
 func randomPhases(n Axis) figure.Series {
-	s := figure.Series{Label: "random phases, (π/4N)^{1/2}", X: n.Values, Line: figure.Dotted, Colour: figure.Black}
+	s := figure.Series{Label: "random phases, (π/4N)^{1/2}", X: slices.Sorted(slices.Values(n.Values)), Line: figure.Dotted, Colour: figure.Black}
 	for _, x := range s.X {
 		s.Y = append(s.Y, math.Sqrt(math.Pi/4/x))
 	}

@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"mobgpu/internal/base/usage"
@@ -51,7 +53,7 @@ type point struct {
 func (g Grid) validate() error {
 	switch {
 	case len(g.Axes) < 1 || len(g.Axes) > 2:
-		return usage.Errorf("a sweep varies one or two parameters, not %d: give --vary NAME=FROM:TO:COUNT once or twice", len(g.Axes))
+		return usage.Errorf("a sweep varies one or two parameters, not %d: give --vary NAME=FROM:TO:COUNT or NAME=A,B,C once or twice", len(g.Axes))
 	case len(g.Axes) == 2 && g.Axes[0].Name == g.Axes[1].Name:
 		return usage.Errorf("%s is varied twice: give each --vary its own parameter", g.Axes[0].Name)
 	case g.Seeds < 1 || g.Seeds > maxPoints:
@@ -69,6 +71,17 @@ func (g Grid) validate() error {
 		return usage.Errorf("the sweep has %.0f points: it must have from 1 to %d, so change a COUNT or --seeds", size, maxPoints)
 	}
 	return nil
+}
+
+// inChainOrder returns the grid with a first axis that rises or falls throughout, if a
+// state is to be carried along it.
+func (g Grid) inChainOrder() Grid {
+	falling := func(a, b float64) int { return cmp.Compare(b, a) }
+	if values := g.Axes[0].Values; g.Continue != "" && !slices.IsSortedFunc(values, falling) {
+		g.Axes = slices.Clone(g.Axes)
+		g.Axes[0].Values = slices.Sorted(slices.Values(values))
+	}
+	return g
 }
 
 // text spells the grid for digests. It is part of the folder's format.

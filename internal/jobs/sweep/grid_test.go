@@ -50,13 +50,13 @@ func TestDecimalStepsGiveDecimals(t *testing.T) {
 	})
 }
 
-func TestUpMeansRisingWhicheverEndComesFirst(t *testing.T) {
-	for _, values := range [][]float64{{1, 2, 3}, {3, 2, 1}} {
+func TestUpMeansRisingInWhateverOrderTheValuesCome(t *testing.T) {
+	for _, values := range [][]float64{{1, 2, 3}, {3, 2, 1}, {2, 3, 1}} {
 		for direction, want := range map[Direction][]float64{"": values, Up: {1, 2, 3}, Down: {3, 2, 1}, Both: {1, 2, 3, 3, 2, 1}} {
-			g := Grid{Axes: []Axis{{Values: values}}, Seeds: 1, Continue: direction}
+			g := Grid{Axes: []Axis{{Values: values}}, Seeds: 1, Continue: direction}.inChainOrder()
 			var got []float64
 			for index := range g.size() {
-				got = append(got, values[g.point(index).cell[0]])
+				got = append(got, g.position(index))
 			}
 			if !slices.Equal(got, want) {
 				t.Errorf("%v, %q: got %v, want %v", values, direction, got, want)
@@ -108,6 +108,20 @@ func TestThreadsKeepWithinCoresAndMemory(t *testing.T) {
 	} {
 		if c[0] != c[1] {
 			t.Errorf("%s: %d threads, want %d", name, c[0], c[1])
+		}
+	}
+}
+
+func TestAListIsLogarithmicOnlyIfItPlainlyCallsForThat(t *testing.T) {
+	for want, lists := range map[bool][][]float64{
+		true:  {{100, 1000, 10000}, {512, 64, 256, 128}, {0.1, 0.2, 0.5, 1, 2, 5}, {1e3, 1e6}},
+		false: {{1, 2, 4}, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, {0, 1, 10, 100}, {-1, -10, -100}, {0.001, 0.5, 1}, {7}},
+	} {
+		for _, values := range lists {
+			var axis Axis
+			if err := axis.List(values); err != nil || axis.Log != want || !slices.Equal(axis.Values, values) {
+				t.Errorf("%v: got %+v, %v", values, axis, err)
+			}
 		}
 	}
 }

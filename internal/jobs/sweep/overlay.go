@@ -90,7 +90,7 @@ func (d *definition) allBranches() (order, field []figure.Series) {
 	case m.Geometry().IsRing(): // each chimera is a search
 		intervals, depth = 24, 3
 	}
-	for _, piece := range follow(axis, intervals, depth, func(x float64) []predict.Steady { return predict.SteadyStates(d.modelAt(x)) }) {
+	for _, piece := range follow(axis.extent(), intervals, depth, func(x float64) []predict.Steady { return predict.SteadyStates(d.modelAt(x)) }) {
 		for k, state := range piece[0].states {
 			curve := func(of func(predict.Steady) float64) figure.Series {
 				s := line(state.Stable)
@@ -140,9 +140,10 @@ func (d *definition) criticalCouplings() (lines []figure.Reference) {
 
 // criticalCurves returns the curves in the plane of two axes across which a state changes stability.
 func (d *definition) criticalCurves() (curves []figure.Series) {
+	across, up := d.Axes[0].extent(), d.Axes[1].extent()
 	add := func(label string, line figure.Line, cells int, inside func(model.Model) bool) {
 		s := figure.Series{Label: label, Line: line, Colour: figure.Black}
-		s.X, s.Y = boundary(d.Axes[0], d.Axes[1], cells, func(x, y float64) bool { return inside(d.modelAt(x, y)) })
+		s.X, s.Y = boundary(across, up, cells, func(x, y float64) bool { return inside(d.modelAt(x, y)) })
 		if len(s.X) > 0 {
 			curves = append(curves, s)
 		}
@@ -153,8 +154,7 @@ func (d *definition) criticalCurves() (curves []figure.Series) {
 	// Theory must hold all over the plane, or the edge of its reach would pass for a
 	// transition. It holds least where γ, D or a force is greatest, which is in a corner.
 	everywhere := func(holds func(model.Model) bool) bool {
-		x, y := d.Axes[0], d.Axes[1]
-		at := func(i, j float64) bool { return holds(d.modelAt(x.at(i), y.at(j))) }
+		at := func(i, j float64) bool { return holds(d.modelAt(across.at(i), up.at(j))) }
 		return d.hasOneTheory() && at(0, 0) && at(0, 1) && at(1, 0) && at(1, 1)
 	}
 	if everywhere(func(m model.Model) bool { g, ok := predict.Global(m); return ok && g.Exact() }) {

@@ -34,6 +34,7 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 	if err := grid.validate(); err != nil {
 		return nil, err
 	}
+	grid = grid.inChainOrder()
 	p := &Plan{definition{Version: version.String(), Command: command, Grid: grid}, build}
 	digest := sha256.New()
 	digest.Write(grid.text())

@@ -66,6 +66,13 @@ func TestBranchesAlongAnotherParameterMeetAtTheFold(t *testing.T) {
 	}
 }
 
+func TestTheoryCoversAListFromItsLeastValueToItsGreatest(t *testing.T) {
+	curves, _ := planOf(Grid{Axes: []Axis{{Name: "gamma", Values: []float64{0.2, 0.3, 0.1, 0.25}}}, Seeds: 1}, globalSpec(10, 1)).branches()
+	if x := curves[0].X; slices.Min(x) != 0.1 || slices.Max(x) != 0.3 {
+		t.Errorf("the curve covers γ from %g to %g", slices.Min(x), slices.Max(x))
+	}
+}
+
 func TestCriticalCurvesFollowTheCriticalCouplings(t *testing.T) {
 	plan := planOf(Grid{Axes: append(span("epsilon", -6, 3, 2), span("noise", 0, 0.2, 2)...), Seeds: 1}, globalSpec(10, 1))
 	curves := plan.criticalCurves()

@@ -10,14 +10,21 @@ import (
 	"mobgpu/internal/jobs/predict"
 )
 
-// at returns the value a fraction of the way along the axis, as a figure spaces it.
-func (a Axis) at(fraction float64) float64 {
-	from, to := a.Values[0], a.Values[len(a.Values)-1]
-	x := from*(1-fraction) + to*fraction
-	if a.drawnLog() {
-		x = math.Pow(from, 1-fraction) * math.Pow(to, fraction)
+// extent is the range that an axis covers in a figure.
+type extent struct {
+	least, greatest float64
+	log             bool
+}
+
+func (a Axis) extent() extent { return extent{slices.Min(a.Values), slices.Max(a.Values), a.drawnLog()} }
+
+// at returns the value a fraction of the way along.
+func (e extent) at(fraction float64) float64 {
+	x := e.least*(1-fraction) + e.greatest*fraction
+	if e.log {
+		x = math.Pow(e.least, 1-fraction) * math.Pow(e.greatest, fraction)
 	}
-	return min(max(x, min(from, to)), max(from, to))
+	return min(max(x, e.least), e.greatest)
 }
 
 // tabulate returns f(0) … f(n − 1), computed on all the cores.
@@ -44,7 +51,7 @@ func (a section) joins(b section) bool {
 
 // follow samples the states along an axis, and cuts the samples into pieces that
 // can be joined by lines. It closes in on each cut by halving, depth times.
-func follow(axis Axis, intervals, depth int, states func(x float64) []predict.Steady) (pieces [][]section) {
+func follow(axis extent, intervals, depth int, states func(x float64) []predict.Steady) (pieces [][]section) {
 	sample := func(fraction float64) section { return section{fraction, axis.at(fraction), states(axis.at(fraction))} }
 	coarse := tabulate(intervals+1, func(i int) section { return sample(float64(i) / float64(intervals)) })
 	piece := []section{coarse[0]}
@@ -68,7 +75,7 @@ func follow(axis Axis, intervals, depth int, states func(x float64) []predict.St
 
 // boundary returns the outline of a region of the plane, as lines parted by NaN.
 // It marches over cells × cells squares, and bisects each side that the outline crosses.
-func boundary(x, y Axis, cells int, inside func(x, y float64) bool) (xs, ys []float64) {
+func boundary(x, y extent, cells int, inside func(x, y float64) bool) (xs, ys []float64) {
 	const halvings = 7
 	width := cells + 1
 	// Node n is at column n % width and row n / width. Side 2n runs from it along
