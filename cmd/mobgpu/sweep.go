@@ -29,7 +29,7 @@ func sweepCommand() *cli.Command {
 	return &cli.Command{
 		Name: "sweep", Usage: "run a model over one or two parameters, and draw the theory over the results",
 		Description: `Writes sweep.csv, and a bifurcation diagram or a heat map. The same command
-finishes a sweep that was killed.
+finishes a sweep that was killed, and with more --seeds adds to it.
 
 Examples:
    mobgpu sweep global --n 1e5 --vary epsilon=-6:3:46 --out diagram
@@ -50,7 +50,7 @@ func sweepModelCommand(f family) *cli.Command {
 				Category: aboutSweep, Name: "vary",
 				Usage: "`NAME=FROM:TO:COUNT[:log]` gives a numeric flag COUNT values, both ends included, and NAME=1,2,5 those listed; once or twice",
 			},
-			option(aboutSweep, "seeds", "run each point with `K` seeds, counted from --seed", "1"),
+			option(aboutSweep, "seeds", "run each point with `K` seeds, counted from --seed; raise it to add to a sweep", "1"),
 			option(aboutSweep, "continue", "carry the state along the first --vary: `up|down|both`", ""),
 			option(aboutSweep, sweepJitter, "move each phase at random by up to `RADIANS`: at each point's start, or with --continue between points", "0"),
 			option(aboutSweep, "shard", "run only part `I/K` of the sweep, with 0 ≤ I < K; then see mobgpu merge", "a Slurm array's task, or 0/1"),

@@ -14,6 +14,7 @@ import (
 // These match what a sweep writes, and so all that --force may remove.
 var (
 	isResultFile = regexp.MustCompile(`^(sweep\.(json|csv|png|svg|pdf)|sweep-notices\.txt)$`).MatchString
+	isFigureFile = regexp.MustCompile(`^sweep\.(png|svg|pdf)$`).MatchString
 	isShardFile  = regexp.MustCompile(`^(points\.log|notices\.txt|chain-\d+\.npz|sweep\.json|slurm\.json)$`).MatchString
 )
 

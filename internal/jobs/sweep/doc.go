@@ -14,5 +14,6 @@
 //
 // A process writes only into its own shard's folder, and a point's result depends
 // on the plan alone. So shards need no coordination beyond a lock as they start,
-// and the table is the same however the work was divided or interrupted.
+// and the table is the same however the work was divided or interrupted. Only the
+// process that adds seeds writes into every shard's folder, while all are idle.
 package sweep

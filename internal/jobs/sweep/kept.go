@@ -74,11 +74,21 @@ func (d *definition) keptFrom(place, recorded, dir string) string {
 	if _, err := os.Stat(kept); err != nil || !folder.IsKeptName(filepath.Base(kept), name) {
 		return ""
 	}
-	if content, err := os.ReadFile(place); err == nil && name == tableFile {
-		var own bytes.Buffer
-		if writeTable(&own, d, readPoints(dir, d, nil)) != nil || !bytes.Equal(content, own.Bytes()) {
-			return ""
-		}
+	if content, err := os.ReadFile(place); err == nil && name == tableFile && !d.wrote(content, dir) {
+		return ""
 	}
 	return kept
+}
+
+// wrote reports whether a table is that of the sweep in dir, perhaps from before it took more seeds.
+func (d *definition) wrote(table []byte, dir string) bool {
+	then, found := *d, results{}
+	then.Seeds = (bytes.Count(table, []byte("\n")) - 1) / (d.size() / d.Seeds)
+	for index, r := range readPoints(dir, d, nil) {
+		if d.point(index).seed < then.Seeds {
+			found[then.renumber(index, d.Grid)] = r
+		}
+	}
+	var own bytes.Buffer
+	return writeTable(&own, &then, found) == nil && bytes.Equal(table, own.Bytes())
 }

@@ -23,6 +23,9 @@ func Merge(ctx context.Context, dirs []string, o Options) (Report, error) {
 	if len(found) < d.size() {
 		return Report{}, d.missingError(dirs, found)
 	}
+	if o, err = d.adopt(ctx, o, func(old *definition) bool { return d.sharesResults(found, o.Dir, old) }); err != nil {
+		return Report{}, err
+	}
 	o.InputNotices = readInputNotices(dirs)
 	s, err := openStore(ctx, d, o)
 	if err != nil {
@@ -62,7 +65,7 @@ func gather(dirs []string, notice func(string)) (*definition, results, error) {
 			return nil, nil, err
 		}
 		if other.ID != d.ID {
-			return nil, nil, usage.Errorf("%s and %s hold different sweeps, `%s` and `%s`: merge only shards with the same parameters and input files",
+			return nil, nil, usage.Errorf("%s and %s hold different sweeps, `%s` and `%s`: merge only shards with the same parameters, seeds and input files",
 				dirs[0], dir, d.Command, other.Command)
 		}
 		for index, r := range readPoints(dir, d, notice) {

@@ -115,15 +115,24 @@ func writeSeries(w io.Writer, series model.Series) error {
 	if series == nil {
 		return nil
 	}
+	var data []byte
+	return inBlocks(series, func(values []float64) error {
+		data = npy.AppendFloat64s(data[:0], values)
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// inBlocks passes all the values of a series to emit, in order.
+func inBlocks(series model.Series, emit func([]float64) error) error {
 	const block = 1 << 14
-	values, data := make([]float64, block), []byte(nil)
+	values := make([]float64, block)
 	for first := int64(0); first < series.Len(); first += block {
 		values = values[:min(block, series.Len()-first)]
 		if err := series.ReadAt(values, first); err != nil {
 			return err
 		}
-		data = npy.AppendFloat64s(data[:0], values)
-		if _, err := w.Write(data); err != nil {
+		if err := emit(values); err != nil {
 			return err
 		}
 	}

@@ -82,19 +82,27 @@ func (l *pointLog) add(r result) error {
 func readPoints(dir string, d *definition, notice func(string)) results {
 	found := results{}
 	for _, shard := range shardsIn(dir) {
-		text, err := os.ReadFile(filepath.Join(shard.path(dir), pointsFile))
-		if err != nil && !errors.Is(err, fs.ErrNotExist) && notice != nil {
+		if err := found.read(filepath.Join(shard.path(dir), pointsFile), d); err != nil && notice != nil {
 			notice("warning: " + err.Error())
-		}
-		for line := range bytes.Lines(text) {
-			sum, content, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
-			var r result
-			if string(sum) == checksum(d.ID, content) && json.Unmarshal(content, &r) == nil && 0 <= r.Point && r.Point < d.size() {
-				found[r.Point] = r
-			}
 		}
 	}
 	return found
+}
+
+// read adds the points of a sweep that a log holds, if there is one.
+func (r results) read(path string, d *definition) error {
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for line := range bytes.Lines(text) {
+		sum, content, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
+		var point result
+		if string(sum) == checksum(d.ID, content) && json.Unmarshal(content, &point) == nil && 0 <= point.Point && point.Point < d.size() {
+			r[point.Point] = point
+		}
+	}
+	return err
 }
 
 func (r results) has(index int) bool {

@@ -85,6 +85,9 @@ func Run(ctx context.Context, plan *Plan, o Options) (report Report, err error) 
 	if err != nil {
 		return report, err
 	}
+	if o, err = plan.adopt(ctx, o, plan.differsOnlyInSeeds); err != nil {
+		return report, err
+	}
 	r := &runner{Plan: plan, options: o, noticed: map[string]bool{}}
 	if r.store, err = openStore(ctx, &plan.definition, o); err != nil {
 		return report, err

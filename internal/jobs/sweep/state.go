@@ -24,7 +24,7 @@ type stateManifest struct {
 	Steps int64  `json:"steps"` // along the chain
 }
 
-func (c *chain) stateFile() string { return fmt.Sprintf("chain-%d.npz", c.job) }
+func stateFile(job int) string { return fmt.Sprintf("chain-%d.npz", job) }
 
 func arrayName(which backend.Column) string { return fmt.Sprintf("state%d", which) }
 
@@ -39,7 +39,7 @@ func (c *chain) save(index int) error {
 	if err := c.store.log.file.Sync(); err != nil { // a state must not be ahead of the log
 		return err
 	}
-	return c.store.own.Replace(c.stateFile(), func(w io.Writer) error {
+	return c.store.own.Replace(stateFile(c.job), func(w io.Writer) error {
 		return checkpoint.Write(w, c.Format, stateManifest{c.ID, index, c.steps}, arrays)
 	})
 }
@@ -57,7 +57,7 @@ func (c *chain) restore(ctx context.Context) (next int, err error) {
 	var latest *checkpoint.File
 	at := stateManifest{Point: -1}
 	for _, shard := range shardsIn(c.store.dir) {
-		path := filepath.Join(shard.path(c.store.dir), c.stateFile())
+		path := filepath.Join(shard.path(c.store.dir), stateFile(c.job))
 		if _, err := os.Stat(path); err != nil {
 			continue
 		}
@@ -98,10 +98,41 @@ func (c *chain) load(ctx context.Context, file *checkpoint.File, at stateManifes
 	return carrier.Engine().Restore(ctx, at.Steps, state)
 }
 
+// takeState makes the state that a shard saved for a chain of a sweep of fewer seeds one of d.
+func (d *definition) takeState(shard *folder.Folder, old *definition, job int) error {
+	var m stateManifest
+	file, err := checkpoint.OpenWhole(shard.Path(stateFile(job)), &m)
+	if err != nil {
+		return nil //nolint:nilerr // a finished chain has none, and a damaged one is computed again
+	}
+	defer file.Close()
+	if m.Sweep != old.ID {
+		return nil
+	}
+	n := old.First.Model.N
+	if old.varies("n") { // never along the chain
+		n = int64(old.values(old.point(job))[1])
+	}
+	var arrays []checkpoint.Array
+	for which := backend.Column(0); file.Has(arrayName(which)); which++ {
+		values, err := file.Array(arrayName(which), n)
+		if err != nil {
+			return err
+		}
+		stream := func(emit func([]float64) error) error { return inBlocks(values, emit) }
+		arrays = append(arrays, checkpoint.Array{Name: arrayName(which), Length: n, Single: old.First.Precision == 32, Stream: stream})
+	}
+	m.Sweep, m.Point = d.ID, d.renumber(m.Point, old.Grid)
+	return shard.Replace(stateFile(d.renumber(job, old.Grid)), func(w io.Writer) error {
+		defer file.Close() // Windows replaces no open file
+		return checkpoint.Write(w, d.Format, m, arrays)
+	})
+}
+
 // removeState frees the disk of a finished chain. A state that stays does no harm.
 func (c *chain) removeState() {
 	if c.Continue != "" {
-		_ = folder.Remove(c.store.own.Path(c.stateFile()))
+		_ = folder.Remove(c.store.own.Path(stateFile(c.job)))
 	}
 }
 

@@ -1,0 +1,137 @@
+package sweep
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"slices"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/folder"
+)
+
+// More seeds change a sweep's ID and the numbers of its points, but no result. So its
+// folder is handed on: the points and the chains' states are recorded again under their
+// new numbers, and only then is sweep.json replaced. A kill at any moment loses no point.
+
+// adopt makes o.Dir the folder of d if it holds the same sweep with fewer seeds, and refuses
+// it if it holds more. Where the seeds differ, isSame says whether nothing else does. The
+// options that it returns replace nothing if the folder is the sweep's own.
+func (d *definition) adopt(ctx context.Context, o Options, isSame func(old *definition) bool) (Options, error) {
+	shard, _, err := o.shard(d)
+	if err != nil || !IsFolder(o.Dir) {
+		return o, err
+	}
+	err = exclusively(ctx, o.Dir, func() error {
+		old, _ := readDefinition(o.Dir) // openStore says what is wrong with any other folder
+		if old == nil || old.ID != d.ID && (old.Seeds == d.Seeds || !isSame(old)) {
+			return nil
+		}
+		o.Force = false // another process may add seeds before this one has joined
+		switch {
+		case old.Seeds == d.Seeds:
+			return nil
+		case old.Seeds > d.Seeds:
+			return usage.Errorf("the folder %s holds this sweep with %d seeds, and keeps them all: give --seeds %[2]d or more, or choose another folder", o.Dir, old.Seeds)
+		case shard != whole && old.mayLieElsewhere(o.Dir):
+			return usage.Errorf("the folder %s lacks some shards of its sweep, whose points more seeds would deal to this one: "+
+				"first run them with --seeds %d or, if they have folders of their own, `mobgpu merge` those into this one", o.Dir, old.Seeds)
+		}
+		return d.takeOver(o.Dir, old)
+	})
+	return o, err
+}
+
+// differsOnlyInSeeds reports whether the plan would be d, if it had as many seeds.
+func (p *Plan) differsOnlyInSeeds(d *definition) bool {
+	grid := p.Grid
+	grid.Seeds = d.Seeds
+	same, err := NewPlan(grid, p.Command, p.build)
+	return err == nil && same.ID == d.ID
+}
+
+// sharesResults stands in for that where there is no plan, but all the points of d: it reports
+// whether a sweep in dir has the same grid and, for the seeds that both have, the same results.
+func (d *definition) sharesResults(found results, dir string, other *definition) bool {
+	grid := other.Grid
+	grid.Seeds = d.Seeds
+	if !bytes.Equal(grid.text(), d.text()) {
+		return false
+	}
+	shared := readPoints(dir, other, nil)
+	maps.DeleteFunc(shared, func(index int, _ result) bool { return other.point(index).seed >= d.Seeds })
+	for index, r := range shared {
+		if own := found[d.renumber(index, other.Grid)]; own.SHA256 != r.SHA256 || !maps.Equal(own.Values, r.Values) {
+			return false
+		}
+	}
+	return len(shared) > 0
+}
+
+// mayLieElsewhere reports whether a folder lacks points, and shards that could have finished them in another.
+func (d *definition) mayLieElsewhere(dir string) bool {
+	started := map[int]int{} // of each division
+	for _, s := range shardsIn(dir) {
+		if started[s.Count]++; started[s.Count] == s.Count {
+			return false
+		}
+	}
+	return len(started) > 0 && len(readPoints(dir, d, nil)) < d.size()
+}
+
+// takeOver hands a folder on from a sweep of fewer seeds, unless a shard of that is running.
+func (d *definition) takeOver(dir string, old *definition) error {
+	root, err := folder.Lock(dir)
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	var shards []*folder.Folder
+	for _, shard := range shardsIn(dir) {
+		idle, err := folder.Lock(shard.path(dir))
+		if err != nil {
+			return err
+		}
+		defer idle.Close()
+		shards = append(shards, idle)
+	}
+	for _, shard := range shards {
+		err := d.takePoints(shard, old)
+		// From the last chain down, as each takes the file name of a later one.
+		for job := old.chains() - 1; err == nil && d.Continue != "" && job >= 0; job-- {
+			err = d.takeState(shard, old, job)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	// The table stays until there is a new one. A figure might never be drawn again in its format.
+	if err := root.Remove(isFigureFile); err != nil {
+		return err
+	}
+	return root.Replace(definitionFile, asJSON(d))
+}
+
+// takePoints adds a shard's points to its log once more, as points of d.
+func (d *definition) takePoints(shard *folder.Folder, old *definition) error {
+	found := results{}
+	if err := found.read(shard.Path(pointsFile), old); err != nil {
+		return err
+	}
+	log, err := openPointLog(shard.Path(pointsFile), d.ID)
+	if err != nil {
+		return err
+	}
+	defer log.file.Close()
+	for _, index := range slices.Sorted(maps.Keys(found)) {
+		r := found[index]
+		r.Point = d.renumber(index, old.Grid)
+		if err := log.add(r); err != nil {
+			return err
+		}
+	}
+	return log.file.Sync()
+}
+
+// renumber returns the index in g of a point, or of a chain, of a grid with another number of seeds.
+func (g Grid) renumber(index int, old Grid) int { return index/old.Seeds*g.Seeds + index%old.Seeds }
