@@ -13,6 +13,8 @@
 //   - [Groups]: any number of groups, with Lorentzian frequencies of their own;
 //   - [CosineRing] and [SquareRing]: identical oscillators on a ring.
 //
+// Other frequencies have no such map, but [Incoherence] gives their critical couplings.
+//
 // Each is a struct of parameters. Its methods check them and return an error
 // for any that is out of range or not finite; |ε| may be at most 1000. Angles
 // are in radians, and R = |Z| is always the value after a whole step.

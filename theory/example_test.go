@@ -77,6 +77,15 @@ func ExampleTwoGroup_Branches() {
 	// fold at ε = 0.1984
 }
 
+func ExampleIncoherence_CriticalCouplings() {
+	lower, upper, err := theory.Incoherence{Distribution: theory.Gaussian, Gamma: 0.5, Period: 1}.CriticalCouplings()
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("R = 0 is stable for %.4f < ε < %.4f\n", lower, upper)
+	// Output: R = 0 is stable for -4.0000 < ε < 0.9967
+}
+
 func ExampleCosineRing_Chimera() {
 	for _, epsilon := range []float64{-0.8, 0.5} {
 		c, err := theory.CosineRing{Epsilon: epsilon, Alpha: math.Pi/2 - 0.18, B: 0.995}.Chimera()

@@ -41,9 +41,12 @@ func (g Global) check() error {
 		checkFinite("omega0", g.Omega0), checkFinite("omega0 × period", g.Omega0*g.Period))
 }
 
-// damping returns (γ + D)·T, or 0 if that is too small to change any R.
+// leastDamping is the (γ + D)·T up to which no R changes.
+const leastDamping = 1e-20
+
+// damping returns (γ + D)·T, or 0 if that is too small to count.
 func (g Global) damping() float64 {
-	if d := (g.Gamma + g.Noise) * g.Period; d > 1e-20 {
+	if d := (g.Gamma + g.Noise) * g.Period; d > leastDamping {
 		return d
 	}
 	return 0

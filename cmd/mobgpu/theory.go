@@ -23,10 +23,11 @@ func theoryCommand() *cli.Command {
    mobgpu theory twogroup                          the chimera and its bifurcations
    mobgpu theory rotation --rho 0.4 --psi 1 --json`,
 		Subcommands: []*cli.Command{
-			theorySubcommand("global", "steady states and critical couplings, for Lorentzian frequencies", `
+			theorySubcommand("global", "critical couplings and, for Lorentzian frequencies, steady states", `
    mobgpu theory global --epsilon -2.8
-   mobgpu theory global --epsilon 0.3 --alpha 0 --json`,
-				ofModel(theoryGlobal), theoryModelFlags("global", "noise", "omega0", "gamma", "harmonic", "forcing", "forcing-frequency")...),
+   mobgpu theory global --epsilon 0.3 --alpha 0 --json
+   mobgpu theory global --omega-dist gaussian --gamma 0.5 --alpha 0`,
+				ofModel(theoryGlobal), theoryModelFlags("global", "noise", "omega-dist", "omega0", "gamma", "harmonic", "forcing", "forcing-frequency")...),
 			theorySubcommand("twogroup", "stationary chimeras, their multipliers and their bifurcations", `
    mobgpu theory twogroup --epsilon 0.1
    mobgpu theory twogroup --p 0.65 --from -2 --to 2 --json`,

@@ -8,80 +8,9 @@ import (
 	"math/cmplx"
 
 	"mobgpu/internal/base/param"
-	"mobgpu/internal/jobs/predict"
 	"mobgpu/model"
 	"mobgpu/theory"
 )
-
-type globalTheory struct {
-	theoryCoupling
-	Gamma  float64 `json:"gamma"`
-	Omega0 float64 `json:"omega0"`
-	Period float64 `json:"period"`
-	Noise  float64 `json:"noise"`
-
-	theoryR
-	Settled  bool                `json:"settled"`
-	Exact    bool                `json:"exact"`
-	Critical [2]float64          `json:"epsilon_critical"`
-	States   []globalTheoryState `json:"steady_states"`
-}
-
-type globalTheoryState struct {
-	R          float64 `json:"r"`
-	Advance    float64 `json:"advance"`
-	Multiplier float64 `json:"multiplier"`
-	Stable     bool    `json:"stable"`
-}
-
-func theoryGlobal(m model.Model, s *settings) (answer theoryAnswer, err error) {
-	g, ok := predict.Global(predict.FirstHarmonic(m))
-	if !ok { // under a force or at a higher order, the map can only be followed
-		return theoryGroups(m, s)
-	}
-	t := globalTheory{
-		theoryCoupling: newTheoryCoupling(m),
-		Gamma:          g.Gamma, Omega0: g.Omega0, Period: m.Period, Noise: m.Noise, Exact: g.Exact(),
-	}
-	if t.Critical[0], t.Critical[1], err = g.CriticalCouplings(); err != nil {
-		return nil, err
-	}
-	for i := range t.Critical {
-		t.Critical[i] /= float64(max(m.Harmonic, 1))
-	}
-	start := 1 / math.Sqrt(float64(m.N)) // the R of random phases, at a run's default N
-	if g.Epsilon == 0 {
-		start = 0 // nothing amplifies it, though nothing may damp it either
-	}
-	r, settled, err := g.Settle(start)
-	if err != nil {
-		return nil, err
-	}
-	t.theoryR, t.Settled = newTheoryR(m, r), settled
-	states, err := g.SteadyStates()
-	for _, state := range states {
-		t.States = append(t.States, globalTheoryState(state))
-	}
-	return t, err
-}
-
-func (t globalTheory) print(w io.Writer) {
-	row(w, "model", "%s", t.theoryCoupling)
-	row(w, "frequencies", "lorentzian, ω₀ = %g, γ = %g; T = %g, noise D = %g", t.Omega0, t.Gamma, t.Period, t.Noise)
-	fmt.Fprintln(w)
-	if t.Settled {
-		row(w, "R", "%.6f from a uniform start", t.value)
-	} else {
-		row(w, "R", "%.6f from a uniform start, and still moving after a million steps", t.value)
-	}
-	row(w, "critical ε", "%.6g and %.6g; R = 0 is stable between them", t.Critical[0], t.Critical[1])
-	for _, s := range t.States {
-		row(w, "steady state", "R = %.6f, %s, multiplier %s, turning %.6g rad a step", s.R, theoryStability(s.Stable), theoryMultiplier(s.Multiplier), s.Advance)
-	}
-	if !t.Exact {
-		row(w, "note", "with noise, every R > 0 is only approximate, and may be far out; the critical couplings are exact")
-	}
-}
 
 type groupTheory struct {
 	theoryCoupling

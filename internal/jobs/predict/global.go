@@ -22,7 +22,7 @@ const (
 func Global(m model.Model) (g theory.Global, ok bool) {
 	f := m.Frequencies
 	g = theory.Global{Epsilon: m.Epsilon, Alpha: m.Alpha, Gamma: f.Gamma, Omega0: f.Omega0, Period: m.Period, Noise: m.Noise}
-	return g, m.Coupling == model.Global && m.IsPlainMap() && f.Values == nil && (f.Distribution == model.Lorentzian || f.Gamma == 0)
+	return g, m.Coupling == model.Global && m.IsPlainMap() && f.Values == nil && HasManifold(m)
 }
 
 func globalSteadyState(m model.Model, start State) Prediction {

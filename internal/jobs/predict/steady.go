@@ -40,6 +40,9 @@ func SteadyStates(m model.Model) (states []Steady) {
 			}
 		}
 	}
+	if HasCriticalCouplings(m) && !HasManifold(m) {
+		states = append(states, Steady{Stable: IncoherenceIsStable(m)})
+	}
 	if g, ok := TwoGroup(m); ok {
 		chimeras, _ := g.Chimeras()
 		for _, c := range chimeras {

@@ -72,7 +72,7 @@ func crossings(s figure.Series, x float64) (heights []float64) {
 // plane is 3 × 2 cells, over parameters that draw no curves, as those are slow.
 func plane(coupling model.Coupling, direction Direction) *definition {
 	spec := specOf(coupling)
-	spec.Model.Frequencies.Gamma, spec.Model.Frequencies.Distribution = 0.1, model.Gaussian
+	spec.Model.CommonNoise = 0.1
 	return &planOf(Grid{Axes: append(span("epsilon", 1, 3, 3), span("alpha", 1, 2, 2)...), Seeds: 3, Continue: direction}, spec).definition
 }
 

@@ -126,9 +126,9 @@ func (d *definition) continued() (branches []theory.Branch, ok bool) {
 
 // criticalCouplings marks where R = 0 changes stability along ε.
 func (d *definition) criticalCouplings() (lines []figure.Reference) {
-	g, ok := predict.Global(d.modelAt())
-	lower, upper, err := g.CriticalCouplings()
-	if axis, unit := d.Axes[0], d.epsilonPerUnit(); ok && err == nil && unit != 0 {
+	m := d.modelAt()
+	lower, upper, err := predict.CriticalCouplings(m)
+	if axis, unit := d.Axes[0], d.epsilonPerUnit(); predict.HasCriticalCouplings(m) && err == nil && unit != 0 {
 		for _, at := range slices.Compact([]float64{lower / unit, upper / unit}) {
 			if slices.Min(axis.Values) < at && at < slices.Max(axis.Values) {
 				lines = append(lines, figure.Reference{At: at, Label: d.symbol(axis.Name) + "_{c}", Line: figure.Dotted})
@@ -160,12 +160,8 @@ func (d *definition) criticalCurves() (curves []figure.Series) {
 	if everywhere(func(m model.Model) bool { g, ok := predict.Global(m); return ok && g.Exact() }) {
 		add("edge of stable R > 0", figure.Dashed, 32, stableOrder)
 	}
-	if everywhere(func(m model.Model) bool { _, ok := predict.Global(m); return ok }) {
-		add("edge of stable R = 0", figure.Solid, 128, func(m model.Model) bool {
-			g, _ := predict.Global(m)
-			lower, upper, err := g.CriticalCouplings()
-			return err != nil || lower < m.Epsilon && m.Epsilon < upper
-		})
+	if everywhere(predict.HasCriticalCouplings) {
+		add("edge of stable R = 0", figure.Solid, 128, predict.IncoherenceIsStable)
 	}
 	if everywhere(func(m model.Model) bool { _, ok := predict.TwoGroup(m); return ok }) {
 		add("edge of the stable chimera", figure.Solid, 40, stableOrder)

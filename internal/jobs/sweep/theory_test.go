@@ -44,6 +44,28 @@ func TestSmallStepsGiveKuramotosCurve(t *testing.T) {
 	}
 }
 
+func TestIncoherenceEndsAtTheMarkedCouplings(t *testing.T) {
+	for distribution, harmonic := range map[model.Distribution]int{model.Gaussian: 2, model.Flat: 1} {
+		spec := globalSpec(10_000, 300)
+		spec.Model.Harmonic, spec.Model.Noise = harmonic, 0.02
+		spec.Model.Frequencies.Distribution, spec.Model.Frequencies.Gamma = distribution, 0.4
+		wide := planOf(Grid{Axes: span("epsilon", -9, 9, 2), Seeds: 1}, spec)
+		marks := wide.criticalCouplings()
+		if curves, _ := wide.branches(); len(marks) != 2 || len(curves) != 3 || curves[1].Line != figure.Solid || math.Abs(curves[1].X[0]-marks[0].At) > 1e-3 {
+			t.Fatalf("%s: got the marks %v, and %d curves; want R = 0 stable between two marks", distribution, marks, len(curves))
+		}
+		lower, upper := marks[0].At, marks[1].At
+		plan := planOf(Grid{Axes: []Axis{{Name: "epsilon", Values: []float64{0.92 * lower, 0.92 * upper, 1.08 * lower, 1.08 * upper}}}, Seeds: 1}, spec)
+		_, found := finish(t, plan)
+		_, order := plan.orders()
+		for index, epsilon := range plan.Axes[0].Values {
+			if r, ordered := found[index].Values[order[0].column], index >= 2; ordered && r < 0.15 || !ordered && r > 0.05 {
+				t.Errorf("%s, ε = %g: R = %g, with thresholds at %g and %g", distribution, epsilon, r, lower, upper)
+			}
+		}
+	}
+}
+
 func TestContinuationShowsHysteresis(t *testing.T) {
 	_, found := finish(t, planOf(Grid{Axes: span("epsilon", -3.6, -2, 3), Seeds: 1, Continue: Both}, globalSpec(5000, 400)))
 	for index, want := range map[int]float64{1: 0.901055, 4: 0} { // both at ε = −2.8

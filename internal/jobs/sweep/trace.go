@@ -16,7 +16,9 @@ type extent struct {
 	log             bool
 }
 
-func (a Axis) extent() extent { return extent{slices.Min(a.Values), slices.Max(a.Values), a.drawnLog()} }
+func (a Axis) extent() extent {
+	return extent{slices.Min(a.Values), slices.Max(a.Values), a.drawnLog()}
+}
 
 // at returns the value a fraction of the way along.
 func (e extent) at(fraction float64) float64 {
