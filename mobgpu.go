@@ -64,6 +64,7 @@ type Options struct {
 type Simulation struct {
 	sim   *simulation.Simulation
 	frame *func(Frame) // behind a pointer, so that a Simulation can be compared
+	trace *func(step int64, phases []float64)
 }
 
 func (o Options) place() simulation.Place {
@@ -98,7 +99,7 @@ func (s *Simulation) Model() model.Model {
 }
 
 // Set goes on under another model with the same N, from the present step and phases.
-// Its start state is not used, and velocities are measured anew. While it works it
+// Its start state is not used, and velocities and exponents are measured anew. While it works it
 // takes twice the memory. After an error, the simulation is as it was.
 func (s *Simulation) Set(ctx context.Context, m model.Model) error {
 	spec := s.sim.Spec
@@ -141,7 +142,7 @@ func (s *Simulation) run(ctx context.Context, steps int64, observe func(engine.O
 		return err
 	}
 	watcher := s.watcher(observe)
-	for s.sim.Step < end {
+	for s.sim.Before(end) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -160,7 +161,7 @@ func (s *Simulation) SetPhases(phases []float64, first int64) error {
 	if err := s.checkRange(len(phases), first); err != nil {
 		return err
 	}
-	return s.sim.Engine.SetPhases(phases, first)
+	return s.sim.SetPhases(phases, first)
 }
 
 // Phases fills dst with the phases from oscillator first on, in radians in [−π, π].

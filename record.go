@@ -61,6 +61,9 @@ func (s *Simulation) watcher(observe func(engine.Order)) (w simulation.Watcher) 
 	if observe != nil {
 		w.Order = func(o engine.Order) error { observe(o); return nil }
 	}
+	if s.trace != nil {
+		w.Trace = s.traceRows(*s.trace)
+	}
 	if record := s.frame; record != nil {
 		w.Frame = func(step int64, bins []complex128) error {
 			(*record)(Frame{step, bins, s.sim.Spec.FrameShape()})

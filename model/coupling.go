@@ -112,6 +112,11 @@ func (m Model) Geometry() (g Geometry) {
 // IsRing reports whether the grid has one axis.
 func (g Geometry) IsRing() bool { return len(g.Shape) == 1 }
 
+// Winds reports whether the model is a closed ring, round which the phase has a winding number.
+func (m Model) Winds() bool {
+	return m.Geometry().IsRing() && (m.Coupling != Lattice || m.Grid.Boundary != Open)
+}
+
 // Edges returns 0 and the end of each group, or 0 and N if there are no groups.
 func (g Geometry) Edges() []int64 {
 	edges := []int64{0}

@@ -32,6 +32,7 @@ Examples:
 				option(aboutRun, "steps", "the new `TOTAL` of steps", "as before"),
 				option(aboutRun, "time", "the new total time `t`, in place of --steps = t/T, rounded", "as before"),
 				option(aboutRun, "transient", "`STEPS` left out of time averages, which start anew from there", "as before"),
+				option(aboutRun, "stop-when", "a new `CONDITION` to end at, or never: a run that has stopped needs one to go on", "as before"),
 			},
 			hardwareFlags(), folderFlags("as before")),
 		Action: resume,
@@ -42,6 +43,7 @@ func resume(c *cli.Context) error {
 	s := settingsOf(c)
 	amend := func(spec *setup.Spec) error {
 		readFolderFlags(c, s, spec)
+		read(s, "stop-when", &spec.StopWhen, setup.ParseCondition)
 		return spec.SetLength(s.text)
 	}
 	s.fail(amend(new(setup.Spec))) // finds bad flags before the folder is touched

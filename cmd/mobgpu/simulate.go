@@ -21,6 +21,8 @@ func modelCommand(f family) *cli.Command {
 		Flags: slices.Concat(modelFlags(f.name), hardwareFlags(), outFlags("arrays, figures and a checkpoint"), []cli.Flag{
 			option(aboutOutput, "frames", "record the local order parameter `K` times, in spacetime.npy", ""),
 			toggle(aboutOutput, "velocity", "record each oscillator's mean phase velocity, in velocity.npy"),
+			option(aboutOutput, "trace", "record the phases of `all|0,5,10:20`, in trace.npy; a range stops before its end", ""),
+			option(aboutOutput, "every", "keep every `K`-th step in order.csv and trace.npy; averages still take all", "1"),
 		}, folderFlags("5m")),
 	}
 }
@@ -45,8 +47,10 @@ func simulate(c *cli.Context) error {
 	env.Force = c.Bool("force")
 	spec.Checkpoints.Interval, spec.Velocity = defaultCheckpointInterval, c.Bool("velocity")
 	read(s, "frames", &spec.Frames, param.ParseCount)
+	read(s, "trace", &spec.Trace, param.ParseWord)
+	read(s, "every", &spec.Every, parseStride)
 	readFolderFlags(c, s, &spec)
-	for _, name := range []string{"frames", "velocity", "checkpoint-every"} {
+	for _, name := range []string{"frames", "velocity", "trace", "every", "checkpoint-every"} {
 		if c.IsSet(name) && env.Dir == "" {
 			s.fail(usage.Errorf("--%s writes into a run folder: add --out DIR", name))
 		}

@@ -9,6 +9,7 @@ import (
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/jobs/predict"
 	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -25,6 +26,10 @@ func printSummary(w io.Writer, s *run.Summary, dir string) {
 	fmt.Fprintln(w)
 
 	order := func(label string, final, mean, deviation float64, theory *float64) {
+		if s.StoppedAt != nil && *s.StoppedAt <= s.Spec.Transient {
+			row(w, label, "%.6f at the end, which came within the transient", final)
+			return
+		}
 		row(w, label, "%.6f at the end; mean %.6f ± %.6f after step %d%s", final, mean, deviation, s.Spec.Transient, describeTheory(s, theory))
 	}
 	order("R", s.R, s.RMean, s.RStd, s.Prediction.R)
@@ -48,6 +53,7 @@ func printSummary(w io.Writer, s *run.Summary, dir string) {
 			row(w, "coherence", "%s", sparkline(field.Coherence))
 		}
 	}
+	printInstruments(w, s)
 	if s.Trapped != "" {
 		row(w, "trapped", "by exact symmetry, in a state that is %s", map[bool]string{true: "unstable", false: "not known to be stable"}[s.Trapped == "unstable"])
 	}
@@ -57,6 +63,35 @@ func printSummary(w io.Writer, s *run.Summary, dir string) {
 	row(w, "state_sha256", "%s", s.StateSHA256)
 	if dir != "" {
 		row(w, "folder", "%s", dir)
+	}
+}
+
+// mostExponentsListed get a line each. Of more, the last does too.
+const mostExponentsListed = 10
+
+func printInstruments(w io.Writer, s *run.Summary) {
+	if s.Winding != nil {
+		row(w, "winding", "%d", *s.Winding)
+	}
+	if condition := s.Spec.StopWhen; s.StoppedAt != nil {
+		row(w, "stopped", "at step %d, time %.12g, where %s", *s.StoppedAt, float64(*s.StoppedAt)*s.Spec.Model.Period, condition)
+	} else if condition != (setup.Condition{}) {
+		row(w, "stopped", "no: %s at no step", condition)
+	}
+	if s.Exponents == nil {
+		return
+	}
+	for k, exponent := range s.Lyapunov {
+		text := fmt.Sprintf("% .6g", exponent)
+		if s.LyapunovError != nil {
+			text += fmt.Sprintf(" ± %.2g", s.LyapunovError[k])
+		}
+		if k == 0 {
+			text += fmt.Sprintf(" for a unit of time, after step %d", s.LyapunovFrom)
+		}
+		if k < mostExponentsListed || k == len(s.Lyapunov)-1 {
+			row(w, fmt.Sprint("lyapunov ", k+1), "%s", text)
+		}
 	}
 }
 

@@ -50,6 +50,14 @@ func read[T any](s *settings, name string, dst *T, parse func(string) (T, error)
 	*dst = value
 }
 
+func parseStride(text string) (int64, error) {
+	steps, err := param.ParseCount[int64](text)
+	if err == nil && steps < 1 {
+		err = errors.New("it must be at least 1")
+	}
+	return steps, err
+}
+
 func parseSchedule(text string) (setup.Schedule, error) {
 	if steps, err := param.ParseCount[int64](text); err == nil && steps > 0 {
 		return setup.Schedule{Steps: steps}, nil

@@ -16,6 +16,7 @@ const (
 	ForJitter
 	ForCommonNoise
 	ForGraph
+	ForTangent
 )
 
 // Stream names a sequence of random blocks: Philox4x32-10 (Salmon, Moraes, Dror

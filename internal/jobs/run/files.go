@@ -3,7 +3,6 @@ package run
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -11,11 +10,13 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/folder"
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -23,6 +24,8 @@ const (
 	recordFile    = checkpoint.RecordName
 	orderFile     = "order.csv"
 	spacetimeFile = "spacetime.npy"
+	traceFile     = "trace.npy"
+	lyapunovFile  = "lyapunov.csv"
 	phasesFile    = "phases.npy"
 	velocityFile  = "velocity.npy"
 
@@ -30,11 +33,11 @@ const (
 )
 
 // isResultFile matches what a run writes when it finishes.
-var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity)\.(png|svg|pdf)|spacetime\.gif)$`).MatchString
+var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity|lyapunov|trace)\.(png|svg|pdf)|lyapunov\.csv|spacetime\.gif)$`).MatchString
 
 // isRunFile matches all that a run writes, and so what --force may remove.
 func isRunFile(name string) bool {
-	return isResultFile(name) || slices.Contains([]string{recordFile, checkpoint.Name, checkpoint.SpareName, orderFile, spacetimeFile}, name)
+	return isResultFile(name) || slices.Contains([]string{recordFile, checkpoint.Name, checkpoint.SpareName, orderFile, spacetimeFile, traceFile}, name)
 }
 
 // IsFolder reports whether a folder holds a run. It may hold a sweep as well.
@@ -53,6 +56,8 @@ func exists(path string) bool {
 type files struct {
 	folder           *folder.Folder
 	order, spacetime *folder.Log
+	trace            *folder.Log
+	traced           int64 // numbers in it
 	record           []byte
 	means            []complex128
 
@@ -61,7 +66,7 @@ type files struct {
 }
 
 func (f *files) close() {
-	for _, log := range []*folder.Log{f.order, f.spacetime} {
+	for _, log := range []*folder.Log{f.order, f.spacetime, f.trace} {
 		if log != nil {
 			log.Close()
 		}
@@ -81,16 +86,8 @@ func (r *Run) replace(name string, write func(io.Writer) error) error {
 	return r.files.folder.Replace(name, write)
 }
 
-// orderHeader names a pair of columns for each of engine.Order.Means.
 func (r *Run) orderHeader() []byte {
-	m, header := &r.sim.Spec.Model, []byte("step,r,theta")
-	for group := range m.Geometry().Groups {
-		header = fmt.Appendf(header, ",r%d,theta%[1]d", group+1)
-	}
-	if m.Harmonic > 1 {
-		header = append(header, ",r_harmonic,theta_harmonic"...)
-	}
-	return append(header, '\n')
+	return []byte(strings.Join(setup.OrderColumns(r.sim.Spec.Model), ",") + "\n")
 }
 
 func (r *Run) spacetimeHeader() []byte {
@@ -102,8 +99,8 @@ func (r *Run) spacetimeHeader() []byte {
 
 // openLogs opens the growing files where the checkpoint left them.
 func (r *Run) openLogs() (err error) {
-	if !r.writes() {
-		return nil
+	if err := r.openTrace(); err != nil || !r.writes() {
+		return err
 	}
 	p := &r.progress
 	if r.files.order, err = r.files.folder.OpenLog(orderFile, r.orderHeader(), p.Order); err != nil {
@@ -134,6 +131,7 @@ func (r *Run) forgetMissingLogs() (count int64) {
 		count++
 	}
 	forget(orderFile, &r.progress.Order)
+	forget(traceFile, &r.progress.Trace)
 	if forget(spacetimeFile, &r.progress.Spacetime); r.progress.Spacetime.Bytes == 0 {
 		r.progress.LostFrames = r.sim.Frames
 	}
@@ -147,11 +145,14 @@ func (r *Run) commitLogs() (err error) {
 	if r.files.spacetime != nil && err == nil {
 		r.progress.Spacetime, err = r.files.spacetime.Commit(r.spacetimeHeader())
 	}
+	if r.files.trace != nil && err == nil {
+		r.progress.Trace, err = r.files.trace.Commit(r.traceHeader())
+	}
 	return err
 }
 
 func (r *Run) logOrder(order engine.Order) error {
-	if r.files.order == nil {
+	if r.files.order == nil || order.Step%r.sim.Spec.Stride() != 0 {
 		return nil
 	}
 	row := strconv.AppendInt(r.files.record[:0], order.Step, 10)

@@ -36,14 +36,17 @@ type record struct {
 }
 
 type output struct {
-	Frames          int64  `json:"frames"`
-	FrameSpan       int64  `json:"frame_span,omitempty"`
-	LostFrames      int64  `json:"lost_frames,omitempty"`
-	FirstFrameStep  int64  `json:"first_frame_step,omitempty"`
-	LastFrameStep   int64  `json:"last_frame_step,omitempty"`
-	Velocity        bool   `json:"velocity"`
-	Plots           bool   `json:"plots"`
-	CheckpointEvery string `json:"checkpoint_every"`
+	Frames          int64        `json:"frames"`
+	FrameSpan       int64        `json:"frame_span,omitempty"`
+	LostFrames      int64        `json:"lost_frames,omitempty"`
+	FirstFrameStep  int64        `json:"first_frame_step,omitempty"`
+	LastFrameStep   int64        `json:"last_frame_step,omitempty"`
+	Every           int64        `json:"every,omitempty"`
+	Trace           setup.Choice `json:"trace,omitempty"`
+	FirstTraceStep  int64        `json:"first_trace_step,omitempty"`
+	Velocity        bool         `json:"velocity"`
+	Plots           bool         `json:"plots"`
+	CheckpointEvery string       `json:"checkpoint_every"`
 }
 
 type hardware struct {
@@ -66,11 +69,12 @@ func (r *Run) writeRecord(status string, summary *Summary) error {
 		return err
 	}
 	content := record{
-		Format: checkpoint.FormatFor(s.Model), Version: version.String(), Status: status,
+		Format: s.Format(), Version: version.String(), Status: status,
 		Parameters: parameters, Summary: summary,
 		Output:   output{Frames: s.Frames, Velocity: s.Velocity, Plots: !s.NoPlots, CheckpointEvery: s.Checkpoints.String()},
 		Hardware: hardware{r.sim.Engine.Choice(), host.Processor(), runtime.GOOS + "/" + runtime.GOARCH, r.env.Comm.Place().Size},
 	}
+	content.Output.Every, content.Output.Trace, content.Output.FirstTraceStep = s.Every, s.Trace, p.TraceFrom
 	if p.Frames > p.LostFrames {
 		content.Output.FrameSpan, content.Output.LostFrames = s.FrameSpan, p.LostFrames
 		content.Output.FirstFrameStep, content.Output.LastFrameStep = s.FrameStep(p.LostFrames+1), s.FrameStep(p.Frames)

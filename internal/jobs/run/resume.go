@@ -13,7 +13,7 @@ import (
 )
 
 // Resume sets up the run in env.Dir from its checkpoint. amend may change the
-// number of steps, the checkpoint schedule and whether there are plots.
+// number of steps, the condition, the checkpoint schedule and whether there are plots.
 // Averages start anew after the given transient, unless that is nil.
 func Resume(ctx context.Context, env Environment, amend func(*setup.Spec) error, transient *int64) (_ *Run, err error) {
 	r := newRun(env)
@@ -55,6 +55,9 @@ func Resume(ctx context.Context, env Environment, amend func(*setup.Spec) error,
 	if err := r.env.Comm.Sum(lost); err != nil {
 		return nil, err
 	}
+	if err := r.checkTraceFits(r.progress.Trace.Bytes); err != nil {
+		return nil, err
+	}
 	if anew {
 		if err := r.restartAverages(transient == nil); err != nil {
 			return nil, err
@@ -65,7 +68,7 @@ func Resume(ctx context.Context, env Environment, amend func(*setup.Spec) error,
 			return nil, err
 		}
 	}
-	if err := r.openLogs(); err != nil || !r.writes() || r.sim.Step == r.sim.Spec.Steps && !anew {
+	if err := r.openLogs(); err != nil || !r.writes() || !r.sim.Before(r.sim.Spec.Steps) && !anew {
 		return r, err
 	}
 	return r, r.files.folder.Remove(isResultFile) // of a shorter run, or of another transient

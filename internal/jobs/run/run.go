@@ -58,6 +58,8 @@ type progress struct {
 	Order      folder.Mark `json:"order_csv"`
 	Spacetime  folder.Mark `json:"spacetime_npy"`
 	LostFrames int64       `json:"lost_frames"` // the first few of those taken, which the file lacks
+	Trace      folder.Mark `json:"trace_npy,omitzero"`
+	TraceFrom  int64       `json:"trace_from,omitempty"` // the step of the file's first row
 
 	Notices []string `json:"notices,omitempty"` // all but those on the final state
 	// Theory is what follows from the start. It is nil until that has been seen.
@@ -85,7 +87,7 @@ func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summa
 		sayOnly("running on the CPU: " + reason)
 	}
 	saved, savedAt := r.sim.Step, time.Now()
-	for r.sim.Step < r.sim.Spec.Steps {
+	for r.sim.Before(r.sim.Spec.Steps) {
 		if show != nil {
 			show(r.sim.Step, r.sim.Spec.Steps)
 		}
@@ -135,7 +137,7 @@ func (r *Run) advance() error {
 	if every := r.sim.Spec.Checkpoints.Steps; every > 0 {
 		end = min(end, step-step%every+every)
 	}
-	return r.sim.Advance(end, simulation.Watcher{Order: r.logOrder, Frame: r.logFrame})
+	return r.sim.Advance(end, simulation.Watcher{Order: r.logOrder, Frame: r.logFrame, Trace: r.logTrace})
 }
 
 // Engine gives access to the oscillators, until Close.

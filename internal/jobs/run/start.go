@@ -30,6 +30,9 @@ func start(ctx context.Context, spec setup.Spec, env Environment, from *simulati
 		return nil, err
 	}
 	r.progress.Progress = &r.sim.Progress
+	if err := r.checkTraceFits(0); err != nil {
+		return nil, err
+	}
 	if r.writes() {
 		if r.files.folder, err = folder.Create(env.Dir, env.Force); err != nil {
 			return nil, err

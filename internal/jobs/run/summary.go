@@ -32,6 +32,11 @@ type Summary struct {
 	*Pair
 	*Harmonic
 	*Field
+	*Exponents
+	// Winding is the turns that the phase makes round a closed ring, and nil for any other model.
+	Winding *int64 `json:"winding,omitempty"`
+	// StoppedAt is the step that met the spec's condition, if one did.
+	StoppedAt *int64 `json:"stopped_at"`
 	predict.Prediction
 
 	// Trapped is "unstable" or "unknown" if the run ended in a state that only its
@@ -48,7 +53,9 @@ type Summary struct {
 // MarshalJSON puts the parameters and the results in one object.
 func (s *Summary) MarshalJSON() ([]byte, error) {
 	type results Summary
-	parameters, err := s.Spec.Record()
+	spec := s.Spec
+	spec.Lyapunov = 0 // the key is the list's
+	parameters, err := spec.Record()
 	if err != nil {
 		return nil, err
 	}
@@ -92,18 +99,19 @@ type Field struct {
 // finish writes the final arrays, and takes the summary from them as they pass.
 func (r *Run) finish() (*Summary, error) {
 	s := r.summarise()
-	digest := sha256.New()
-	if err := r.writeArray(phasesFile, r.sim.Engine.Phases(), func(_ []float64, data []byte) { digest.Write(data) }); err != nil {
+	if err := r.finishPhases(s); err != nil {
 		return nil, err
 	}
-	s.StateSHA256 = hex.EncodeToString(digest.Sum(nil))
+	if err := r.finishInstruments(s); err != nil {
+		return nil, err
+	}
 	if r.sim.Spec.Model.Geometry().Shape != nil {
 		var err error
 		if s.Field, err = r.finishField(); err != nil {
 			return nil, err
 		}
 	}
-	if r.sim.Spec.Velocity {
+	if r.sim.Spec.Velocity && r.sim.Step > r.sim.Spec.Transient {
 		if err := r.writeArray(velocityFile, r.sim.Velocities(), nil); err != nil {
 			return nil, err
 		}
@@ -113,6 +121,20 @@ func (r *Run) finish() (*Summary, error) {
 	}
 	s.Notices = append([]string{}, r.progress.Notices...)
 	return s, r.writeRecord(statusFinished, s)
+}
+
+func (r *Run) finishPhases(s *Summary) error {
+	var winding simulation.Winding
+	digest, winds := sha256.New(), r.sim.Spec.Model.Winds()
+	err := r.writeArray(phasesFile, r.sim.Engine.Phases(), func(phases []float64, data []byte) {
+		if digest.Write(data); winds {
+			winding.Add(phases)
+		}
+	})
+	if s.StateSHA256 = hex.EncodeToString(digest.Sum(nil)); winds {
+		s.Winding = new(winding.Turns())
+	}
+	return err
 }
 
 func (r *Run) summarise() *Summary {

@@ -7,11 +7,7 @@ import (
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
 	"mobgpu/internal/jobs/predict"
-	"mobgpu/internal/sim/engine"
 )
-
-// probeBlock is the longest stretch that is read whole for the sake of a few oscillators in it.
-const probeBlock = 1 << 10
 
 // predictFromStart notes what follows from the state at step 0, while that is at hand.
 func (r *Run) predictFromStart() error {
@@ -61,10 +57,10 @@ func (r *Run) observe(indices []int64) (predict.State, error) {
 	if len(indices) == 0 {
 		return state, nil
 	}
-	phases, err := r.probe(r.sim.Engine.Phases(), indices)
-	spins := make([]float64, len(indices))
+	phases, spins := make([]float64, len(indices)), make([]float64, len(indices))
+	err := r.sim.Engine.Probe(r.sim.Engine.Phases(), indices, phases)
 	if err == nil && slices.Contains(r.sim.Engine.Columns(), backend.Spin) { // it outlasts a file of frequencies
-		spins, err = r.probe(r.sim.Engine.Column(backend.Spin), indices)
+		err = r.sim.Engine.Probe(r.sim.Engine.Column(backend.Spin), indices, spins)
 	}
 	if err != nil {
 		return state, err
@@ -77,27 +73,4 @@ func (r *Run) observe(indices []int64) (predict.State, error) {
 		state.Sample[j] = predict.Oscillator{Phase: phases[i], Turn: turn}
 	}
 	return state, nil
-}
-
-// probe returns a real quantity at some rising indices, on every rank. One rank owns
-// each value and the others add 0, so a sum passes its bits on.
-func (r *Run) probe(q engine.Quantity, indices []int64) ([]float64, error) {
-	plan, words, buffer := r.sim.Engine.Plan(), make([]int64, len(indices)), make([]float64, probeBlock)
-	first, _ := slices.BinarySearch(indices, plan.First)
-	for owned := plan.First + plan.Count; first < len(indices) && indices[first] < owned; {
-		from := indices[first]
-		end, _ := slices.BinarySearch(indices, min(from+probeBlock, owned))
-		if err := q.Read(buffer[:indices[end-1]-from+1], from-plan.First); err != nil {
-			return nil, err
-		}
-		for ; first < end; first++ {
-			words[first] = int64(math.Float64bits(buffer[indices[first]-from]))
-		}
-	}
-	err := r.env.Comm.Sum(words)
-	values := make([]float64, len(words))
-	for i, word := range words {
-		values[i] = math.Float64frombits(uint64(word))
-	}
-	return values, err
 }

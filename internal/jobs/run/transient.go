@@ -51,7 +51,7 @@ func (r *Run) restartAverages(mayEndLater bool) error {
 	}
 	earliest := p.Step - averaged[0]
 	if earliest > s.Transient && !mayEndLater {
-		return usage.Errorf("transient is %d, but %s has lost the steps up to %d: give --transient %[3]d or more", s.Transient, orderFile, earliest)
+		return usage.Errorf("transient is %d, but %s lacks steps up to %d: give --transient %[3]d or more", s.Transient, orderFile, earliest)
 	}
 	s.Transient = earliest
 	return nil
@@ -61,7 +61,7 @@ func (r *Run) restartAverages(mayEndLater bool) error {
 // exactly, so the averages have the bits of an unbroken run's.
 func (r *Run) averageHistory() error {
 	p := &r.progress
-	if p.Order.Bytes == 0 { // the history starts with the checkpoint's step
+	if p.Order.Bytes == 0 || r.sim.Spec.Stride() > 1 { // the whole history starts with the checkpoint's step
 		r.sim.Average(r.sim.Engine.Order())
 		return nil
 	}

@@ -13,7 +13,6 @@ import (
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/base/version"
-	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
@@ -43,7 +42,7 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if p.Format = max(p.Format, checkpoint.FormatFor(spec.Model)); index == 0 {
+		if p.Format = max(p.Format, spec.Format()); index == 0 {
 			p.First = spec
 		}
 		if shape := spec.Model.Geometry().Shape; grid.varies("n") && setup.IsLopsided(shape) {

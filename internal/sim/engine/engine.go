@@ -46,7 +46,10 @@ type Engine struct {
 	history    []backend.Sums
 	groups     []complex128 // for OrderOf
 
-	blockSums []backend.Pair // for Frame
+	blockSums        []backend.Pair // for Frame
+	scratch          [][]float64    // for each thread
+	gathered, probed []float64
+	landmark         landmark
 
 	keepsOmega bool
 	omega      []float64 // this range's given frequencies, if they are kept
@@ -147,7 +150,7 @@ func (e *Engine) batchSize() int {
 // count towards [Engine.Velocities].
 func (e *Engine) Advance(limit int64, travel bool) ([]backend.Sums, error) {
 	history := e.history[:min(limit, int64(len(e.history)))]
-	e.batch.Travel = travel
+	e.batch.Travel, e.landmark.valid = travel, e.landmark.valid && travel == e.landmark.travel
 	if e.holdsField {
 		if err := e.measure(); err != nil {
 			return nil, err
@@ -185,6 +188,15 @@ func (e *Engine) Run(ctx context.Context, steps int64, observe func(Order)) erro
 
 // Step returns the number of steps taken.
 func (e *Engine) Step() int64 { return e.batch.Step }
+
+// Totals returns the present sums, which are valid until the next step.
+func (e *Engine) Totals() backend.Sums { return e.batch.Totals }
+
+// Comm returns the ranks of its job.
+func (e *Engine) Comm() cluster.Comm { return e.comm }
+
+// Threads returns how many cores it may use for work on the host.
+func (e *Engine) Threads() int { return e.threads }
 
 // Plan returns this rank's plan.
 func (e *Engine) Plan() *backend.Plan { return &e.plan }

@@ -70,15 +70,11 @@ func (e *Engine) Restore(ctx context.Context, step int64, saved Columns) error {
 			return err
 		}
 	}
-	buffers := make([][]float64, e.threads)
-	err := parallel.Blocks(e.threads, e.plan.Count, workBlock, func(worker int, at, end int64) error {
+	err := e.eachStateBlock(func(parts [2][]float64, at, _ int64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if buffers[worker] == nil {
-			buffers[worker] = make([]float64, 2*min(workBlock, e.plan.Count))
-		}
-		values, spare := buffers[worker][:end-at], buffers[worker][end-at:][:end-at]
+		values, spare := parts[0], parts[1]
 		for _, column := range e.Columns() {
 			var err error
 			switch series := saved[column]; {
@@ -120,11 +116,10 @@ func (e *Engine) SetPhases(phases []float64, first int64) error {
 	given := model.Model{Start: model.Start{Kind: model.Given, Phases: model.Values(phases)}}
 	err := parallel.Blocks(e.threads, int64(len(phases)), workBlock, func(_ int, at, end int64) error {
 		parts := [2][]float64{make([]float64, end-at), make([]float64, end-at)}
-		err := e.drawState(&given, parts[0], parts[1], at)
-		for part := backend.State; part < e.plan.Parts() && err == nil; part++ {
-			err = e.backend.Write(part, first+at, parts[part])
+		if err := e.drawState(&given, parts[0], parts[1], at); err != nil {
+			return err
 		}
-		return err
+		return e.moveState(e.backend.Write, parts, first+at)
 	})
 	if err != nil {
 		return err
@@ -134,7 +129,7 @@ func (e *Engine) SetPhases(phases []float64, first int64) error {
 
 // measure finds the totals of a state that was written.
 func (e *Engine) measure() error {
-	e.holdsField = false
+	e.holdsField, e.landmark.valid = false, false
 	if err := e.backend.Measure(e.batch.Totals); err != nil || e.ranks == nil {
 		return err
 	}

@@ -26,6 +26,17 @@ func (o Order) Means(list []complex128) []complex128 {
 	return list
 }
 
+// Mean returns one of [Order.Means].
+func (o *Order) Mean(k int) complex128 {
+	switch {
+	case k == 0:
+		return o.Z
+	case k <= len(o.Groups):
+		return o.Groups[k-1]
+	}
+	return o.Harmonic
+}
+
 // Order returns the present order parameter.
 func (e *Engine) Order() Order {
 	order := e.OrderOf(e.batch.Step, e.batch.Totals)

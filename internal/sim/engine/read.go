@@ -2,6 +2,8 @@ package engine
 
 import (
 	"math"
+	"slices"
+	"unsafe"
 
 	"mobgpu/internal/base/parallel"
 	"mobgpu/internal/core/backend"
@@ -24,14 +26,16 @@ type Quantity struct {
 // Gather passes a quantity to emit on the leading rank, for all N oscillators in
 // order and in blocks, so that no rank ever holds the whole.
 func (e *Engine) Gather(q Quantity, emit func(values []float64) error) error {
-	buffer := make([]float64, min(gatherBlock, e.plan.N)*q.Width)
+	if length := min(gatherBlock, e.plan.N) * q.Width; int64(len(e.gathered)) < length {
+		e.gathered = make([]float64, length)
+	}
 	for rank := range e.place.Size {
 		if rank != e.place.Rank && !e.place.Leads() {
 			continue
 		}
 		count := share(e.plan, rank, e.place.Size).Count
 		for at := int64(0); at < count; at += gatherBlock {
-			values := buffer[:min(gatherBlock, count-at)*q.Width]
+			values := e.gathered[:min(gatherBlock, count-at)*q.Width]
 			var err error
 			if rank == e.place.Rank {
 				err = q.Read(values, at)
@@ -52,6 +56,38 @@ func (e *Engine) Gather(q Quantity, emit func(values []float64) error) error {
 		}
 	}
 	return nil
+}
+
+// probeBlock is the longest stretch that is read whole for the sake of a few oscillators in it.
+const probeBlock = 1 << 10
+
+// Probe fills values, on every rank, with a real quantity at some rising indices. One
+// rank owns each value and the others add 0, so a sum passes its bits on.
+func (e *Engine) Probe(q Quantity, indices []int64, values []float64) error {
+	if e.probed == nil {
+		e.probed = make([]float64, probeBlock)
+	}
+	clear(values)
+	first, _ := slices.BinarySearch(indices, e.plan.First)
+	for owned := e.plan.First + e.plan.Count; first < len(indices) && indices[first] < owned; {
+		from := indices[first]
+		end, _ := slices.BinarySearch(indices, min(from+probeBlock, owned))
+		if err := q.Read(e.probed[:indices[end-1]-from+1], from-e.plan.First); err != nil {
+			return err
+		}
+		for ; first < end; first++ {
+			values[first] = e.probed[indices[first]-from]
+		}
+	}
+	return e.comm.Sum(unsafe.Slice((*int64)(unsafe.Pointer(unsafe.SliceData(values))), len(values)))
+}
+
+// Held returns the quantity that this rank's oscillators have in a slice.
+func Held(values []float64) Quantity {
+	return Quantity{1, func(dst []float64, at int64) error {
+		copy(dst, values[at:])
+		return nil
+	}}
 }
 
 // Column returns a column as the back end holds it.

@@ -58,6 +58,14 @@ func TestRanksGiveTheBitsOfOneProcess(t *testing.T) {
 	})
 }
 
+func TestInstrumentsGiveTheBitsOfOneProcess(t *testing.T) {
+	const rest = " --n 2003 --noise 0.02 --steps 60 --transient 3 --velocity --backend cpu --no-plots --force"
+	underEachLibrary(t, func(w workspace, l library) {
+		w.sameOnAnyRanks(l, "ring --kernel square --order 2 --lyapunov 3 --trace 2002,0:2003:100 --every 4"+rest)
+		w.sameOnAnyRanks(l, "network --update rational --lyapunov 2 --trace all --every 7 --stop-when r>0.5"+rest)
+	})
+}
+
 func TestLatticesGiveTheBitsOfOneProcess(t *testing.T) {
 	const rest = " --init uniform --gamma 0.1 --noise 0.02 --steps 2 --frames 2 --velocity --backend cpu --no-plots --force"
 	underEachLibrary(t, func(w workspace, l library) {

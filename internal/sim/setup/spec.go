@@ -48,6 +48,7 @@ type Spec struct {
 	NoPlots   bool  `json:"no_plots"`
 
 	Checkpoints Schedule `json:"checkpoints"`
+	Instruments
 
 	// The files that the phases, the frequencies and any tables came from, for the record.
 	InitFile   string      `json:"init_file,omitempty"`
@@ -83,6 +84,7 @@ func (s *Spec) runParameters() param.List {
 		{Name: "update", Value: param.Choice(&s.Update, "update", "atan2", "rational"), Help: "form of the map: `atan2|rational`"},
 		{Name: "precision", Value: param.Spelt(&s.Precision, ParsePrecision), Help: "bits in a number: `64|32`"},
 	}
+	list = append(list, s.parameters()...)
 	for i := range list {
 		list[i].Section = param.Run
 	}
@@ -198,7 +200,7 @@ func (s *Spec) Validate() error {
 	case s.Velocity && s.Steps == 0:
 		return usage.Errorf("velocity needs at least one step")
 	}
-	return s.CheckTravel(s.Steps)
+	return cmp.Or(s.CheckTravel(s.Steps), s.CheckInstruments())
 }
 
 // CheckTravel returns an error unless velocities can be measured up to a step.

@@ -10,13 +10,14 @@ import (
 )
 
 // Change goes on under another spec, from the same step and state, in a single process.
-// Averages and velocities start anew. After an error, nothing has changed.
+// Averages, velocities and exponents start anew, at once or when the transient ends.
+// After an error, nothing has changed.
 func (s *Simulation) Change(ctx context.Context, spec setup.Spec) error {
 	old, m := s.Spec.Model, spec.Model
 	if m.N != old.N {
 		return usage.Errorf("n is %d, but the simulation has %d oscillators: make a new one", m.N, old.N)
 	}
-	spec.Transient = s.Step
+	spec.Transient = max(spec.Transient, s.Step)
 	next, err := Open(spec, s.place)
 	if err != nil {
 		return err
@@ -27,13 +28,16 @@ func (s *Simulation) Change(ctx context.Context, spec setup.Spec) error {
 			state[column] = s.Engine.Live(column)
 		}
 	}
-	if err := next.Engine.Restore(ctx, s.Step, state); err != nil {
-		next.Engine.Close()
-		return err
-	}
 	averages := next.Averages
 	next.Progress = s.Progress
 	next.Averages = averages
+	if err = next.Engine.Restore(ctx, s.Step, state); err == nil {
+		err = next.startTangent()
+	}
+	if err != nil {
+		next.Engine.Close()
+		return err
+	}
 	previous := s.Engine
 	*s = *next
 	return previous.Close()

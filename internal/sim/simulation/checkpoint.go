@@ -59,8 +59,13 @@ func (s *Simulation) Save(w io.Writer, progress any) error {
 	if s.keepsFrequencies() {
 		add(OmegaArray, false, e.Frequencies())
 	}
+	if s.tangent != nil {
+		for name, values := range s.tangent.Arrays {
+			add(name, false, engine.Held(values))
+		}
+	}
 	arrays = append(arrays, weightArrays(s.Spec.Model.Grid.Weights)...)
-	format := checkpoint.FormatFor(s.Spec.Model)
+	format := s.Spec.Format()
 	return checkpoint.Write(w, format, Manifest[any]{format, version.String(), s.savedSpec(), progress}, arrays)
 }
 
@@ -112,5 +117,13 @@ func (s *Simulation) load(ctx context.Context, saved *checkpoint.File, anew bool
 			return err
 		}
 	}
-	return s.Engine.Restore(ctx, s.Step, state)
+	if err := s.Engine.Restore(ctx, s.Step, state); err != nil || s.tangent == nil {
+		return err
+	}
+	if s.Lyapunov == nil || len(s.Lyapunov.Logs) != s.Spec.Lyapunov {
+		return saved.Damaged("it lacks the progress of its exponents")
+	}
+	progress := *s.Lyapunov
+	s.Lyapunov = &s.tangent.Progress
+	return s.tangent.Resume(progress, s.Step, func(name string) (model.Series, error) { return saved.Array(name, s.Spec.Model.N) })
 }

@@ -10,11 +10,11 @@ import (
 	"context"
 	"encoding/json"
 	"hash/crc32"
-	"time"
 
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/sim/cluster"
 	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/lyapunov"
 	"mobgpu/internal/sim/setup"
 )
 
@@ -34,6 +34,8 @@ type Progress struct {
 	// Averages are those of the moduli of [engine.Order.Means], after the transient.
 	Averages []Average `json:"averages"`
 	Frames   int64     `json:"frames"` // taken so far
+	// Lyapunov is nil unless exponents are measured.
+	Lyapunov *lyapunov.Progress `json:"lyapunov,omitempty"`
 }
 
 // Simulation is a spec under way.
@@ -43,7 +45,9 @@ type Simulation struct {
 	Engine *engine.Engine
 
 	place Place
+	order engine.Order // after the step at hand
 	means []complex128
+	instruments
 }
 
 // Open chooses the hardware and allocates. [Simulation.Start] comes next.
@@ -51,6 +55,9 @@ func Open(spec setup.Spec, place Place) (*Simulation, error) {
 	s := &Simulation{Spec: spec, place: place}
 	arithmetic, err := spec.Arithmetic()
 	if err = cmp.Or(err, s.checkRanksAgree()); err != nil {
+		return nil, err
+	}
+	if err := spec.CheckInstruments(); err != nil {
 		return nil, err
 	}
 	s.Engine, err = engine.Open(engine.Config{
@@ -61,6 +68,10 @@ func Open(spec setup.Spec, place Place) (*Simulation, error) {
 		return nil, err
 	}
 	s.Averages = make([]Average, len(s.Engine.Order().Means(nil)))
+	if err := s.openInstruments(); err != nil {
+		s.Engine.Close()
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -98,56 +109,19 @@ func (s *Simulation) Start(ctx context.Context, from *Simulation) error {
 	if from != nil {
 		state = from.Engine.State()
 	}
-	err := s.Engine.Restore(ctx, 0, state)
+	if err := s.Engine.Restore(ctx, 0, state); err != nil {
+		return err
+	}
 	s.StartR = engine.Modulus(s.Engine.Order().Z)
-	return err
+	return s.startTangent()
 }
 
-// Watcher receives what a simulation sees as it steps. Either function may be nil, and
-// neither may keep the slices that it is given.
-type Watcher struct {
-	Order func(engine.Order) error
-	Frame func(step int64, bins []complex128) error
-}
-
-// Advance takes one batch of steps, which ends at the given step or before it.
-func (s *Simulation) Advance(end int64, w Watcher) error {
-	spec, began := &s.Spec, time.Now()
-	averaged := s.Step >= spec.Transient
-	if !averaged {
-		end = min(end, spec.Transient)
-	}
-	if spec.Frames > 0 {
-		end = min(end, spec.FrameStep(s.Frames+1))
-	}
-	history, err := s.Engine.Advance(end-s.Step, averaged && spec.Velocity)
-	if err != nil {
+// SetPhases is [engine.Engine.SetPhases]. Exponents are measured anew.
+func (s *Simulation) SetPhases(phases []float64, first int64) error {
+	if err := s.Engine.SetPhases(phases, first); err != nil {
 		return err
 	}
-	s.Seconds += time.Since(began).Seconds()
-	for _, totals := range history {
-		s.Step++
-		order := s.Engine.OrderOf(s.Step, totals)
-		if averaged {
-			s.Average(order)
-		}
-		if w.Order != nil {
-			if err := w.Order(order); err != nil {
-				return err
-			}
-		}
-	}
-	if spec.Frames == 0 || s.Step < spec.FrameStep(s.Frames+1) {
-		return nil
-	}
-	if s.Frames++; w.Frame == nil {
-		return nil
-	}
-	bins := make([]complex128, spec.FrameBins())
-	if err := s.Engine.Frame(bins); err != nil {
-		return err
-	}
-	return w.Frame(s.Step, bins)
+	return s.startTangent()
 }
 
 // Average adds a step to the averages.

@@ -1,0 +1,107 @@
+package mobgpu
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/internal/sim/simulation"
+)
+
+// Spectrum is the largest Lyapunov exponents, for a unit of time and the largest first.
+type Spectrum struct {
+	Exponents []float64
+	Errors    []float64 // their standard errors, or nil after too few steps
+	// Unresolved says that some steps stretched or shrank too much to measure, so that
+	// the exponents furthest from 0 are only bounds.
+	Unresolved bool
+}
+
+// RecordLyapunov starts to measure the k largest Lyapunov exponents, or stops if k is 0.
+// The vectors turn into place for so many steps first. It needs precision 64, and makes a
+// step cost about k + 1. Velocities are measured anew too, after those steps.
+func (s *Simulation) RecordLyapunov(ctx context.Context, k int, transient int64) error {
+	if err := param.Count(&transient, 0, setup.MaxSteps-s.sim.Step).Check("transient"); err != nil {
+		return err
+	}
+	spec := s.sim.Spec
+	spec.Model, spec.Lyapunov, spec.Transient = s.Model(), k, s.sim.Step+transient
+	return s.sim.Change(ctx, spec)
+}
+
+// Lyapunov returns the exponents so far.
+func (s *Simulation) Lyapunov() (Spectrum, error) {
+	found, err := s.sim.Spectrum()
+	if err != nil {
+		return Spectrum{}, err
+	} else if found == nil {
+		return Spectrum{}, usage.Errorf("no exponent has been measured: call RecordLyapunov, and then take more steps than its transient")
+	}
+	return Spectrum{found.Exponents, found.Errors, found.Unresolved}, nil
+}
+
+// StopWhen has runs end at the first step that meets a condition, such as "r>0.999" or
+// "r2<=0.1", on any column of a run's order.csv. None takes a step while it is met. "never" lifts it.
+func (s *Simulation) StopWhen(condition string) error {
+	parsed, err := setup.ParseCondition(condition)
+	if err != nil {
+		return usage.Errorf("the condition %q: %w", condition, err)
+	}
+	return s.sim.Watch(parsed, s.sim.Spec.Trace, s.sim.Spec.Every)
+}
+
+// Stopped reports whether the present state meets the condition of [Simulation.StopWhen].
+func (s *Simulation) Stopped() bool { return s.sim.Stopped() }
+
+// RecordTrace has later runs pass the phases of the chosen oscillators, or of all if there
+// are none, to record, at every step that is a multiple of every. The slice is valid
+// during the call alone. A nil function stops that.
+func (s *Simulation) RecordTrace(chosen []int64, every int64, record func(step int64, phases []float64)) error {
+	if record == nil {
+		s.trace = nil
+		return s.sim.Watch(s.sim.Spec.StopWhen, "", 0)
+	}
+	if err := param.Count(&every, 1, setup.MaxSteps).Check("every"); err != nil {
+		return err
+	}
+	choice, words := setup.All, make([]string, len(chosen))
+	for i, j := range chosen {
+		words[i] = strconv.FormatInt(j, 10)
+	}
+	if len(chosen) > 0 {
+		choice = setup.Choice(strings.Join(words, ","))
+	}
+	err := s.sim.Watch(s.sim.Spec.StopWhen, choice, every)
+	if err == nil {
+		s.trace = &record
+	}
+	return err
+}
+
+// traceRows joins the pieces of each row.
+func (s *Simulation) traceRows(record func(int64, []float64)) func([]float64) error {
+	var row []float64
+	return func(piece []float64) error {
+		if row = append(row, piece...); int64(len(row)) == s.sim.TraceWidth() {
+			record(s.sim.Step, row)
+			row = row[:0]
+		}
+		return nil
+	}
+}
+
+// Winding returns the signed number of turns that the phase makes round a ring.
+func (s *Simulation) Winding() (int64, error) {
+	if !s.sim.Spec.Model.Winds() {
+		return 0, usage.Errorf("the %s model has no winding number: only a closed ring has", s.sim.Spec.Model.Coupling.Title())
+	}
+	var w simulation.Winding
+	err := s.sim.Engine.Gather(s.sim.Engine.Phases(), func(phases []float64) error {
+		w.Add(phases)
+		return nil
+	})
+	return w.Turns(), err
+}
