@@ -65,6 +65,7 @@ type Simulation struct {
 	sim   *simulation.Simulation
 	frame *func(Frame) // behind a pointer, so that a Simulation can be compared
 	trace *func(step int64, phases []float64)
+	graph simulation.GraphFile
 }
 
 func (o Options) place() simulation.Place {

@@ -15,6 +15,7 @@ import (
 
 // Save writes checkpoint.npz into a folder, which it makes if need be. An older one stays
 // until the new one is whole. [Resume] opens it, and so does `mobgpu resume`.
+// A given graph goes beside it as graph.npz, which later calls do not write again.
 func (s *Simulation) Save(dir string) error {
 	if _, err := os.Stat(filepath.Join(dir, checkpoint.RecordName)); err == nil {
 		return usage.Errorf("%s holds a run of the command, whose files would not fit another checkpoint: choose another folder", dir)
@@ -26,7 +27,7 @@ func (s *Simulation) Save(dir string) error {
 	defer f.Close()
 	saved := *s.sim
 	saved.Spec.Steps = saved.Step
-	return f.ReplaceOrSpare(checkpoint.Name, checkpoint.SpareName, func(w io.Writer) error { return saved.Save(w, saved.Progress) })
+	return s.graph.Keep(f, saved.Spec.Model, func(w io.Writer) error { return saved.Save(w, saved.Progress) })
 }
 
 // Resume goes on, bit for bit, from the checkpoint in a folder that [Simulation.Save] or the
@@ -42,9 +43,13 @@ func Resume(ctx context.Context, dir string, o Options) (*Simulation, error) {
 	if s := m.Spec; cmp.Or(o.Precision, s.Precision) != s.Precision || cmp.Or(string(o.Update), s.Update) != s.Update {
 		return nil, usage.Errorf("the checkpoint in %s has the %s update in precision %d, which cannot change: leave those options zero", dir, s.Update, s.Precision)
 	}
+	var graph simulation.GraphFile
+	if err := graph.Load(dir, &m.Spec.Model); err != nil {
+		return nil, err
+	}
 	sim, err := simulation.Resume(ctx, saved, m.Spec, m.Progress, o.place(), false)
 	if err != nil {
 		return nil, err
 	}
-	return &Simulation{sim: sim}, nil
+	return &Simulation{sim: sim, graph: graph}, nil
 }

@@ -101,6 +101,7 @@ func printSetUp(w io.Writer, s *run.Summary) {
 		return p.Section == param.Frequencies || slices.Contains([]string{"period", "noise", "jitter"}, p.Name)
 	}
 	row(w, "model", "%s, %s", m.Coupling.Title(), spec.Parameters().Without(onLaterLines).Title(6))
+	printGraph(w, s)
 	row(w, "frequencies", "%s; T = %g, noise D = %g", cmp.Or(spec.OmegaFile, describeFrequencies(m)), m.Period, m.Noise)
 	start := cmp.Or(spec.InitFile, m.Start.String())
 	if m.Jitter > 0 {

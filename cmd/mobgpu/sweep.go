@@ -141,6 +141,8 @@ func spellSweep(c *cli.Context, s *settings) string {
 	for _, flag := range c.Command.Flags {
 		if f, ok := flag.(*cli.StringFlag); ok && s.has(f.Name) && f.Name != "shard" && f.Category != aboutHardware && f.Category != aboutOutput {
 			add(f.Name, s.text[f.Name])
+		} else if f, ok := flag.(*cli.BoolFlag); ok && s.has(f.Name) {
+			words = append(words, "--"+f.Name)
 		}
 	}
 	return strings.Join(words, " ")

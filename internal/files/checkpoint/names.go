@@ -2,8 +2,10 @@ package checkpoint
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 )
 
 const (
@@ -13,7 +15,15 @@ const (
 	RecordName = "run.json"
 	// SpareName holds the newest checkpoint while the file Name cannot be replaced.
 	SpareName = "checkpoint.new.npz"
+	// GraphName is that of a given graph, which the checkpoint needs beside it.
+	GraphName = "graph.npz"
 )
+
+// SpareGraphName holds the graph with a digest until its checkpoint is in place.
+func SpareGraphName(digest string) string { return fmt.Sprintf("graph.new-%.16s.npz", digest) }
+
+// IsSpareGraph matches what [SpareGraphName] returns.
+var IsSpareGraph = regexp.MustCompile(`^graph\.new-[0-9a-f]{16}\.npz$`).MatchString
 
 // Newest returns the name of a folder's newest checkpoint, whether or not there is one.
 func Newest(dir string) string {

@@ -13,5 +13,5 @@
 // braces as "ε_{c}" and "e^{−γT}". Greek letters and lone Latin letters are taken
 // for symbols and set in italics, but an x between digits is ×. Glyphs are drawn as
 // outlines, so that they look the same in every format and need no font on the
-// reader's machine.
+// reader's machine. Text from a user goes through [Verbatim].
 package figure

@@ -10,6 +10,22 @@ type letter struct {
 	char   rune
 	level  int // −1 in a subscript, +1 in a superscript
 	italic bool
+	plain  bool // it is not markup
+}
+
+// verbatimMark makes the next character stand for itself.
+const verbatimMark = '\x1b'
+
+// Verbatim returns markup that shows a text as it is, such as a name that a user gave.
+func Verbatim(text string) string {
+	var marked []rune
+	for _, char := range text {
+		if unicode.IsControl(char) {
+			char = ' '
+		}
+		marked = append(marked, verbatimMark, char)
+	}
+	return string(marked)
 }
 
 var (
@@ -28,6 +44,9 @@ func parseMarkup(label string) []letter {
 		opens := level == 0 && i+1 < len(chars) && chars[i+1] == '{'
 		sub, super := slices.Index(subscripts, char), slices.Index(superscripts, char)
 		switch {
+		case char == verbatimMark && i+1 < len(chars):
+			i++
+			letters = append(letters, letter{char: chars[i], level: level, plain: true})
 		case opens && char == '_':
 			level, i = -1, i+1
 		case opens && char == '^':
@@ -56,7 +75,7 @@ func italiciseSymbols(letters []letter) {
 	isGreek := func(l letter) bool { return unicode.Is(unicode.Greek, l.char) }
 	for start := 0; start < len(letters); {
 		end := start
-		for end < len(letters) && unicode.IsLetter(letters[end].char) && letters[end].level == letters[start].level {
+		for end < len(letters) && unicode.IsLetter(letters[end].char) && !letters[end].plain && letters[end].level == letters[start].level {
 			end++
 		}
 		word, rest := letters[start:end], letters[end:]

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 
-	"mobgpu/internal/files/checkpoint"
 	"mobgpu/internal/files/folder"
 )
 
@@ -34,7 +33,7 @@ func (r *Run) mustCheckpoint() error {
 	if !r.writes() {
 		return write(io.Discard)
 	}
-	err := r.files.folder.ReplaceOrSpare(checkpoint.Name, checkpoint.SpareName, write)
+	err := r.files.graph.Keep(r.files.folder, r.sim.Spec.Model, write)
 	wasSpare := r.files.inSpare
 	if r.files.inSpare = errors.Is(err, folder.ErrInSpare); !r.files.inSpare {
 		return err

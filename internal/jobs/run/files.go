@@ -17,6 +17,7 @@ import (
 	"mobgpu/internal/files/npy"
 	"mobgpu/internal/sim/engine"
 	"mobgpu/internal/sim/setup"
+	"mobgpu/internal/sim/simulation"
 	"mobgpu/model"
 )
 
@@ -33,9 +34,9 @@ const (
 )
 
 // isResultFile matches what a run writes when it finishes.
-var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|snapshot|spacetime|velocity|lyapunov|trace)\.(png|svg|pdf)|lyapunov\.csv|spacetime\.gif)$`).MatchString
+var isResultFile = regexp.MustCompile(`^((phases|field|velocity)\.npy|(order|local-order|snapshot|spacetime|velocity|lyapunov|trace)\.(png|svg|pdf)|lyapunov\.csv|spacetime\.gif)$`).MatchString
 
-// isRunFile matches all that a run writes, and so what --force may remove.
+// isRunFile matches all that a run writes but its [networkFiles], and so what --force may remove.
 func isRunFile(name string) bool {
 	return isResultFile(name) || slices.Contains([]string{recordFile, checkpoint.Name, checkpoint.SpareName, orderFile, spacetimeFile, traceFile}, name)
 }
@@ -60,6 +61,7 @@ type files struct {
 	traced           int64 // numbers in it
 	record           []byte
 	means            []complex128
+	graph            simulation.GraphFile
 
 	inSpare bool  // the last checkpoint took the spare name
 	unsaved error // why the last checkpoint took neither name

@@ -42,6 +42,9 @@ func draw(dir, out, format string) ([]string, error) {
 		content.Summary.reviseTheory(dir)
 	}
 	figures := content.figures()
+	var network networkFigures
+	defer network.close()
+	network.supply(dir, content, &figures)
 	var unread error // costs only the figures that need the checkpoint
 	if figures.Unfinished {
 		var soFar unfinished

@@ -28,6 +28,9 @@ func Resume(ctx context.Context, env Environment, amend func(*setup.Spec) error,
 	if err := saved.Manifest(&m); err != nil {
 		return nil, err
 	}
+	if err := r.files.graph.Load(env.Dir, &m.Spec.Model); err != nil {
+		return nil, err
+	}
 	spec, step := m.Spec, m.Progress.Step
 	if err := amend(&spec); err != nil {
 		return nil, err

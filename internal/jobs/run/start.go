@@ -42,10 +42,7 @@ func start(ctx context.Context, spec setup.Spec, env Environment, from *simulati
 		return nil, err
 	}
 	if r.writes() {
-		if err := folder.KeepInputs(env.Dir, isRunFile, r.env.Notice, r.sim.Spec.InputPaths()...); err != nil {
-			return nil, err
-		}
-		if err := r.files.folder.Remove(isRunFile); err != nil {
+		if err := r.clear(); err != nil {
 			return nil, err
 		}
 	}

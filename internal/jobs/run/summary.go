@@ -32,6 +32,7 @@ type Summary struct {
 	*Pair
 	*Harmonic
 	*Field
+	*Network
 	*Exponents
 	// Winding is the turns that the phase makes round a closed ring, and nil for any other model.
 	Winding *int64 `json:"winding,omitempty"`
@@ -87,12 +88,12 @@ type Pair struct {
 	R2Std  float64 `json:"r2_std"`
 }
 
-// Field is the part of a summary that rings and lattices have.
+// Field is the part of a summary that rings, lattices and networks have.
 type Field struct {
 	FieldMin float64 `json:"field_min"`
 	FieldMax float64 `json:"field_max"`
 	// Coherence is the modulus of the local order parameter, round the ring. It is
-	// nil with more than one axis.
+	// nil unless there is one axis.
 	Coherence []float64 `json:"-"`
 }
 
@@ -105,7 +106,10 @@ func (r *Run) finish() (*Summary, error) {
 	if err := r.finishInstruments(s); err != nil {
 		return nil, err
 	}
-	if r.sim.Spec.Model.Geometry().Shape != nil {
+	if err := r.finishNetwork(s); err != nil {
+		return nil, err
+	}
+	if r.sim.Spec.Model.Geometry().Shape != nil || s.Network != nil {
 		var err error
 		if s.Field, err = r.finishField(); err != nil {
 			return nil, err

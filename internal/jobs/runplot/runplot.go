@@ -33,6 +33,8 @@ type Run struct {
 
 	Predictions []Prediction
 
+	Network *Network // nil unless the oscillators are the nodes of a graph
+
 	// An unfinished run's order.csv may end within a row. Its .npy files are not
 	// read: it has stand-ins for some of them, by file name.
 	Unfinished bool
@@ -49,16 +51,17 @@ type panelMaker func(source string, run Run) ([][]figure.Panel, error)
 
 // Each figure is drawn if its source exists.
 var figures = []struct {
-	name, source      string
-	panels, ofLattice panelMaker
+	name, source                 string
+	panels, ofLattice, ofNetwork panelMaker
 }{
-	{"order", orderFile, orderPanels, orderPanels},
-	{"snapshot", "phases.npy", snapshotPanels, latticeSnapshotPanels},
-	{"spacetime", spacetimeFile, spacetimePanels, filmStripPanels},
-	{"velocity", "velocity.npy", velocityPanels, latticeVelocityPanels},
+	{"order", orderFile, orderPanels, orderPanels, orderPanels},
+	{"snapshot", "phases.npy", snapshotPanels, latticeSnapshotPanels, phaseDensityPanels},
+	{"spacetime", spacetimeFile, spacetimePanels, filmStripPanels, noPanels},
+	{"velocity", "velocity.npy", velocityPanels, latticeVelocityPanels, lockingPanels},
+	{"local-order", "field.npy", noPanels, noPanels, degreePanels},
 }
 
-// Draw writes into out those of order, snapshot, spacetime and velocity for which
+// Draw writes into out those of order, snapshot, spacetime, velocity and local-order for which
 // dir holds data, as "png", "svg" or "pdf", and returns their paths. A lattice's frames
 // also make spacetime.gif. A damaged file costs only its own figure: the others are
 // written, and returned with the error.
@@ -85,6 +88,8 @@ func Draw(dir, out string, run Run, format string) (files []string, err error) {
 		panels := f.panels
 		if run.Lattice != nil {
 			panels = f.ofLattice
+		} else if run.Network != nil {
+			panels = f.ofNetwork
 		}
 		rows, err := panels(source, run)
 		if err == nil && rows == nil {

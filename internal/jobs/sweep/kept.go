@@ -16,6 +16,7 @@ import (
 // has moved out of its output's way is read from its new place, to which given then
 // points, so that one command serves every shard and every repeat.
 func OpenInputs(ctx context.Context, dir, family string, given setup.Settings, notice func(string)) (in *setup.Inputs, err error) {
+	useKeptGraph(dir, given, notice)
 	places := map[string]string{}
 	for _, flag := range setup.Flags(family) {
 		if place := outputNamedBy(given[flag.Name], dir); flag.ReadsFile && place != "" {

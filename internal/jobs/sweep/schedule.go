@@ -86,18 +86,20 @@ type demand struct{ n, bytes int64 }
 func (s *scheduler) demand(job int) demand {
 	first := s.layout(job)
 	if s.plan.Continue == "" {
-		return demand{first.N, first.Bytes() + workspace}
+		return demand{first.n, first.bytes + workspace}
 	}
 	// Two runs exist while one hands its state to the next. Frequencies, an order, a
 	// harmonic and a force all take the most at one end of the axis.
 	last := s.layout(job + (len(s.plan.Axes[0].Values)-1)*s.plan.jobs())
-	return demand{first.N, 2*max(first.Bytes(), last.Bytes()) + workspace}
+	return demand{first.n, 2*max(first.bytes, last.bytes) + workspace}
 }
 
-func (s *scheduler) layout(index int) backend.Plan {
+func (s *scheduler) layout(index int) demand {
 	spec, _ := s.plan.spec(index) // NewPlan has checked it
 	arithmetic, _ := engine.NewArithmetic(spec.Precision, spec.Update)
-	return backend.NewPlan(spec.Model, arithmetic)
+	m, graphBytes := withoutRandomGraph(spec.Model)
+	plan := backend.NewPlan(m, arithmetic)
+	return demand{plan.N, plan.Bytes() + graphBytes}
 }
 
 // threads returns the cores for one of a number of jobs. A job takes at least its

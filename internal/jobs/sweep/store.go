@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -103,6 +104,9 @@ func (s *store) join(d *definition, o Options) error {
 	if s.own, err = folder.Create(s.shard.path(s.dir), true); err != nil {
 		return err
 	}
+	if err := s.keepGraph(d); err != nil {
+		return err
+	}
 	if !IsFolder(s.dir) || !slices.Equal(inputs, d.First.InputFiles()) { // the other shards look there for moved inputs
 		if err := s.share(filepath.Join(s.dir, definitionFile), d); err != nil {
 			return err
@@ -120,11 +124,13 @@ func (s *store) join(d *definition, o Options) error {
 	return err
 }
 
-// share writes a file that every shard might. It is moved into place from this
+func (s *store) share(path string, content any) error { return s.shareFile(path, asJSON(content)) }
+
+// shareFile writes a file that every shard might. It is moved into place from this
 // shard's folder, and so is whole even where there are no locks.
-func (s *store) share(path string, content any) error {
+func (s *store) shareFile(path string, write func(io.Writer) error) error {
 	name := filepath.Base(path)
-	if err := s.own.Replace(name, asJSON(content)); err != nil {
+	if err := s.own.Replace(name, write); err != nil {
 		return err
 	}
 	if err := folder.Rename(s.own.Path(name), path); err != nil {

@@ -11,9 +11,12 @@ import (
 	"mobgpu/internal/files/input"
 )
 
-// These settings say how a graph's file is read.
+// GraphFlag is the setting that may name a graph's file.
+const GraphFlag = "graph"
+
+// These settings say how that file is read.
 const (
-	graphFlag, graphFormat, directed = "graph", "graph-format", "directed"
+	graphFormat, directed = "graph-format", "directed"
 
 	graphFormatHelp = "read a graph's table as `edges|matrix`"
 )
@@ -34,8 +37,17 @@ func (in *Inputs) openGraph(name string, given Settings, value param.Graphed) er
 	}
 	options.Nodes, _ = param.ParseCount[int64](given["n"]) // Build reports the error
 	g, notes, err := input.ReadGraph(text, options)
+	if err == nil && options.Directed && !g.Directed() {
+		return usage.Errorf("--%s has no effect on %s, which holds a symmetric matrix: leave it out", directed, text)
+	}
 	in.contents[name], in.notes = fillGraph(g), append(in.notes, notes...)
 	return blame(name, err)
+}
+
+// UseGraphArchive names mobgpu's own copy of a graph, in place of the file that it was read from.
+func (s Settings) UseGraphArchive(path string) {
+	s[GraphFlag] = path
+	delete(s, graphFormat)
 }
 
 func fillGraph(g *graph.Graph) func(param.Value) {

@@ -84,8 +84,8 @@ func (in *Inputs) open(family string, given Settings) error {
 			}
 		}
 	}
-	if given.Has(graphFormat) && in.contents[graphFlag] == nil {
-		return usage.Errorf("--%s says how to read a file that --%s names: give that to `mobgpu network`, or leave this out", graphFormat, graphFlag)
+	if given.Has(graphFormat) && in.contents[GraphFlag] == nil {
+		return usage.Errorf("--%s says how to read a file that --%s names: give that to `mobgpu network`, or leave this out", graphFormat, GraphFlag)
 	}
 	_, shaped := defaultsOf(coupling).Find(shape)
 	counts, err := in.statedCounts(coupling, given)

@@ -1,0 +1,43 @@
+package run
+
+import (
+	"slices"
+
+	"mobgpu/internal/files/checkpoint"
+	"mobgpu/internal/files/folder"
+	"mobgpu/internal/files/nodes"
+	"mobgpu/internal/sim/simulation"
+	"mobgpu/model"
+)
+
+// clear removes an older run from the folder, and moves the user's files out of the new one's way.
+func (r *Run) clear() error {
+	dir := r.env.Dir
+	older, own := networkFiles(simulation.SavedNetwork(dir)), networkFiles(r.sim.Spec.Model)
+	isOlder := func(name string) bool {
+		return isRunFile(name) || checkpoint.IsSpareGraph(name) || slices.Contains(older, name)
+	}
+	paths := r.sim.Spec.InputPaths()
+	for _, name := range own {
+		if !isOlder(name) {
+			paths = append(paths, new(r.files.folder.Path(name)))
+		}
+	}
+	isOutput := func(name string) bool { return isOlder(name) || slices.Contains(own, name) }
+	if err := folder.KeepInputs(dir, isOutput, r.env.Notice, paths...); err != nil {
+		return err
+	}
+	return r.files.folder.Remove(isOutput)
+}
+
+// networkFiles returns the files that a model adds to a folder. Users give these names
+// to their own, so they count as a run's only beside a checkpoint of such a model.
+func networkFiles(m model.Model) []string {
+	switch {
+	case !m.Geometry().IsGraph:
+		return nil
+	case m.Wiring.Graph == nil:
+		return []string{nodes.FileName}
+	}
+	return []string{nodes.FileName, checkpoint.GraphName}
+}

@@ -1,0 +1,56 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"mobgpu/internal/core/randomgraph"
+	"mobgpu/internal/files/checkpoint"
+	"mobgpu/internal/files/sparse"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/internal/sim/simulation"
+	"mobgpu/model"
+)
+
+// graphPath is where a sweep keeps a given graph: apart from that of any run in the folder.
+func graphPath(dir string) string { return filepath.Join(dir, shardsFolder, checkpoint.GraphName) }
+
+// keepGraph writes a given graph once for all shards. It comes before sweep.json, so one
+// that lies there without that may be another sweep's.
+func (s *store) keepGraph(d *definition) error {
+	g := simulation.GivenGraph(d.First.Model)
+	if _, err := os.Stat(graphPath(s.dir)); g == nil || err == nil && IsFolder(s.dir) {
+		return nil
+	}
+	return s.shareFile(graphPath(s.dir), func(w io.Writer) error { return sparse.WriteGraph(w, g) })
+}
+
+// useKeptGraph points the settings to the sweep's own copy of its graph, if their file is gone.
+func useKeptGraph(dir string, given setup.Settings, notice func(string)) {
+	path, kept := given[setup.GraphFlag], graphPath(dir)
+	_, gone := os.Stat(path)
+	if _, err := os.Stat(kept); err != nil || !errors.Is(gone, fs.ErrNotExist) {
+		return
+	}
+	if d, err := readDefinition(dir); err == nil && slices.Contains(d.First.InputFiles(), setup.InputFile{Flag: setup.GraphFlag, Path: path}) {
+		notice(fmt.Sprintf("the graph %s is gone, so the sweep's own copy, %s, is read in its place", path, kept))
+		given.UseGraphArchive(kept)
+	}
+}
+
+// withoutRandomGraph returns a model that can be sized without drawing a graph, and about
+// how many bytes that leaves out: the graph, its working copy, and the points and their scales.
+func withoutRandomGraph(m model.Model) (_ model.Model, bytes int64) {
+	if !m.Geometry().IsGraph || m.Wiring.Graph != nil {
+		return m, 0
+	}
+	const perEdge, perNode = 8, 24
+	random := m.Wiring.Random
+	m.Coupling = model.Global
+	return m, int64(min(randomgraph.Bytes(random, m.N)+perEdge*random.ExpectedEdges(m.N)+perNode*float64(m.N), 1<<60))
+}
