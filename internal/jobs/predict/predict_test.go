@@ -192,7 +192,10 @@ func TestVerdictsAgreeWithJitteredRuns(t *testing.T) {
 			for _, kick := range [][2]float64{{0.5, 0.3}, {-0.5, 0.3}, {-0.8, 1.39}, {0.3, 2.71}, {-3, 0.8}} {
 				for _, weight := range []float64{0.7, 3} {
 					m := system(t, coupling, 60, kick[0], kick[1], start)
-					m.P, m.B = weight, weight
+					m.P, m.B, m.Wiring.Normalize = weight, weight, model.ByDegree // which keeps equal phases equal
+					if coupling == model.Network && start != "sync" {
+						continue // a random graph has no twisted steady state
+					}
 					s, exact := simulate(t, m, 1, nil)
 					m.Jitter = 1e-6
 					_, jittered := simulate(t, m, 3000, nil)

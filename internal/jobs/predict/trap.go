@@ -70,6 +70,8 @@ func Judge(m model.Model, end State) Trap {
 		return trap
 	case m.Coupling == model.Lattice, m.Coupling == model.KernelRing:
 		return judgeLattice(m, end)
+	case m.Coupling == model.Network:
+		return judgeNetwork(m, end)
 	case m.Geometry().IsRing():
 		return judgeRing(m, end)
 	case m.Populations() != nil:
