@@ -73,3 +73,28 @@ func ExampleSimulation_Set() {
 	// R = 0.91 at step 200
 	// R = 0.79 at step 400
 }
+
+// A star, whose hub is faster than its leaves. Each edge joins both ways.
+func Example_network() {
+	ctx := context.Background()
+	star, err := model.NewGraph(4, []int32{0, 0, 0}, []int32{1, 2, 3}, nil, false)
+	if err != nil {
+		log.Fatal(err)
+	}
+	m := model.New(model.Network, star.Nodes())
+	m.Wiring.Graph, m.Wiring.Normalize = star, model.Unnormalized
+	m.Frequencies.Values = model.Values{3, 1, 1, 1}
+	m.Order, m.Period, m.Epsilon = 4, 0.05, 0.05 // K = ε/T = 1
+
+	sim, err := mobgpu.New(ctx, m, mobgpu.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer sim.Close()
+	if err := sim.Run(ctx, 2000, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("R = %.3f\n", cmplx.Abs(sim.Order().Z)) // the hub leads by π/6
+	// Output:
+	// R = 0.975
+}

@@ -16,6 +16,8 @@ func TestMarkup(t *testing.T) {
 		"group's R":   "group's /R",
 		"8x8 at 2x":   "8×8 at 2/x",
 		"x_{":         "/x",
+
+		"R " + Verbatim("x_{1}₂ γ 2x3\x1b") + "R": "/R x_{1}₂ γ 2x3 /R",
 	} {
 		var got strings.Builder
 		for _, l := range parseMarkup(label) {

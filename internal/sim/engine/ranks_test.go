@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"mobgpu/internal/base/graph"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/gputest"
 	"mobgpu/internal/sim/cluster"
@@ -224,6 +225,8 @@ func drawRankedRun(t *rapid.T, coupling model.Coupling) rankedRun {
 	case model.Lattice, model.KernelRing:
 		drawGrid(t, &m)
 		n = m.N
+	case model.Network:
+		drawWiring(t, &m)
 	case model.SquareRing:
 		// rapid favours small numbers, so count from both ends.
 		if m.Radius = rapid.Int64Range(0, widest).Draw(t, "radius"); rapid.Bool().Draw(t, "from the widest") {
@@ -263,6 +266,27 @@ func drawGrid(t *rapid.T, m *model.Model) {
 	}
 	m.Grid.Kernel = rapid.SampledFrom([]model.Kernel{model.GaussianKernel, model.DiscKernel}).Draw(t, "kernel")
 	m.Grid.Range, m.Grid.Radius = 0, rapid.SampledFrom([]float64{1, 2, 13}).Draw(t, "radius")
+}
+
+// drawWiring may give a network a graph with names, signed weights, a hub and isolated nodes.
+func drawWiring(t *rapid.T, m *model.Model) {
+	m.Wiring.Normalize = rapid.SampledFrom([]model.Normalization{model.ByMean, model.ByDegree}).Draw(t, "normalization")
+	if rapid.Bool().Draw(t, "random graph") {
+		return
+	}
+	var edges graph.Edges
+	names := graph.Names{Words: make([]string, m.N)}
+	for j := range int32(m.N) {
+		names.Words[j] = fmt.Sprint("node ", j)
+		for _, other := range []int32{0, j / 2, j * 7 % int32(m.N)}[:j%4] {
+			edges.From, edges.To, edges.Weights = append(edges.From, j), append(edges.To, other), append(edges.Weights, math.Cos(float64(j+other)))
+		}
+	}
+	g, err := graph.FromEdges(m.N, edges, rapid.Bool().Draw(t, "directed"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.Parameters().Graphed().SetGraph(g.Named(names))
 }
 
 func TestRanksMatchOneProcess(t *testing.T) {

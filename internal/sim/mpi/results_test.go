@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -77,6 +78,26 @@ func TestLatticesGiveTheBitsOfOneProcess(t *testing.T) {
 		} {
 			w.sameOnAnyRanks(l, lattice+rest)
 		}
+	})
+}
+
+func TestNetworksGiveTheBitsOfOneProcess(t *testing.T) {
+	underEachLibrary(t, func(w workspace, l library) {
+		w.writeInputs()
+		var edges []byte
+		for j := range 2003 {
+			edges = fmt.Appendf(edges, "n%d n%d %g\n", j, j*j%701, math.Cos(float64(j)))
+		}
+		w.write("edges.txt", edges)
+		const given = "network --graph edges.txt --directed --backend cpu " + everything
+		w.sameOnAnyRanks(l, "network --graph ba:3 --backend cpu --update rational "+everything+generalStep)
+		w.sameOnAnyRanks(l, given)
+
+		w.must(os.Remove(w.path("edges.txt")))
+		want := w.result(1, "%s resume alone --steps 10 --backend cpu", plain)
+		w.sameRun(w.result(3, "%s -n 3 %s resume ranks --steps 10 --backend cpu", l.mpirun, l.mobgpu), want, "ranks", "alone")
+		w.must(os.Remove(w.path("ranks/graph.npz")))
+		w.start("%s -n 3 %s resume ranks", l.mpirun, l.mobgpu).ends(2, "graph.npz is missing")
 	})
 }
 
