@@ -78,6 +78,7 @@ func Open(c Config) (*Engine, error) {
 	if err := e.choose(c.Hardware); err != nil {
 		return nil, err
 	}
+	e.releaseGraphScratch()
 	if e.place.Size > 1 {
 		e.ranks = newRanks(e)
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"runtime/debug"
 	"slices"
 
 	"mobgpu/internal/base/graph"
@@ -34,6 +35,15 @@ func (e *Engine) checkGraphMemory() error {
 			m.Wiring.Random, m.N, host.Bytes(int64(min(need, 1<<62))), host.Shortage(free, "lower its degree"))
 	}
 	return nil
+}
+
+// releaseGraphScratch gives back what it took to read and sort a large graph, before the state
+// fills its memory. Steps allocate nothing, so the collector would not come to it.
+func (e *Engine) releaseGraphScratch() {
+	const large = 1 << 25
+	if g := e.Graph(); g != nil && g.Entries() >= large {
+		debug.FreeOSMemory()
+	}
 }
 
 // feltNodes fetches the points of the nodes that a range feels, and no others. They lie
