@@ -141,7 +141,11 @@ func (g *Graph) Digest() string { return g.digest() }
 
 func (g *Graph) hash() string {
 	digest := sha256.New()
-	write := func(data any) { _ = binary.Write(digest, binary.LittleEndian, data) } // a hash takes anything
+	var encoded []byte // reused, or the garbage would be as large as the graph
+	write := func(data any) {
+		encoded, _ = binary.Append(encoded[:0], binary.LittleEndian, data) // all have a fixed size
+		digest.Write(encoded)
+	}
 	const block = 1 << 12
 	write(g.directed)
 	for starts := range slices.Chunk(g.stored.Starts, block) {

@@ -75,6 +75,7 @@ func Open(c Config) (*Engine, error) {
 	if f, ok := e.plan.Field.(*backend.Convolution); ok && f.Positions() > math.MaxInt32 {
 		return nil, usage.Errorf("the lattice has 2³¹ rows or more, once padded: shrink the shape, or put its longest side last")
 	}
+	e.releaseGraphScratch()
 	if err := e.choose(c.Hardware); err != nil {
 		return nil, err
 	}

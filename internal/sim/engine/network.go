@@ -37,8 +37,8 @@ func (e *Engine) checkGraphMemory() error {
 	return nil
 }
 
-// releaseGraphScratch gives back what it took to read and sort a large graph, before the state
-// fills its memory. Steps allocate nothing, so the collector would not come to it.
+// releaseGraphScratch gives back what it took to read a large graph, or to sort it. The collector
+// does not see a back end's memory fill, and steps allocate nothing, so it would not come to that.
 func (e *Engine) releaseGraphScratch() {
 	const large = 1 << 25
 	if g := e.Graph(); g != nil && g.Entries() >= large {
