@@ -11,7 +11,7 @@ from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 
-from bench import checks, groups, lattice, mobgpu, network, orders, plot, ranks, report, sections
+from bench import checks, groups, instruments, lattice, mobgpu, network, orders, plot, ranks, report, sections
 from bench.report import Result
 from bench.session import FULL, QUICK, BenchError, Session, Skipped, notice
 
@@ -25,6 +25,8 @@ SECTIONS = {
     "orders": orders.orders,
     "lattice": lattice.lattice,
     "network": network.network,
+    "instruments": instruments.instruments,
+    "setup": instruments.set_up,
     "mpi": ranks.mpi,
     "plot": plot.plot,
 }

@@ -21,7 +21,7 @@ func (l List) Title(digits int) string {
 		if p.Value.Get() == nil {
 			words = append(words, p.Symbol+" from a file")
 		} else if word, isWord := p.Value.Get().(string); isWord {
-			words = append(words, word+" "+p.Symbol)
+			words = append(words, strings.Replace(word, "none", "no", 1)+" "+p.Symbol)
 		} else {
 			words = append(words, p.Symbol+" = "+spell(p.Value.Get(), digits))
 		}
