@@ -130,7 +130,7 @@ func runSweep(c *cli.Context) error {
 func spellSweep(c *cli.Context, s *settings) string {
 	words := []string{"mobgpu sweep", c.Command.Name}
 	add := func(name, value string) {
-		if strings.ContainsAny(value, " *;") {
+		if strings.ContainsAny(value, " *;<>") {
 			value = "'" + value + "'"
 		}
 		words = append(words, "--"+name, value)
@@ -156,6 +156,9 @@ func printSweepReport(c *cli.Context, r sweep.Report) error {
 		row(w, "points", "%d of %d finished, %d of them computed now", r.Finished, r.Points, r.Computed)
 		if r.Trapped > 0 {
 			row(w, "trapped", "%d, in states that are unstable or not known to be stable", r.Trapped)
+		}
+		if r.Growth != nil {
+			row(w, "lifetime", "grows as exp(κN), with κ = %s", r.Growth)
 		}
 		for i, file := range r.Files {
 			row(w, []string{"table", "figure"}[i], "%s", file)

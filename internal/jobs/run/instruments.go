@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"mobgpu/internal/jobs/runplot"
 	"mobgpu/internal/sim/lyapunov"
 )
 
@@ -34,6 +35,15 @@ func (r *Run) finishInstruments(s *Summary) error {
 		r.env.Notice("warning: steps stretched or shrank a vector by more than differences can measure, about e^12, so the exponents furthest from 0 are only bounds: weaken the kick, or ask for fewer")
 	}
 	return r.replace(lyapunovFile, func(w io.Writer) error { return writeConvergence(w, spectrum) })
+}
+
+// describeInstruments tells the figures what the instruments' files hold.
+func (c *record) describeInstruments(figures *runplot.Run) {
+	figures.Every, figures.Trace.FirstStep = c.Output.Every, c.Output.FirstTraceStep
+	figures.Trace.Oscillators, _ = c.Output.Trace.Indices(figures.N) // a wrong list will not fit the file
+	if s := c.Summary; s != nil && s.Exponents != nil {
+		figures.Exponents = runplot.Exponents{Values: s.Lyapunov, Errors: s.LyapunovError}
+	}
 }
 
 // writeConvergence writes the estimates so far, at some steps.

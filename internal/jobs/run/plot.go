@@ -72,6 +72,7 @@ func (c *record) figures() runplot.Run {
 		figures.Lattice = geometry.Shape
 		figures.FrameStep = frameSteps(&setup.Spec{Frames: max(c.Output.Frames, 1), FrameSpan: c.Output.FrameSpan}, c.Output.LostFrames)
 	}
+	c.describeInstruments(&figures)
 	if figures.Unfinished {
 		return figures
 	}

@@ -24,8 +24,10 @@ func groupOrderRaster(path string, run Run, frames int64, rows int) (*figure.Ras
 	interval := max(frameInterval(run, frames), 1)
 	start, rowsPerStep := float64(run.FirstFrame)-interval/2, float64(rows)/(interval*float64(frames))
 	means := make(envelope, rows*len(curves))
+	reach := float64(max(run.Every, 1)-1) / 2 // a kept step stands for those left out beside it
+	rowOf := func(step float64) float64 { return math.Floor((step - start) * rowsPerStep) }
 	err := scanOrderFile(path, run, columnNames(curves), func(values []float64) {
-		if row := math.Floor((values[0] - start) * rowsPerStep); row >= 0 && row < float64(rows) {
+		for row := max(rowOf(values[0]-reach), 0); row <= min(rowOf(values[0]+reach), float64(rows-1)); row++ {
 			for group, r := range values[1:] {
 				means[int(row)*len(curves)+group].add(r)
 			}

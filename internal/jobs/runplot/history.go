@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -67,9 +68,24 @@ func readHistory(path string, run Run, names []string) (*history, error) {
 	return h, err
 }
 
-// scanOrderFile passes the step and the named columns of each row to visit. An
-// unfinished run may have no rows yet, and part of one at the end.
+// limits are what a column's values must lie between.
+type limits struct {
+	low, high float64
+	rule      string
+}
+
+var (
+	orderLimits = limits{0, 1 + 1e-3, "lie between 0 and 1"} // generous for single precision
+	anyNumber   = limits{-math.MaxFloat64, math.MaxFloat64, "be finite"}
+)
+
 func scanOrderFile(path string, run Run, names []string, visit func(row []float64)) error {
+	return scanTable(path, run, names, orderLimits, visit)
+}
+
+// scanTable passes the step and the named columns of each row to visit. An
+// unfinished run may have no rows yet, and part of one at the end.
+func scanTable(path string, run Run, names []string, valid limits, visit func(row []float64)) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -80,7 +96,7 @@ func scanOrderFile(path string, run Run, names []string, visit func(row []float6
 	if run.Unfinished {
 		lines.Split(func(data []byte, _ bool) (int, []byte, error) { return bufio.ScanLines(data, false) })
 	}
-	if err := scanRows(lines, names, visit); err != nil && (!run.Unfinished || !errors.Is(err, errNoRows)) {
+	if err := scanRows(lines, names, valid, visit); err != nil && (!run.Unfinished || !errors.Is(err, errNoRows)) {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return nil
@@ -88,11 +104,11 @@ func scanOrderFile(path string, run Run, names []string, visit func(row []float6
 
 var errNoRows = errors.New("has no rows")
 
-func scanRows(lines *bufio.Scanner, names []string, visit func(row []float64)) error {
+func scanRows(lines *bufio.Scanner, names []string, valid limits, visit func(row []float64)) error {
 	if !lines.Scan() {
-		return cmp.Or(lines.Err(), fmt.Errorf("%w, nor the header step,r,theta", errNoRows))
+		return cmp.Or(lines.Err(), fmt.Errorf("%w, nor a header", errNoRows))
 	}
-	parser, err := newRowParser(lines.Text(), append([]string{"step"}, names...))
+	parser, err := newRowParser(lines.Text(), append([]string{"step"}, names...), valid)
 	if err != nil {
 		return fmt.Errorf("line 1: %w", err)
 	}
@@ -117,15 +133,16 @@ func scanRows(lines *bufio.Scanner, names []string, visit func(row []float64)) e
 	return nil
 }
 
-// A rowParser picks the step and the values of R out of lines, without allocating.
+// A rowParser picks the step and some values out of lines, without allocating.
 type rowParser struct {
 	header []string
 	slots  []int // for each field, its place in row, or −1
 	row    []float64
+	valid  limits
 }
 
-func newRowParser(header string, names []string) (*rowParser, error) {
-	p := &rowParser{row: make([]float64, len(names))}
+func newRowParser(header string, names []string, valid limits) (*rowParser, error) {
+	p := &rowParser{row: make([]float64, len(names)), valid: valid}
 	p.row[0] = -1 // before every step
 	for field := range strings.SplitSeq(strings.TrimPrefix(header, "\uFEFF"), ",") {
 		name := strings.Trim(field, "\" \t")
@@ -150,15 +167,14 @@ func (p *rowParser) parse(line []byte) error {
 		if slot < 0 {
 			continue
 		}
-		const roundoff = 1e-3 // generous for single precision
 		v, err := strconv.ParseFloat(string(bytes.Trim(field, "\" \t")), 64)
 		switch {
 		case err != nil:
 			return fmt.Errorf("%s is %.40q, which is not a number", p.header[i], field)
 		case slot == 0 && !(v > p.row[0] && v < 1<<63):
 			return fmt.Errorf("step is %s, but steps must rise from 0", field)
-		case slot > 0 && !(v >= 0 && v <= 1+roundoff):
-			return fmt.Errorf("%s is %s, but must lie between 0 and 1", p.header[i], field)
+		case slot > 0 && !(v >= p.valid.low && v <= p.valid.high):
+			return fmt.Errorf("%s is %s, but must %s", p.header[i], field, p.valid.rule)
 		}
 		p.row[slot] = v
 	}

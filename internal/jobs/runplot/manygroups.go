@@ -74,6 +74,9 @@ func (m *groupMeans) add(step float64, values []float64) {
 func (m *groupMeans) panel(run Run) figure.Panel {
 	simulation := figure.Series{X: groupNumbers(len(m.groups)), Y: m.groups.means(), Line: figure.NoLine, Marker: figure.Circle}
 	simulation.Label = fmt.Sprintf("mean of steps %.0f to %.0f", m.first, m.last)
+	if run.Every > 1 {
+		simulation.Label += fmt.Sprintf(", one in %d", run.Every)
+	}
 	if m.first == m.last {
 		simulation.Label = fmt.Sprintf("step %.0f", m.last)
 	}

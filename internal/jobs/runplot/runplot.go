@@ -35,7 +35,11 @@ type Run struct {
 
 	Network *Network // nil unless the oscillators are the nodes of a graph
 
-	// An unfinished run's order.csv may end within a row. Its .npy files are not
+	Every     int64 // above 1, the steps from one row of order.csv or trace.npy to the next
+	Trace     Trace
+	Exponents Exponents
+
+	// An unfinished run's order.csv may end within a row. Of its .npy files only the trace is
 	// read: it has stand-ins for some of them, by file name.
 	Unfinished bool
 	StandIns   map[string]Array
@@ -59,9 +63,11 @@ var figures = []struct {
 	{"spacetime", spacetimeFile, spacetimePanels, filmStripPanels, noPanels},
 	{"velocity", "velocity.npy", velocityPanels, latticeVelocityPanels, lockingPanels},
 	{"local-order", "field.npy", noPanels, noPanels, degreePanels},
+	{"lyapunov", "lyapunov.csv", lyapunovPanels, lyapunovPanels, lyapunovPanels},
+	{"trace", traceFile, tracePanels, tracePanels, tracePanels},
 }
 
-// Draw writes into out those of order, snapshot, spacetime, velocity and local-order for which
+// Draw writes into out those of the figures for which
 // dir holds data, as "png", "svg" or "pdf", and returns their paths. A lattice's frames
 // also make spacetime.gif. A damaged file costs only its own figure: the others are
 // written, and returned with the error.
@@ -119,7 +125,7 @@ func (r Run) title(source string) string {
 
 // lacks reports whether the run has neither a given file nor a stand-in for it.
 func (r Run) lacks(path string) bool {
-	if name := filepath.Base(path); r.Unfinished && name != orderFile {
+	if name := filepath.Base(path); r.Unfinished && name != orderFile && name != traceFile {
 		return r.StandIns[name].ReadAt == nil
 	}
 	_, err := os.Stat(path)

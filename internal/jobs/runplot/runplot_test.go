@@ -152,6 +152,8 @@ func TestMemoryIsFlat(t *testing.T) {
 	}
 	allocated := func(n, frames int64) (sizes []int64) {
 		dir, run := folder(t, ring, n, frames)
+		write(t, dir, traceFile, npyBytes("<f8", half, frames, 2))
+		run.Trace.Oscillators = []int64{0, 1}
 		for _, f := range figures {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)

@@ -79,7 +79,7 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 	if err != nil {
 		return err
 	}
-	c.steps += spec.Steps
+	c.steps += stepsTaken(summary)
 	return c.record(c.newResult(index, summary))
 }
 

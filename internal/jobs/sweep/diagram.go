@@ -17,18 +17,18 @@ type quantity struct {
 	colour    figure.Colour // of the first direction
 }
 
-// diagrams returns R and, on a grid, the field against the varied parameter.
+// diagrams returns R, on a grid the field, and what instruments measured, against the varied parameter.
 func (d *definition) diagrams(found results) (panels []figure.Panel) {
 	m := d.First.Model
 	orderTheory, fieldTheory := d.branches()
-	if showsOrder(m) {
+	if showsOrder(m) && d.showsMeans(found) {
 		panels = append(panels, d.orderDiagram(found, orderTheory))
 	}
-	if m.Geometry().Shape != nil {
+	if d.showsField() {
 		greatest, least := quantity{"field_max", "", "greatest", 2}, quantity{"field_min", "", "least", 0}
 		panels = append(panels, d.diagram(found, "final |U|", fieldTheory, greatest, least))
 	}
-	return panels
+	return append(panels, d.instrumentDiagrams(found)...)
 }
 
 func (d *definition) orderDiagram(found results, theory []figure.Series) figure.Panel {
@@ -80,7 +80,7 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 	for i, q := range quantities {
 		// Where several agree, as groups in synchrony do, each shows round the later ones.
 		enlarge := float64(len(quantities)-1-i) * 1.6 / float64(len(quantities))
-		markers = append(markers, d.markers(found, q, enlarge)...)
+		markers = append(markers, d.markers(found, q, enlarge, len(quantities))...)
 	}
 	// A lone point is where theory's reach ends, as at a force of 0.
 	if theory = slices.DeleteFunc(theory, func(s figure.Series) bool { return len(s.X) < 2 }); len(theory) == 0 && d.hasOneTheory() {
@@ -88,10 +88,16 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 	}
 	trapped := d.trapMarks(found, func(index int) (x, y []float64) {
 		for _, q := range quantities {
-			x, y = append(x, d.position(index)), append(y, found[index].Values[q.column])
+			if value, held := found[index].Values[q.column]; held {
+				x, y = append(x, d.position(index)), append(y, value)
+			}
 		}
 		return x, y
 	})
+	return figure.Panel{X: d.scale(0), Y: figure.Axis{Label: label}, Series: slices.Concat(markers, theory, trapped, withData(d.missingMarks(found)))}
+}
+
+func (d *definition) missingMarks(found results) figure.Series {
 	missing := figure.Series{Label: "missing", Line: figure.NoLine, Marker: figure.Tick, Colour: figure.Grey}
 	for index := range d.size() {
 		if !found.has(index) {
@@ -99,7 +105,7 @@ func (d *definition) diagram(found results, label string, theory []figure.Series
 		}
 	}
 	missing.X = slices.Compact(missing.X) // once for all seeds
-	return figure.Panel{X: d.scale(0), Y: figure.Axis{Label: label}, Series: slices.Concat(markers, theory, trapped, withData(missing))}
+	return missing
 }
 
 // predictions returns the table's theory, for models that have no curves. It leaves
@@ -120,11 +126,11 @@ func (d *definition) predictions(found results, quantities []quantity) figure.Se
 // position returns a point's value of the first varied parameter.
 func (g Grid) position(index int) float64 { return g.Axes[0].Values[g.point(index).cell[0]] }
 
-// markers returns a quantity at every finished point, in a series for each direction.
-func (d *definition) markers(found results, q quantity, enlarge float64) (all []figure.Series) {
+// markers returns one of so many quantities at every point that has it, in a series for each direction.
+func (d *definition) markers(found results, q quantity, enlarge float64, quantities int) (all []figure.Series) {
 	for i, direction := range d.directions() {
 		s := figure.Series{Label: q.label, Line: figure.NoLine, Marker: figure.Circle, Enlarge: enlarge, Colour: q.colour}
-		if len(d.First.Model.Geometry().Groups) <= 2 { // more would take each other's colours
+		if quantities <= 2 { // more would take each other's colours
 			s.Colour += figure.Colour(i)
 		}
 		if direction != "" {
@@ -137,7 +143,7 @@ func (d *definition) markers(found results, q quantity, enlarge float64) (all []
 			s.Marker = figure.Dot
 		}
 		for index := range d.size() {
-			if !found.has(index) || d.point(index).direction != direction {
+			if !found[index].holds(q.column) || d.point(index).direction != direction {
 				continue
 			}
 			values := found[index].Values

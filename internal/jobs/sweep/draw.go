@@ -13,7 +13,16 @@ func draw(path string, d *definition, found results) error {
 	if len(d.Axes) == 2 {
 		return figure.SaveTitled(path, d.title(found), d.heatMaps(found)...)
 	}
-	return figure.SaveTitled(path, d.title(found), d.diagrams(found))
+	return figure.SaveTitled(path, d.title(found), inRows(d.diagrams(found))...)
+}
+
+// inRows keeps a figure from growing wider than three panels.
+func inRows(panels []figure.Panel) [][]figure.Panel {
+	width := 3
+	if len(panels) == 4 {
+		width = 2
+	}
+	return slices.Collect(slices.Chunk(panels, width))
 }
 
 // scale returns a figure's axis for one of the varied parameters.
@@ -27,6 +36,19 @@ func (a Axis) drawnLog() bool { return a.Log && a.Values[0] > 0 }
 // showsOrder reports whether figures have R. The phase can wind round a ring, and
 // then R ≈ 0 however ordered it is, so a ring shows R only if theory speaks of it.
 func showsOrder(m model.Model) bool { return !m.Geometry().IsRing() || predict.Subject(m) != "" }
+
+// showsMeans reports whether figures have R's means: not if all runs stopped before they took any.
+func (d *definition) showsMeans(found results) bool {
+	for _, r := range found {
+		if r.holds("r_mean") {
+			return true
+		}
+	}
+	return !d.stops()
+}
+
+// showsField reports whether figures have the final field, which says little if a condition chose the moment.
+func (d *definition) showsField() bool { return d.First.Model.Geometry().Shape != nil && !d.stops() }
 
 // trapMarks returns series that flag the trapped points, each at the places that at gives it.
 func (d *definition) trapMarks(found results, at func(index int) (x, y []float64)) []figure.Series {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"math"
 	"slices"
 
 	"mobgpu/internal/files/figure"
@@ -10,29 +11,42 @@ import (
 type layer struct {
 	column string
 	scale  figure.Axis
+	// of sums up a cell's runs. isBound, unless it is nil, says whether that is only a lower bound.
+	of      func(runs []result) float64
+	isBound func(runs []result) bool
 }
 
-// layers returns what the heat maps show: R, and on a grid the extremes of the field.
+func meanLayer(column string, scale figure.Axis) layer {
+	return layer{column: column, scale: scale, of: func(runs []result) (sum float64) {
+		for _, r := range runs {
+			sum += r.Values[column]
+		}
+		return sum / float64(len(runs))
+	}}
+}
+
+// layers returns what the heat maps show: R, on a grid the extremes of the field, and what instruments measured.
 func (d *definition) layers(found results) (layers []layer) {
 	m := d.First.Model
 	switch {
+	case !d.showsMeans(found):
 	case d.hasHarmonic():
-		layers = append(layers, layer{"r_harmonic_mean", figure.Axis{Label: "mean |⟨z^{h}⟩|", Max: 1}})
+		layers = append(layers, meanLayer("r_harmonic_mean", figure.Axis{Label: "mean |⟨z^{h}⟩|", Max: 1}))
 	case len(m.Geometry().Groups) == 2:
-		layers = append(layers, layer{"r2_mean", figure.Axis{Label: "mean R₂", Max: 1}})
+		layers = append(layers, meanLayer("r2_mean", figure.Axis{Label: "mean R₂", Max: 1}))
 	case showsOrder(m):
-		layers = append(layers, layer{"r_mean", figure.Axis{Label: "mean R", Max: 1}})
+		layers = append(layers, meanLayer("r_mean", figure.Axis{Label: "mean R", Max: 1}))
 	}
-	if m.Geometry().Shape != nil {
+	if d.showsField() {
 		top := 0.0 // one scale for both, so that a uniform field has one colour
 		for _, r := range found {
 			top = max(top, r.Values["field_max"])
 		}
 		layers = append(layers,
-			layer{"field_max", figure.Axis{Label: "greatest final |U|", Max: top}},
-			layer{"field_min", figure.Axis{Label: "least final |U|", Max: top}})
+			meanLayer("field_max", figure.Axis{Label: "greatest final |U|", Max: top}),
+			meanLayer("field_min", figure.Axis{Label: "least final |U|", Max: top}))
 	}
-	return layers
+	return append(layers, d.instrumentLayers(found)...)
 }
 
 // heatMaps returns rows of panels: one for each direction, or one in all if there is one layer.
@@ -45,7 +59,7 @@ func (d *definition) heatMaps(found results) (rows [][]figure.Panel) {
 			panel.Series = slices.Concat(curves, panel.Series)
 			row = append(row, panel)
 		}
-		rows = append(rows, row)
+		rows = append(rows, inRows(row)...)
 	}
 	if len(layers) == 1 {
 		return [][]figure.Panel{slices.Concat(rows...)}
@@ -53,23 +67,35 @@ func (d *definition) heatMaps(found results) (rows [][]figure.Panel) {
 	return rows
 }
 
-// heatMap averages a layer over the finished seeds, and flags the cells that have
+// cells returns the finished runs at each place of the grid, with the first axis changing fastest.
+func (d *definition) cells(found results, direction Direction) [][]result {
+	across := len(d.Axes[0].Values)
+	cells := make([][]result, across*d.chains()/d.Seeds)
+	for index := range d.size() {
+		if p := d.point(index); p.direction == direction && found.has(index) {
+			cell := p.cell[1]*across + p.cell[0]
+			cells[cell] = append(cells[cell], found[index])
+		}
+	}
+	return cells
+}
+
+// heatMap sums a layer up over the seeds that have it, and flags the cells that have
 // a point trapped or missing.
 func (d *definition) heatMap(found results, l layer, direction Direction) figure.Panel {
 	x, y := d.Axes[0].Values, d.Axes[1].Values
-	means, seeds := make([]float64, len(x)*len(y)), make([]int, len(x)*len(y))
-	for index := range d.size() {
-		if p := d.point(index); p.direction == direction && found.has(index) {
-			cell := p.cell[1]*len(x) + p.cell[0]
-			means[cell] += found[index].Values[l.column]
-			seeds[cell]++
-		}
-	}
+	means := slices.Repeat([]float64{math.NaN()}, len(x)*len(y)) // which marks a cell as missing
 	partial := figure.Series{Label: "some seeds missing", Line: figure.NoLine, Marker: figure.OpenCircle, Colour: figure.Grey}
-	for cell, count := range seeds {
-		means[cell] /= float64(count) // 0/0 is NaN, which marks a cell as missing
-		if 0 < count && count < d.Seeds {
-			partial.X, partial.Y = append(partial.X, x[cell%len(x)]), append(partial.Y, y[cell/len(x)])
+	bounds := figure.Series{Label: "none stopped: a lower bound", Line: figure.NoLine, Marker: figure.Triangle, Colour: 1}
+	for cell, runs := range d.cells(found, direction) {
+		if runs = slices.DeleteFunc(runs, func(r result) bool { return !r.holds(l.column) }); len(runs) == 0 {
+			continue
+		}
+		if means[cell] = l.of(runs); len(runs) < d.Seeds {
+			addPoint(&partial, x[cell%len(x)], y[cell/len(x)])
+		}
+		if l.isBound != nil && l.isBound(runs) {
+			addPoint(&bounds, x[cell%len(x)], y[cell/len(x)])
 		}
 	}
 	trapped := d.trapMarks(found, func(index int) (xs, ys []float64) {
@@ -79,10 +105,10 @@ func (d *definition) heatMap(found results, l layer, direction Direction) figure
 		return nil, nil
 	})
 	panel := figure.Panel{
-		X: d.scale(0), Y: d.scale(1), Series: append(withData(partial), trapped...),
+		X: d.scale(0), Y: d.scale(1), Series: append(withData(partial, bounds), trapped...),
 		Raster: &figure.Raster{X: x, Y: y, Z: means, Scale: l.scale},
 	}
-	if slices.Contains(seeds, 0) {
+	if slices.ContainsFunc(means, math.IsNaN) {
 		panel.Series = append(panel.Series, figure.Series{Label: "missing", Line: figure.NoLine, Marker: figure.Square, Colour: figure.Missing})
 	}
 	if direction != "" {

@@ -62,6 +62,9 @@ func (r *Report) review(d *definition, found results, inputNotices []string, say
 	r.Trapped = trapped
 	add(text)
 	add(d.olderNotice(found))
+	if len(found) == d.size() {
+		r.Growth = d.growth(found)
+	}
 }
 
 // olderNotice tells of points from the first release whose row may mislead, if there are any.

@@ -50,7 +50,11 @@ func NewPlan(grid Grid, command string, build Builder) (*Plan, error) {
 				spec.Model.N, param.SpellShape(shape))
 		}
 		p.noteFollowing(spec)
-		if err := json.NewEncoder(digest).Encode([]any{spec.Model, spec.Precision, spec.Update, spec.Steps, spec.Transient}); err != nil {
+		identity := []any{spec.Model, spec.Precision, spec.Update, spec.Steps, spec.Transient}
+		if spec.Instruments != (setup.Instruments{}) { // sweeps without them keep their IDs
+			identity = append(identity, spec.Instruments)
+		}
+		if err := json.NewEncoder(digest).Encode(identity); err != nil {
 			return nil, err
 		}
 	}

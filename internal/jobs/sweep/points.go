@@ -21,13 +21,18 @@ const (
 // result is a finished point.
 type result struct {
 	Point int `json:"point"`
-	// Values are keyed by the table's columns. An unknown prediction is absent.
+	// Values are keyed by the table's columns. An empty cell is absent.
 	Values map[string]float64 `json:"values"`
 	SHA256 string             `json:"state_sha256"`
 	// Trapped is that of the run's summary. The first release did not look, and left it out.
 	Trapped *string `json:"trapped,omitempty"`
 	// Notices are the run's other remarks.
 	Notices []string `json:"notices,omitempty"`
+}
+
+func (r result) holds(column string) bool {
+	_, held := r.Values[column]
+	return held
 }
 
 // results holds finished points by their index.

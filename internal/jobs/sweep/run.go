@@ -42,6 +42,8 @@ type Report struct {
 	// Trapped counts the points, of the shard if there is one, that ended in a state
 	// that only exact symmetry may be holding.
 	Trapped int `json:"trapped"`
+	// Growth is nil but for a whole sweep of lifetimes over n.
+	*Growth
 	// Notices is all that was said about the input and the results.
 	Notices []string `json:"notices"`
 }

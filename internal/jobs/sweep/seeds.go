@@ -61,11 +61,19 @@ func (d *definition) sharesResults(found results, dir string, other *definition)
 	shared := readPoints(dir, other, nil)
 	maps.DeleteFunc(shared, func(index int, _ result) bool { return other.point(index).seed >= d.Seeds })
 	for index, r := range shared {
-		if own := found[d.renumber(index, other.Grid)]; own.SHA256 != r.SHA256 || !maps.Equal(own.Values, r.Values) {
+		if !r.agrees(found[d.renumber(index, other.Grid)]) {
 			return false
 		}
 	}
 	return len(shared) > 0
+}
+
+// agrees reports whether two results are alike, though one may be from before the winding number.
+func (r result) agrees(other result) bool {
+	a, b := maps.Clone(r.Values), maps.Clone(other.Values)
+	delete(a, windingColumn) // it follows from the state
+	delete(b, windingColumn)
+	return r.SHA256 == other.SHA256 && maps.Equal(a, b)
 }
 
 // mayLieElsewhere reports whether a folder lacks points, and shards that could have finished them in another.

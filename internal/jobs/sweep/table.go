@@ -33,7 +33,7 @@ func (d *definition) resultColumns() []string {
 	if d.hasHarmonic() {
 		columns = append(columns, "r_harmonic_mean", "r_harmonic_std", "r_harmonic_theory")
 	}
-	return columns
+	return append(columns, d.instrumentColumns()...)
 }
 
 func (d *definition) hasHarmonic() bool { return d.First.Model.Harmonic > 1 || d.varies("harmonic") }
@@ -63,6 +63,7 @@ func (d *definition) newResult(index int, s *run.Summary) result {
 			values[column] = math.Round(*x*1e6) / 1e6 // the last bits vary between architectures
 		}
 	}
+	d.addInstruments(values, s)
 	// The sweep has one warning for all its trapped points.
 	notices := slices.DeleteFunc(s.Notices, func(text string) bool { return s.Trapped != "" && strings.Contains(text, "trapped") })
 	return result{index, values, s.StateSHA256, new(s.Trapped), notices}
@@ -83,6 +84,9 @@ func writeTable(w io.Writer, d *definition, found results) error {
 	if len(traps) > 0 {
 		header = append(header, "trapped")
 	}
+	if d.First.Model.Winds() { // last, so that the first release's columns keep their places
+		header = append(header, windingColumn)
+	}
 
 	table := csv.NewWriter(w)
 	_ = table.Write(header) // Error, below, reports any failure
@@ -91,7 +95,10 @@ func writeTable(w io.Writer, d *definition, found results) error {
 		p, r := d.point(index), found[index]
 		cells := d.settings(p)
 		cells["seed"], cells["direction"], cells["state_sha256"] = strconv.FormatUint(d.seed(p), 10), string(p.direction), r.SHA256
-		cells["trapped"] = traps[index]
+		cells["trapped"], cells[neverStoppedColumn] = traps[index], "1"
+		if r.holds(stoppedAtColumn) {
+			cells[neverStoppedColumn] = "0"
+		}
 		for column, x := range r.Values {
 			// A column of whole numbers would have numpy.genfromtxt read its gaps as −1.
 			if cells[column] = shortest(x); x == math.Trunc(x) {

@@ -1,0 +1,74 @@
+package sweep
+
+import (
+	"fmt"
+	"math"
+
+	"mobgpu/internal/files/figure"
+)
+
+// exponentColours leave a colour free after each of the first two, for the way down.
+var exponentColours = []figure.Colour{0, 2, 1, 3, 4, 5}
+
+// instrumentDiagrams returns the lifetimes, the exponents and the winding number, as far as the sweep has them.
+func (d *definition) instrumentDiagrams(found results) (panels []figure.Panel) {
+	if d.stops() {
+		panels = append(panels, d.lifetimeDiagram(found))
+	}
+	if d.First.Lyapunov > 0 {
+		panels = append(panels, d.exponentDiagram(found))
+	}
+	if d.windingVaries(found) {
+		panel := d.diagram(found, "final winding number", nil, quantity{windingColumn, "", "simulation", 0})
+		panel.Y.Whole = true
+		panels = append(panels, panel)
+	}
+	return panels
+}
+
+func (d *definition) exponentDiagram(found results) figure.Panel {
+	var quantities []quantity
+	for k, colour := range exponentColours[:min(d.First.Lyapunov, len(exponentColours))] {
+		value, deviation := exponentColumns(k)
+		quantities = append(quantities, quantity{value, deviation, fmt.Sprintf("λ_{%d}", k+1), colour})
+	}
+	panel := d.diagram(found, "Lyapunov exponent λ", nil, quantities...)
+	for i := range panel.Series {
+		panel.Series[i].Enlarge /= 4 // or the markers would hide the error bars
+	}
+	if d.First.Lyapunov > len(quantities) {
+		panel.Y.Label += fmt.Sprintf(", first %d of %d", len(quantities), d.First.Lyapunov)
+	}
+	panel.Horizontal = []figure.Reference{{At: 0, Line: figure.Dotted}}
+	return panel
+}
+
+// instrumentLayers is the same for heat maps, which have the largest exponent alone.
+func (d *definition) instrumentLayers(found results) (layers []layer) {
+	if d.stops() {
+		layers = append(layers, d.lifetimeLayer())
+	}
+	if largest, _ := exponentColumns(0); d.First.Lyapunov > 0 {
+		layers = append(layers, meanLayer(largest, figure.Axis{Label: "largest exponent λ₁"}))
+	}
+	if d.windingVaries(found) { // seeds twist either way, and would cancel
+		layers = append(layers, layer{column: windingColumn, scale: figure.Axis{Label: "final |winding number|"}, of: func(runs []result) (mean float64) {
+			for _, r := range runs {
+				mean += math.Abs(r.Values[windingColumn])
+			}
+			return mean / float64(len(runs))
+		}})
+	}
+	return layers
+}
+
+// windingVaries leaves out the runs that never stopped, as those were cut off at no particular moment.
+func (d *definition) windingVaries(found results) bool {
+	seen := map[float64]bool{}
+	for _, r := range found {
+		if r.holds(windingColumn) && (!d.stops() || r.holds(stoppedAtColumn)) {
+			seen[r.Values[windingColumn]] = true
+		}
+	}
+	return len(seen) > 1
+}

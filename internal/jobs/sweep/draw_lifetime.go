@@ -1,0 +1,81 @@
+package sweep
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"mobgpu/internal/files/figure"
+)
+
+// lifetimeDiagram shows each run's lifetime, their means and, against N, how fast those grow.
+func (d *definition) lifetimeDiagram(found results) figure.Panel {
+	stopped := figure.Series{Label: "each run", Line: figure.NoLine, Marker: figure.Dot, Colour: figure.Grey}
+	survived := figure.Series{Label: "never stopped: a lower bound", Line: figure.NoLine, Marker: figure.Triangle, Colour: 4}
+	atOnce := figure.Series{Label: "stopped at step 0", Line: figure.NoLine, Marker: figure.Tick, Colour: 3}
+	for index := range d.size() {
+		switch r := found[index]; {
+		case !found.has(index):
+		case !r.holds(stoppedAtColumn):
+			addPoint(&survived, d.position(index), r.Values[lifetimeColumn])
+		case r.Values[lifetimeColumn] > 0:
+			addPoint(&stopped, d.position(index), r.Values[lifetimeColumn])
+		default: // a logarithmic axis has no place for it
+			atOnce.X = append(atOnce.X, d.position(index))
+		}
+	}
+	series := slices.Concat([]figure.Series{stopped, survived, atOnce, d.growthCurve(found)}, d.meanLifetimes(found), []figure.Series{d.missingMarks(found)})
+	return figure.Panel{X: d.scale(0), Y: figure.Axis{Label: "time until " + d.condition(), Log: true}, Series: withData(series...)}
+}
+
+// condition spells what the runs stop at, for a figure.
+func (d *definition) condition() string {
+	c := d.First.StopWhen
+	return strings.NewReplacer("<=", "≤", ">=", "≥", "-", "−").Replace(fmt.Sprintf("%s %s %.6g", c.Column, c.Relation, c.Limit))
+}
+
+func addPoint(s *figure.Series, x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+
+// meanLifetimes returns a series for each direction, with a point wherever a run stopped.
+func (d *definition) meanLifetimes(found results) (all []figure.Series) {
+	for i, direction := range d.directions() {
+		s := figure.Series{Label: "mean", Line: figure.NoLine, Marker: figure.Circle, Colour: figure.Colour(i)}
+		if direction != "" {
+			s.Label += ", " + string(direction)
+		}
+		for cell, runs := range d.cells(found, direction) {
+			if here := survivalOf(runs); here.stops > 0 && here.time > 0 {
+				addPoint(&s, d.Axes[0].Values[cell], here.mean())
+				s.Err = append(s.Err, here.mean()/math.Sqrt(here.stops))
+			}
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+func (d *definition) growthCurve(found results) figure.Series {
+	s, g := figure.Series{Colour: figure.Black}, d.growth(found)
+	if g == nil {
+		return s
+	}
+	s.Label = "exp(κN), κ = " + g.String()
+	const intervals = 32 // it bends if N's axis is logarithmic too
+	for i := range intervals + 1 {
+		n := d.Axes[0].extent().at(float64(i) / intervals)
+		addPoint(&s, n, g.mean(n))
+	}
+	return s
+}
+
+func (g *Growth) String() string { return figure.WithError(g.Rate, g.RateError) }
+
+// lifetimeLayer is a heat map of the mean lifetimes.
+func (d *definition) lifetimeLayer() layer {
+	return layer{
+		column: lifetimeColumn, scale: figure.Axis{Label: "mean time until " + d.condition(), Log: true},
+		of:      func(runs []result) float64 { return survivalOf(runs).mean() },
+		isBound: func(runs []result) bool { return survivalOf(runs).stops == 0 },
+	}
+}

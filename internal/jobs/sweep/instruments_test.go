@@ -1,0 +1,132 @@
+package sweep
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/model"
+)
+
+func summaryOf(t *testing.T, spec setup.Spec) *run.Summary {
+	r := must(run.Start(t.Context(), spec, run.Environment{}))
+	defer r.Close()
+	return must(r.Execute(t.Context(), nil))
+}
+
+func TestAChainCountsTheStepsThatItTook(t *testing.T) {
+	spec := noisySpec()
+	spec.StopWhen = must(setup.ParseCondition("step>=7"))
+	plan := planOf(Grid{Axes: span("nothing", 0, 1, 4), Seeds: 1, Continue: Up}, spec)
+	table, found := finish(t, plan)
+	long := noisySpec()
+	long.Steps = 4 * 7
+	if want := summaryOf(t, long).StateSHA256; found[3].SHA256 != want {
+		t.Errorf("the chain ends in %s, the long run in %s", found[3].SHA256, want)
+	}
+	o := Options{Dir: t.TempDir()}
+	interrupt(t, plan, o, 2)
+	if must(Run(t.Context(), plan, o)); tableIn(o.Dir) != table {
+		t.Errorf("after an interrupt, got\n%s\nwant\n%s", tableIn(o.Dir), table)
+	}
+}
+
+// Shadows that met other noise than the run would part from it at once.
+func TestExponentsAlongANoisyChainAreThoseOfOneLongRun(t *testing.T) {
+	spec := noisySpec()
+	spec.Model.N, spec.Model.CommonNoise = 4, 0.2
+	spec.Steps, spec.Transient, spec.Lyapunov = 600, 300, 4
+	_, found := finish(t, planOf(Grid{Axes: span("nothing", 0, 1, 3), Seeds: 1, Continue: Up}, spec))
+	spec.Steps, spec.Transient = 1800, 1500
+	for k, want := range summaryOf(t, spec).Lyapunov {
+		value, deviation := exponentColumns(k)
+		if got := found[2].Values; !(math.Abs(got[value]-want) < 1e-4 && got[deviation] > 0) {
+			t.Errorf("%s is %v ± %v, but %v in the long run", value, got[value], got[deviation], want)
+		}
+	}
+}
+
+func TestGrowthIsUnbiasedThoughManyRunsNeverStop(t *testing.T) {
+	const rate, patience = 0.25, 300 // the means run from 10 to 1,484
+	random, sizes := rand.New(rand.NewPCG(1, 2)), []float64{20, 25, 30, 35, 40}
+	var rates, errors []float64
+	for range 400 {
+		places := make([]survival, len(sizes))
+		for i, n := range sizes {
+			for range 20 {
+				life := 10 * math.Exp(rate*(n-20)) * random.ExpFloat64()
+				if places[i].time += min(life, patience); life < patience {
+					places[i].stops++
+				}
+			}
+		}
+		g := fitGrowth(sizes, places)
+		rates, errors = append(rates, g.Rate), append(errors, g.RateError)
+	}
+	mean, scatter := stat.MeanStdDev(rates, nil)
+	if stated := stat.Mean(errors, nil); math.Abs(mean-rate) > 0.005 || stated < 0.9*scatter || stated > 1.3*scatter {
+		t.Errorf("the rates are %v ± %v, and their stated error is %v", mean, scatter, stated)
+	}
+	if g := fitGrowth(sizes[:3], []survival{{0, 4}, {50, 4}, {900, 0}}); g != nil {
+		t.Errorf("one mean gave the rate %v", g)
+	}
+}
+
+// lives are two seeds at each of three places. A negative one never stopped.
+func lives(axes []Axis) (*definition, results) {
+	spec := specOf(model.SquareRing)
+	spec.StopWhen = must(setup.ParseCondition("r>0.9"))
+	found := results{}
+	for index, life := range []float64{0, 20, 30, -50, -50, -50} {
+		values := map[string]float64{lifetimeColumn: math.Abs(life), windingColumn: 0}
+		if life >= 0 {
+			values[stoppedAtColumn] = life
+		}
+		found[index] = result{Values: values, Trapped: new("")}
+	}
+	return &planOf(Grid{Axes: axes, Seeds: 2}, spec).definition, found
+}
+
+func TestLifetimeFiguresAllowForRunsThatNeverStopped(t *testing.T) {
+	d, found := lives(span("epsilon", 1, 3, 3))
+	panels := d.diagrams(found)
+	if len(panels) != 1 || !panels[0].Y.Log {
+		t.Fatalf("got %+v, want the lifetimes alone", panels)
+	}
+	expectValues(t, "runs", labelled(panels[0], "each run").Y, 20, 30)
+	expectValues(t, "bounds", labelled(panels[0], "never stopped: a lower bound").X, 2, 3, 3)
+	expectValues(t, "at once", labelled(panels[0], "stopped at step 0").X, 1)
+	expectValues(t, "means", labelled(panels[0], "mean").Y, 10, 80)
+	expectValues(t, "errors", labelled(panels[0], "mean").Err, 10/math.Sqrt2, 80)
+
+	d, found = lives(slices.Concat(span("epsilon", 1, 3, 3), span("alpha", 1, 1, 1)))
+	found[0].Values[windingColumn], found[1].Values[windingColumn] = 1, -1
+	row := d.heatMaps(found)[0]
+	expectValues(t, "cells", row[0].Raster.Z, 10, 80, 100)
+	expectValues(t, "bounded cells", labelled(row[0], "none stopped: a lower bound").X, 3)
+	expectValues(t, "winding", row[1].Raster.Z, 1, 0, 0)
+}
+
+func TestEmptyCellsAreNotDrawnAsZero(t *testing.T) {
+	spec := specOf(model.Global)
+	spec.Lyapunov = 1
+	d := &planOf(Grid{Axes: span("epsilon", 1, 3, 3), Seeds: 1}, spec).definition
+	found := invent(d)
+	delete(found[1].Values, "r_mean")
+	found[2].Values["lyapunov1"] = -0.5
+	panels := d.diagrams(found)
+	expectValues(t, "R", labelled(panels[0], "simulation").X, 1, 3)
+	expectValues(t, "exponent", labelled(panels[1], "λ_{1}").Y, -0.5)
+
+	d = plane(model.Global, "")
+	found = invent(d)
+	for _, index := range []int{0, 3, 4, 5} {
+		delete(found[index].Values, "r_mean")
+	}
+	expectValues(t, "cells", d.heatMaps(found)[0][0].Raster.Z[:4], 0.1115, 0.211, 0.311, math.NaN())
+}
