@@ -1,13 +1,14 @@
 # Targets for the CUDA back end. The Makefile includes this from the repository's root.
 
-.PHONY: ptx emulator cuda-headers gorgonia test-gorgonia test-sanitizers check-cuda cuda-figures
+.PHONY: ptx emulator cuda-headers gorgonia test-gorgonia test-sanitizers test-ptx check-cuda cuda-figures
 
 CLANG_CUDA ?= clang-19
 PYTHON ?= python3
 
 CUDA_VARIANTS := atan2_32 atan2_64 rational_32 rational_64
 CUDA_SOURCES := $(sort $(wildcard cuda/*.cu cuda/*.cuh))
-EMULATOR_SOURCES := $(CUDA_SOURCES) $(filter-out %_test.cpp,$(wildcard cuda/emulator/*))
+EMULATOR_SOURCES := $(CUDA_SOURCES) $(filter-out %_test.cpp,$(wildcard cuda/emulator/*.*))
+INTERPRETER_SOURCES := $(filter-out %/grid.cpp %/kernels.cpp $(CUDA_SOURCES),$(EMULATOR_SOURCES)) $(wildcard cuda/emulator/ptx/*)
 
 # PTX 7.0 for sm_60, since a driver refuses PTX newer than itself. The first line
 # is a digest of the sources, by which `go test` knows a stale module without clang.
@@ -40,7 +41,7 @@ build/emulator-sanitized/libcuda.so.1: $(EMULATOR_SOURCES)
 	@mkdir -p $(@D)
 	$(EMULATOR_BUILD) -Og -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
-build/emulator-sanitized/grid_test: cuda/emulator/grid_test.cpp cuda/emulator/grid.cpp cuda/emulator/grid.h
+build/emulator-sanitized/grid_test: cuda/emulator/grid_test.cpp cuda/emulator/grid.cpp cuda/emulator/grid.h cuda/emulator/chance.h
 	@mkdir -p $(@D)
 	$(CXX) -std=c++20 -Wall -Wextra -fsanitize=undefined -fno-sanitize-recover=all $(filter %.cpp,$^) -o $@
 
@@ -49,6 +50,14 @@ test-sanitizers: build/emulator-sanitized/libcuda.so.1 build/emulator-sanitized/
 	build/emulator-sanitized/grid_test
 	MOBGPU_CUDA_DRIVER=$(CURDIR)/$< ASAN_OPTIONS=detect_stack_use_after_return=0 CGO_ENABLED=1 \
 	  go test -count=1 -short -exec "env LD_PRELOAD=$$($(CXX) -print-file-name=libasan.so)" ./gpu
+
+# The same driver over the interpreter of PTX.
+build/emulator-ptx/libcuda.so.1: $(INTERPRETER_SOURCES)
+	@mkdir -p $(@D)
+	$(EMULATOR_BUILD)
+
+test-ptx: build/emulator-ptx/libcuda.so.1
+	cd gpu && go test -run '^TestPTX' -interpreter $(CURDIR)/$<
 
 # NVIDIA's tools, from PyPI. CUDA 13 has dropped sm_60, and gorgonia.org/cu needs
 # the headers of CUDA 12.

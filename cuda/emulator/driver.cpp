@@ -4,6 +4,7 @@
 #include <cstring>
 #include <vector>
 
+#include "grid.h"
 #include "state.h"
 
 using namespace emulator;
@@ -219,9 +220,9 @@ EXPORT(cuLaunchKernel)(CUfunction function, unsigned blocks, unsigned grid_y, un
     }
     std::vector<char> constant(static_cast<const char*>(parameter), static_cast<const char*>(parameter) + bytes);
     // As on a GPU, the launch succeeds and the next call reports the fault.
-    if (std::string fault = launch(function->kernel, constant.data(), blocks, threads); !fault.empty()) {
-      std::fprintf(stderr, "emulator: %s: %s\n", function->name.c_str(), fault.c_str());
-      lasting_fault = CUDA_ERROR_LAUNCH_FAILED;
+    if (Fault fault = function->kernel.run({constant, blocks, threads, current->memory}); fault.result) {
+      std::fprintf(stderr, "emulator: %s: %s\n", function->name.c_str(), fault.text.c_str());
+      fail_for_good(fault.result);
     }
     return CUDA_SUCCESS;
   });

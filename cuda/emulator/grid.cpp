@@ -10,12 +10,11 @@
 #include <sanitizer/asan_interface.h>
 #endif
 
-#include <algorithm>
 #include <cstdlib>
-#include <cstring>
-#include <numeric>
 #include <span>
 #include <vector>
+
+#include "chance.h"
 
 #if !defined(__x86_64__) || !defined(__linux__)
 #error "The emulator's fibers need Linux on x86-64."
@@ -47,20 +46,6 @@ namespace {
 constexpr unsigned kLanes = 32;
 constexpr size_t kStackBytes = 128 << 10, kPage = 4096;
 
-// SplitMix64, with a fixed seed so that a failure repeats.
-struct Random {
-  using result_type = uint64_t;
-  static constexpr uint64_t min() { return 0; }
-  static constexpr uint64_t max() { return ~uint64_t{0}; }
-  uint64_t operator()() {
-    uint64_t x = state += 0x9E3779B97F4A7C15;
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9;
-    x = (x ^ x >> 27) * 0x94D049BB133111EB;
-    return x ^ x >> 31;
-  }
-  uint64_t state = 1;
-} chance;
-
 enum class Reason { kShuffle, kPartialShuffle, kBarrier, kExit };
 
 struct Wait {
@@ -77,6 +62,7 @@ struct Fiber {
 };
 
 Fiber fibers[kMaxThreads];
+char* stacks[kMaxThreads];
 void* scheduler;
 std::span<unsigned> due;  // the lanes that have yet to run in this pass over a warp
 const Kernel* running;
@@ -107,7 +93,6 @@ void fiber_main() {
 
 // Makes the thread's next turn enter fiber_main, as if by a call.
 void reset(unsigned thread) {
-  static char* stacks[kMaxThreads];
   if (!stacks[thread]) {
     void* memory = mmap(nullptr, kStackBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED || mprotect(memory, kPage, PROT_NONE) != 0) std::abort();
@@ -139,13 +124,6 @@ std::string divergence(std::span<Fiber> group) {
     if (fiber.wait != group[0].wait) return "threads diverge: " + describe(group[0]) + ", but " + describe(fiber);
   }
   return {};
-}
-
-std::vector<unsigned> shuffled(unsigned first, unsigned count) {
-  std::vector<unsigned> order(count);
-  std::iota(order.begin(), order.end(), first);
-  std::shuffle(order.begin(), order.end(), chance);
-  return order;
 }
 
 // Runs a warp until it reaches a barrier or exits.
@@ -189,13 +167,15 @@ std::string launch(const Kernel& kernel, const void* parameter, unsigned blocks,
   return {};
 }
 
-void fill_with_garbage(void* memory, size_t bytes) {
-  auto next = static_cast<char*>(memory);
-  uint64_t word = chance();
-  for (; bytes >= sizeof word; bytes -= sizeof word, next += sizeof word, word += 0x9E3779B97F4A7C15) {
-    std::memcpy(next, &word, sizeof word);
+void release_stacks() {
+  for (unsigned thread = 0; thread < kMaxThreads; ++thread) {
+    if (!stacks[thread]) continue;
+#ifdef __SANITIZE_ADDRESS__
+    __asan_unpoison_memory_region(stacks[thread], kStackBytes);
+#endif
+    munmap(stacks[thread], kStackBytes);
+    stacks[thread] = nullptr, fibers[thread] = {};
   }
-  std::memcpy(next, &word, bytes);
 }
 
 void barrier(Site site) { suspend({Reason::kBarrier, site}); }

@@ -23,7 +23,9 @@ std::map<std::string, Kernel>& kernels();
 // Returns what the kernel did wrong, or nothing.
 std::string launch(const Kernel& kernel, const void* parameter, unsigned blocks, unsigned threads);
 
-void fill_with_garbage(void* memory, size_t bytes);
+// Unmaps the fibers' stacks, which otherwise stay for the next launch. Each counts twice
+// against vm.max_map_count, and a test may load hundreds of emulators.
+void release_stacks();
 
 // What a running thread can see and do.
 

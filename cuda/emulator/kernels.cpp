@@ -1,8 +1,22 @@
-// Compiles the real kernels.cu for the host, over CUDA's built-ins as grid.h has them.
+// The executor that compiles the real kernels.cu for the host, over CUDA's built-ins as
+// grid.h has them. It takes nothing from the PTX.
 
 #include <cmath>
 
+#include "executor.h"
 #include "grid.h"
+
+emulator::Fault emulator::load_kernels(const char*, std::map<std::string, Executable>& found) {
+  for (const auto& [name, kernel] : kernels()) {
+    found[name] = {kernel.parameter_bytes, [kernel = kernel](const Launch& l) -> Fault {
+                     std::string fault = launch(kernel, l.parameter.data(), l.blocks, l.threads);
+                     return {fault.empty() ? CUDA_SUCCESS : CUDA_ERROR_LAUNCH_FAILED, fault};
+                   }};
+  }
+  return {};
+}
+
+void emulator::retire_executor() { release_stacks(); }
 
 #define EMULATED
 #define DEVICE inline

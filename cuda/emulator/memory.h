@@ -6,8 +6,9 @@
 
 #include <cstdint>
 #include <map>
+#include <span>
 
-#include "grid.h"
+#include "chance.h"
 
 namespace emulator {
 
@@ -44,12 +45,18 @@ class Memory {
     while (!sizes_.empty()) free(sizes_.begin()->first);
   }
 
+  // Returns the allocation in which an address lies, or no bytes.
+  std::span<char> around(uintptr_t address) const {
+    auto after = sizes_.upper_bound(address);
+    if (after == sizes_.begin()) return {};
+    auto [start, size] = *--after;
+    return {reinterpret_cast<char*>(start), address - start < size ? size : 0};
+  }
+
   // Reports whether these bytes all lie in one allocation.
   bool holds(uintptr_t address, size_t bytes) const {
-    auto after = sizes_.upper_bound(address);
-    if (after == sizes_.begin()) return false;
-    auto [start, size] = *--after;
-    return address - start < size && bytes <= size - (address - start);
+    std::span<char> block = around(address);
+    return !block.empty() && bytes <= block.size() - (address - uintptr_t(block.data()));
   }
 
   size_t used() const { return used_; }

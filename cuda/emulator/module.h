@@ -1,5 +1,4 @@
-// A loaded module. The emulator does not interpret PTX. It reads the header and
-// the declarations, and runs the kernel of the same name from kernels.cu.
+// A loaded module: its header and declarations, and the executor's kernel for each entry.
 
 #pragma once
 
@@ -9,12 +8,12 @@
 #include <string>
 
 #include "api.h"
-#include "grid.h"
+#include "executor.h"
 #include "settings.h"
 
 struct CUfunc_st {
   std::string name;
-  emulator::Kernel kernel;
+  emulator::Executable kernel;
   unsigned max_threads;
 };
 
@@ -38,6 +37,11 @@ struct CUmod_st {
       log = "the .target is newer than the device";
       return CUDA_ERROR_INVALID_PTX;
     }
+    std::map<std::string, emulator::Executable> kernels;
+    if (emulator::Fault refusal = emulator::load_kernels(ptx, kernels); refusal.result) {
+      log = refusal.text;
+      return refusal.result;
+    }
     for (const char* entry = ptx; (entry = std::strstr(entry + 1, ".entry "));) {
       char name[128];
       size_t bytes = 0;
@@ -46,8 +50,8 @@ struct CUmod_st {
         log = "a kernel does not have one struct parameter and a .maxntid";
         return CUDA_ERROR_INVALID_PTX;
       }
-      auto kernel = emulator::kernels().find(name);
-      if (kernel == emulator::kernels().end() || kernel->second.parameter_bytes != bytes) {
+      auto kernel = kernels.find(name);
+      if (kernel == kernels.end() || kernel->second.parameter_bytes != bytes) {
         log = std::string("the PTX and kernels.cu differ on ") + name + ": run make generate";
         return CUDA_ERROR_INVALID_PTX;
       }

@@ -55,6 +55,11 @@ inline bool lasts(unsigned result) {
   return false;
 }
 
+inline void fail_for_good(CUresult result) {
+  if (!lasting_fault) lasting_fault = result;
+  retire_executor();
+}
+
 // What a call needs before it can run. Each includes those before it.
 enum Needs { kNothing, kInit, kContext };
 
@@ -62,7 +67,7 @@ inline CUresult admit(std::string_view name, Needs needs) {
   if (name.ends_with("_v2")) name.remove_suffix(3);
   write_line("MOBGPU_EMULATOR_TRACE", Line::kAppended, name);
   if (CUresult result = injected_failure(name)) {
-    if (lasts(result) && !lasting_fault) lasting_fault = result;
+    if (lasts(result)) fail_for_good(result);
     return result;
   }
   if (needs >= kInit && !initialised) return CUDA_ERROR_NOT_INITIALIZED;

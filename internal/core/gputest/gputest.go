@@ -58,10 +58,16 @@ func Emulate(t testing.TB, settings ...string) {
 func EmulateAfresh(t testing.TB, settings ...string) {
 	t.Helper()
 	Emulate(t) // the bare name libcuda.so.1 finds the first copy loaded, which must stay sound
+	EmulateWith(t, filepath.Join(Library(t), libraryName), settings...)
+}
+
+// EmulateWith is [Emulate] on a new copy of some build of the emulator, such as the one that interprets PTX.
+func EmulateWith(t testing.TB, build string, settings ...string) {
+	t.Helper()
 	if driver, _ := gpu.Probe(); driver.Binding != "purego" {
 		t.Skip("SKIPPED: this binding cannot load a second driver")
 	}
-	library, err := os.ReadFile(filepath.Join(Library(t), libraryName))
+	library, err := os.ReadFile(build)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,6 +76,9 @@ func EmulateAfresh(t testing.TB, settings ...string) {
 		t.Fatal(err)
 	}
 	t.Setenv(driverVariable, path)
+	if _, err := gpu.Probe(); err != nil {
+		t.Fatalf("the emulator does not work: %v", err)
+	}
 	Emulate(t, settings...)
 }
 

@@ -99,7 +99,7 @@ func digest(sources string, command []string) (string, error) {
 			return "", err
 		}
 		for _, entry := range entries {
-			if dir != sources && !strings.HasPrefix(filepath.Ext(entry.Name()), ".cu") {
+			if entry.IsDir() || dir != sources && !strings.HasPrefix(filepath.Ext(entry.Name()), ".cu") {
 				continue
 			}
 			content, err := os.ReadFile(filepath.Join(dir, entry.Name()))
