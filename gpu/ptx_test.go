@@ -13,6 +13,7 @@ import (
 	"mobgpu/gpu/internal/driver"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/gputest"
+	"mobgpu/model"
 )
 
 var interpreter = flag.String("interpreter", "", "the build of the emulator that interprets PTX")
@@ -38,6 +39,25 @@ var comparisons = []struct {
 	{"LongTransforms", TestLongTransforms},
 	{"BundleBoundaries", TestBundleBoundaries},
 	{"EntriesBeyond32Bits", TestEntriesBeyond32Bits},
+	{"RareBranches", rareBranches},
+}
+
+// rareBranches reaches, in every module, what the other comparisons reach in some or none.
+func rareBranches(t *testing.T) {
+	for _, a := range backend.Arithmetics {
+		// Rows of no whole packs, with gaps between them in the panels.
+		must(t, matchesCPU(open, latticePlan(a, model.PowerKernel, model.Open, 3, 5, 5), 1))
+
+		// A general step's drives, for sites and windows beyond 32 bits.
+		lattice := model.New(model.Lattice, 1<<40)
+		lattice.Grid.Shape, lattice.Grid.Kernel = [3]int64{1 << 33, 8, 16}, model.NeighboursKernel
+		for _, m := range []model.Model{lattice, model.New(model.SquareRing, 1<<40)} {
+			m.Order = 2
+			p := backend.NewPlan(m, a)
+			p.First, p.Count = 1<<39-64, 2500
+			must(t, matchesCPU(open, &p, 1))
+		}
+	}
 }
 
 func TestPTXGivesTheSameBits(t *testing.T) {
