@@ -11,6 +11,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"mobgpu/internal/base/parallel"
 )
 
 const (
@@ -23,6 +25,7 @@ const (
 type Pool struct {
 	workers []worker
 	stopped sync.WaitGroup
+	panics  parallel.Relay
 
 	// These are written only while the gate is shut and no worker is inside.
 	job       func(worker, chunk int)
@@ -70,6 +73,7 @@ func (p *Pool) Run(chunks int, backwards bool, job func(worker, chunk int)) {
 			runtime.Gosched()
 		}
 	}
+	p.panics.Raise()
 }
 
 // Close stops the workers.
@@ -121,6 +125,7 @@ func (p *Pool) await(id int, seen int64) int64 {
 }
 
 func (p *Pool) work(id int) {
+	defer p.panics.Catch()
 	size := len(p.workers)
 	for turn := range size {
 		owner := (id + turn) % size

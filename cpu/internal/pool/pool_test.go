@@ -1,6 +1,9 @@
 package pool
 
 import (
+	"fmt"
+	"strings"
+	"sync"
 	"testing"
 	"time"
 )
@@ -22,4 +25,22 @@ func TestEveryChunkRunsOnce(t *testing.T) {
 		}
 		p.Close()
 	}
+}
+
+func TestAWorkersPanicReachesTheCaller(t *testing.T) {
+	p := New(2)
+	defer p.Close()
+	defer func() {
+		if text := fmt.Sprint(recover()); !strings.Contains(text, "in the worker") {
+			t.Errorf("recovered %q", text)
+		}
+	}()
+	var both sync.WaitGroup
+	both.Add(2)
+	p.Run(2, false, func(worker, _ int) {
+		both.Done()
+		if both.Wait(); worker == 1 {
+			panic("in the worker")
+		}
+	})
 }

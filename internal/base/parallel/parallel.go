@@ -11,7 +11,9 @@ import (
 func Blocks(threads int, n, block int64, work func(worker int, first, end int64) error) error {
 	var next atomic.Int64
 	var failure atomic.Pointer[error]
+	var panics Relay
 	serve := func(worker int) {
+		defer panics.Catch()
 		for failure.Load() == nil {
 			first := next.Add(block) - block
 			if first >= n {
@@ -28,6 +30,7 @@ func Blocks(threads int, n, block int64, work func(worker int, first, end int64)
 	}
 	serve(0)
 	helpers.Wait()
+	panics.Raise()
 	if err := failure.Load(); err != nil {
 		return *err
 	}
