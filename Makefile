@@ -51,12 +51,13 @@ check-api record-api: %-api: $(APIDIFF)
 
 VECTOR := cpu/internal/vector
 GENERATED := internal/core/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
-  $(VECTOR)/vector_amd64.s $(VECTOR)/sets_amd64.go
+  $(VECTOR)/vector_amd64.s $(VECTOR)/sets_amd64.go $(VECTOR)/vector_arm64.s $(VECTOR)/sets_arm64.go
 
 generate:
 	cd tools && go run ./coefficients -go ../internal/core/exact/coefficients.go -cuda ../cuda/coefficients.cuh
 	cd tools && go run ./asm \
 	  -out ../$(VECTOR)/vector_amd64.s -sets ../$(VECTOR)/sets_amd64.go
+	cd tools && go run ./asm -neon ../$(VECTOR)/vector_arm64.s -sets ../$(VECTOR)/sets_arm64.go
 	$(MAKE) ptx
 	go test -count=1 ./cmd/mobgpu -run TestFlagReference -update
 

@@ -1,11 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"math"
-
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
 
 	"mobgpu/tools/poly"
 )
@@ -33,7 +29,7 @@ func (k *kernel) horner(u *value, polynomials ...poly.Polynomial) []*value {
 }
 
 func (k *kernel) multiply(x, y, re, im *value) (*value, *value) {
-	return k.fms(x, re, k.mul(y, im)), k.fma(x, im, k.mul(y, re))
+	return k.cross(x, re, y, im), k.fma(x, im, k.mul(y, re))
 }
 
 func (k *kernel) norm(x, y *value) *value { return k.fma(x, x, k.mul(y, y)) }
@@ -50,24 +46,15 @@ func (k *kernel) cosSin(turns *value, again func() *value) (cos, sin *value) {
 	u := k.mul(x, x)
 	p := k.horner(u, poly.Sine, poly.Cosine)
 	sin, cos = k.mul(x, p[0]), k.fma(p[1], u, k.number(1))
-	if again != nil && k.avx512() {
+	if again != nil && k.staged {
 		shifted = k.add(again(), quarters)
 	}
-
-	// The low bits of shifted are the quadrant.
-	cos, sin = k.swapWhereOdd(shifted, cos, sin)
-	if k.avx512() || k.bits == 32 {
-		sign := -1 << (k.bits - 1)
-		cos = k.xor(cos, k.lookUp([4]int{0, sign, sign, 0}, shifted))
-		return cos, k.xor(sin, k.lookUp([4]int{0, 0, sign, sign}, shifted))
-	}
-	upper := k.and(k.shiftLeft(shifted, k.bits-2), k.signBit())
-	return k.xor(k.xor(cos, k.shiftLeft(shifted, k.bits-1)), upper), k.xor(sin, upper)
+	return k.turnQuarters(shifted, cos, sin) // its low bits are the quadrant
 }
 
 // halfAngle leaves out the floor under x, which only a strong kick can need.
 func (k *kernel) halfAngle(c, s *value, q gain) (x, y *value) {
-	y = k.fms(q.y, c, k.mul(q.x, s))
+	y = k.cross(q.y, c, q.x, s)
 	return k.fma(q.x, c, k.fma(q.y, s, q.den)), y
 }
 
@@ -120,53 +107,12 @@ type gain struct{ x, y, den *value }
 // gain evaluates the tile's Ratio, whose degree is known only at run time. It
 // turns vx and vy into the numerator where they stand.
 func (k *kernel) gain(vx, vy *value) gain {
-	const p, q = 0, 1
-	num, den := &value{}, &value{}
-	size := k.bits / 8
-	emit := func(results, args [][]operand.Op, spare operand.Op) {
-		next, left := build.Load(k.argument("Ratio").Base(), build.GP64()), build.Load(k.argument("Ratio").Len(), build.GP64())
-		coefficient := func(i int) *value { return broadcast(k.bits, operand.Mem{Base: next, Disp: i * size}) }
-		evaluate := func(parts ...int) {
-			for _, part := range parts {
-				coefficient(part).fetch(results[0][part])
-				for _, pair := range results[1:] {
-					instruction("VMOVAPS", results[0][part], pair[part])
-				}
-			}
-			term := k.newLabel("term")
-			build.Label(term)
-			for _, part := range parts {
-				coefficient(2 + part).fetch(spare)
-				for i, pair := range results {
-					instruction(k.float("VFMADD213"), spare, args[i][0], pair[part])
-				}
-			}
-			build.ADDQ(operand.U8(2*size), next)
-			build.SUBQ(operand.U8(2), left)
-			build.CMPQ(left, operand.U8(2))
-			build.JGT(operand.LabelRef(term))
-		}
-		plain, done := k.newLabel("plain"), k.newLabel("done")
-		build.CMPL(operand.Mem{Base: next, Disp: size - 4}, operand.U8(0)) // the exponent's end
-		build.JEQ(operand.LabelRef(plain))
-		evaluate(p, q)
-		for i, in := range args {
-			instruction(k.float("VMUL"), results[i][p], in[1], in[1])
-			instruction(k.float("VMUL"), results[i][p], in[2], in[2])
-		}
-		build.JMP(operand.LabelRef(done))
-		build.Label(plain)
-		evaluate(q)
-		build.Label(done)
-	}
-	k.append(step{results: []*value{num, den}, args: []*value{k.norm(vx, vy), vx, vy}, emitAll: emit})
-	k.append(step{args: []*value{num}, emit: func(int, []operand.Op, []operand.Op) {}}) // frees it
+	work, den := &value{}, &value{}
+	k.append(step{results: []*value{work, den}, args: []*value{k.norm(vx, vy), vx, vy}, emitAll: func(results, args [][]vector, spare vector) {
+		k.applyRatio(args[0], args[1], args[2], results[1], results[0], spare)
+	}})
+	k.append(step{args: []*value{work}, emit: func(int, []vector, []vector) {}}) // frees it
 	return gain{vx, vy, den}
-}
-
-func (k *kernel) newLabel(stem string) string {
-	k.labels++
-	return fmt.Sprint(stem, k.labels)
 }
 
 func (k *kernel) minusTwoLog(x *value) *value {
@@ -187,7 +133,7 @@ func (k *kernel) fraction(word *value) *value {
 // uniform is BoxMuller's number in (0, 1].
 func (k *kernel) uniform(word *value) *value {
 	if k.bits == 32 {
-		return k.mul(k.apply("VCVTDQ2PS", k.or(k.shiftRight(word, 1), k.word(1))), k.number(0x1p-31))
+		return k.mul(k.apply(opFromInt32, k.or(k.shiftRight(word, 1), k.word(1))), k.number(0x1p-31))
 	}
 	return k.sub(k.number(2), k.fraction(word))
 }

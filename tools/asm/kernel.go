@@ -1,11 +1,8 @@
 package main
 
 import (
-	"fmt"
-	"log"
 	"math"
 
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -17,6 +14,8 @@ const prefetchDistance = 8192
 // kernel records the body of a loop over the vectors of its slice arguments.
 type kernel struct {
 	target
+	machine
+	signature *gotypes.Signature
 	steps     []step
 	lastStage int
 	handovers []handover
@@ -37,22 +36,38 @@ type kernel struct {
 // A shared value has one register for all of them.
 type value struct {
 	shared    bool
-	fetch     func(dst operand.Op) // for constants and scalars, which are fetched at each use
+	steady    string           // names a fetched value that no iteration changes
+	twinned   bool             // memory holds it as two whole vectors
+	fetch     func(dst vector) // for constants and scalars, which are fetched at each use
 	stage     int
 	lastUse   int
-	registers []int
+	registers []vector
 }
 
 // step is one operation. emit writes it for vector i of those in flight.
 type step struct {
 	results, args []*value
 	stage, rank   int
-	// A step may write its result over any argument that it uses last. If it is
-	// destructive it must, and the emitter makes a copy if there is none.
-	destructive bool
-	emit        func(i int, results, args []operand.Op)
+	overwrites    overwriting
+	emit          func(i int, results, args []vector)
 	// emitAll replaces emit for a step that spans the vectors and shares no register.
-	emitAll func(results, args [][]operand.Op, spare operand.Op)
+	// It is given all the registers of each result and argument.
+	emitAll func(results, args [][]vector, spare vector)
+}
+
+// A step may write its result over any argument that it uses last. overwriting says whether
+// it must, and over which. If that is needed later, the emitter makes a copy.
+type overwriting int
+
+const (
+	noArgument overwriting = iota
+	anyArgument
+	firstArgument
+)
+
+// fetchesIntoResult reports whether fetching the first argument for each vector saves copying it.
+func (s step) fetchesIntoResult() bool {
+	return s.overwrites == firstArgument && s.args[0].fetch != nil
 }
 
 // record adds a step with one result, which is shared if all its arguments are.
@@ -74,24 +89,29 @@ func (k *kernel) append(s step) {
 // argument returns a parameter, or a field of the tile if that is the only one.
 func (k *kernel) argument(name string) gotypes.Component {
 	if k.tile != nil {
-		return build.Param("t").Dereference(k.tile).Field(name)
+		return k.signature.Params().Lookup("t").Dereference(k.tile).Field(name)
 	}
-	return build.Param(name)
+	return k.signature.Params().Lookup(name)
 }
 
 // length loads the length of the first slice.
 func (k *kernel) length() reg.Register {
 	if k.tile != nil {
-		return build.Load(k.argument("X").Len(), build.GP64())
+		return k.integerOf(k.argument("X").Len())
 	}
-	return build.Load(build.ParamIndex(0).Len(), build.GP64())
+	return k.integerOf(k.signature.Params().At(0).Len())
+}
+
+// integerOf loads an integer or a pointer into a new register.
+func (k *kernel) integerOf(c gotypes.Component) reg.Register {
+	r := newInteger()
+	k.readInteger(r, address(c), signed64)
+	return r
 }
 
 func address(c gotypes.Component) operand.Mem {
 	resolved, err := c.Resolve()
-	if err != nil {
-		log.Fatal(err)
-	}
+	check(err)
 	return resolved.Addr
 }
 
@@ -105,7 +125,7 @@ func (k *kernel) pointer(name string) reg.Register {
 		if _, err := component.Resolve(); err != nil {
 			component = component.Base()
 		}
-		k.pointers[name] = build.Load(component, build.GP64())
+		k.pointers[name] = k.integerOf(component)
 	}
 	return k.pointers[name]
 }
@@ -121,8 +141,8 @@ func (k *kernel) stream(name string) *value { return k.loadAhead(name, true) }
 
 func (k *kernel) loadAhead(name string, prefetch bool) *value {
 	base := k.pointer(name)
-	return k.record(step{emit: func(i int, results, _ []operand.Op) {
-		instruction("VMOVUPS", k.vectorAt(base, i), results[0])
+	return k.record(step{emit: func(i int, results, _ []vector) {
+		k.loadVector(results[0], k.vectorAt(base, i))
 		if prefetch {
 			k.warm(base, i)
 		}
@@ -132,37 +152,40 @@ func (k *kernel) loadAhead(name string, prefetch bool) *value {
 // prefetch warms the cache for a slice that is written but not read.
 func (k *kernel) prefetch(name string) {
 	base := k.pointer(name)
-	k.append(step{emit: func(i int, _, _ []operand.Op) { k.warm(base, i) }})
+	k.append(step{emit: func(i int, _, _ []vector) { k.warm(base, i) }})
 }
 
 func (k *kernel) warm(base reg.Register, i int) {
-	if i*k.bytes%64 == 0 {
-		build.PREFETCHT1(k.vectorAt(base, i).Offset(prefetchDistance))
+	if k.warmsStreams && i*k.bytes%cacheLine == 0 {
+		k.warmCache(2, k.vectorAt(base, i).Offset(prefetchDistance))
 	}
 }
 
 func (k *kernel) store(name string, v *value) {
 	base := k.pointer(name)
-	k.append(step{args: []*value{v}, emit: func(i int, _, args []operand.Op) {
-		instruction("VMOVUPS", args[0], k.vectorAt(base, i))
+	k.append(step{args: []*value{v}, emit: func(i int, _, args []vector) {
+		k.storeVector(k.vectorAt(base, i), args[0])
 	}})
 }
 
 // broadcast returns the number of the given width at an address, in every lane.
-func broadcast(bits int, at operand.Mem) *value {
-	return &value{shared: true, fetch: func(dst operand.Op) {
-		instruction(map[int]string{32: "VBROADCASTSS", 64: "VBROADCASTSD"}[bits], at, dst)
-	}}
+func (k *kernel) broadcast(bits int, at operand.Mem) *value {
+	return &value{shared: true, fetch: func(dst vector) { k.loadEverywhere(dst, at, bits) }}
+}
+
+// steady is [kernel.broadcast] for a number that stays as it is throughout the loop.
+func (k *kernel) steady(bits int, at operand.Mem) *value {
+	v := k.broadcast(bits, at)
+	v.steady = at.Asm()
+	return v
 }
 
 // scalar returns a parameter of a lane's width.
-func (k *kernel) scalar(name string) *value {
-	return broadcast(k.bits, address(build.Param(name)))
-}
+func (k *kernel) scalar(name string) *value { return k.steady(k.bits, address(k.argument(name))) }
 
 // element returns entry i of an array of 32-bit words.
 func (k *kernel) element(name string, i int) *value {
-	return broadcast(32, operand.Mem{Base: k.pointer(name), Disp: 4 * i})
+	return k.steady(32, operand.Mem{Base: k.pointer(name), Disp: 4 * i})
 }
 
 // field returns a number of the tile, or with an index an entry of one of its arrays.
@@ -171,7 +194,7 @@ func (k *kernel) field(name string, index ...int) *value {
 	for _, i := range index {
 		c = c.Index(i)
 	}
-	return broadcast(k.bits, address(c))
+	return k.steady(k.bits, address(c))
 }
 
 func (k *kernel) bitsOf(x float64) uint64 {
@@ -182,49 +205,20 @@ func (k *kernel) bitsOf(x float64) uint64 {
 }
 
 func (k *kernel) number(x float64) *value { return k.word(k.bitsOf(x)) }
-func (k *kernel) word(w uint64) *value    { return broadcast(k.bits, data(64, w)) }
-
-// sequence returns the vector whose lane i holds at(i).
-func (k *kernel) sequence(at func(i int) int) *value {
-	words := make([]uint64, k.lanes())
-	for i := range words {
-		words[i] = uint64(at(i))
-	}
-	table := data(k.bits, words...)
-	return &value{shared: true, fetch: func(dst operand.Op) { instruction("VMOVUPS", table, dst) }}
-}
-
-var symbols = map[string]operand.Mem{}
-
-// data returns the address of read-only words, which all kernels share.
-func data(bits int, words ...uint64) operand.Mem {
-	key := fmt.Sprint(bits, words)
-	if _, known := symbols[key]; !known {
-		symbols[key] = build.GLOBL(fmt.Sprint("constant", len(symbols)), build.RODATA|build.NOPTR)
-		for i, w := range words {
-			if bits == 32 {
-				build.DATA(4*i, operand.U32(w))
-			} else {
-				build.DATA(8*i, operand.U64(w))
-			}
-		}
-	}
-	return symbols[key]
-}
 
 // carry returns a shared value that starts as initial and outlives an iteration.
 func (k *kernel) carry(initial *value) *value {
-	v := &value{shared: true}
+	v := &value{shared: true, lastUse: math.MaxInt}
 	k.carried = append(k.carried, v)
-	k.before = append(k.before, func() { initial.fetch(k.register(v.registers[0])) })
+	k.before = append(k.before, func() { initial.fetch(v.registers[0]) })
 	return v
 }
 
 // set gives a carried value a new, shared content.
 func (k *kernel) set(carried, v *value) {
-	k.append(step{args: []*value{v, carried}, emit: func(i int, _, args []operand.Op) {
+	k.append(step{args: []*value{v, carried}, emit: func(i int, _, args []vector) {
 		if i == 0 {
-			instruction("VMOVAPS", args[0], args[1])
+			k.compute(opCopy, args[1], args[0])
 		}
 	}})
 }

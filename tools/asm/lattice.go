@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -32,23 +31,22 @@ func latticePrimitives() []primitive {
 
 func (k *kernel) butterflies(radix int, inverse bool) {
 	block, table := k.pointer("data"), k.pointer("twiddles")
-	span, step, thrice := k.scaled("span", element), k.scaled("step", k.bits/8), build.GP64()
-	build.LEAQ(operand.Mem{Base: span, Index: span, Scale: 2}, thrice)
+	span, step, thrice := k.scaled("span", element), k.scaled("step", k.bits/8), newInteger()
+	k.addressOf(thrice, operand.Mem{Base: span, Index: span, Scale: 2})
 	length := k.scaled("span", radix*element)
 	k.repeat(k.count("blocks"), func() {
-		first, twiddles := copyOf(block), copyOf(table)
+		first, twiddles := k.copyOf(block), k.copyOf(table)
 		points := []operand.Mem{
 			{Base: first}, {Base: first, Index: span, Scale: 1}, {Base: first, Index: span, Scale: 2},
 			{Base: first, Index: thrice, Scale: 1}, {Base: first, Index: span, Scale: 4},
 		}[:radix]
 		k.repeat(k.count("count"), func() {
 			k.acrossLine(func(body *kernel, at int) { body.butterfly(points, at, twiddles, inverse) })
-			build.ADDQ(operand.U32(element), first)
-			build.ADDQ(step, twiddles)
+			k.change(first, plus, operand.U32(element))
+			k.change(twiddles, plus, step)
 		})
-		build.ADDQ(length, block)
+		k.change(block, plus, length)
 	})
-	k.finish()
 }
 
 // butterfly stores each result as soon as it has it, which lets five points fit AVX2's registers.
@@ -127,10 +125,10 @@ func (k *kernel) fifths(v []*value) (sum *value, cosines, sines [2]*value) {
 // filter takes a spectrum whose entries have one part or two.
 func (k *kernel) filter(parts int) {
 	data, spectrum, entries := k.pointer("data"), k.pointer("spectrum"), k.pointer("entries")
-	k.repeat(build.Load(build.Param("entries").Len(), build.GP64()), func() {
-		entry := build.GP64()
-		build.MOVLQSX(operand.Mem{Base: entries}, entry)
-		build.IMUL3Q(operand.U32(parts*cacheLine), entry, entry)
+	k.repeat(k.integerOf(k.argument("entries").Len()), func() {
+		entry := newInteger()
+		k.readInteger(entry, operand.Mem{Base: entries}, signed32)
+		k.times(entry, entry, parts*cacheLine)
 		k.acrossLine(func(k *kernel, at int) {
 			point, gain := operand.Mem{Base: data, Disp: at}, operand.Mem{Base: spectrum, Index: entry, Scale: 1, Disp: at}
 			x, y, re := k.loadFrom(point), k.loadFrom(point.Offset(cacheLine)), k.loadFrom(gain)
@@ -139,14 +137,13 @@ func (k *kernel) filter(parts int) {
 			} else {
 				x, y = k.multiply(x, y, re, k.loadFrom(gain.Offset(cacheLine)))
 			}
-			x, y = k.multiply(x, y, k.held(address(build.Param("re"))), k.held(address(build.Param("im"))))
+			x, y = k.multiply(x, y, k.held(address(k.argument("re"))), k.held(address(k.argument("im"))))
 			k.storeTo(point, x)
 			k.storeTo(point.Offset(cacheLine), y)
 		})
-		build.ADDQ(operand.U32(element), data)
-		build.ADDQ(operand.U32(4), entries)
+		k.change(data, plus, operand.U32(element))
+		k.change(entries, plus, operand.U32(4))
 	})
-	k.finish()
 }
 
 // transposeAhead is how many blocks ahead the cache is warmed. A panel's rows lie too far
@@ -160,18 +157,17 @@ func transpose(k *kernel) {
 	toBlock, fromBlock := k.scaled("toBlock", size), k.scaled("fromBlock", size)
 	k.repeat(k.count("blocks"), func() {
 		for part := range 2 {
-			// A narrow vector takes the square in four quarters.
+			// A narrow vector takes the square in parts.
 			for row := 0; row < cacheLine/size; row += k.lanes() {
 				for column := 0; column < cacheLine/size; column += k.lanes() {
 					source := rowWalk{from[part], fromRow, fromBlock, row, column * size}
-					k.straight(func(k *kernel) { k.transposeSquare(rowWalk{to[part], toRow, toBlock, column, row * size}, source) })
+					k.straight(1, func(k *kernel) { k.transposeSquare(rowWalk{to[part], toRow, toBlock, column, row * size}, source) })
 				}
 			}
-			build.ADDQ(toBlock, to[part])
-			build.ADDQ(fromBlock, from[part])
+			k.change(to[part], plus, toBlock)
+			k.change(from[part], plus, fromBlock)
 		}
 	})
-	k.finish()
 }
 
 // rowWalk is the vectors at one offset in successive rows of a block.
@@ -182,17 +178,17 @@ type rowWalk struct {
 
 // each calls visit with the address of the vector in each of some rows, and warms the cache for a later block.
 func (w rowWalk) each(k *kernel, visit func(i int, at operand.Mem)) {
-	row := build.GP64()
+	row := newInteger()
 	for i := range k.lanes() {
-		k.append(step{emit: func(int, []operand.Op, []operand.Op) {
+		k.append(step{emit: func(int, []vector, []vector) {
 			if i > 0 {
-				build.ADDQ(w.rowBytes, row)
+				k.change(row, plus, w.rowBytes)
 			} else {
-				build.IMUL3Q(operand.U32(w.firstRow), w.rowBytes, row)
-				build.ADDQ(w.base, row)
+				k.times(row, w.rowBytes, w.firstRow)
+				k.change(row, plus, w.base)
 			}
 			if w.offset == 0 {
-				build.PREFETCHT1(operand.Mem{Base: row, Index: w.blockBytes, Scale: transposeAhead})
+				k.warmCache(2, operand.Mem{Base: row, Index: w.blockBytes, Scale: transposeAhead})
 			}
 		}})
 		visit(i, operand.Mem{Base: row, Disp: w.offset})
@@ -221,48 +217,46 @@ const stencilAhead = 2048
 func stencil(k *kernel) {
 	const sliceBytes, step = 24, 2 * cacheLine
 	size, vectors := k.bits/8, step/k.bytes
-	out, offset := [2]reg.Register{k.pointer("vx"), k.pointer("vy")}, build.GP64()
-	sum := func(part, i int) operand.Op { return k.register(part*vectors + i) }
-	c, s, re, im := k.register(2*vectors), k.register(2*vectors+1), k.register(2*vectors+2), k.register(2*vectors+3)
-	steps := build.Load(build.Param("vx").Len(), build.GP64())
-	build.IMUL3Q(operand.U32(size), steps, steps)
-	build.ADDQ(operand.U32(step-1), steps)
-	build.SHRQ(operand.U8(7), steps)
-	build.XORQ(offset, offset)
+	out, offset := [2]reg.Register{k.pointer("vx"), k.pointer("vy")}, newInteger()
+	sum := func(part, i int) vector { return vector(part*vectors + i) }
+	c, s, re, im := sum(2, 0), sum(2, 1), sum(2, 2), sum(2, 3)
+	steps := k.length()
+	k.times(steps, steps, size)
+	k.change(steps, plus, operand.U32(step-1))
+	k.change(steps, shiftedRight, operand.U8(7))
+	k.clearInteger(offset)
 	allSources, allWeights := k.pointer("sources"), k.pointer("weights")
 	k.repeat(steps, func() {
-		for i := range 2 * vectors {
-			instruction("VXORPS", k.register(i), k.register(i), k.register(i))
-		}
-		sources, weights, taps := copyOf(allSources), copyOf(allWeights), build.Load(build.Param("weights").Len(), build.GP64())
-		build.SHRQ(operand.U8(1), taps)
+		k.clearVectors(2 * vectors)
+		sources, weights, taps := k.copyOf(allSources), k.copyOf(allWeights), k.integerOf(k.argument("weights").Len())
+		k.change(taps, shiftedRight, operand.U8(1))
 		k.repeat(taps, func() {
-			cosines, sines := build.GP64(), build.GP64()
-			build.MOVQ(operand.Mem{Base: sources}, cosines)
-			build.MOVQ(operand.Mem{Base: sources, Disp: sliceBytes}, sines)
-			broadcast(k.bits, operand.Mem{Base: weights}).fetch(re)
-			broadcast(k.bits, operand.Mem{Base: weights, Disp: size}).fetch(im)
+			cosines, sines := newInteger(), newInteger()
+			k.readInteger(cosines, operand.Mem{Base: sources}, signed64)
+			k.readInteger(sines, operand.Mem{Base: sources, Disp: sliceBytes}, signed64)
+			k.loadEverywhere(re, operand.Mem{Base: weights}, k.bits)
+			k.loadEverywhere(im, operand.Mem{Base: weights, Disp: size}, k.bits)
 			for ahead := stencilAhead; ahead < stencilAhead+step; ahead += cacheLine {
-				build.PREFETCHT1(operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: ahead})
-				build.PREFETCHT1(operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: ahead})
+				k.warmCache(2, operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: ahead})
+				k.warmCache(2, operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: ahead})
 			}
 			for i := range vectors {
-				instruction("VMOVUPS", operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: i * k.bytes}, c)
-				instruction("VMOVUPS", operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: i * k.bytes}, s)
-				instruction(k.float("VFMADD231"), re, c, sum(0, i))
-				instruction(k.float("VFMADD231"), im, c, sum(1, i))
-				instruction(k.float("VFNMADD231"), im, s, sum(0, i))
-				instruction(k.float("VFMADD231"), re, s, sum(1, i))
+				k.loadVector(c, operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: i * k.bytes})
+				k.loadVector(s, operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: i * k.bytes})
+				x, y := sum(0, i), sum(1, i)
+				k.compute(opFMA, x, c, re, x)
+				k.compute(opFMA, y, c, im, y)
+				k.compute(opFNMA, x, s, im, x)
+				k.compute(opFMA, y, s, re, y)
 			}
-			build.ADDQ(operand.U32(2*sliceBytes), sources)
-			build.ADDQ(operand.U32(2*size), weights)
+			k.change(sources, plus, operand.U32(2*sliceBytes))
+			k.change(weights, plus, operand.U32(2*size))
 		})
 		for part, base := range out {
 			for i := range vectors {
-				instruction("VMOVUPS", sum(part, i), operand.Mem{Base: base, Index: offset, Scale: 1, Disp: i * k.bytes})
+				k.storeVector(operand.Mem{Base: base, Index: offset, Scale: 1, Disp: i * k.bytes}, sum(part, i))
 			}
 		}
-		build.ADDQ(operand.U32(step), offset)
+		k.change(offset, plus, operand.U32(step))
 	})
-	k.finish()
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -23,84 +22,68 @@ const gatherAhead = 48
 func gather(k *kernel, weighted bool) {
 	size := k.bits / 8
 	entries, sums, points := k.pointer("entries"), k.pointer("sums"), k.pointer("points")
-	three, z, weight := vectorRegister(0, 16), vectorRegister(1, 16), vectorRegister(2, 16)
-	k.number(3).fetch(k.register(0))
+	const three, z, weight, spare vector = 0, 1, 2, 3
+	k.number(3).fetch(three)
+	k.bytes = 16
 	var weights reg.Register
 	if weighted {
 		weights = k.pointer("weights")
 	}
 	// pair returns the address of the pair that half of an entry numbers.
 	pair := func(base reg.Register, half, size int) operand.Mem {
-		index := build.GP64()
-		build.MOVWQZX(operand.Mem{Base: entries, Disp: half * 2}, index)
+		index := newInteger()
+		k.readInteger(index, operand.Mem{Base: entries, Disp: half * 2}, unsigned16)
 		if size == 8 {
-			build.ADDQ(index, index)
+			k.change(index, plus, index)
 		}
 		return operand.Mem{Base: base, Index: index, Scale: 8}
 	}
 	k.repeat(k.length(), func() {
-		build.PREFETCHT0(pair(points, 2*gatherAhead, size))
-		instruction(map[int]string{32: "VMOVQ", 64: "VMOVUPS"}[k.bits], pair(points, 0, size), z)
+		k.warmCache(1, pair(points, 2*gatherAhead, size))
+		k.loadPair(z, pair(points, 0, size))
+		term := z
 		if weighted {
-			instruction(map[int]string{32: "VBROADCASTSS", 64: "VMOVDDUP"}[k.bits], operand.Mem{Base: weights}, weight)
-			instruction(k.float("VFMADD213"), three, weight, z)
-			build.ADDQ(operand.U8(size), weights)
+			k.loadEverywhere(weight, operand.Mem{Base: weights}, k.bits)
+			term = k.productPlus(z, weight, three, spare)
+			k.change(weights, plus, operand.U8(size))
 		} else {
-			instruction(k.float("VADD"), three, z, z)
+			k.compute(opAdd, z, z, three)
 		}
-		if instruction(k.integer("VPSUB"), three, z, z); k.bits == 32 {
-			instruction("VPMOVSXDQ", z, z)
-		}
-		sum := pair(sums, 1, 8)
-		instruction("VPADDQ", sum, z, z)
-		instruction("VMOVUPS", z, sum)
-		build.ADDQ(operand.U8(4), entries)
+		k.compute(opSubWords, z, term, three)
+		k.addPair(pair(sums, 1, 8), z, spare)
+		k.change(entries, plus, operand.U8(4))
 	})
-	k.finish()
 }
 
 // dense keeps the sums of two cache lines of rows in registers, as wrapping words of Bits(z·weight + 3).
 func dense(k *kernel) {
 	size, vectors := k.bits/8, 2*cacheLine/k.bytes
 	points, weights, sums := k.pointer("points"), k.pointer("weights"), k.pointer("sums")
-	total := func(part, i int) operand.Op { return k.register(part*vectors + i) }
-	three, term, z := k.register(2*vectors), k.register(2*vectors+1), [2]operand.Op{k.register(2*vectors + 2), k.register(2*vectors + 3)}
+	total := func(part, i int) vector { return vector(part*vectors + i) }
+	three, weight, z, spare := total(2, 0), total(2, 1), [2]vector{total(2, 2), total(2, 3)}, total(2, 4)
 	k.number(3).fetch(three)
-	for i := range 2 * vectors {
-		instruction("VXORPS", k.register(i), k.register(i), k.register(i))
-	}
+	k.clearVectors(2 * vectors)
 	count := k.length()
-	build.SHRQ(operand.U8(1), count)
-	offset := build.GP64()
-	build.MOVQ(operand.U64(k.bitsOf(3)), offset)
-	build.IMULQ(count, offset)
+	k.change(count, shiftedRight, operand.U8(1))
+	offset := newInteger()
+	k.change(offset, becomes, operand.U64(k.bitsOf(3)))
+	k.change(offset, multipliedBy, count)
 	k.repeat(count, func() {
 		for part := range z {
-			broadcast(k.bits, operand.Mem{Base: points, Disp: part * size}).fetch(z[part])
+			k.loadEverywhere(z[part], operand.Mem{Base: points, Disp: part * size}, k.bits)
 			for i := range vectors {
-				instruction("VMOVUPS", operand.Mem{Base: weights, Disp: i * k.bytes}, term)
-				instruction(k.float("VFMADD213"), three, z[part], term)
-				instruction(k.integer("VPADD"), term, total(part, i), total(part, i))
+				k.loadVector(weight, operand.Mem{Base: weights, Disp: i * k.bytes})
+				k.compute(opAddWords, total(part, i), total(part, i), k.productPlus(weight, z[part], three, spare))
 			}
 		}
-		build.ADDQ(operand.U8(2*size), points)
-		build.ADDQ(operand.U32(2*cacheLine), weights)
+		k.change(points, plus, operand.U8(2*size))
+		k.change(weights, plus, operand.U32(2*cacheLine))
 	})
-	words := build.AllocLocal(4 * cacheLine)
+	words := k.local(4 * cacheLine)
 	for i := range 2 * vectors {
-		instruction("VMOVUPS", k.register(i), words.Offset(i*k.bytes))
+		k.storeVector(words.Offset(i*k.bytes), vector(i))
 	}
 	for rows, i := 2*cacheLine/size, 0; i < 2*rows; i++ {
-		word, at := build.GP64(), words.Offset((i%2*rows+i/2)*size)
-		if k.bits == 32 {
-			build.MOVL(at, word.As32())
-			build.SUBL(offset.As32(), word.As32())
-			build.MOVLQSX(word.As32(), word)
-		} else {
-			build.MOVQ(at, word)
-			build.SUBQ(offset, word)
-		}
-		build.ADDQ(word, operand.Mem{Base: sums, Disp: 8 * i})
+		k.addDifference(operand.Mem{Base: sums, Disp: 8 * i}, words.Offset((i%2*rows+i/2)*size), offset)
 	}
-	k.finish()
 }

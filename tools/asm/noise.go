@@ -1,10 +1,5 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-)
-
 // random keeps each Philox word in the low half of a 64-bit lane, whatever the
 // precision, and lets the high halves fill with rubbish.
 func random(k *kernel) {
@@ -12,8 +7,8 @@ func random(k *kernel) {
 	x0 := k.addWords(k.laneNumber(), k.scalar("index"))
 	x1, x2, x3 := k.shiftRight(k.scalar("index"), 32), k.element("counter", 0), k.element("counter", 1)
 	for round := range 10 {
-		p0 := k.apply("VPMULUDQ", x0, k.word(0xD2511F53))
-		p1 := k.apply("VPMULUDQ", x2, k.word(0xCD9E8D57))
+		p0 := k.lowProduct(x0, 0xD2511F53)
+		p1 := k.lowProduct(x2, 0xCD9E8D57)
 		x0 = k.xor3(k.shiftRight(p1, 32), x1, k.element("keys", 2*round))
 		x2 = k.xor3(k.shiftRight(p0, 32), x3, k.element("keys", 2*round+1))
 		x1, x3 = p1, p0
@@ -29,10 +24,10 @@ func (k *kernel) laneNumber() *value {
 	for i := range numbers {
 		numbers[i] = uint64(i)
 	}
-	base := build.GP64()
-	build.LEAQ(data(64, numbers...), base)
-	return k.record(step{emit: func(i int, results, _ []operand.Op) {
-		instruction("VMOVUPS", k.vectorAt(base, i), results[0])
+	base := newInteger()
+	k.addressOf(base, k.table(64, numbers...))
+	return k.record(step{emit: func(i int, results, _ []vector) {
+		k.loadVector(results[0], k.vectorAt(base, i))
 	}})
 }
 

@@ -69,7 +69,7 @@ func cosinePrimitives() []primitive {
 func (k *kernel) mirror(q gain, between func()) (x, y *value) {
 	c, s := k.stream("C"), k.stream("S")
 	ax, ay := k.fma(q.den, c, q.x), k.fma(q.den, s, q.y)
-	cross := k.fms(ax, s, k.mul(ay, c))
+	cross := k.cross(ax, s, ay, c)
 	step := k.div(k.add(cross, cross), k.fma(ax, ax, k.fma(ay, ay, k.number(tiny*tiny))))
 	between()
 	return k.fma(step, ay, k.load("C")), k.fnma(step, ax, k.load("S"))
@@ -92,7 +92,7 @@ func (k *kernel) firstKick(q gain) {
 
 func (k *kernel) secondKick(q gain) {
 	c, s := k.load("C"), k.load("S")
-	wx, wy := k.fma(q.x, c, k.mul(q.y, s)), k.fms(q.y, c, k.mul(q.x, s))
+	wx, wy := k.fma(q.x, c, k.mul(q.y, s)), k.cross(q.y, c, q.x, s)
 	px, py := k.load("PX"), k.load("PY")
 	x, y := k.fma(k.add(q.den, wx), px, k.mul(wy, py)), k.fma(k.sub(q.den, wx), py, k.mul(wy, px))
 	k.storePair("PX", "PY")(k.add(x, k.number(tiny)), y)

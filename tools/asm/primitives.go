@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -91,26 +90,26 @@ func travel(k *kernel) {
 func (k *kernel) position() (cos, sin *value) {
 	size := k.bits / 8
 	var within, anchor reg.GPVirtual
-	k.append(step{emit: func(i int, _, _ []operand.Op) {
+	k.append(step{emit: func(i int, _, _ []vector) {
 		if i > 0 {
 			return
 		}
-		within, anchor = build.GP64(), build.GP64()
-		build.Load(k.argument("SpanStart"), within)
-		build.LEAQ(operand.Mem{Base: k.offset, Index: within, Scale: uint8(size), Disp: -k.lag}, within)
-		build.MOVQ(within, anchor)
-		build.ANDQ(operand.U32(span*size-1), within)
-		build.SHRQ(operand.U8(bits.TrailingZeros(uint(span*size))), anchor)
-		build.ADDQ(anchor, anchor)
+		within, anchor = newInteger(), newInteger()
+		k.readInteger(within, address(k.argument("SpanStart")), signed64)
+		k.addressOf(within, operand.Mem{Base: k.offset, Index: within, Scale: uint8(size), Disp: -k.lag})
+		k.change(anchor, becomes, within)
+		k.change(within, maskedBy, operand.U32(span*size-1))
+		k.change(anchor, shiftedRight, operand.U8(bits.TrailingZeros(uint(span*size))))
+		k.change(anchor, plus, anchor)
 	}})
 	var offsets, anchors [2]*value
 	for part, name := range []string{"SpanCos", "SpanSin"} {
 		table, base := k.pointer(name), k.pointer("Anchors")
-		offsets[part] = k.record(step{emit: func(i int, results, _ []operand.Op) {
-			instruction("VMOVUPS", operand.Mem{Base: table, Index: within, Scale: 1, Disp: i * k.bytes}, results[0])
+		offsets[part] = k.record(step{emit: func(i int, results, _ []vector) {
+			k.loadVector(results[0], operand.Mem{Base: table, Index: within, Scale: 1, Disp: i * k.bytes})
 		}})
-		anchors[part] = &value{shared: true, fetch: func(dst operand.Op) {
-			broadcast(k.bits, operand.Mem{Base: base, Index: anchor, Scale: uint8(size), Disp: part * size}).fetch(dst)
+		anchors[part] = &value{shared: true, fetch: func(dst vector) {
+			k.loadEverywhere(dst, operand.Mem{Base: base, Index: anchor, Scale: uint8(size), Disp: part * size}, k.bits)
 		}}
 	}
 	return k.multiply(offsets[0], offsets[1], anchors[0], anchors[1])
@@ -136,7 +135,7 @@ func slide(k *kernel) {
 
 		excess = k.shiftRightSigned(remainder, shift)
 		k.set(quotient, k.addWords(quotient, excess))
-		k.set(remainder, k.subWords(remainder, k.apply(k.integer("VPSLLV"), excess, shift)))
+		k.set(remainder, k.subWords(remainder, k.apply(opShiftLeftBy, excess, shift)))
 	}
 	k.storePair("VX", "VY")(k.multiply(means[0], means[1], k.field("V", 0), k.field("V", 1)))
 }
@@ -185,7 +184,7 @@ func reflect(source string, guarded, tilted bool) func(*kernel) {
 		if tilted {
 			ax, ay = k.tilt(ax, ay, k.stream("Spin"))
 		}
-		cross := k.fms(ax, s, k.mul(ay, c))
+		cross := k.cross(ax, s, ay, c)
 		step := k.div(k.add(cross, cross), k.norm(ax, ay))
 		k.cut()
 		x, y := k.pullBack(k.fma(step, ay, k.load("C")), k.fnma(step, ax, k.load("S")))

@@ -10,9 +10,9 @@ import (
 // stage on the newest vectors, the second on those before them, and so on, with
 // their instructions mixed. So one stage multiplies while another waits to divide.
 
-// cut starts a new stage, except in AVX2, which has too few registers to gain by it.
+// cut starts a new stage, on a target that gains by it.
 func (k *kernel) cut() {
-	if k.avx512() {
+	if k.staged {
 		k.lastStage++
 	}
 }
@@ -64,7 +64,7 @@ func (k *kernel) schedule() {
 
 // handOver writes all the handovers as if they happened at once.
 func (a *allocator) handOver() {
-	type move struct{ from, to int }
+	type move struct{ from, to vector }
 	var pending []move
 	for _, h := range a.handovers {
 		for i, to := range h.to.registers {
@@ -73,9 +73,9 @@ func (a *allocator) handOver() {
 			}
 		}
 	}
-	write := func(from, to int) {
+	write := func(from, to vector) {
 		if a.writing() {
-			instruction("VMOVAPS", a.register(from), a.register(to))
+			a.compute(opCopy, to, from)
 		}
 	}
 	for len(pending) > 0 {
