@@ -83,7 +83,8 @@ func (m x86) swapWhereOdd(flag, a, b *value) (*value, *value) {
 	masks, test := make([]operand.Op, maxInFlight), x86Suffixes[m.k.bits].Replace("VPTESTM.i")
 	m.k.append(step{args: []*value{flag, m.word(1)}, emit: func(i int, _, args []vector) {
 		masks[i] = build.K()
-		build.Instruction(&ir.Instruction{Opcode: test, Operands: []operand.Op{args[1].part(64), args[0].part(64), masks[i]}, Outputs: masks[i : i+1 : i+1]})
+		outputs := []operand.Op{masks[i]} // avo keeps this, and the next iteration rewrites masks
+		build.Instruction(&ir.Instruction{Opcode: test, Operands: []operand.Op{args[1].part(64), args[0].part(64), masks[i]}, Outputs: outputs})
 	}})
 	choose := func(even, odd *value) *value {
 		return m.k.record(step{args: []*value{even, odd}, emit: func(i int, results, args []vector) {
