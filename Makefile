@@ -1,6 +1,6 @@
 # `make` builds build/mobgpu. docs/development.md describes the other targets.
 
-.PHONY: build test test-race test-portability lint check-api record-api generate check-generated dist clean
+.PHONY: build test test-race test-portability lint check-api record-api generate check-generated neon-cycles dist clean
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/base/version.stamped=$(VERSION)"
@@ -17,12 +17,15 @@ test-race:
 	go test -race -run 'Threads|Cancelled|Auto|EveryChunk|Ranks' . ./cpu/internal/pool ./internal/sim/engine
 	go test -race ./internal/jobs/sweep
 
-# The recorded bits, where the compiler fuses a·b + c wherever it may.
+ON_ARM64 := GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
+
+# The recorded bits, where the compiler fuses a·b + c wherever it may, and NEON.
 test-portability:
 	GOAMD64=v3 go test -run Bits .
-	GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu go test -exec qemu-aarch64 -run Bits .
-	GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu go run -exec qemu-aarch64 ./cmd/mobgpu ring --n 24 --noise 0.01 \
+	$(ON_ARM64) go test -exec qemu-aarch64 -run 'Bits|Assembly|PlainGo|Suite/neon' . ./cpu ./cpu/internal/vector
+	$(ON_ARM64) go run -exec qemu-aarch64 ./cmd/mobgpu ring --n 24 --noise 0.01 \
 	  --gamma 0.1 --steps 10 --transient 4 --frames 2 --velocity --no-plots --out build/arm64 --force >/dev/null
+	grep -q '"isa": "neon"' build/arm64/run.json
 	for f in order.csv velocity.npy spacetime.npy; do cmp build/arm64/$$f cmd/mobgpu/testdata/format1/ring/$$f || exit 1; done
 
 GOLANGCI_VERSION := v2.13.2
@@ -37,7 +40,7 @@ lint: $(GOLANGCI) cuda-headers lint-python
 	export $(MPI_ENV); go vet -tags mpi ./internal/sim/mpi && $(GOLANGCI) run --build-tags mpi ./internal/sim/mpi
 	export $(GORGONIA_ENV); go vet -tags gorgonia ./gpu/... && $(GOLANGCI) run --build-tags gorgonia ./gpu/...
 	GOOS=windows go vet ./gpu ./cpu ./internal/files/folder
-	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu ./internal/files/folder
+	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu/... ./internal/files/folder
 
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := $(CURDIR)/build/apidiff-$(APIDIFF_VERSION)/apidiff
@@ -63,6 +66,11 @@ generate:
 
 check-generated: generate
 	git diff --exit-code --stat -- $(GENERATED)
+	bash tools/neon-encodings.sh $(VECTOR)/vector_arm64.s
+
+neon-cycles:
+	GOARCH=arm64 CGO_ENABLED=0 $(GOBUILD) -o build/mobgpu-arm64 ./cmd/mobgpu
+	$(ON_ARM64) bash tools/neon-cycles.sh build/mobgpu-arm64
 
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 ZIP = $(if $(shell command -v zip),zip -qr,$(PYTHON) -m zipfile -c)

@@ -57,7 +57,7 @@ type Options struct {
 	Backend Backend
 	Device  int    // the GPU's number
 	Threads int    // 0 for all cores
-	ISA     string // "avx512", "avx2" or "portable"; empty for the fastest
+	ISA     string // "avx512", "avx2", "neon" or "portable"; empty for the fastest
 }
 
 // Simulation is a model under way. It serves one goroutine at a time.

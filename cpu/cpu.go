@@ -1,5 +1,5 @@
-// Package cpu is mobgpu's back end for processors: pure Go, with AVX2 and
-// AVX-512 chosen at run time. Programs reach it through package mobgpu.
+// Package cpu is mobgpu's back end for processors: pure Go, with AVX2,
+// AVX-512 or NEON chosen at run time. Programs reach it through package mobgpu.
 //
 // A pass runs each tile of oscillators, small enough for a core's cache, through a
 // short pipeline of vector primitives, and takes the next field's sums on the way.
@@ -27,7 +27,7 @@ const (
 )
 
 // InstructionSets returns the instruction sets that this processor runs, fastest
-// first, out of "avx512", "avx2" and "portable".
+// first, out of "avx512", "avx2", "neon" and "portable".
 func InstructionSets() []string { return vector.Supported() }
 
 // New returns a back end that uses the given number of threads.

@@ -10,6 +10,8 @@ import (
 const (
 	cacheLine = 64
 	hugePage  = 2 << 20
+	// apart is the gap between what different threads write: a cache line on Apple's processors.
+	apart = 128
 	// stagger keeps columns that are walked side by side out of each other's cache sets.
 	stagger = 16<<10 + 9*cacheLine
 )

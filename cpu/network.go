@@ -24,7 +24,7 @@ type network[T exact.Float] struct {
 type rowSums[T exact.Float] struct {
 	sums []int64 // pairs, which are 0 between bands
 	x, y []T
-	_    [cacheLine]byte
+	_    [apart]byte
 }
 
 func newNetwork[T exact.Float](m *machine[T], field *backend.Network) field[T] {

@@ -23,11 +23,11 @@ type worker[T exact.Float] struct {
 
 	c, s, vx, vy, noise, zeros []T
 	spare                      [4][]T
-	_                          [cacheLine]byte // keeps the next worker off this one's lines
+	_                          [apart]byte // keeps the next worker off this one's lines
 }
 
 func newWorker[T exact.Float](m *machine[T], number int) *worker[T] {
-	const margin = cacheLine / 16 // sums, on each side, that keep other data off their lines
+	const margin = apart / 16 // sums, on each side, that keep other data off their lines
 	count := m.plan.SumCount()
 	w := &worker[T]{machine: m, number: number, ready: nothingReady, sums: make(backend.Sums, count+2*margin)[margin:][:count]}
 	a := &w.args

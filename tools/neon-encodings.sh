@@ -3,9 +3,18 @@
 # Usage: neon-encodings.sh FILE.s
 set -euo pipefail
 
-written=$(sed -n 's|^\tWORD \$0x||p' "$1" | sort -u)
-[ -n "$written" ]
-assembled=$(sed 's|.*// ||' <<<"$written" | "${LLVM_MC:-llvm-mc-19}" -triple=aarch64 -show-encoding |
-  sed -n 's|.*encoding: \[0x\(..\),0x\(..\),0x\(..\),0x\(..\)\]|\4\3\2\1|p')
-diff <(echo "$written") <(paste -d ' ' <(echo "$assembled") <(cut -d ' ' -f 2- <<<"$written"))
-echo "LLVM agrees with all $(wc -l <<<"$written") different words"
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+assemble() { "${CLANG:-clang-19}" --target=aarch64-linux-gnu -march=armv8-a -c -x assembler - -o "$work/$1.o"; }
+
+grep WORD "$1" | sort -u >"$work/lines"
+sed 's|WORD \$|.inst |' "$work/lines" | assemble words
+sed 's|.*// ||' "$work/lines" | assemble comments
+
+if ! cmp -l "$work/words.o" "$work/comments.o" >"$work/bytes"; then
+  echo "LLVM encodes these otherwise:"
+  # The instructions follow the object's header of 64 bytes.
+  awk 'NR == FNR { wrong[int(($1 - 65) / 4) + 1]; next } FNR in wrong' "$work/bytes" "$work/lines"
+  exit 1
+fi
+echo "LLVM agrees with all $(wc -l <"$work/lines") different words"

@@ -50,7 +50,7 @@ Examples:
 			toggle(aboutRun, "no-bandwidth", "do not measure the memory bandwidth"),
 			option(aboutHardware, "backend", "`LIST` of auto, cpu and cuda", "auto"),
 			option(aboutHardware, "device", "`NUMBER` of the GPU, as mobgpu devices lists them", "0"),
-			option(aboutHardware, "isa", "`LIST` of auto, avx512, avx2 and portable, for rows on the CPU", "auto"),
+			option(aboutHardware, "isa", "`LIST` of auto, avx512, avx2, neon and portable, for rows on the CPU", "auto"),
 			option(aboutHardware, "threads", "`LIST` of numbers of threads, for rows on the CPU; a small N uses fewer", "all cores"),
 			jsonFlag(), quietFlag(),
 		},

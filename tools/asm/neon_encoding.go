@@ -7,7 +7,7 @@ import (
 )
 
 // Go's assembler lacks most of NEON's arithmetic, so that is written as words, each with
-// Arm's own spelling as its comment. `make check-neon` holds the two against LLVM.
+// Arm's own spelling as its comment. `make check-generated` holds the two against LLVM.
 
 // encoding is an instruction with its registers left out. In its text D, N and M stand for
 // their numbers, T for the arrangement (4s or 2d), and L for the last lane.

@@ -19,7 +19,9 @@ func portable[T exact.Float]() *Set[T] {
 			s.Update[source][method] = func(t *Tile[T]) { kick(t, source) }
 		}
 		for method := Reflect; method <= GuardedTilted; method++ {
-			s.Update[source][method] = func(t *Tile[T]) { reflect(t, source, method) }
+			if method < Guarded || source == Given {
+				s.Update[source][method] = func(t *Tile[T]) { reflect(t, source, method) }
+			}
 		}
 	}
 	addPasses(s)

@@ -1,7 +1,7 @@
 // Package vector holds the primitives that the CPU back end strings together.
 //
 // Each is a plain Go loop over package exact, in portable.go, and has generated
-// AVX2 and AVX-512 twins that give the same bits.
+// AVX2, AVX-512 and NEON twins that give the same bits.
 package vector
 
 import "mobgpu/internal/core/exact"
