@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// maxBandRows keeps a band's sums in half of a core's 1 MiB cache. The more rows a band
+	// maxBandRows keeps a band's sums to 1 MiB, near the size of a core's cache. The more rows a band
 	// has, the more of them share each cache line of sources.
-	maxBandRows    = 1 << 15
+	maxBandRows    = 1 << 16
 	maxBandEntries = 1 << 20
 	minBandEntries = 1 << 12
 	// segmentLength sources are told apart by the lower half of an entry.

@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"math"
+	"unsafe"
 
 	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
@@ -102,9 +103,7 @@ func (f *network[T]) eachTile(w *worker[T], b *band[T], use job[T]) {
 		t := tile{first: b.first + at, count: int(count), vectors: int(padded(count))}
 		sums, scales := work.sums[2*at:][:2*count], f.scalesOf(t)[:count]
 		x, y := work.x[:count], work.y[:count]
-		for i, scale := range scales {
-			x[i], y[i] = T(sums[2*i])*scale, T(sums[2*i+1])*scale
-		}
+		scaleSums(x, y, sums, scales)
 		for ; len(hubs) > 0 && hubs[0].row < t.first+count; hubs = hubs[1:] {
 			i, sum := hubs[0].row-t.first, f.sumOf(hubs[0])
 			x[i], y[i] = T(sum[0].Float())*scales[i], T(sum[1].Float())*scales[i]
@@ -113,6 +112,13 @@ func (f *network[T]) eachTile(w *worker[T], b *band[T], use job[T]) {
 		clear(work.x[count:t.vectors])
 		clear(work.y[count:t.vectors])
 		use(w, t)
+	}
+}
+
+func scaleSums[T exact.Float](x, y []T, sums []int64, scales []T) {
+	x, y = x[:len(scales)], y[:len(scales)]
+	for i, sum := range unsafe.Slice((*[2]int64)(unsafe.Pointer(&sums[0])), len(scales)) {
+		x[i], y[i] = T(sum[0])*scales[i], T(sum[1])*scales[i]
 	}
 }
 

@@ -157,7 +157,7 @@ func (k *kernel) prefetch(name string) {
 
 func (k *kernel) warm(base reg.Register, i int) {
 	if k.warmsStreams && i*k.bytes%cacheLine == 0 {
-		k.warmCache(2, k.vectorAt(base, i).Offset(prefetchDistance))
+		k.warmCache(inSecondLevel, k.vectorAt(base, i).Offset(prefetchDistance))
 	}
 }
 

@@ -188,7 +188,7 @@ func (w rowWalk) each(k *kernel, visit func(i int, at operand.Mem)) {
 				k.change(row, plus, w.base)
 			}
 			if w.offset == 0 {
-				k.warmCache(2, operand.Mem{Base: row, Index: w.blockBytes, Scale: transposeAhead})
+				k.warmCache(inSecondLevel, operand.Mem{Base: row, Index: w.blockBytes, Scale: transposeAhead})
 			}
 		}})
 		visit(i, operand.Mem{Base: row, Disp: w.offset})
@@ -237,8 +237,8 @@ func stencil(k *kernel) {
 			k.loadEverywhere(re, operand.Mem{Base: weights}, k.bits)
 			k.loadEverywhere(im, operand.Mem{Base: weights, Disp: size}, k.bits)
 			for ahead := stencilAhead; ahead < stencilAhead+step; ahead += cacheLine {
-				k.warmCache(2, operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: ahead})
-				k.warmCache(2, operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: ahead})
+				k.warmCache(inSecondLevel, operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: ahead})
+				k.warmCache(inSecondLevel, operand.Mem{Base: sines, Index: offset, Scale: 1, Disp: ahead})
 			}
 			for i := range vectors {
 				k.loadVector(c, operand.Mem{Base: cosines, Index: offset, Scale: 1, Disp: i * k.bytes})

@@ -58,7 +58,7 @@ type integerInstructions interface {
 	addressOf(dst reg.Register, at operand.Mem)
 	// addDifference adds to an int64 a lane's word less a register's, as a signed word.
 	addDifference(sum, word operand.Mem, less reg.Register)
-	warmCache(level int, at operand.Mem)
+	warmCache(use reuse, at operand.Mem)
 
 	label(name string)
 	jumpIf(a reg.Register, c comparison, b reg.Register, label string)
@@ -161,6 +161,14 @@ const (
 	signed64 integerKind = iota
 	signed32
 	unsigned16
+)
+
+// reuse says where a prefetched line goes.
+type reuse int
+
+const (
+	inSecondLevel reuse = iota
+	usedOnce            // in the first level, which then drops it
 )
 
 type comparison int

@@ -81,9 +81,9 @@ func (l *listing) writeInteger(at operand.Mem, r reg.Register) {
 	l.write("MOVD %v, %d(%v)", r, displacement, base)
 }
 
-func (l *listing) warmCache(level int, at operand.Mem) {
+func (l *listing) warmCache(use reuse, at operand.Mem) {
 	base, displacement := l.resolve(at)
-	l.write("PRFM %d(%v), PLDL%dKEEP", displacement, base, level)
+	l.write("PRFM %d(%v), %s", displacement, base, [...]string{inSecondLevel: "PLDL2KEEP", usedOnce: "PLDL1STRM"}[use])
 }
 
 func (l *listing) loadEverywhere(dst vector, at operand.Mem, bits int) {

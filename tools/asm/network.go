@@ -14,8 +14,11 @@ func networkPrimitives() []primitive {
 	}
 }
 
-// gatherAhead is how many entries ahead a point is fetched into the cache.
-const gatherAhead = 48
+// Points and entries are fetched ahead, past the cache that holds the sums.
+const (
+	gatherAhead  = 48   // entries
+	entriesAhead = 1024 // bytes
+)
 
 // gather takes an entry at a time, with both its parts in one 128-bit vector. The
 // processor's own gathers and scatters are no faster, and cannot add to a sum twice.
@@ -39,7 +42,8 @@ func gather(k *kernel, weighted bool) {
 		return operand.Mem{Base: base, Index: index, Scale: 8}
 	}
 	k.repeat(k.length(), func() {
-		k.warmCache(1, pair(points, 2*gatherAhead, size))
+		k.warmCache(usedOnce, operand.Mem{Base: entries, Disp: entriesAhead})
+		k.warmCache(usedOnce, pair(points, 2*gatherAhead, size))
 		k.loadPair(z, pair(points, 0, size))
 		term := z
 		if weighted {

@@ -92,8 +92,8 @@ func (m x86) addDifference(sum, word operand.Mem, less reg.Register) {
 	build.ADDQ(r, sum)
 }
 
-func (x86) warmCache(level int, at operand.Mem) {
-	[]func(operand.Op){1: build.PREFETCHT0, 2: build.PREFETCHT1}[level](at)
+func (x86) warmCache(use reuse, at operand.Mem) {
+	[]func(operand.Op){inSecondLevel: build.PREFETCHT1, usedOnce: build.PREFETCHNTA}[use](at)
 }
 
 func (x86) jumpIf(a reg.Register, c comparison, b reg.Register, label string) {

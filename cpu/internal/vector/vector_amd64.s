@@ -9230,20 +9230,21 @@ TEXT ·gatherAVX2Float32(SB), NOSPLIT, $0-72
 	MOVQ         entries_len+8(FP), BX
 
 loop1:
-	MOVWQZX    192(AX), SI
-	PREFETCHT0 (DX)(SI*8)
-	MOVWQZX    (AX), SI
-	VMOVQ      (DX)(SI*8), X1
-	VADDPS     X0, X1, X1
-	VPSUBD     X0, X1, X1
-	MOVWQZX    2(AX), SI
-	ADDQ       SI, SI
-	VPMOVSXDQ  X1, X1
-	VPADDQ     (CX)(SI*8), X1, X1
-	VMOVUPS    X1, (CX)(SI*8)
-	ADDQ       $0x04, AX
-	DECQ       BX
-	JNE        loop1
+	PREFETCHNTA 1024(AX)
+	MOVWQZX     192(AX), SI
+	PREFETCHNTA (DX)(SI*8)
+	MOVWQZX     (AX), SI
+	VMOVQ       (DX)(SI*8), X1
+	VADDPS      X0, X1, X1
+	VPSUBD      X0, X1, X1
+	MOVWQZX     2(AX), SI
+	ADDQ        SI, SI
+	VPMOVSXDQ   X1, X1
+	VPADDQ      (CX)(SI*8), X1, X1
+	VMOVUPS     X1, (CX)(SI*8)
+	ADDQ        $0x04, AX
+	DECQ        BX
+	JNE         loop1
 	VZEROUPPER
 	RET
 
@@ -9258,8 +9259,9 @@ TEXT ·gatherWeightedAVX2Float32(SB), NOSPLIT, $0-96
 	MOVQ         entries_len+8(FP), SI
 
 loop1:
+	PREFETCHNTA  1024(AX)
 	MOVWQZX      192(AX), DI
-	PREFETCHT0   (DX)(DI*8)
+	PREFETCHNTA  (DX)(DI*8)
 	MOVWQZX      (AX), DI
 	VMOVQ        (DX)(DI*8), X1
 	VBROADCASTSS (BX), X2
@@ -18474,21 +18476,22 @@ TEXT ·gatherAVX2Float64(SB), NOSPLIT, $0-72
 	MOVQ         entries_len+8(FP), BX
 
 loop1:
-	MOVWQZX    192(AX), SI
-	ADDQ       SI, SI
-	PREFETCHT0 (DX)(SI*8)
-	MOVWQZX    (AX), SI
-	ADDQ       SI, SI
-	VMOVUPS    (DX)(SI*8), X1
-	VADDPD     X0, X1, X1
-	VPSUBQ     X0, X1, X1
-	MOVWQZX    2(AX), SI
-	ADDQ       SI, SI
-	VPADDQ     (CX)(SI*8), X1, X1
-	VMOVUPS    X1, (CX)(SI*8)
-	ADDQ       $0x04, AX
-	DECQ       BX
-	JNE        loop1
+	PREFETCHNTA 1024(AX)
+	MOVWQZX     192(AX), SI
+	ADDQ        SI, SI
+	PREFETCHNTA (DX)(SI*8)
+	MOVWQZX     (AX), SI
+	ADDQ        SI, SI
+	VMOVUPS     (DX)(SI*8), X1
+	VADDPD      X0, X1, X1
+	VPSUBQ      X0, X1, X1
+	MOVWQZX     2(AX), SI
+	ADDQ        SI, SI
+	VPADDQ      (CX)(SI*8), X1, X1
+	VMOVUPS     X1, (CX)(SI*8)
+	ADDQ        $0x04, AX
+	DECQ        BX
+	JNE         loop1
 	VZEROUPPER
 	RET
 
@@ -18503,9 +18506,10 @@ TEXT ·gatherWeightedAVX2Float64(SB), NOSPLIT, $0-96
 	MOVQ         entries_len+8(FP), SI
 
 loop1:
+	PREFETCHNTA 1024(AX)
 	MOVWQZX     192(AX), DI
 	ADDQ        DI, DI
-	PREFETCHT0  (DX)(DI*8)
+	PREFETCHNTA (DX)(DI*8)
 	MOVWQZX     (AX), DI
 	ADDQ        DI, DI
 	VMOVUPS     (DX)(DI*8), X1
@@ -33067,20 +33071,21 @@ TEXT ·gatherAVX512Float32(SB), NOSPLIT, $0-72
 	MOVQ         entries_len+8(FP), BX
 
 loop1:
-	MOVWQZX    192(AX), SI
-	PREFETCHT0 (DX)(SI*8)
-	MOVWQZX    (AX), SI
-	VMOVQ      (DX)(SI*8), X1
-	VADDPS     X0, X1, X1
-	VPSUBD     X0, X1, X1
-	MOVWQZX    2(AX), SI
-	ADDQ       SI, SI
-	VPMOVSXDQ  X1, X1
-	VPADDQ     (CX)(SI*8), X1, X1
-	VMOVUPS    X1, (CX)(SI*8)
-	ADDQ       $0x04, AX
-	DECQ       BX
-	JNE        loop1
+	PREFETCHNTA 1024(AX)
+	MOVWQZX     192(AX), SI
+	PREFETCHNTA (DX)(SI*8)
+	MOVWQZX     (AX), SI
+	VMOVQ       (DX)(SI*8), X1
+	VADDPS      X0, X1, X1
+	VPSUBD      X0, X1, X1
+	MOVWQZX     2(AX), SI
+	ADDQ        SI, SI
+	VPMOVSXDQ   X1, X1
+	VPADDQ      (CX)(SI*8), X1, X1
+	VMOVUPS     X1, (CX)(SI*8)
+	ADDQ        $0x04, AX
+	DECQ        BX
+	JNE         loop1
 	VZEROUPPER
 	RET
 
@@ -33095,8 +33100,9 @@ TEXT ·gatherWeightedAVX512Float32(SB), NOSPLIT, $0-96
 	MOVQ         entries_len+8(FP), SI
 
 loop1:
+	PREFETCHNTA  1024(AX)
 	MOVWQZX      192(AX), DI
-	PREFETCHT0   (DX)(DI*8)
+	PREFETCHNTA  (DX)(DI*8)
 	MOVWQZX      (AX), DI
 	VMOVQ        (DX)(DI*8), X1
 	VBROADCASTSS (BX), X2
@@ -48018,21 +48024,22 @@ TEXT ·gatherAVX512Float64(SB), NOSPLIT, $0-72
 	MOVQ         entries_len+8(FP), BX
 
 loop1:
-	MOVWQZX    192(AX), SI
-	ADDQ       SI, SI
-	PREFETCHT0 (DX)(SI*8)
-	MOVWQZX    (AX), SI
-	ADDQ       SI, SI
-	VMOVUPS    (DX)(SI*8), X1
-	VADDPD     X0, X1, X1
-	VPSUBQ     X0, X1, X1
-	MOVWQZX    2(AX), SI
-	ADDQ       SI, SI
-	VPADDQ     (CX)(SI*8), X1, X1
-	VMOVUPS    X1, (CX)(SI*8)
-	ADDQ       $0x04, AX
-	DECQ       BX
-	JNE        loop1
+	PREFETCHNTA 1024(AX)
+	MOVWQZX     192(AX), SI
+	ADDQ        SI, SI
+	PREFETCHNTA (DX)(SI*8)
+	MOVWQZX     (AX), SI
+	ADDQ        SI, SI
+	VMOVUPS     (DX)(SI*8), X1
+	VADDPD      X0, X1, X1
+	VPSUBQ      X0, X1, X1
+	MOVWQZX     2(AX), SI
+	ADDQ        SI, SI
+	VPADDQ      (CX)(SI*8), X1, X1
+	VMOVUPS     X1, (CX)(SI*8)
+	ADDQ        $0x04, AX
+	DECQ        BX
+	JNE         loop1
 	VZEROUPPER
 	RET
 
@@ -48047,9 +48054,10 @@ TEXT ·gatherWeightedAVX512Float64(SB), NOSPLIT, $0-96
 	MOVQ         entries_len+8(FP), SI
 
 loop1:
+	PREFETCHNTA 1024(AX)
 	MOVWQZX     192(AX), DI
 	ADDQ        DI, DI
-	PREFETCHT0  (DX)(DI*8)
+	PREFETCHNTA (DX)(DI*8)
 	MOVWQZX     (AX), DI
 	ADDQ        DI, DI
 	VMOVUPS     (DX)(DI*8), X1
