@@ -22,7 +22,7 @@ ON_ARM64 := GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
 # The recorded bits, where the compiler fuses a·b + c wherever it may, and NEON.
 test-portability:
 	GOAMD64=v3 go test -run Bits .
-	$(ON_ARM64) go test -exec qemu-aarch64 -run 'Bits|Assembly|PlainGo|Suite/neon' . ./cpu ./cpu/internal/vector
+	$(ON_ARM64) go test -exec qemu-aarch64 -run 'Bits|Assembly|PlainGo|Suite/neon' . ./cpu ./internal/core/vector
 	$(ON_ARM64) go run -exec qemu-aarch64 ./cmd/mobgpu ring --n 24 --noise 0.01 \
 	  --gamma 0.1 --steps 10 --transient 4 --frames 2 --velocity --no-plots --out build/arm64 --force >/dev/null
 	grep -q '"isa": "neon"' build/arm64/run.json
@@ -52,7 +52,7 @@ $(APIDIFF):
 check-api record-api: %-api: $(APIDIFF)
 	bash tools/api.sh $* $(APIDIFF) testdata/api
 
-VECTOR := cpu/internal/vector
+VECTOR := internal/core/vector
 GENERATED := internal/core/exact/coefficients.go cuda/coefficients.cuh cuda/ptx docs/flags.md \
   $(VECTOR)/vector_amd64.s $(VECTOR)/sets_amd64.go $(VECTOR)/vector_arm64.s $(VECTOR)/sets_arm64.go
 

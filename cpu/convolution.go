@@ -3,9 +3,9 @@ package cpu
 import (
 	"math"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // convolution is the field of a lattice with a large kernel. A pass walks the state in

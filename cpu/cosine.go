@@ -3,9 +3,9 @@ package cpu
 import (
 	"math"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // cosine is the field of the cosine ring.

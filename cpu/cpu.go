@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"mobgpu/cpu/internal/pool"
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 const (

@@ -3,9 +3,9 @@ package cpu
 import (
 	"math/bits"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 const (

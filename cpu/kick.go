@@ -1,6 +1,6 @@
 package cpu
 
-import "mobgpu/cpu/internal/vector"
+import "mobgpu/internal/core/vector"
 
 // advanceTile takes a direct step: one primitive leads from the drive to the new state.
 func (w *worker[T]) advanceTile(t tile) {

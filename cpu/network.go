@@ -4,9 +4,9 @@ import (
 	"math"
 	"unsafe"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // network is the field of a graph. A worker takes a band of rows at a time. Their sums stay in its

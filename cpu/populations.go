@@ -3,9 +3,9 @@ package cpu
 import (
 	"math"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // mixedTogether groups make a share of the mixing that is worth handing to a thread.

@@ -3,9 +3,9 @@ package cpu
 import (
 	"math"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // stencil is the field of a lattice with a small kernel. It cuts a tile into runs over which

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // pass is what all workers share while they take one pass of a step.

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // cachedElements take 32 KiB, and so go through all their stages within a core's nearest cache.

@@ -3,9 +3,9 @@ package cpu
 import (
 	"math"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 // window is the field of the square ring. Each chunk finds its first window from the

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 const nothingReady = -1

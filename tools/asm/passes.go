@@ -12,6 +12,9 @@ func passPrimitives() []primitive {
 		{"AddScaled", "(dst, x []T, weight T)", func(k *kernel) {
 			k.store("dst", k.fma(k.stream("x"), k.scalar("weight"), k.load("dst")))
 		}},
+		{"HornerStep", "(dst, x []T, c T)", func(k *kernel) {
+			k.store("dst", k.fma(k.load("dst"), k.stream("x"), k.scalar("c")))
+		}},
 		{"Multiply", "(x, y, re, im []T)", func(k *kernel) {
 			k.storePair("x", "y")(k.multiply(k.load("x"), k.load("y"), k.load("re"), k.load("im")))
 		}},

@@ -21,7 +21,7 @@ const tileType = `struct {
 
 const (
 	onTile = "(t *" + tileType + ")"
-	span   = 512 // backend.Span
+	span   = 512 // vector.Span
 )
 
 // primitive is an entry of vector.Set, where the plain loop that it equals is given.

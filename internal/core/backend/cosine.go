@@ -3,7 +3,9 @@ package backend
 import (
 	"math"
 
+	"mobgpu/internal/core/bulk"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 	"mobgpu/model"
 )
 
@@ -22,7 +24,7 @@ func newCosine(p *Plan, m model.Model) (Field, float64) {
 }
 
 // Span is the number of oscillators that share an anchor on the cosine ring.
-const Span = 512
+const Span = vector.Span
 
 // Position returns the cosine and sine of 2πj/N in the working precision. (The
 // −π of the model's x cancels in the kernel.) To need no N-long tables, back ends
@@ -33,10 +35,15 @@ func (p *Plan) Position(j int64) (cos, sin float64) {
 }
 
 // Spread evaluates u[0] + u[1]·cos x + u[2]·sin x.
-func (*Cosine) Spread(p *Plan, u []complex128, dst []float64, first int64) {
-	for i := 0; i < len(dst); i += 2 {
-		cos, sin := exact.CosSin(float64(first+int64(i/2)) / float64(p.N))
-		dst[i] = math.FMA(real(u[2]), sin, math.FMA(real(u[1]), cos, real(u[0])))
-		dst[i+1] = math.FMA(imag(u[2]), sin, math.FMA(imag(u[1]), cos, imag(u[0])))
+func (*Cosine) Spread(p *Plan, u []complex128, dst, scratch []float64, first int64) {
+	cos, sin := scratch[:len(dst)/2], scratch[len(dst)/2:]
+	for i := range cos {
+		cos[i] = float64(first+int64(i)) / float64(p.N)
+	}
+	bulk.CosSin(cos, sin, cos)
+	mean, byCos, bySin := u[0], u[1], u[2]
+	for i := range cos {
+		dst[2*i] = math.FMA(real(bySin), sin[i], math.FMA(real(byCos), cos[i], real(mean)))
+		dst[2*i+1] = math.FMA(imag(bySin), sin[i], math.FMA(imag(byCos), cos[i], imag(mean)))
 	}
 }

@@ -66,8 +66,8 @@ func (p *Plan) Source() Column {
 type MeanField interface {
 	Field
 	Mixing() *Mix
-	// Spread fills dst with the (re, im) pairs of U, from oscillator first of all N on.
-	Spread(p *Plan, coefficients []complex128, dst []float64, first int64)
+	// Spread fills dst with the (re, im) pairs of U, from oscillator first of all N on. The scratch is as long.
+	Spread(p *Plan, coefficients []complex128, dst, scratch []float64, first int64)
 }
 
 // Mix is the square matrix that turns a mean field's totals into its coefficients.

@@ -33,7 +33,7 @@ func newPopulations(p *Plan, coupling *model.Populations) (_ Field, bound float6
 }
 
 // Spread gives each oscillator its group's coefficient.
-func (*Populations) Spread(p *Plan, coefficients []complex128, dst []float64, first int64) {
+func (*Populations) Spread(p *Plan, coefficients []complex128, dst, _ []float64, first int64) {
 	group := p.GroupOf(first)
 	for i := 0; i < len(dst); i += 2 {
 		if first+int64(i/2) == p.Edges[group+1] {

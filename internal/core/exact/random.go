@@ -53,8 +53,11 @@ func (s *Stream) Block(index int64) (first, second uint64) {
 // Uniform returns the index's random number in (0, 1), symmetric about ½.
 func (s *Stream) Uniform(index int64) float64 {
 	word, _ := s.Block(index)
-	return float64(float64(word>>11|1) * 0x1p-53)
+	return UniformOf(word)
 }
+
+// UniformOf turns a block's first word into that number.
+func UniformOf(word uint64) float64 { return float64(float64(int64(word>>11|1)) * 0x1p-53) }
 
 // NoisePair returns the noise of oscillators 2·pair and 2·pair + 1. A block
 // serves one pair in float64, and two in float32: its low halves, then its high.

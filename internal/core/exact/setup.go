@@ -7,19 +7,25 @@ import "math"
 
 // Exp returns eˣ for x ≤ 0.
 func Exp(x float64) float64 {
+	rest, power := SplitExponent(x)
+	return float64(horner(rest, InverseFactorials) * power)
+}
+
+// SplitExponent returns r and 2ᵏ such that eˣ = eʳ·2ᵏ and |r| ≤ ln √2, or zeros if that is negligible.
+func SplitExponent(x float64) (rest, power float64) {
 	const (
 		ln2Head = 0x1.62e42fee00000p-1
 		ln2Tail = math.Ln2 - ln2Head
 	)
 	if x < -700 {
-		return 0
+		return 0, 0
 	}
-	k := Nearest(float64(x * math.Log2E))
-	r := FMA(-k, ln2Tail, FMA(-k, ln2Head, x))
-	return float64(horner(r, inverseFactorials) * FromBits[float64](uint64(1023+int64(k))<<52))
+	k := float64(x*math.Log2E) + 0x1.8p52 - 0x1.8p52 // as Nearest, but light enough to be inlined
+	return math.FMA(-k, ln2Tail, math.FMA(-k, ln2Head, x)), math.Float64frombits(uint64(1023+int64(k)) << 52)
 }
 
-var inverseFactorials = func() []float64 {
+// InverseFactorials are the coefficients of eʳ.
+var InverseFactorials = func() []float64 {
 	terms := make([]float64, 14)
 	factorial := 1.0
 	for n := range terms {

@@ -54,12 +54,15 @@ func FullAngle[T Float](x, y T) T {
 }
 
 // Arg returns the angle of x + iy in radians, in [−π, π]. Arg(0, 0) is 0.
-func Arg(x, y float64) float64 {
-	turns := float64(DoubleAngle(math.Abs(x), y) / 2)
+func Arg(x, y float64) float64 { return Unfold(float64(DoubleAngle(math.Abs(x), y)/2), x, y) }
+
+// Unfold returns the angle of x + iy in radians, from that of |x| + iy in turns.
+func Unfold(turns, x, y float64) float64 {
+	left := 0 // an index, as a branch would be unpredictable
 	if x < 0 {
-		turns = math.Copysign(0.5, y) - turns
+		left = 1
 	}
-	return float64(turns * Tau)
+	return float64([2]float64{turns, math.Copysign(0.5, y) - turns}[left] * Tau)
 }
 
 // Turns converts the angle a·b from radians to turns in [−½, ½]. It carries the

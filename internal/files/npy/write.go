@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
 )
 
 // Magic is how every .npy file starts.
@@ -52,10 +55,11 @@ func FormatShape(shape []int64) string {
 
 // AppendFloat64s appends values to dst as the data of a "<f8" array.
 func AppendFloat64s(dst []byte, values []float64) []byte {
-	start := len(dst)
-	dst = slices.Grow(dst, 8*len(values))[:start+8*len(values)]
-	for i, v := range values {
-		binary.LittleEndian.PutUint64(dst[start+8*i:], math.Float64bits(v))
+	if !cpu.IsBigEndian { // they lie in memory as they do in the file
+		return append(dst, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), 8*len(values))...)
+	}
+	for _, v := range values {
+		dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(v))
 	}
 	return dst
 }

@@ -46,10 +46,11 @@ type Engine struct {
 	history    []backend.Sums
 	groups     []complex128 // for OrderOf
 
-	blockSums        []backend.Pair // for Frame
-	scratch          [][]float64    // for each thread
-	gathered, probed []float64
-	landmark         landmark
+	blockSums []backend.Pair // for Frame
+	scratch   [][]float64    // for each thread
+	gathered  [2][]float64
+	probed    []float64
+	landmark  landmark
 
 	keepsOmega bool
 	omega      []float64 // this range's given frequencies, if they are kept

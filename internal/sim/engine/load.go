@@ -5,6 +5,7 @@ import (
 
 	"mobgpu/internal/base/parallel"
 	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/bulk"
 	"mobgpu/internal/core/exact"
 	"mobgpu/internal/sim/sample"
 	"mobgpu/model"
@@ -147,14 +148,13 @@ func (e *Engine) drawState(m *model.Model, state, imaginary []float64, first int
 	if err := sample.Turns(m, state, first); err != nil {
 		return err
 	}
-	for i, turns := range state {
-		if e.plan.Rational {
-			cos, sin := exact.CosSin(turns)
-			state[i], imaginary[i] = e.plan.Round(cos), e.plan.Round(sin)
-		} else {
-			state[i] = e.roundTurns(turns)
-		}
+	if !e.plan.Rational {
+		e.roundTurns(state)
+		return nil
 	}
+	bulk.CosSin(state, imaginary, state)
+	e.round(state)
+	e.round(imaginary)
 	return nil
 }
 
@@ -163,12 +163,16 @@ func (e *Engine) drawSpin(spin []float64, first int64) error {
 		return err
 	}
 	for i, omega := range spin {
-		switch turns := exact.Turns(omega, e.model.Period); {
-		case !e.plan.Rational:
-			spin[i] = e.roundTurns(turns)
-		case e.plan.Single:
+		spin[i] = exact.Turns(omega, e.model.Period)
+	}
+	if !e.plan.Rational {
+		e.roundTurns(spin)
+		return nil
+	}
+	for i, turns := range spin {
+		if e.plan.Single {
 			spin[i] = float64(exact.HalfTangent[float32](turns))
-		default:
+		} else {
 			spin[i] = exact.HalfTangent[float64](turns)
 		}
 	}
@@ -178,15 +182,27 @@ func (e *Engine) drawSpin(spin []float64, first int64) error {
 func (e *Engine) drawLead(lead []float64, first int64) error {
 	err := sample.Frequencies(&e.model, lead, first)
 	for i, omega := range lead {
-		lead[i] = e.roundTurns(exact.Wrap(float64(float64(e.plan.Harmonic) * exact.Turns(omega, e.model.Period/2))))
+		lead[i] = exact.Wrap(float64(float64(e.plan.Harmonic) * exact.Turns(omega, e.model.Period/2)))
 	}
+	e.roundTurns(lead)
 	return err
 }
 
-// roundTurns rounds to the working precision, and never gives −0.
-func (e *Engine) roundTurns(turns float64) float64 {
-	if turns = e.plan.Round(turns); turns != 0 {
-		return turns
+// round rounds to the working precision.
+func (e *Engine) round(values []float64) {
+	if e.plan.Single {
+		for i, x := range values {
+			values[i] = float64(float32(x))
+		}
 	}
-	return 0
+}
+
+// roundTurns does the same, and never gives −0.
+func (e *Engine) roundTurns(turns []float64) {
+	e.round(turns)
+	for i, x := range turns {
+		if x == 0 {
+			turns[i] = 0
+		}
+	}
 }

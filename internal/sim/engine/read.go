@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"unsafe"
 
 	"mobgpu/internal/base/parallel"
 	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/bulk"
 	"mobgpu/internal/core/exact"
 	"mobgpu/internal/sim/cluster"
 	"mobgpu/internal/sim/sample"
@@ -23,32 +25,35 @@ type Quantity struct {
 	Read func(dst []float64, at int64) error
 }
 
-// Gather passes a quantity to emit on the leading rank, for all N oscillators in
-// order and in blocks, so that no rank ever holds the whole.
+// Gather passes a quantity to emit on the leading rank, for all N oscillators in order and in
+// blocks, so that no rank ever holds the whole. Each block is computed, or fetched from a GPU or
+// another rank, while emit has the one before, so emit must not use the engine.
 func (e *Engine) Gather(q Quantity, emit func(values []float64) error) error {
-	if length := min(gatherBlock, e.plan.N) * q.Width; int64(len(e.gathered)) < length {
-		e.gathered = make([]float64, length)
-	}
+	var output parallel.Background
+	block := 0
 	for rank := range e.place.Size {
 		if rank != e.place.Rank && !e.place.Leads() {
 			continue
 		}
 		count := share(e.plan, rank, e.place.Size).Count
-		for at := int64(0); at < count; at += gatherBlock {
-			values := e.gathered[:min(gatherBlock, count-at)*q.Width]
+		for at := int64(0); at < count; at, block = at+gatherBlock, block+1 {
+			buffer, length := &e.gathered[block%2], int(min(gatherBlock, count-at)*q.Width)
+			*buffer = slices.Grow((*buffer)[:0], length)
+			values := (*buffer)[:length]
 			var err error
 			if rank == e.place.Rank {
 				err = q.Read(values, at)
 			} else {
 				err = e.comm.Exchange(cluster.Nobody, nil, rank, values)
 			}
-			if err != nil {
-				return err
-			}
-			if e.place.Leads() {
-				err = emit(values)
-			} else {
+			switch err = cmp.Or(output.Wait(), err); {
+			case err != nil:
+			case !e.place.Leads():
 				err = e.comm.Exchange(0, values, cluster.Nobody, nil)
+			case at+gatherBlock >= count: // nothing is left to overlap with
+				err = emit(values)
+			default:
+				output.Start(func() error { return emit(values) })
 			}
 			if err != nil {
 				return err
@@ -123,9 +128,7 @@ func (e *Engine) Phases() Quantity {
 			return nil
 		}
 		err := e.backend.Read(backend.StateIm, at, imaginary)
-		for i := range dst {
-			dst[i] = exact.Arg(dst[i], imaginary[i])
-		}
+		bulk.Arg(dst, imaginary)
 		return err
 	})
 }
@@ -183,8 +186,8 @@ func (e *Engine) meanField(field backend.MeanField) Quantity {
 	for row := range coefficients {
 		coefficients[row] = field.Mixing().Row(row, totals)
 	}
-	return e.inParallel(2, func(dst, _ []float64, at int64) error {
-		field.Spread(p, coefficients, dst, p.First+at)
+	return e.inParallel(2, func(dst, scratch []float64, at int64) error {
+		field.Spread(p, coefficients, dst, scratch, p.First+at)
 		return nil
 	})
 }

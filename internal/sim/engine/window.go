@@ -2,6 +2,7 @@ package engine
 
 import (
 	"mobgpu/internal/core/backend"
+	"mobgpu/internal/core/bulk"
 	"mobgpu/internal/core/exact"
 )
 
@@ -43,9 +44,9 @@ func (e *Engine) windowField(w *backend.Window) (Quantity, error) {
 // addNeighbours adds sign·Fixed(z) of a stream of neighbours to (re, im) pairs.
 // The terms have at most 52 bits, so float64 adds two of them exactly.
 func (e *Engine) addNeighbours(dst, scratch []float64, at int64, neighbour func(*backend.Plan, int64) backend.Run, sign int64) error {
-	point, parts := fixedPoint[float64], e.plan.PartsOf(e.plan.Source())
+	add, parts := addFixed[float64], e.plan.PartsOf(e.plan.Source())
 	if e.plan.Single {
-		point = fixedPoint[float32]
+		add = addFixed[float32]
 	}
 	for len(dst) > 0 {
 		run := neighbour(&e.plan, at)
@@ -55,22 +56,30 @@ func (e *Engine) addNeighbours(dst, scratch []float64, at int64, neighbour func(
 				return err
 			}
 		}
-		for i := range count {
-			x, y := point(scratch[i], scratch[count+i], parts == 2)
-			dst[2*i] += float64(sign * x)
-			dst[2*i+1] += float64(sign * y)
-		}
+		add(dst, scratch[:count], scratch[count:], parts == 2, sign)
 		dst, at = dst[2*count:], at+count
 	}
 	return nil
 }
 
-func fixedPoint[T exact.Float](first, second float64, isPoint bool) (x, y int64) {
-	c, s := T(first), T(second)
-	if !isPoint {
-		c, s = exact.CosSin(c)
+// addFixed adds sign·Fixed(z) to (re, im) pairs. The points are x + iy, or else have the phases x.
+func addFixed[T exact.Float](dst, x, y []float64, arePoints bool, sign int64) {
+	const piece = 1024
+	scratch := make([]T, 2*min(len(x), piece))
+	for at := 0; at < len(x); at += piece {
+		n := min(piece, len(x)-at)
+		c, s := scratch[:n], scratch[n:][:n]
+		for i := range c {
+			c[i], s[i] = T(x[at+i]), T(y[at+i])
+		}
+		if !arePoints {
+			bulk.CosSin(c, s, c)
+		}
+		for i := range c {
+			dst[2*(at+i)] += float64(sign * exact.Fixed(c[i]))
+			dst[2*(at+i)+1] += float64(sign * exact.Fixed(s[i]))
+		}
 	}
-	return exact.Fixed(c), exact.Fixed(s)
 }
 
 // windowEnds returns the first index in j's window and the one after its last,

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"unsafe"
 
-	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
 )
 
@@ -75,8 +74,8 @@ func (t *Tile[T]) gain(source Source, i int) (qx, qy, den T) {
 
 func (t *Tile[T]) position(i int) (cos, sin T) {
 	j := uint(t.SpanStart) + uint(i)
-	anchor := t.Anchors[j/backend.Span*2:]
-	return exact.Multiply(t.SpanCos[j%backend.Span], t.SpanSin[j%backend.Span], anchor[0], anchor[1])
+	anchor := t.Anchors[j/Span*2:]
+	return exact.Multiply(t.SpanCos[j%Span], t.SpanSin[j%Span], anchor[0], anchor[1])
 }
 
 func (t *Tile[T]) harmonic(i int) (vx, vy T) {

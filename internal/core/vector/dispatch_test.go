@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"mobgpu/cpu/internal/vector"
 	"mobgpu/internal/core/exact"
+	"mobgpu/internal/core/vector"
 )
 
 func TestNoPrimitiveIsLeftInPlainGo(t *testing.T) {

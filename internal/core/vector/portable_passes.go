@@ -5,7 +5,8 @@ import "mobgpu/internal/core/exact"
 // addPasses adds the plain loops of the general step.
 func addPasses[T exact.Float](s *Set[T]) {
 	s.Turn, s.Angle, s.Land[Tilted] = turn[T], angle[T], landRational[T]
-	s.Multiply, s.Unturn, s.Affine, s.AddScaled = multiply[T], unturn[T], affine[T], addScaled[T]
+	s.Multiply, s.Unturn = multiply[T], unturn[T]
+	s.Affine, s.AddScaled, s.HornerStep = affine[T], addScaled[T], hornerStep[T]
 	for method := range Strong + 1 {
 		s.Land[method] = landAtan2[T]
 	}
@@ -118,5 +119,11 @@ func affine[T exact.Float](dst, x []T, weight, offset T) {
 func addScaled[T exact.Float](dst, x []T, weight T) {
 	for i := range dst {
 		dst[i] = exact.FMA(x[i], weight, dst[i])
+	}
+}
+
+func hornerStep[T exact.Float](dst, x []T, c T) {
+	for i := range dst {
+		dst[i] = exact.FMA(dst[i], x[i], c)
 	}
 }

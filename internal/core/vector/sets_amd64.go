@@ -45,6 +45,7 @@ func setAVX2Float32() *Set[float32] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float32
 	s.Affine = affineAVX2Float32
 	s.AddScaled = addScaledAVX2Float32
+	s.HornerStep = hornerStepAVX2Float32
 	s.Multiply = multiplyAVX2Float32
 	s.Unturn = unturnAVX2Float32
 	s.Turn = turnAVX2Float32
@@ -180,6 +181,9 @@ func affineAVX2Float32(dst, x []float32, weight, offset float32)
 
 //go:noescape
 func addScaledAVX2Float32(dst, x []float32, weight float32)
+
+//go:noescape
+func hornerStepAVX2Float32(dst, x []float32, c float32)
 
 //go:noescape
 func multiplyAVX2Float32(x, y, re, im []float32)
@@ -342,6 +346,7 @@ func setAVX2Float64() *Set[float64] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX2Float64
 	s.Affine = affineAVX2Float64
 	s.AddScaled = addScaledAVX2Float64
+	s.HornerStep = hornerStepAVX2Float64
 	s.Multiply = multiplyAVX2Float64
 	s.Unturn = unturnAVX2Float64
 	s.Turn = turnAVX2Float64
@@ -477,6 +482,9 @@ func affineAVX2Float64(dst, x []float64, weight, offset float64)
 
 //go:noescape
 func addScaledAVX2Float64(dst, x []float64, weight float64)
+
+//go:noescape
+func hornerStepAVX2Float64(dst, x []float64, c float64)
 
 //go:noescape
 func multiplyAVX2Float64(x, y, re, im []float64)
@@ -639,6 +647,7 @@ func setAVX512Float32() *Set[float32] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float32
 	s.Affine = affineAVX512Float32
 	s.AddScaled = addScaledAVX512Float32
+	s.HornerStep = hornerStepAVX512Float32
 	s.Multiply = multiplyAVX512Float32
 	s.Unturn = unturnAVX512Float32
 	s.Turn = turnAVX512Float32
@@ -774,6 +783,9 @@ func affineAVX512Float32(dst, x []float32, weight, offset float32)
 
 //go:noescape
 func addScaledAVX512Float32(dst, x []float32, weight float32)
+
+//go:noescape
+func hornerStepAVX512Float32(dst, x []float32, c float32)
 
 //go:noescape
 func multiplyAVX512Float32(x, y, re, im []float32)
@@ -936,6 +948,7 @@ func setAVX512Float64() *Set[float64] {
 	s.Update[Given][Tilted] = updateGivenTiltedAVX512Float64
 	s.Affine = affineAVX512Float64
 	s.AddScaled = addScaledAVX512Float64
+	s.HornerStep = hornerStepAVX512Float64
 	s.Multiply = multiplyAVX512Float64
 	s.Unturn = unturnAVX512Float64
 	s.Turn = turnAVX512Float64
@@ -1071,6 +1084,9 @@ func affineAVX512Float64(dst, x []float64, weight, offset float64)
 
 //go:noescape
 func addScaledAVX512Float64(dst, x []float64, weight float64)
+
+//go:noescape
+func hornerStepAVX512Float64(dst, x []float64, c float64)
 
 //go:noescape
 func multiplyAVX512Float64(x, y, re, im []float64)

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"testing"
 
-	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/exact"
 )
 
@@ -54,9 +53,9 @@ func (a *arena[T]) tile(source Source, drive T) *Tile[T] {
 		t.V[0], t.V[1], t.V[2] = t.gain(Given, 0)
 	}
 	n := a.n
-	a.n = backend.Span
+	a.n = Span
 	t.SpanCos, t.SpanSin = a.unit()
-	t.Anchors, t.SpanStart = []T{0.6, 0.8, 0, -1, -0.8, 0.6, 1, 0, 0.28, 0.96}, int64(n*3%backend.Span)
+	t.Anchors, t.SpanStart = []T{0.6, 0.8, 0, -1, -0.8, 0.6, 1, 0, 0.28, 0.96}, int64(n*3%Span)
 	a.n = n
 	return t
 }
@@ -135,6 +134,7 @@ func addPassCalls[T exact.Float](all map[string]call[T]) {
 		v.Unturn(a.any(), a.any(), a.any(), a.any(), a.any(), a.any())
 		v.Affine(a.any(), a.any(), 0.3, -0.7)
 		v.AddScaled(a.any(), a.any(), 0.3)
+		v.HornerStep(a.any(), a.any(), 0.3)
 		return nil
 	}
 	for source := range Quadratic + 1 {

@@ -6436,6 +6436,39 @@ loop:
 drain:
 	RET
 
+TEXT ·hornerStepNEONFloat32(SB), $40-52
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD $c+48(FP), R2
+	VLD1R (R2), [V0.S4]
+	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	FSTPQ (F0, F1), 16(RSP)
+	MOVD dst_len+8(FP), R2
+	LSL $2, R2
+	MOVD $0, R3
+	CMP R2, R3
+	BGE drain
+loop:
+	ADD R3, R0, R4
+	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	ADD R3, R1, R5
+	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	FLDPQ 16(RSP), (F8, F9)
+	FLDPQ 16(RSP), (F10, F11)
+	WORD $0x4e24cc08 // fmla v8.4s, v0.4s, v4.4s
+	WORD $0x4e25cc29 // fmla v9.4s, v1.4s, v5.4s
+	WORD $0x4e26cc4a // fmla v10.4s, v2.4s, v6.4s
+	WORD $0x4e27cc6b // fmla v11.4s, v3.4s, v7.4s
+	FSTPQ (F8, F9), 0(R4)
+	FSTPQ (F10, F11), 32(R4)
+	ADD $64, R3
+	CMP R2, R3
+	BLT loop
+drain:
+	RET
+
 TEXT ·multiplyNEONFloat32(SB), $0-96
 	MOVD x_base+0(FP), R0
 	MOVD y_base+24(FP), R1
@@ -20843,6 +20876,39 @@ loop:
 	WORD $0x4e60cc88 // fmla v8.2d, v4.2d, v0.2d
 	FSTPQ (F5, F6), 0(R4)
 	FSTPQ (F7, F8), 32(R4)
+	ADD $64, R3
+	CMP R2, R3
+	BLT loop
+drain:
+	RET
+
+TEXT ·hornerStepNEONFloat64(SB), $40-56
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD $c+48(FP), R2
+	VLD1R (R2), [V0.D2]
+	WORD $0x4ea01c01 // mov v1.16b, v0.16b
+	FSTPQ (F0, F1), 16(RSP)
+	MOVD dst_len+8(FP), R2
+	LSL $3, R2
+	MOVD $0, R3
+	CMP R2, R3
+	BGE drain
+loop:
+	ADD R3, R0, R4
+	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	ADD R3, R1, R5
+	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 32(R5), (F6, F7)
+	FLDPQ 16(RSP), (F8, F9)
+	FLDPQ 16(RSP), (F10, F11)
+	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
+	WORD $0x4e65cc29 // fmla v9.2d, v1.2d, v5.2d
+	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
+	WORD $0x4e67cc6b // fmla v11.2d, v3.2d, v7.2d
+	FSTPQ (F8, F9), 0(R4)
+	FSTPQ (F10, F11), 32(R4)
 	ADD $64, R3
 	CMP R2, R3
 	BLT loop

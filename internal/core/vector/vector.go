@@ -1,4 +1,4 @@
-// Package vector holds the primitives that the CPU back end strings together.
+// Package vector holds the primitives that the CPU back end and package bulk string together.
 //
 // Each is a plain Go loop over package exact, in portable.go, and has generated
 // AVX2, AVX-512 and NEON twins that give the same bits.
@@ -14,6 +14,9 @@ const (
 	// MaxRandom is the most numbers that [Set.Random] fills.
 	MaxRandom = 256
 )
+
+// Span is the number of oscillators that share an anchor on the cosine ring.
+const Span = 512
 
 // Source is where an update gets its kicks.
 type Source int
@@ -74,7 +77,7 @@ type Tile[T exact.Float] struct {
 	InC, InS, OutC, OutS []T // what enters and leaves the window after each oscillator
 
 	// With j = SpanStart + i, oscillator i is at position exp(ix) =
-	// Multiply(SpanCos and SpanSin at j % backend.Span, the pair j / backend.Span of Anchors).
+	// Multiply(SpanCos and SpanSin at j % Span, the pair j / Span of Anchors).
 	SpanCos, SpanSin, Anchors []T
 	SpanStart                 int64
 
@@ -147,6 +150,8 @@ type Set[T exact.Float] struct {
 	Affine func(dst, x []T, weight, offset T)
 	// AddScaled: dst = FMA(x, weight, dst).
 	AddScaled func(dst, x []T, weight T)
+	// HornerStep: dst = FMA(dst, x, c).
+	HornerStep func(dst, x []T, c T)
 }
 
 // MaxShift32 is the largest shift for which a float32 window's remainder fits
@@ -186,3 +191,6 @@ func For[T exact.Float](isa string) *Set[T] {
 	}
 	return nil
 }
+
+// Fastest returns the primitives of the first of the [Supported] instruction sets.
+func Fastest[T exact.Float]() *Set[T] { return For[T](supported[0].name) }

@@ -45,6 +45,7 @@ func setNEONFloat32() *Set[float32] {
 	s.Update[Given][Tilted] = updateGivenTiltedNEONFloat32
 	s.Affine = affineNEONFloat32
 	s.AddScaled = addScaledNEONFloat32
+	s.HornerStep = hornerStepNEONFloat32
 	s.Multiply = multiplyNEONFloat32
 	s.Unturn = unturnNEONFloat32
 	s.Turn = turnNEONFloat32
@@ -180,6 +181,9 @@ func affineNEONFloat32(dst, x []float32, weight, offset float32)
 
 //go:noescape
 func addScaledNEONFloat32(dst, x []float32, weight float32)
+
+//go:noescape
+func hornerStepNEONFloat32(dst, x []float32, c float32)
 
 //go:noescape
 func multiplyNEONFloat32(x, y, re, im []float32)
@@ -342,6 +346,7 @@ func setNEONFloat64() *Set[float64] {
 	s.Update[Given][Tilted] = updateGivenTiltedNEONFloat64
 	s.Affine = affineNEONFloat64
 	s.AddScaled = addScaledNEONFloat64
+	s.HornerStep = hornerStepNEONFloat64
 	s.Multiply = multiplyNEONFloat64
 	s.Unturn = unturnNEONFloat64
 	s.Turn = turnNEONFloat64
@@ -477,6 +482,9 @@ func affineNEONFloat64(dst, x []float64, weight, offset float64)
 
 //go:noescape
 func addScaledNEONFloat64(dst, x []float64, weight float64)
+
+//go:noescape
+func hornerStepNEONFloat64(dst, x []float64, c float64)
 
 //go:noescape
 func multiplyNEONFloat64(x, y, re, im []float64)
