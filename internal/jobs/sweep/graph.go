@@ -43,6 +43,16 @@ func useKeptGraph(dir string, given setup.Settings, notice func(string)) {
 	}
 }
 
+// namingGraphAs returns d as its folder is to record it. If it has read the sweep's own copy of
+// the graph, that is with the older sweep's path, by which [useKeptGraph] knows the command.
+func (d *definition) namingGraphAs(old *definition, dir string) *definition {
+	record := *d
+	if slices.Contains(d.First.InputFiles(), setup.InputFile{Flag: setup.GraphFlag, Path: graphPath(dir)}) {
+		record.First.TableFiles = old.First.TableFiles
+	}
+	return &record
+}
+
 // withoutRandomGraph returns a model that can be sized without drawing a graph, and about
 // how many bytes that leaves out: the graph, its working copy, and the points and their scales.
 func withoutRandomGraph(m model.Model) (_ model.Model, bytes int64) {

@@ -117,7 +117,7 @@ func (d *definition) takeOver(dir string, old *definition) error {
 	if err := root.Remove(isFigureFile); err != nil {
 		return err
 	}
-	return root.Replace(definitionFile, asJSON(d))
+	return root.Replace(definitionFile, asJSON(d.namingGraphAs(old, dir)))
 }
 
 // takePoints adds a shard's points to its log once more, as points of d.
