@@ -107,6 +107,16 @@ func surveyEdges(text textOpener) (*edgeLayout, error) {
 	return y, nil
 }
 
+// checkEnds refuses to take for nodes what the header calls weights. A bare w may be either.
+func (y *edgeLayout) checkEnds() error {
+	for _, end := range []int{y.from, y.to} {
+		if end < len(y.names) && len(y.names[end]) > 1 && weightName.MatchString(y.names[end]) {
+			return fmt.Errorf("line %d: column %d is named %s, but stands where an edge has a node; name the nodes' columns source and target", y.header.line, end+1, quote(y.names[end]))
+		}
+	}
+	return nil
+}
+
 func namesEnds(r *row) bool {
 	return slices.ContainsFunc(r.texts(), sourceName.MatchString) && slices.ContainsFunc(r.texts(), targetName.MatchString)
 }

@@ -52,6 +52,9 @@ type edgeParser struct {
 }
 
 func (r *graphReader) listText(y *edgeLayout) (*edgeList, error) {
+	if err := y.checkEnds(); err != nil {
+		return nil, err
+	}
 	p := edgeParser{edgeLayout: y, list: r.newEdgeList("line")}
 	p.list.says = y.says
 	l := edgeLexer(newLexer(y.text(), y.separator))
