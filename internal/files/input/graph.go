@@ -88,9 +88,22 @@ func (r *graphReader) noteMatrix(listed int64) {
 	}
 	if r.graph.Directed() {
 		r.note("taking row j as what node j feels, since the matrix is not symmetric; NetworkX's adjacency matrix is the transpose of this, so save its A.T")
+		if isTriangular(r.graph) {
+			r.note("with each edge acting one way alone, since the matrix is triangular; if it is half of a symmetric one, save A + A.T")
+		}
 	} else if r.Directed {
 		r.note("as undirected, since the matrix is symmetric; --directed changes nothing")
 	}
+}
+
+func isTriangular(g *graph.Graph) bool {
+	var above, below bool
+	for j, m := range g.Links() {
+		if above, below = above || m > j, below || m < j; above && below {
+			return false
+		}
+	}
+	return true
 }
 
 // foreignGraphs are formats that NetworkX or SciPy can convert.

@@ -159,6 +159,8 @@ var graphCases = []struct {
 
 	// Dense matrices.
 	{"0 2 0 0\n0 0 0 0\n0 0 0 0\n0 0 0 -1\n", unasked, "0,1,2,3: 1>0=2 3>3=-1", "NetworkX's adjacency matrix is the transpose"},
+	{"0 .5 0\n0 0 1\n0 0 0\n", unasked, "0,1,2: 1>0=0.5 2>1", "save A + A.T"},
+	{market + "coordinate pattern general\n3 3 2\n2 1\n3 2\n", unasked, "0,1,2: 0>1 1>2", "save A + A.T"},
 	{"0 .5\n.5 0\n", directed, "0,1: 0-1=0.5", "--directed changes nothing"},
 	{",a,b,c\na,0,0.5,0\nb,0.5,0,1\nc,0,1,0\n", unasked, weighedABC, "labels of the rows"},
 	{",a,b\na,0,1\nb,1,0\n", unasked, "a,b: a-b", "labels of the rows"},
@@ -208,6 +210,13 @@ func TestGraphs(t *testing.T) {
 		if names := int64(len(g.Names().Numbers) + len(g.Names().Words)); names > 0 && (names != g.Nodes() || strings.HasPrefix(got, "0,1,2:")) {
 			t.Errorf("%q has %d names", c.text, names)
 		}
+	}
+}
+
+func TestOnlyATriangleIsTakenForHalfAMatrix(t *testing.T) {
+	_, notes, err := ReadGraph(save(t, []byte("0 .5 0\n0 0 1\n1 0 0\n")), unasked)
+	if said := strings.Join(notes, "\n"); err != nil || strings.Contains(said, "A + A.T") {
+		t.Errorf("got %q, %v", said, err)
 	}
 }
 
