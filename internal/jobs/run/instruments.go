@@ -29,6 +29,9 @@ func (r *Run) finishInstruments(s *Summary) error {
 	}
 	spectrum, err := r.sim.Spectrum()
 	if s.Exponents = (&Exponents{LyapunovFrom: spec.Transient}); spectrum == nil {
+		if err == nil && (s.StoppedAt == nil || r.sim.Step > spec.Transient) {
+			r.env.Notice(fmt.Sprintf("no exponents were measured after step %d, as too little of the run lies beyond it: raise --steps", spec.Transient))
+		}
 		return err
 	}
 	if s.Exponents = (&Exponents{spectrum.Exponents, spectrum.Errors, spectrum.From}); spectrum.Unresolved {
