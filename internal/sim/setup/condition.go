@@ -46,8 +46,12 @@ func ParseCondition(text string) (Condition, error) {
 	if parts == nil {
 		return Condition{}, errors.New("expected a column, one of < <= > >=, and a number, in quotes so that the shell leaves them alone: 'r>0.999'")
 	}
-	limit, err := param.ParseAngle(parts[3])
-	return Condition{strings.ToLower(parts[1]), parts[2], limit}, err
+	column, parse := strings.ToLower(parts[1]), param.ParseNumber
+	if strings.HasPrefix(column, "theta") {
+		parse = param.ParseAngle
+	}
+	limit, err := parse(parts[3])
+	return Condition{column, parts[2], limit}, err
 }
 
 func (c Condition) String() string {
