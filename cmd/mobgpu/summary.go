@@ -112,7 +112,11 @@ func printSetUp(w io.Writer, s *run.Summary) {
 	if s.Ranks > 1 {
 		ranks = fmt.Sprintf(" and %d more ranks", s.Ranks-1)
 	}
-	row(w, "run", "%d steps, %s update in float%d, on %s%s", spec.Steps, spec.Update, spec.Precision, s.Choice, ranks)
+	atMost := ""
+	if s.StoppedAt != nil {
+		atMost = "at most "
+	}
+	row(w, "run", "%s%d steps, %s update in float%d, on %s%s", atMost, spec.Steps, spec.Update, spec.Precision, s.Choice, ranks)
 }
 
 func describeFrequencies(m model.Model) string {
