@@ -21,7 +21,7 @@ type quantity struct {
 func (d *definition) diagrams(found results) (panels []figure.Panel) {
 	m := d.First.Model
 	orderTheory, fieldTheory := d.branches()
-	if showsOrder(m) && d.showsMeans(found) {
+	if showsOrder(m) && d.showsAverage(found, "r_mean") {
 		panels = append(panels, d.orderDiagram(found, orderTheory))
 	}
 	if d.showsField() {

@@ -37,10 +37,10 @@ func (a Axis) drawnLog() bool { return a.Log && a.Values[0] > 0 }
 // then R ≈ 0 however ordered it is, so a ring shows R only if theory speaks of it.
 func showsOrder(m model.Model) bool { return !m.Geometry().IsRing() || predict.Subject(m) != "" }
 
-// showsMeans reports whether figures have R's means: not if all runs stopped before they took any.
-func (d *definition) showsMeans(found results) bool {
+// showsAverage reports whether figures have a column that is measured after the transient: not if all runs stopped before.
+func (d *definition) showsAverage(found results, column string) bool {
 	for _, r := range found {
-		if r.holds("r_mean") {
+		if r.holds(column) {
 			return true
 		}
 	}

@@ -15,7 +15,7 @@ func (d *definition) instrumentDiagrams(found results) (panels []figure.Panel) {
 	if d.stops() {
 		panels = append(panels, d.lifetimeDiagram(found))
 	}
-	if d.First.Lyapunov > 0 {
+	if largest, _ := exponentColumns(0); d.First.Lyapunov > 0 && d.showsAverage(found, largest) {
 		panels = append(panels, d.exponentDiagram(found))
 	}
 	if d.windingVaries(found) {
@@ -48,7 +48,7 @@ func (d *definition) instrumentLayers(found results) (layers []layer) {
 	if d.stops() {
 		layers = append(layers, d.lifetimeLayer())
 	}
-	if largest, _ := exponentColumns(0); d.First.Lyapunov > 0 {
+	if largest, _ := exponentColumns(0); d.First.Lyapunov > 0 && d.showsAverage(found, largest) {
 		layers = append(layers, meanLayer(largest, figure.Axis{Label: "largest exponent λ₁"}))
 	}
 	if d.windingVaries(found) { // seeds twist either way, and would cancel

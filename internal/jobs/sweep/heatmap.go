@@ -29,7 +29,7 @@ func meanLayer(column string, scale figure.Axis) layer {
 func (d *definition) layers(found results) (layers []layer) {
 	m := d.First.Model
 	switch {
-	case !d.showsMeans(found):
+	case !d.showsAverage(found, "r_mean"):
 	case d.hasHarmonic():
 		layers = append(layers, meanLayer("r_harmonic_mean", figure.Axis{Label: "mean |⟨z^{h}⟩|", Max: 1}))
 	case len(m.Geometry().Groups) == 2:

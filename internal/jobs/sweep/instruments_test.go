@@ -80,7 +80,7 @@ func TestGrowthIsUnbiasedThoughManyRunsNeverStop(t *testing.T) {
 // lives are two seeds at each of three places. A negative one never stopped.
 func lives(axes []Axis) (*definition, results) {
 	spec := specOf(model.SquareRing)
-	spec.StopWhen = must(setup.ParseCondition("r>0.9"))
+	spec.StopWhen, spec.Lyapunov = must(setup.ParseCondition("r>0.9")), 1 // but no run has an exponent
 	found := results{}
 	for index, life := range []float64{0, 20, 30, -50, -50, -50} {
 		values := map[string]float64{lifetimeColumn: math.Abs(life), windingColumn: 0}
