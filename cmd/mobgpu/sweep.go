@@ -158,7 +158,7 @@ func printSweepReport(c *cli.Context, r sweep.Report) error {
 			row(w, "trapped", "%d, in states that are unstable or not known to be stable", r.Trapped)
 		}
 		if r.Growth != nil {
-			row(w, "lifetime", "grows as exp(κN), with κ = %s", r.Growth)
+			row(w, "lifetime", "fitted to exp(κN): κ = %s", r.Growth)
 		}
 		for i, file := range r.Files {
 			row(w, []string{"table", "figure"}[i], "%s", file)
