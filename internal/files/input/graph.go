@@ -122,7 +122,7 @@ var foreignGraphs = []struct {
 }
 
 func viaNetworkX(read string) string {
-	return `networkx.to_pandas_edgelist(networkx.` + read + `).to_csv("graph.csv", index=False)`
+	return `networkx.to_pandas_edgelist(networkx.` + read + `).to_csv("graph.csv", index=False), which drops isolated nodes, and pass --directed if it is directed`
 }
 
 func refuseForeignGraph(head []byte) error {

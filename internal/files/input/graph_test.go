@@ -127,6 +127,7 @@ var graphCases = []struct {
 
 	// Their faults.
 	{"", unasked, "", "no values"},
+	{"<graphml>", unasked, "", "drops isolated nodes, and pass --directed"},
 	{"New York Boston {}\n", unasked, "", "if names have spaces"},
 	{"# a comment\nsource,target\n", unasked, "", "line 2: no edges follow"},
 	{"a b 1\n\n# c\nb c 1\nb a 2\n", unasked, "", "line 5: the edge has the weight 2, but 1 on line 1; pass --directed"},
