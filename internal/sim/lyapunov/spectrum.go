@@ -8,8 +8,9 @@ import (
 
 const (
 	mostRecords = 128
-	// mostBatches stretches of the run give the errors. Each must outlast the correlations.
-	mostBatches = 16
+	// So many stretches of the run give the errors. Each must outlast the correlations,
+	// and the spread of fewer is too often far too small.
+	leastBatches, mostBatches = 4, 16
 )
 
 // Record holds a number for each exponent, after a step.
@@ -94,7 +95,7 @@ func summarise(records []Record, period float64) *Spectrum {
 		s.History, s.Exponents = append(s.History, estimate), estimate.Values
 	}
 	// error² = B/(B − 1)·Σ share²·(λ_batch − λ)², as batches differ in length
-	for batches, i := min(len(records)-1, mostBatches), 0; batches > 1 && i < len(order); i++ {
+	for batches, i := min(len(records)-1, mostBatches), 0; batches >= leastBatches && i < len(order); i++ {
 		var squares float64
 		for b := range batches {
 			from, to := records[b*(len(records)-1)/batches], records[(b+1)*(len(records)-1)/batches]
