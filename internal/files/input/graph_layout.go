@@ -13,6 +13,7 @@ var (
 	sourceName = regexp.MustCompile(`(?i)^(source|src|from|pre|origin)[ _.]?(node)?[ _.]?(id|name)?$`)
 	targetName = regexp.MustCompile(`(?i)^(target|tgt|trg|dst|dest|destination|to|post)[ _.]?(node)?[ _.]?(id|name)?$`)
 	weightName = regexp.MustCompile(`(?i)^(edge.?)?(weights?|w)$`)
+	pairedEnds = regexp.MustCompile(`(?i)^(u v|i j|(node|vertex|id|name|gene|protein)[ _.]?[1a] (node|vertex|id|name|gene|protein)[ _.]?[2b])$`)
 	noWeight   = regexp.MustCompile(`(?i)^(id|key|label|type|index|year|date|t|time.*|unixts)$`)
 )
 
@@ -121,6 +122,17 @@ func namesEnds(r *row) bool {
 	return slices.ContainsFunc(r.texts(), sourceName.MatchString) && slices.ContainsFunc(r.texts(), targetName.MatchString)
 }
 
+// startsWithPairedEnds holds for a first line such as "node1 node2" or "u v", unless other nodes are named in that way.
+func startsWithPairedEnds(rows []*row) bool {
+	ends := rows[0].texts()
+	if len(rows) < 2 || len(ends) < 2 || !pairedEnds.MatchString(ends[0]+" "+ends[1]) {
+		return false
+	}
+	stem := ends[0][:len(ends[0])-1]
+	isAlike := func(name string) bool { return strings.HasPrefix(name, stem) && (stem != "" || len(name) == 1) }
+	return !slices.ContainsFunc(rows[1:], func(r *row) bool { return slices.ContainsFunc(r.texts(), isAlike) })
+}
+
 func isAllWords(r *row) bool {
 	return !slices.ContainsFunc(r.filled(), func(c cell) bool { return c.kind != empty && (isDictionary(c) || newCell(c.text, false).kind != name) })
 }
@@ -151,6 +163,7 @@ func (y *edgeLayout) findHeader() {
 	switch first := y.head[0]; {
 	case start > 0 && (start == 1 || words < 0 && !first.fits(y.head[start-1]) || words >= start):
 	case !first.hasFirstCell() && isIndexedPandasHeader(first),
+		startsWithPairedEnds(y.head),
 		len(y.head) > 1 && countUp(first.texts(), "", 0) && y.separator != blanks && !slices.ContainsFunc(y.head[1:], hasNumberedEnd):
 		start = 1
 	case words > 0 && hasColumnOfNumbers(y.head[words:]) && (words == 1 || !first.fits(y.head[words])):

@@ -152,6 +152,8 @@ func (in *Inputs) chooseN(coupling model.Coupling, given Settings) (int64, error
 		if cure := "there must be one for each oscillator"; c.n != counts[i].n {
 			if i+1 < stated {
 				cure = "leave out " + strings.Fields(counts[i].source)[0]
+			} else if in.contents[GraphFlag] != nil && !given.Has("n") && i == 0 && c.n > counts[0].n {
+				cure += fmt.Sprintf("; if a list of numbered edges leaves out isolated nodes, pass --n %d", c.n)
 			}
 			return 0, usage.Errorf("%s, but %s: %s", c.source, counts[i].source, cure)
 		}
