@@ -1,6 +1,6 @@
-// The one parameter of every kernel but a transform's or a network's. It lives in constant memory,
-// where its fields cost no registers. gpu/arguments.go mirrors it field by field, and the
-// layout is the same in both precisions.
+// The one parameter of every kernel but a transform's, a network's or a convoy's. It lives in
+// constant memory, where its fields cost no registers. gpu/arguments.go mirrors it field by
+// field, and the layout is the same in both precisions.
 
 #pragma once
 
@@ -39,6 +39,7 @@ template <class T>
 struct Arguments {
   int64 first, count;  // the range of oscillators
   int64 stretch;       // oscillators for each block: whole tiles, 2¹¹ terms a thread at most in float64
+  int64 first_block;   // the one that takes the first stretch: 0, but in a convoy
 
   Columns<T> state, next;      // the same columns, unless neighbours read the old state
   const T *spin, *lead_turns;  // null where the plan has none
@@ -77,27 +78,32 @@ struct Arguments {
   T* sources;  // a network's points, as pairs; null for any other field
 
   // Window: from i to i + 1, it takes in i + lead and gives up i − lag. An index j
-  // past the range is ahead[j − count], and a negative one is behind[behind_count + j].
-  // On a whole ring both are the state itself.
+  // within the range is source[j], one past it is ahead[j − count], and a negative one is
+  // behind[behind_count + j]. On a whole ring all three are the same.
   int64 lead, lag, behind_count, whole_ring;
-  Columns<T> ahead, behind;
+  Columns<T> source, ahead, behind;
   int64 window_shift;
   Number<T> window_gain[2];
   Total* first_window;  // the sum round the first oscillator, from the host on a partial range
   Subtotal* slices;     // the sum over each slice of the state
   Total* changes;       // how the window's sum changes along each stretch
 
-  // Stencil: it reads the source, and beyond that `ahead` and `behind` as a window does.
+  // Stencil: it reads `source`, `ahead` and `behind` as a window does.
   const Tap<T>* taps;  // null for any other field
   int64 tap_count, open, sides[3];
   int64 tile_step[3];    // the length of a tile, as planes, rows and columns
   uint64 greatest_need;  // of any tap, at each face
   int64 farthest;        // the longest distance of any tap, either way
-  Columns<T> source;
 
   const int64* edges;  // of the bins
   int64 bins;
 };
+
+// This block's number among those of its range.
+template <class T>
+DEVICE uint32 block(const Arguments<T>& a) {
+  return blockIdx.x - uint32(a.first_block);
+}
 
 // The oscillators of this block.
 struct Stretch {
@@ -105,5 +111,5 @@ struct Stretch {
 
   template <class T>
   DEVICE explicit Stretch(const Arguments<T>& a)
-      : begin(blockIdx.x * a.stretch), end(lesser(begin + a.stretch, a.count)) {}
+      : begin(block(a) * a.stretch), end(lesser(begin + a.stretch, a.count)) {}
 };

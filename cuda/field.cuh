@@ -73,10 +73,10 @@ DEVICE Array<Complex<T>, count> few_drives(const Arguments<T>& a) {
 }
 
 // Takes in a pass's mean field, a row for each thread, and combines it with the earlier ones.
-template <class T>
+template <int most_rows, class T>
 DEVICE void mix(const Arguments<T>& a) {
-  auto& totals = shared<Complex<double>[kMaxGroups]>();
-  int size = int(a.mix_size), row = blockIdx.x * kBlock + threadIdx.x;
+  auto& totals = shared<Complex<double>[most_rows]>();
+  int size = int(a.mix_size), row = block(a) * kBlock + threadIdx.x;
   ROLLED for (int k = threadIdx.x; k < size; k += kBlock) totals[k] = to_double(a.before[k]);
   __syncthreads();
   if (row >= size) return;

@@ -9,7 +9,7 @@
 template <class T>
 struct Atan2 {
   using Real = T;
-  static constexpr bool kNeedsAdvance = true;
+  static constexpr bool kRational = false;
 
   Pack<T> phase;
 
@@ -36,7 +36,7 @@ struct Atan2 {
 template <class T>
 struct Rational {
   using Real = T;
-  static constexpr bool kNeedsAdvance = false;
+  static constexpr bool kRational = true;
 
   Pack<T> re, im;
 

@@ -45,27 +45,34 @@ DEVICE Each<T, Complex<Fixed<T>>> neighbours(Columns<T> near, int64 near_at, int
   return terms;
 }
 
-// The whole block constructs this, and then asks it for one tile after another. For a
-// stored field, the host passes the points as the state.
+// The whole block constructs this, and then asks it for one tile after another.
 template <class Update, class T = typename Update::Real>
 struct Slide {
   Complex<WindowSum> window;  // of the first oscillator in the next tile
   int side = 0;
 
-  DEVICE explicit Slide(const Arguments<T>& a) {
-    Array<Total, 1> sum{};
-    if (threadIdx.x == 0) sum[0] = *a.first_window;
-    ROLLED for (uint32 b = threadIdx.x; b < blockIdx.x; b += kBlock) sum[0] = sum[0] + a.changes[b];
+  static DEVICE Total prepared_share(const Arguments<T>& a) {
+    Total sum{};
+    if (threadIdx.x == 0) sum = *a.first_window;
+    ROLLED for (uint32 b = threadIdx.x; b < block(a); b += kBlock) sum = sum + a.changes[b];
+    return sum;
+  }
+
+  DEVICE explicit Slide(const Arguments<T>& a) : Slide(a, prepared_share(a)) {}
+
+  // Each thread brings its share of the block's first window.
+  template <class Integer>
+  DEVICE Slide(const Arguments<T>& a, Complex<Integer> share) {
     Total& start = shared<Total>();
-    block_sum(sum, [&](int, Wide Total::*part, Wide value) { start.*part = value; });
+    block_sum(Array<Complex<Integer>, 1>{{share}}, [&](int, Wide Total::*part, Wide value) { start.*part = value; });
     __syncthreads();
     window = {WindowSum::of(start.re, int(a.window_shift)), WindowSum::of(start.im, int(a.window_shift))};
   }
 
   DEVICE Points<T> drives(const Arguments<T>& a, int64 i) {
     int64 in = i + a.lead, out = i - a.lag;
-    auto entering = neighbours<Update>(a.state, in, count_before<T>(in, a.count), a.ahead, in - a.count);
-    auto leaving = neighbours<Update>(a.behind, a.behind_count + out, count_before<T>(out, 0), a.state, out);
+    auto entering = neighbours<Update>(a.source, in, count_before<T>(in, a.count), a.ahead, in - a.count);
+    auto leaving = neighbours<Update>(a.behind, a.behind_count + out, count_before<T>(out, 0), a.source, out);
 
     Each<T, Complex<Fixed<T>>> within;  // the change from the pack's first window
     Complex<Fixed<T>> change{};
@@ -121,7 +128,7 @@ DEVICE void prepare(const Arguments<T>& a) {
   auto [begin, end] = Stretch(a);
   const Subtotal* halo_slices = a.whole_ring ? a.slices : nullptr;
   auto own = [&](int64 from, int64 to) {
-    return share<Update>(a.state, a.slices, greater(from, 0), lesser(to, a.count));
+    return share<Update>(a.source, a.slices, greater(from, 0), lesser(to, a.count));
   };
   int64 past = a.lead - a.count, back = a.behind_count - a.lag;
   Total entering = own(begin + a.lead, end + a.lead) +
@@ -132,7 +139,7 @@ DEVICE void prepare(const Arguments<T>& a) {
   Array<Total, 2> sums{{entering - leaving, {}}};
   if (a.whole_ring) sums[1] = own(begin, lesser(end, a.lead)) + own(greater(begin, back), end);
   block_sum(sums, [&](int k, Wide Total::*part, Wide value) {
-    if (k == 0) a.changes[blockIdx.x].*part = value;
+    if (k == 0) a.changes[block(a)].*part = value;
     else atomic_add(a.first_window->*part, value);
   });
 }

@@ -10,12 +10,12 @@ import (
 	"mobgpu/internal/core/exact"
 )
 
-// arguments is the one parameter of every kernel but a transform's or a network's. It mirrors Arguments in
-// cuda/arguments.cuh, which explains the fields.
+// arguments is the one parameter of every kernel but a transform's, a network's or a convoy's. It mirrors
+// Arguments in cuda/arguments.cuh, which explains the fields.
 type arguments struct {
 	_ structs.HostLayout
 
-	first, count, stretch int64
+	first, count, stretch, firstBlock int64
 
 	state, next          columns
 	spin, leadTurns      driver.Pointer
@@ -52,7 +52,7 @@ type arguments struct {
 	sources driver.Pointer
 
 	lead, lag, behindCount, wholeRing int64
-	ahead, behind                     columns
+	source, ahead, behind             columns
 	windowShift                       int64
 	windowGain                        [2]number
 	firstWindow, slices, changes      driver.Pointer
@@ -62,7 +62,6 @@ type arguments struct {
 	sides, tileStep backend.Triple
 	greatestNeed    uint64
 	farthest        int64
-	source          columns
 
 	edges driver.Pointer
 	bins  int64

@@ -25,6 +25,8 @@ type context struct {
 	handle driver.Context
 	failed atomic.Bool
 
+	verdicts sync.Map // from a kind of kernel to its *verdict
+
 	users   int // guarded by contexts, like modules
 	modules map[backend.Arithmetic]driver.Module
 }
@@ -95,6 +97,15 @@ func (h *hardware) visit(work func() error) error {
 		return err
 	}
 	return cmp.Or(c.do(work), c.release())
+}
+
+// kernel finds a kernel of cuda/kernels.cu. The context must be current.
+func (c *context) kernel(name string, a backend.Arithmetic) (driver.Function, error) {
+	module, err := c.module(a)
+	if err != nil {
+		return nil, err
+	}
+	return c.api.Function(module, fmt.Sprintf("%s_%s_%d", name, a.Update(), a.Precision()))
 }
 
 // module returns the kernels for an arithmetic. The context must be current.

@@ -91,10 +91,11 @@ func (f *meanField) prepare() error {
 
 func (*meanField) finish() error { return nil }
 
-// setHalos says where a backend.Neighbourhood goes on: round a whole range, in its own source.
-func (b *runner) setHalos() {
+// setSource says what a backend.Neighbourhood reads, and where that goes on: round a whole range, in itself.
+func (b *runner) setSource(source backend.Column) {
 	p, a := &b.plan, b.arguments
-	if a.ahead, a.behind, a.behindCount = b.pair(p.Source()), b.pair(p.Source()), p.N; p.Partial() {
+	a.source = b.pair(source)
+	if a.ahead, a.behind, a.behindCount = a.source, a.source, p.N; p.Partial() {
 		a.ahead, a.behind, a.behindCount = b.pair(backend.Ahead), b.pair(backend.Behind), p.Len(backend.Behind)
 	}
 }

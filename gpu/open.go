@@ -26,19 +26,36 @@ const (
 // New returns a back end for the plan on the GPU of the given index. Any
 // goroutine may use it. It checks that the GPU has room before it allocates.
 func New(plan *backend.Plan, device int) (backend.Backend, error) {
-	h, err := find(device)
+	b, err := newRunner(plan, device, nil)
 	if err != nil {
 		return nil, err
 	}
+	return b, nil
+}
+
+// enter acquires the context of a GPU that can run the kernels.
+func enter(device int) (*hardware, *context, error) {
+	h, err := find(device)
+	if err != nil {
+		return nil, nil, err
+	}
 	if h.major < oldestCapability {
-		return nil, fmt.Errorf("%v has compute capability %s, and %d.0 is needed: use a GPU from 2016 or later",
+		return nil, nil, fmt.Errorf("%v has compute capability %s, and %d.0 is needed: use a GPU from 2016 or later",
 			h, h.Capability, oldestCapability)
 	}
 	c, err := h.acquire()
 	if err != nil {
-		return nil, fmt.Errorf("%v: %w", h, err)
+		return nil, nil, fmt.Errorf("%v: %w", h, err)
 	}
-	b := &runner{plan: *plan, name: h.String(), context: c, api: h.api, arguments: newArguments(plan)}
+	return h, c, nil
+}
+
+func newRunner(plan *backend.Plan, device int, convoy *Convoy) (*runner, error) {
+	h, c, err := enter(device)
+	if err != nil {
+		return nil, err
+	}
+	b := &runner{plan: *plan, name: h.String(), context: c, api: h.api, convoy: convoy, arguments: newArguments(plan)}
 	b.slots = make([]backend.Pair, plan.MaxBatch()*b.slotLength())
 	b.field = newField(b)
 	err = b.do(func() error {
@@ -63,12 +80,8 @@ func New(plan *backend.Plan, device int) (backend.Backend, error) {
 	return b, nil
 }
 
-func (b *runner) findKernels() error {
+func (b *runner) findKernels() (err error) {
 	p := &b.plan
-	module, err := b.context.module(p.Arithmetic)
-	if err != nil {
-		return err
-	}
 	kind, kernels := b.field.kernels()
 	kernels["sum_bins"] = &b.sumBins
 	if p.Direct() {
@@ -78,7 +91,7 @@ func (b *runner) findKernels() error {
 		kernels["measure_groups"], kernels["sum_points"] = &b.measure, &b.sumPoints
 	}
 	for name, kernel := range kernels {
-		if *kernel, err = b.api.Function(module, fmt.Sprintf("%s_%s_%d", name, p.Update(), p.Precision())); err != nil {
+		if *kernel, err = b.context.kernel(name, p.Arithmetic); err != nil {
 			return err
 		}
 	}
@@ -89,13 +102,16 @@ func (b *runner) findKernels() error {
 func (b *runner) tile() int64 { return tileBytes / b.plan.Width() }
 
 // shapeGrid deals the tiles out evenly to as many blocks as the device holds at
-// once, or to a multiple of that if their stretches would be too long.
+// once, or to a multiple of that if their stretches would be too long. A passenger has one block.
 func (b *runner) shapeGrid(multiprocessors int) error {
 	occupancy, err := b.api.Occupancy(b.step, blockThreads)
 	if err != nil {
 		return err
 	}
 	resident, tiles := int64(max(1, occupancy*multiprocessors)), max(1, divideUp(b.plan.Count, b.tile()))
+	if b.convoy != nil {
+		resident = 1
+	}
 	waves := divideUp(tiles, resident*maxStretch)
 	stretch := divideUp(tiles, resident*waves)
 	b.blocks, b.arguments.stretch = int(divideUp(tiles, stretch)), stretch*b.tile()

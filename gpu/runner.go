@@ -21,6 +21,8 @@ type runner struct {
 	name  string
 	api   driver.API
 
+	convoy *Convoy // nil unless it is a passenger
+
 	step, try, measure driver.Function // step is a direct one, or a general one's last pass
 	sumBins, sumPoints driver.Function
 	blocks             int
@@ -51,13 +53,18 @@ func (b *runner) pair(column backend.Column) columns { return columns(b.columns[
 
 // do runs work on the device, unless the back end has failed or is closed.
 func (b *runner) do(work func() error) error {
+	return b.guard(func() error { return b.context.do(work) })
+}
+
+// guard is do for work that needs no context current.
+func (b *runner) guard(work func() error) error {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if b.context == nil {
 		return fmt.Errorf("%s: the back end is closed", b.name)
 	}
 	if b.broken == nil {
-		if err := b.context.do(work); err != nil {
+		if err := work(); err != nil {
 			b.broken = fmt.Errorf("%s: %w", b.name, err)
 		}
 	}
@@ -124,20 +131,24 @@ func (b *runner) queuePlainSums() error {
 	return b.launch(b.measure, backend.State)
 }
 
-func (b *runner) SumBins(column backend.Column, edges []int64, sums []backend.Pair) error {
-	bins := len(sums)
-	if bins == 0 {
-		return nil
-	}
-	if count := b.plan.Len(column); bins > backend.MaxBins || len(edges) != bins+1 || !slices.IsSorted(edges) || edges[0] < 0 || edges[bins] > count {
+func (b *runner) checkBins(column backend.Column, edges []int64, bins int) error {
+	count := b.plan.Len(column)
+	if bins > 0 && (bins > backend.MaxBins || len(edges) != bins+1 || !slices.IsSorted(edges) || edges[0] < 0 || edges[bins] > count) {
 		return fmt.Errorf("gpu: %d edges do not cut %d oscillators into %d bins", len(edges), count, bins)
+	}
+	return nil
+}
+
+func (b *runner) SumBins(column backend.Column, edges []int64, sums []backend.Pair) error {
+	if err := b.checkBins(column, edges, len(sums)); err != nil || len(sums) == 0 {
+		return err
 	}
 	kernel := b.sumBins
 	if column == backend.Points {
 		kernel = b.sumPoints
 	}
 	return b.do(func() error {
-		b.arguments.bins = int64(bins)
+		b.arguments.bins = int64(len(sums))
 		if err := b.api.Upload(b.arguments.edges, driver.Bytes(edges)); err != nil {
 			return err
 		}
@@ -145,15 +156,20 @@ func (b *runner) SumBins(column backend.Column, edges []int64, sums []backend.Pa
 	})
 }
 
-func (b *runner) Advance(batch backend.Batch, history []backend.Sums) error {
-	p, steps := &b.plan, len(history)
-	switch {
-	case steps == 0:
-		return nil
+func (b *runner) checkBatch(batch *backend.Batch, steps int) error {
+	switch p := &b.plan; {
 	case steps > p.MaxBatch(), steps > 1 && p.Partial():
 		return fmt.Errorf("gpu: a batch of %d steps is too long", steps)
 	case batch.Travel && !p.HasTravel:
 		return errors.New("gpu: the plan has no columns for travel")
+	}
+	return nil
+}
+
+func (b *runner) Advance(batch backend.Batch, history []backend.Sums) error {
+	p, steps := &b.plan, len(history)
+	if err := b.checkBatch(&batch, steps); err != nil || steps == 0 {
+		return err
 	}
 	first, last := 0, len(p.Passes)-1
 	if p.Partial() {
@@ -185,13 +201,18 @@ func (b *runner) Advance(batch backend.Batch, history []backend.Sums) error {
 	})
 }
 
-// beginBatch puts the totals in the first slot, and zeros in those of the passes.
-func (b *runner) beginBatch(batch *backend.Batch, passes int) error {
+// setDrift says which columns a step takes besides the state.
+func (b *runner) setDrift(travel bool) {
 	a := b.arguments
 	a.spin, a.leadTurns, a.wholeTurns, a.partTurn = b.columns[backend.Spin], b.columns[backend.Lead], 0, 0
-	if batch.Travel {
+	if travel {
 		a.wholeTurns, a.partTurn = b.columns[backend.WholeTurns], b.columns[backend.PartTurn]
 	}
+}
+
+// beginBatch puts the totals in the first slot, and zeros in those of the passes.
+func (b *runner) beginBatch(batch *backend.Batch, passes int) error {
+	b.setDrift(batch.Travel)
 	slot := b.slots[:b.slotLength()]
 	clear(slot)
 	if copy(slot, batch.Totals); b.plan.Partial() {

@@ -82,8 +82,8 @@ func (f *stencil) load() error {
 
 // aim points some taps at the last pass's points.
 func (f *stencil) aim(taps driver.Pointer) {
-	f.arguments.taps, f.arguments.source = taps, f.pair(backend.Points)
-	f.setHalos()
+	f.arguments.taps = taps
+	f.setSource(backend.Points)
 }
 
 func (f *stencil) prepare() error {

@@ -27,6 +27,13 @@ func (f *window) kernels() (string, map[string]*driver.Function) {
 
 func (f *window) buffers() []buffer {
 	p, a := &f.plan, f.arguments
+	if f.convoy != nil { // it stores the points and the drives even for a direct step, and needs no sums of slices
+		list := f.storedBuffers()
+		for column := backend.Points; column <= backend.PointsIm && p.Direct(); column++ {
+			list = append(list, buffer{&f.columns[column], f.columnBytes(backend.State)})
+		}
+		return list
+	}
 	list := []buffer{{&a.slices, divideUp(p.Count, f.tile()) * tileSlices * 16}, {&a.changes, int64(f.blocks) * pairBytes}}
 	if p.Stored() {
 		return append(list, f.storedBuffers()...)
@@ -41,10 +48,9 @@ func (*window) load() error   { return nil }
 func (*window) finish() error { return nil }
 
 func (f *window) prepare() error {
-	source := f.plan.Source()
-	f.setHalos()
-	if err := f.launch(f.findChanges, source); err != nil || !f.plan.Stored() {
+	f.setSource(f.plan.Source())
+	if err := f.launch(f.findChanges, backend.State); err != nil || !f.plan.Stored() {
 		return err
 	}
-	return f.launch(f.store, source)
+	return f.launch(f.store, backend.State)
 }

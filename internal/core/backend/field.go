@@ -132,7 +132,7 @@ func NewDrives(p *Plan) *Drives {
 
 // Begin starts a pass, from the totals that the one before it left.
 func (d *Drives) Begin(step int64, pass int, totals Sums) {
-	if d.pass = pass; d.plan.force.bound() != 0 {
+	if d.pass = pass; d.plan.Forced() {
 		d.plan.SetForces(&d.forces, step, pass)
 	}
 	totals.Floats(d.totals)

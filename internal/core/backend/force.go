@@ -25,6 +25,9 @@ func (f force) bound() float64 {
 	return math.Abs(f.amplitude) + float64(largestNormal*f.deviation)
 }
 
+// Forced reports whether there is a force, periodic or random.
+func (p *Plan) Forced() bool { return p.force.bound() != 0 }
+
 // nothing is −0 in both parts, to which any number can be added without changing a bit.
 var nothing = complex(math.Copysign(0, -1), math.Copysign(0, -1))
 
@@ -33,7 +36,7 @@ var noForces = Nodes{{nothing, nothing, nothing}, {nothing, nothing, nothing}}
 // SetForces fills in the force's part of each V(node), for one pass of a step.
 func (p *Plan) SetForces(forces *Nodes, step int64, pass int) {
 	*forces = noForces
-	if p.force.bound() == 0 {
+	if !p.Forced() {
 		return
 	}
 	var noiseX, noiseY float64

@@ -49,7 +49,7 @@ func NewPlan(m model.Model, a Arithmetic) Plan {
 // Direct reports whether a step is one kick that needs no field stored.
 func (p *Plan) Direct() bool {
 	_, mean := p.Field.(MeanField)
-	return len(p.Passes) == 1 && p.Harmonic == 1 && (mean || p.force.bound() == 0)
+	return len(p.Passes) == 1 && p.Harmonic == 1 && (mean || !p.Forced())
 }
 
 // HasLead reports whether some pass needs the free rotation over half a step.
