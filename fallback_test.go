@@ -29,7 +29,7 @@ func TestGPUEqualsCPU(t *testing.T) {
 				t.Errorf("%s at N = %d: %s differs from the CPU", m.Coupling, m.N, got.backend)
 			}
 		}
-		// The arithmetics share out the models and the sizes, as every run begins with a self-check.
+		// The arithmetics share out the models and the sizes.
 		turn, models := slices.Index(arithmetics, o), goldenModels()
 		for i, name := range slices.Sorted(maps.Keys(models)) {
 			m := models[name]
@@ -91,7 +91,7 @@ func checkFallback(t *testing.T, m model.Model, want outcome, cause string) {
 }
 
 func TestAWrongGPUIsNotUsed(t *testing.T) {
-	gputest.Emulate(t, "CORRUPT", "1")
+	gputest.EmulateAfresh(t, "CORRUPT", "1") // a verdict lasts
 	m := model.New(model.SquareRing, bigEnoughForGPU)
 	checkFallback(t, m, simulate(t, m, mobgpu.Options{Backend: mobgpu.CPU}, 3), "self-check")
 	if _, err := mobgpu.New(t.Context(), m, mobgpu.Options{Backend: mobgpu.CUDA}); err == nil || !strings.Contains(err.Error(), "mobgpu verify") {

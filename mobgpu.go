@@ -31,6 +31,7 @@ type Backend string
 // The back ends.
 const (
 	// Auto takes a GPU that passes a self-check, if N is at least 16,384, and otherwise the CPU.
+	// A long simulation times both, and goes on with the faster.
 	Auto Backend = engine.Auto
 	CPU  Backend = engine.CPU
 	// CUDA fails rather than fall back.
@@ -192,7 +193,7 @@ func (s *Simulation) checkRange(count int, first int64) error {
 	return nil
 }
 
-// Backend returns [CPU] or [CUDA] and, if [Auto] took the CPU, one line that says why.
+// Backend returns [CPU] or [CUDA] and, if [Auto] took the CPU or has moved to it, one line that says why.
 func (s *Simulation) Backend() (b Backend, reason string) {
 	choice := s.sim.Engine.Choice()
 	return Backend(choice.Backend), choice.Reason

@@ -112,14 +112,13 @@ DEVICE void pass(const Arguments<T>& a, const Role& role = {}) {
     Update pack(a.state, i);
     auto place = field.locate(a, i);
     Points<T> z, r{}, p{};
-    Each<T, Gain<T>> q{};
     if (a.lead_turns) {
       Pack<T> lead = load(a.lead_turns, i);
       FOR_PACK(k) r[k] = cos_sin(lead[k]);
     }
     FOR_PACK(k) z[k] = pack.power(a, k);
     ROLLED for (int kick = 0; kick < a.kicks; ++kick) {
-      q = kick_gains<Field>(a, place, kick, r);
+      Each<T, Gain<T>> q = kick_gains<Field>(a, place, kick, r);
       if (!role.last && a.kicks == 1) FOR_PACK(k) z[k] = mirror(z[k], axis(z[k], q[k]));
       else if (kick == 0) FOR_PACK(k) p[k] = half_angle(z[k], q[k]);
       else FOR_PACK(k) p[k] = compose(p[k], z[k], q[k]);
@@ -128,7 +127,7 @@ DEVICE void pass(const Arguments<T>& a, const Role& role = {}) {
     if (role.last) {
       Drift<T> drift(a, i);
       Pack<T> advances = count_advances<Update>(a, i, drift, [&](int k) { return full_angle(p[k]) * a.per_harmonic.value; });
-      if (Update::kRational && role.direct) pack.move(a, q, advances, drift.spin, drift.noise);
+      if (Update::kRational && role.direct) pack.move(a, kick_gains<Field>(a, place, 0, {}), advances, drift.spin, drift.noise);
       else pack.move(a, p, advances, drift.spin, drift.noise);
       FOR_PACK(k) z[k] = pack.power(a, k);
     } else {
@@ -146,11 +145,11 @@ DEVICE void pass(const Arguments<T>& a, const Role& role = {}) {
 template <class Update, class T>
 DEVICE void add_bins(const Arguments<T>& a, Total* sums) {
   int64 run = uint64(a.stretch) / kWarps;
-  int64 begin = Stretch(a).begin + warp() * run, end = begin + run;
+  int64 begin = Stretch(a).begin + thread_here() / kWarp * run, end = begin + run;
   for (int bin = first_above(a.edges + 1, int(a.bins), begin); bin < a.bins && a.edges[bin] < end; ++bin) {
     int64 from = greater(begin, a.edges[bin]), to = lesser(end, a.edges[bin + 1]);
     Subtotal own{};
-    ROLLED for (int64 i = from + lane(); i < to; i += kWarp) own += fixed(Update::z(a.state, i));
+    ROLLED for (int64 i = from + thread_here() % kWarp; i < to; i += kWarp) own += fixed(Update::z(a.state, i));
     warp_add(sums[bin], own);
   }
 }

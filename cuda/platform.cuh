@@ -51,9 +51,9 @@ __device__ inline long long __shfl_xor_sync(unsigned lanes, long long x, int mas
 #define DEVICE __device__ __forceinline__
 #define UNROLL _Pragma("unroll")
 #define ROLLED _Pragma("unroll 1")
-// Asking for only two resident blocks stops ptxas from spilling to fit more.
-#define KERNEL(name, parameter) \
-  extern "C" __global__ void __launch_bounds__(kBlock, 2) name(const parameter a)
+// It leaves a multiprocessor the registers for at least so many blocks.
+#define RESIDENT_KERNEL(blocks, name, parameter) \
+  extern "C" __global__ void __launch_bounds__(kBlock, blocks) name(const parameter a)
 
 // The block's one instance of S, uninitialised. It is a function so that the
 // emulator can find all shared memory and fill it with garbage.
@@ -71,6 +71,9 @@ DEVICE unsigned thread_here() {
   return index;
 }
 #endif
+
+// Asking for only two resident blocks stops ptxas from spilling to fit more.
+#define KERNEL(name, parameter) RESIDENT_KERNEL(2, name, parameter)
 
 using int32 = int;
 using int64 = long long;

@@ -98,17 +98,16 @@ template <class Integer, int count, class Use>
 DEVICE void block_sum(const Array<Complex<Integer>, count>& terms, Use use) {
   static_assert(2 * count <= kWarps);
   auto& rows = shared<Integer[2 * count][kBlock]>();
-  uint32 thread = thread_here(), row = thread / kWarp, column = thread % kWarp;
   UNROLL for (int k = 0; k < count; ++k) {
-    rows[2 * k][thread] = terms[k].re;
-    rows[2 * k + 1][thread] = terms[k].im;
+    rows[2 * k][threadIdx.x] = terms[k].re;
+    rows[2 * k + 1][threadIdx.x] = terms[k].im;
   }
   __syncthreads();
-  if (row >= 2 * count) return;
+  if (warp() >= 2 * count) return;
   Wide sum{};
-  UNROLL for (int k = 0; k < kBlock; k += kWarp) sum = sum + widen(rows[row][k + column]);
+  UNROLL for (int k = 0; k < kBlock; k += kWarp) sum = sum + widen(rows[warp()][k + lane()]);
   sum = warp_sum(sum);
-  if (column == 0) use(row / 2, row % 2 ? &Total::im : &Total::re, sum);
+  if (lane() == 0) use(warp() / 2, warp() % 2 ? &Total::im : &Total::re, sum);
 }
 
 struct Scanned {

@@ -56,7 +56,11 @@ func newRunner(plan *backend.Plan, device int, convoy *Convoy) (*runner, error) 
 		return nil, err
 	}
 	b := &runner{plan: *plan, name: h.String(), context: c, api: h.api, convoy: convoy, arguments: newArguments(plan)}
-	b.slots = make([]backend.Pair, plan.MaxBatch()*b.slotLength())
+	steps := plan.MaxBatch()
+	if convoy != nil {
+		steps = launchSteps(plan)
+	}
+	b.slots = make([]backend.Pair, steps*b.slotLength())
 	b.field = newField(b)
 	err = b.do(func() error {
 		if err := b.findKernels(); err != nil {
@@ -128,11 +132,10 @@ type buffer struct {
 
 func (b *runner) buffers() []buffer {
 	p, a := &b.plan, b.arguments
-	slots := int64(p.MaxBatch()*len(p.Passes) + 1)
-	list := []buffer{
-		{&b.totals, max(slots*int64(b.slotLength()), backend.MaxBins) * pairBytes},
-		{&a.edges, (backend.MaxBins + 1) * 8},
-		{&a.ends, a.groups * 8},
+	list := []buffer{{&a.ends, a.groups * 8}}
+	if b.convoy == nil { // which holds the slots and the edges
+		slots := int64(p.MaxBatch()*len(p.Passes) + 1)
+		list = append(list, buffer{&b.totals, max(slots*int64(b.slotLength()), backend.MaxBins) * pairBytes}, buffer{&a.edges, (backend.MaxBins + 1) * 8})
 	}
 	for column := range backend.ColumnCount {
 		if p.Len(column) > 0 {

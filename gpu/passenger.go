@@ -42,10 +42,10 @@ func FitsConvoy(p *backend.Plan) bool {
 	return convoyField(p) != noField && !p.Partial() && p.N <= largestPassenger && p.Groups() <= blockThreads
 }
 
-// ConvoySteps returns the most steps of a plan that one launch of a convoy takes.
-func ConvoySteps(p *backend.Plan) int {
+// launchSteps returns the most steps of a plan that one launch of a convoy takes.
+func launchSteps(p *backend.Plan) int {
 	tiles := divideUp(p.N*p.Width(), tileBytes) + int64(p.Groups()/groupsPerTile)
-	return max(1, launchTiles/int(tiles)/len(p.Passes))
+	return min(max(1, launchTiles/int(tiles)/len(p.Passes)), p.MaxBatch())
 }
 
 // job is what a block does in one launch. It mirrors Job in cuda/convoy.cuh, which explains the fields.
@@ -80,6 +80,9 @@ type passenger struct {
 	*runner
 	request request
 }
+
+// LaunchSteps returns the most steps that one launch takes.
+func (b *passenger) LaunchSteps() int { return launchSteps(&b.plan) }
 
 // begin returns a request for one step that does nothing yet, and whose sums go to a slot.
 func (b *passenger) begin(slot []backend.Pair) *request {
@@ -125,7 +128,7 @@ func (b *passenger) Advance(batch backend.Batch, history []backend.Sums) error {
 		return err
 	}
 	return b.guard(func() error {
-		for part := range slices.Chunk(history, ConvoySteps(&b.plan)) {
+		for part := range slices.Chunk(history, b.LaunchSteps()) {
 			r := b.stepping(batch, len(part))
 			if err := b.send(r); err != nil {
 				return err

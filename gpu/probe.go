@@ -56,6 +56,15 @@ func FreeMemory(device int) (free int64, err error) {
 	return free, err
 }
 
+// Float64Cost returns how many float32 operations a GPU does in the time of one in float64.
+func Float64Cost(device int) (int, error) {
+	h, err := find(device)
+	if err != nil {
+		return 0, err
+	}
+	return h.api.Attribute(h.handle, driver.Float64Cost)
+}
+
 // hardware is a device with what it takes to use it.
 type hardware struct {
 	Device

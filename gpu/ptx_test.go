@@ -39,6 +39,7 @@ var comparisons = []struct {
 	{"LongTransforms", TestLongTransforms},
 	{"BundleBoundaries", TestBundleBoundaries},
 	{"EntriesBeyond32Bits", TestEntriesBeyond32Bits},
+	{"Convoy", TestUnlikeRunsShareAConvoy},
 	{"RareBranches", rareBranches},
 }
 

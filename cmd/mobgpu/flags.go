@@ -46,7 +46,7 @@ func modelFlags(family string) (flags []cli.Flag) {
 // hardwareFlags returns the flags that [buildHardware] reads.
 func hardwareFlags() []cli.Flag {
 	return []cli.Flag{
-		option(aboutHardware, "backend", fmt.Sprintf("`auto|cpu|cuda`: auto takes a working GPU from N = %d on; cuda never falls back", engine.SmallestForGPU), "auto"),
+		option(aboutHardware, "backend", fmt.Sprintf("`auto|cpu|cuda`: auto takes a working GPU from N = %d on or for a large sweep, until the CPU proves faster; cuda never falls back", engine.SmallestForGPU), "auto"),
 		option(aboutHardware, "device", "`NUMBER` of the GPU, as mobgpu devices lists them", "0, or one for each MPI rank"),
 		option(aboutHardware, "threads", "`NUMBER` of CPU threads", "all cores"),
 		option(aboutHardware, "isa", "CPU instructions: `auto|avx512|avx2|neon|portable`", "auto"),

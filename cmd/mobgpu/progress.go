@@ -43,3 +43,9 @@ func (p *progress) clear() {
 		_ = p.bar.Clear()
 	}
 }
+
+// Write puts a notice on the terminal, in place of the bar.
+func (p *progress) Write(text []byte) (int, error) {
+	p.clear()
+	return p.terminal.Write(text)
+}

@@ -90,6 +90,9 @@ func readFolderFlags(c *cli.Context, s *settings, spec *setup.Spec) {
 func complete(c *cli.Context, r *run.Run, dir string) error {
 	defer r.Close()
 	bar := newProgress(c, "steps")
+	if bar.terminal != nil {
+		c.App.ErrWriter = bar
+	}
 	summary, err := r.Execute(c.Context, bar.show)
 	bar.clear()
 	if err != nil || !commOf(c).Place().Leads() {

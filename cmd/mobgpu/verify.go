@@ -13,6 +13,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"mobgpu/gpu"
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/core/backend"
@@ -144,7 +145,11 @@ func (v *verification) compare(ctx context.Context, coupling model.Coupling, gen
 	row := comparison{Model: coupling, General: general, Update: a.Update(), Precision: a.Precision(), Fingerprint: want, Results: []string{}}
 	for _, h := range targets[1:] {
 		result := sameBits
-		if got, err := fingerprint(h); err != nil {
+		got, err := fingerprint(h)
+		if err == nil && got == want && h.Backend == engine.CUDA {
+			got, err = fingerprintInConvoy(h, trials[0], want, fingerprint)
+		}
+		if err != nil {
 			result, row.Errors = "FAILED", append(row.Errors, err.Error())
 		} else if got != want {
 			result = otherBits
@@ -153,6 +158,18 @@ func (v *verification) compare(ctx context.Context, coupling model.Coupling, gen
 	}
 	v.Cases = append(v.Cases, row)
 	return nil
+}
+
+// fingerprintInConvoy takes a fingerprint again with the kernel of a sweep's small runs, if the trial is one.
+func fingerprintInConvoy(h engine.Hardware, trial engine.Config, otherwise string, fingerprint func(engine.Hardware) (string, error)) (_ string, err error) {
+	if plan := backend.NewPlan(trial.Model, trial.Arithmetic); !gpu.FitsConvoy(&plan) {
+		return otherwise, nil
+	}
+	if h.Convoy, err = gpu.NewConvoy(*h.Device, trial.Arithmetic); err != nil {
+		return "", err
+	}
+	got, err := fingerprint(h)
+	return got, cmp.Or(err, h.Convoy.Close())
 }
 
 func (v *verification) compareWithRecord() {

@@ -89,6 +89,7 @@ EXPORT(cuDeviceGetAttribute)(int* value, CUdevice_attribute attribute, CUdevice 
       case CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT: return give(value, multiprocessors());
       case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR: return give(value, capability() / 10);
       case CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR: return give(value, capability() % 10);
+      case CU_DEVICE_ATTRIBUTE_SINGLE_TO_DOUBLE_PRECISION_PERF_RATIO: return give(value, float64_cost());
       default: return CUDA_ERROR_INVALID_VALUE;
     }
   });

@@ -30,7 +30,7 @@ void emulator::retire_executor() { release_stacks(); }
   decltype(x)(emulator::shuffle(lanes, x, lane() - (lane() >= distance ? distance : 0), HERE))
 #define __shfl_xor_sync(lanes, x, mask) decltype(x)(emulator::shuffle(lanes, x, lane() ^ mask, HERE))
 
-#define KERNEL(name, Parameter)                                                                   \
+#define RESIDENT_KERNEL(blocks, name, Parameter)                                                  \
   static void name(const Parameter& a);                                                           \
   static const auto listed_##name = emulator::kernels()[#name] = {                                \
       [](const void* parameter) { name(*static_cast<const Parameter*>(parameter)); }, sizeof(Parameter)}; \

@@ -24,6 +24,7 @@ inline int device_count() { return setting("MOBGPU_EMULATOR_DEVICES", 1); }
 inline int driver_version() { return setting("MOBGPU_EMULATOR_VERSION", 12060); }
 inline int capability() { return setting("MOBGPU_EMULATOR_CAPABILITY", 86); }
 inline int multiprocessors() { return setting("MOBGPU_EMULATOR_MULTIPROCESSORS", 2); }
+inline int float64_cost() { return setting("MOBGPU_EMULATOR_FLOAT64_COST", 64); }
 inline size_t total_memory() { return setting("MOBGPU_EMULATOR_MEMORY", 8LL << 30); }
 inline bool corrupts() { return setting("MOBGPU_EMULATOR_CORRUPT", 0); }
 

@@ -29,6 +29,7 @@ const (
 	Multiprocessors Attribute = 16
 	CapabilityMajor Attribute = 75
 	CapabilityMinor Attribute = 76
+	Float64Cost     Attribute = 87 // in float32 operations
 )
 
 // API is an initialised driver. It is safe for concurrent use. The methods from

@@ -77,9 +77,13 @@ func (l *Lab) simulate(ctx context.Context, t *trial) error {
 		return err
 	}
 	defer e.Close()
-	if reason := e.Choice().Reason; reason != "" && t.model.N >= engine.SmallestForGPU && l.Notice != nil {
-		l.noticed.Do(func() { l.Notice("running on the CPU: " + reason) })
+	remark := func() {
+		if text := e.Choice().Remark(); text != "" && t.model.N >= engine.SmallestForGPU && l.Notice != nil {
+			l.noticed.Do(func() { l.Notice(text) })
+		}
 	}
+	remark()
+	defer remark() // auto may decide on the way
 	if err := e.Start(ctx); err != nil {
 		return err
 	}

@@ -83,9 +83,14 @@ func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summa
 	if err := r.predictFromStart(); err != nil {
 		return nil, err
 	}
-	if reason := r.sim.Engine.Choice().Reason; reason != "" {
-		sayOnly("running on the CPU: " + reason)
+	var said string
+	remark := func() { // auto may decide on the way
+		if text := r.sim.Engine.Choice().Remark(); text != said {
+			said = text
+			sayOnly(text)
+		}
 	}
+	remark()
 	saved, savedAt := r.sim.Step, time.Now()
 	for r.sim.Before(r.sim.Spec.Steps) {
 		if show != nil {
@@ -110,6 +115,7 @@ func (r *Run) Execute(ctx context.Context, show func(step, steps int64)) (*Summa
 		if err := r.advance(); err != nil {
 			return nil, err
 		}
+		remark()
 	}
 	if err := r.checkpoint(); err != nil {
 		return nil, err

@@ -72,15 +72,20 @@ func (c *chain) runPoint(ctx context.Context, index int) error {
 			return err
 		}
 	}
-	if reason := e.Choice().Reason; reason != "" {
-		c.notice("running on the CPU: " + reason)
-	}
-	summary, err := next.Execute(ctx, nil)
+	summary, err := next.Execute(ctx, func(_, _ int64) { c.remarkOn(e) })
+	c.remarkOn(e)
 	if err != nil {
 		return err
 	}
 	c.steps += stepsTaken(summary)
 	return c.record(c.newResult(index, summary))
+}
+
+// remarkOn passes on what auto has decided, which it may do on the way.
+func (c *chain) remarkOn(e *engine.Engine) {
+	if text := e.Choice().Remark(); text != "" {
+		c.notice(text)
+	}
 }
 
 func (c *chain) start(ctx context.Context, spec setup.Spec, index int) (*run.Run, error) {

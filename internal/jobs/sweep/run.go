@@ -109,6 +109,7 @@ func Run(ctx context.Context, plan *Plan, o Options) (report Report, err error) 
 	r.found = readPoints(o.Dir, &plan.definition, r.notice)
 	jobs := r.unfinishedJobs()
 	r.showProgress()
+	cores.notice = r.notice
 	err = cores.run(ctx, jobs, r.runJob)
 	err = cmp.Or(err, r.store.log.file.Sync())
 	report.Finished, report.Computed = len(r.found), r.computed

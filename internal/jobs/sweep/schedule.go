@@ -29,6 +29,9 @@ type scheduler struct {
 	memory   int64           // free at the start
 	gpuN     int64           // runs of this N or more go to a GPU
 	hardware engine.Hardware // of every job, but for the threads
+	shard    Shard           // as it was given
+	demands  []demand        // of the shard's jobs, by their numbers
+	notice   func(string)
 }
 
 // newScheduler returns an error unless the hardware can run every job of the shard.
@@ -37,15 +40,18 @@ func newScheduler(plan *Plan, o Options) (*scheduler, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &scheduler{plan, cmp.Or(o.Hardware.Threads, runtime.GOMAXPROCS(0)), host.FreeMemory(), math.MaxInt64, o.Hardware}
+	s := &scheduler{
+		plan: plan, cores: cmp.Or(o.Hardware.Threads, runtime.GOMAXPROCS(0)), memory: host.FreeMemory(), gpuN: math.MaxInt64,
+		hardware: o.Hardware, shard: o.Shard, demands: make([]demand, plan.jobs()), notice: o.notice,
+	}
 	var largest demand
 	for job := range plan.jobs() {
 		if shard.owns(job) {
 			d := s.demand(job)
-			largest = demand{max(largest.n, d.n), max(largest.bytes, d.bytes)}
+			s.demands[job], largest = d, demand{n: max(largest.n, d.n), bytes: max(largest.bytes, d.bytes)}
 		}
 	}
-	if err := s.chooseGPU(o, largest.n); err != nil {
+	if err := s.chooseGPU(largest.n); err != nil {
 		return nil, err
 	}
 	if largest.n < s.gpuN && largest.bytes > s.memory {
@@ -58,15 +64,13 @@ func newScheduler(plan *Plan, o Options) (*scheduler, error) {
 	return s, nil
 }
 
-// chooseGPU decides from which N on runs go to a GPU, and to which. Numbered shards
-// take the GPUs in turn; the engine does the same for the tasks of a Slurm array.
-func (s *scheduler) chooseGPU(o Options, largestN int64) error {
-	wanted := cmp.Or(o.Hardware.Backend, engine.Auto)
+// chooseGPU decides from which N on a run has a GPU to itself.
+func (s *scheduler) chooseGPU(largestN int64) error {
+	wanted := cmp.Or(s.hardware.Backend, engine.Auto)
 	if wanted == engine.CPU || wanted == engine.Auto && largestN < engine.SmallestForGPU {
 		return nil
 	}
-	driver, err := gpu.Probe()
-	switch {
+	switch err := s.findGPU(); {
 	case err == nil && wanted == engine.CUDA:
 		s.gpuN = 0
 	case err == nil:
@@ -74,24 +78,35 @@ func (s *scheduler) chooseGPU(o Options, largestN int64) error {
 	case wanted == engine.CUDA:
 		return err
 	}
-	if s.hardware.Device == nil && o.Shard.Count > 1 && len(driver.Devices) > 0 {
-		s.hardware.Device = new(o.Shard.Index % len(driver.Devices))
-	}
 	return nil
 }
 
+// findGPU has numbered shards take the GPUs in turn. The engine does the same for the tasks of a Slurm array.
+func (s *scheduler) findGPU() error {
+	driver, err := gpu.Probe()
+	if s.hardware.Device == nil && s.shard.Count > 1 && len(driver.Devices) > 0 {
+		s.hardware.Device = new(s.shard.Index % len(driver.Devices))
+	}
+	return err
+}
+
 // demand is the size of a job.
-type demand struct{ n, bytes int64 }
+type demand struct {
+	n, bytes   int64
+	updates    float64
+	fitsConvoy bool
+}
 
 func (s *scheduler) demand(job int) demand {
-	first := s.layout(job)
-	if s.plan.Continue == "" {
-		return demand{first.n, first.bytes + workspace}
+	d := s.layout(job)
+	if s.plan.Continue != "" {
+		// Two runs exist while one hands its state to the next. Frequencies, an order, a
+		// harmonic and a force all take the most at one end of the axis.
+		last := s.layout(job + (len(s.plan.Axes[0].Values)-1)*s.plan.jobs())
+		d.bytes, d.updates = 2*max(d.bytes, last.bytes), (d.updates+last.updates)/2*float64(s.plan.size()/s.plan.jobs())
 	}
-	// Two runs exist while one hands its state to the next. Frequencies, an order, a
-	// harmonic and a force all take the most at one end of the axis.
-	last := s.layout(job + (len(s.plan.Axes[0].Values)-1)*s.plan.jobs())
-	return demand{first.n, 2*max(first.bytes, last.bytes) + workspace}
+	d.bytes += workspace
+	return d
 }
 
 func (s *scheduler) layout(index int) demand {
@@ -99,7 +114,8 @@ func (s *scheduler) layout(index int) demand {
 	arithmetic, _ := engine.NewArithmetic(spec.Precision, spec.Update)
 	m, graphBytes := withoutRandomGraph(spec.Model)
 	plan := backend.NewPlan(m, arithmetic)
-	return demand{plan.N, plan.Bytes() + graphBytes}
+	updates := float64(plan.N) * float64(spec.Steps) * float64(len(plan.Passes))
+	return demand{plan.N, plan.Bytes() + graphBytes, updates, graphBytes == 0 && gpu.FitsConvoy(&plan)}
 }
 
 // threads returns the cores for one of a number of jobs. A job takes at least its
@@ -112,31 +128,47 @@ func (s *scheduler) threads(d demand, jobs int) int {
 	return min(max(s.cores/jobs, int(forMemory), 1), s.cores)
 }
 
-// run starts the jobs in order, as cores come free. The first failure stops them all.
+// run does the jobs: first those that share a GPU's launches, and then the rest. The first failure stops them all.
 func (s *scheduler) run(ctx context.Context, jobs []int, work func(ctx context.Context, job int, on engine.Hardware) error) error {
 	working, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	busy := make(chan struct{}, s.cores)
+	do := func(job int, on engine.Hardware) {
+		if err := work(working, job, on); err != nil {
+			stop(err)
+		}
+	}
+	small, rest := s.passengers(jobs)
+	if len(small) > 0 {
+		if err := s.runInConvoy(working, small, do); err != nil {
+			stop(err)
+		}
+	}
+	s.runApart(working, rest, s.hardware, do)
+	return cmp.Or(ctx.Err(), context.Cause(working))
+}
+
+// runApart starts the jobs in order, as cores come free. Those of one N share a race.
+func (s *scheduler) runApart(ctx context.Context, jobs []int, hardware engine.Hardware, work func(job int, on engine.Hardware)) {
+	busy, races := make(chan struct{}, s.cores), map[int64]*engine.Race{}
 	var workers sync.WaitGroup
 	for _, job := range jobs {
-		threads := s.threads(s.demand(job), len(jobs))
-		for range threads {
+		d, on := s.demands[job], hardware
+		if d.n >= s.gpuN && races[d.n] == nil {
+			races[d.n] = new(engine.Race)
+		}
+		on.Threads, on.Race = s.threads(d, len(jobs)), races[d.n]
+		for range on.Threads {
 			busy <- struct{}{}
 		}
-		if working.Err() != nil {
+		if ctx.Err() != nil {
 			break
 		}
 		workers.Go(func() {
-			hardware := s.hardware
-			hardware.Threads = threads
-			if err := work(working, job, hardware); err != nil {
-				stop(err)
-			}
-			for range threads {
+			work(job, on)
+			for range on.Threads {
 				<-busy
 			}
 		})
 	}
 	workers.Wait()
-	return cmp.Or(ctx.Err(), context.Cause(working))
 }

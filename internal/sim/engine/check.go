@@ -1,12 +1,13 @@
 package engine
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
-	"hash"
+	"io"
 	"math"
 
 	"mobgpu/internal/core/backend"
@@ -106,18 +107,33 @@ func GeneralTrials(coupling model.Coupling, a backend.Arithmetic, n int64) []Con
 
 // Fingerprint runs some configurations on the given hardware, and returns a digest
 // of all that the back end computed: the sums after every step, every column, some bins, and a network's field.
+// With a convoy, they run side by side.
 func Fingerprint(ctx context.Context, h Hardware, steps int64, configs ...Config) (string, error) {
-	digest := sha256.New()
-	for _, c := range configs {
+	run := func(to io.Writer, c Config) error {
 		c.Hardware, c.Hardware.onTrial = h, true
-		if err := record(ctx, digest, c, steps); err != nil {
+		return record(ctx, to, c, steps)
+	}
+	digest := sha256.New()
+	if h.Convoy == nil {
+		for _, c := range configs {
+			if err := run(digest, c); err != nil {
+				return "", err
+			}
+		}
+	} else {
+		records, errs := make([]bytes.Buffer, len(configs)), make([]error, len(configs))
+		h.Convoy.Run(len(configs), 1, func(i int) { errs[i] = run(&records[i], configs[i]) })
+		if err := cmp.Or(errs...); err != nil {
 			return "", err
+		}
+		for i := range records {
+			digest.Write(records[i].Bytes())
 		}
 	}
 	return fmt.Sprintf("%x", digest.Sum(nil)), nil
 }
 
-func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error {
+func record(ctx context.Context, to io.Writer, c Config, steps int64) error {
 	e, err := Open(c)
 	if err != nil {
 		return err
@@ -126,7 +142,7 @@ func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error 
 	if err := e.Start(ctx); err != nil {
 		return err
 	}
-	write := func(data any) error { return binary.Write(digest, binary.LittleEndian, data) }
+	write := func(data any) error { return binary.Write(to, binary.LittleEndian, data) }
 	for e.Step() < steps {
 		history, err := e.Advance(steps-e.Step(), c.Travel)
 		for _, sums := range history {
@@ -158,33 +174,4 @@ func record(ctx context.Context, digest hash.Hash, c Config, steps int64) error 
 		}
 	}
 	return e.Close()
-}
-
-// selfCheck returns an error unless a GPU gives the CPU's bits on tiny runs, with the
-// kernels that a model needs.
-func selfCheck(device int, m model.Model, plan *backend.Plan) error {
-	const n, steps, manyGroups = 2500, 3, 3 // a few blocks, the last one ragged
-	var configs []Config
-	a := plan.Arithmetic
-	if !m.IsPlainMap() {
-		configs = GeneralTrials(m.Coupling, a, n)
-	}
-	if plan.Direct() {
-		configs = append(configs, Trials(m.Coupling, a, n)...)
-	}
-	for i := range configs {
-		configs[i].Model.Groups = unlikeGroups(min(len(m.Geometry().Groups), manyGroups))
-	}
-	got, err := Fingerprint(context.Background(), Hardware{Backend: CUDA, Device: &device}, steps, configs...)
-	if err != nil {
-		return err
-	}
-	want, err := Fingerprint(context.Background(), Hardware{Backend: CPU}, steps, configs...)
-	if err != nil {
-		return err
-	}
-	if got != want {
-		return fmt.Errorf("GPU %d failed its self-check, as its result differs from the CPU's: please report the output of `mobgpu verify`", device)
-	}
-	return nil
 }

@@ -38,7 +38,8 @@ type Engine struct {
 	backend backend.Backend
 	choice  Choice
 	threads int
-	ranks   *ranks // nil for a single process
+	ranks   *ranks   // nil for a single process
+	race    *entrant // nil unless the GPU is being timed
 
 	batch      backend.Batch // describes the present state
 	holdsField bool          // it was read, so the back end must measure before it steps
@@ -140,6 +141,9 @@ func (e *Engine) checkMemory() error {
 // batchSize is the number of steps that takes some tens of milliseconds: long
 // enough to hide the cost of a call, short enough to answer an interrupt.
 func (e *Engine) batchSize() int {
+	if b, ok := e.backend.(interface{ LaunchSteps() int }); ok { // a convoy's
+		return b.LaunchSteps()
+	}
 	updates := int64(1 << 24)
 	if e.choice.Backend == CUDA && e.ranks == nil { // ranks must agree, whatever they run on
 		updates = 1 << 29
@@ -152,6 +156,9 @@ func (e *Engine) batchSize() int {
 // totals after each, which are valid until the next call. With travel, the steps
 // count towards [Engine.Velocities].
 func (e *Engine) Advance(limit int64, travel bool) ([]backend.Sums, error) {
+	if err := e.followRace(); err != nil {
+		return nil, fmt.Errorf("after step %d: %w", e.batch.Step, err)
+	}
 	history := e.history[:min(limit, int64(len(e.history)))]
 	e.batch.Travel, e.landmark.valid = travel, e.landmark.valid && travel == e.landmark.travel
 	if e.holdsField {
@@ -162,7 +169,7 @@ func (e *Engine) Advance(limit int64, travel bool) ([]backend.Sums, error) {
 	if e.ranks != nil {
 		return history, e.ranks.advance(history)
 	}
-	if err := e.backend.Advance(e.batch, history); err != nil {
+	if err := e.takeSteps(history); err != nil {
 		return nil, fmt.Errorf("after step %d: %w", e.batch.Step, err)
 	}
 	e.batch.Step += int64(len(history))
@@ -204,12 +211,12 @@ func (e *Engine) Threads() int { return e.threads }
 // Plan returns this rank's plan.
 func (e *Engine) Plan() *backend.Plan { return &e.plan }
 
-// Choice says what this rank runs on.
+// Choice says what this rank runs on. A [Race] may change it.
 func (e *Engine) Choice() Choice { return e.choice }
 
 // Close frees the back end. It may be called again.
 func (e *Engine) Close() error {
 	b := e.backend
-	e.backend = closed{}
+	e.backend, e.race = closed{}, nil
 	return b.Close()
 }

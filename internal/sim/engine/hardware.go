@@ -38,6 +38,10 @@ type Hardware struct {
 	Threads int    // 0: all of this process's cores
 	ISA     string // Auto, or one of cpu.InstructionSets
 
+	Convoy    *gpu.Convoy // unless it is nil, a run that fits it shares its launches, whatever its N
+	Race      *Race       // nil: the run has one of its own
+	Stopwatch Stopwatch   // nil: the wall clock, by which an emulated GPU is never timed
+
 	onTrial bool // the run is itself a check, so a GPU need not pass one first
 }
 
@@ -77,8 +81,21 @@ type Choice struct {
 	ISA     string `json:"isa,omitempty"`
 	Threads int    `json:"threads,omitempty"`
 	Device  string `json:"device,omitempty"`
-	// Reason says in one line why Auto did not take a GPU.
+	// Reason says in one line why Auto did not take a GPU, or left it.
 	Reason string `json:"fallback_reason,omitempty"`
+
+	timing string // why Auto kept the GPU, once it has raced it
+}
+
+// Remark returns one line on what Auto has decided, or none if there is nothing to say.
+func (c Choice) Remark() string {
+	switch {
+	case c.Reason != "":
+		return "running on the CPU: " + c.Reason
+	case c.timing != "":
+		return "staying on the GPU: " + c.timing
+	}
+	return ""
 }
 
 func (c Choice) String() string {
@@ -92,9 +109,14 @@ func (c Choice) String() string {
 }
 
 func (e *Engine) choose(h Hardware) error {
+	if h.Convoy != nil && !gpu.FitsConvoy(&e.plan) {
+		h.Convoy = nil
+	}
 	var reason string
-	switch wanted := cmp.Or(h.Backend, Auto); {
-	case wanted == Auto && e.plan.Work() < SmallestForGPU:
+	switch wanted, raced := cmp.Or(h.Backend, Auto), h.Race.result(); {
+	case wanted == Auto && raced.forCPU:
+		reason = raced.text
+	case wanted == Auto && e.plan.Work() < SmallestForGPU && h.Convoy == nil:
 		if reason = fmt.Sprintf("a GPU pays only from N = %d on", SmallestForGPU); e.Graph() != nil {
 			reason += ", or as much work in edges"
 		}
@@ -106,52 +128,77 @@ func (e *Engine) choose(h Hardware) error {
 		reason, _, _ = strings.Cut(err.Error(), "\n")
 	}
 
-	if h.ISA == "" || h.ISA == Auto {
-		h.ISA = cpu.InstructionSets()[0]
-	}
-	threads := int(min(int64(e.threads), max(1, max(e.plan.Count, e.plan.Work()/int64(e.place.Size))/oscillatorsPerThread)))
-	e.choice = Choice{Backend: CPU, ISA: h.ISA, Threads: threads, Reason: reason}
+	e.choice = e.cpuChoice(h.ISA)
+	e.choice.Reason = reason
 	if e.plan.Count == 0 {
 		e.backend = idle{}
 		return nil
 	}
 	err := e.checkMemory()
 	if err == nil {
-		e.backend, err = cpu.New(&e.plan, threads, h.ISA)
+		e.backend, err = cpu.New(&e.plan, e.choice.Threads, e.choice.ISA)
 	}
 	return usage.Mark(err)
 }
 
-// defaultDevice deals the visible GPUs out to the ranks on this machine, or to separate tasks.
-func (e *Engine) defaultDevice(devices int) int {
-	if e.place.Size > 1 {
-		return e.place.NodeRank % devices
+func (e *Engine) cpuChoice(isa string) Choice {
+	if isa == "" || isa == Auto {
+		isa = cpu.InstructionSets()[0]
 	}
-	return host.TaskNumber() % devices
+	threads := min(int64(e.threads), max(1, max(e.plan.Count, e.plan.Work()/int64(e.place.Size))/oscillatorsPerThread))
+	return Choice{Backend: CPU, ISA: isa, Threads: int(threads)}
 }
 
-func (e *Engine) openGPU(h Hardware) error {
+// turn deals the visible GPUs out to the ranks on this machine, or to separate tasks.
+func (e *Engine) turn() int {
+	if e.place.Size > 1 {
+		return e.place.NodeRank
+	}
+	return host.TaskNumber()
+}
+
+// device returns the GPU that was asked for, or else the one whose turn it is.
+func (h Hardware) device(turn int) (gpu.Device, error) {
+	if h.Convoy != nil {
+		return h.Convoy.Device(), nil
+	}
 	driver, err := gpu.Probe()
 	if err != nil {
-		return err
+		return gpu.Device{}, err
 	}
-	index := e.defaultDevice(len(driver.Devices))
+	index := turn % len(driver.Devices)
 	if h.Device != nil {
 		index = *h.Device
 	}
 	if index >= len(driver.Devices) {
-		return fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
+		return gpu.Device{}, fmt.Errorf("there is no GPU %d: choose a device from 0 to %d", index, len(driver.Devices)-1)
 	}
-	if !h.onTrial {
-		if err := selfCheck(index, e.model, &e.plan); err != nil {
+	return driver.Devices[index], nil
+}
+
+func (e *Engine) openGPU(h Hardware) error {
+	device, err := h.device(e.turn())
+	if err != nil {
+		return err
+	}
+	if !h.onTrial && h.Convoy == nil { // OpenConvoy has checked its kernel
+		k := kernelsOf(e.model, e.plan.Arithmetic)
+		k.direct, k.general = e.plan.Direct(), !e.model.IsPlainMap()
+		if err := k.check(device.Index, nil); err != nil {
 			return err
 		}
 	}
-	e.choice = Choice{Backend: CUDA, Device: driver.Devices[index].Name}
-	if e.plan.Count == 0 {
+	e.choice = Choice{Backend: CUDA, Device: device.Name}
+	switch {
+	case e.plan.Count == 0:
 		e.backend = idle{}
-		return nil
+	case h.Convoy != nil:
+		e.backend, err = h.Convoy.New(&e.plan)
+	default:
+		e.backend, err = gpu.New(&e.plan, device.Index)
 	}
-	e.backend, err = gpu.New(&e.plan, index)
+	if err == nil {
+		e.enter(h, device)
+	}
 	return err
 }

@@ -1,0 +1,179 @@
+package sweep
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"mobgpu/internal/core/gputest"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/engine"
+	"mobgpu/internal/sim/setup"
+	"mobgpu/model"
+)
+
+var onCUDA = engine.Hardware{Backend: engine.CUDA}
+
+func specOf(coupling model.Coupling, n, steps int64) setup.Spec {
+	return setup.Spec{Model: model.New(coupling, n), Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
+}
+
+func overEpsilon(count int, spec setup.Spec) *Plan {
+	return planOf(Grid{Axes: span("epsilon", -1, 1, count), Seeds: 1}, spec)
+}
+
+// matchCPU runs a sweep, which must give the CPU's table. It returns the launches and the notices.
+func matchCPU(t *testing.T, plan *Plan, o Options) (launches int, said []string) {
+	t.Helper()
+	trace, onCPU := filepath.Join(t.TempDir(), "trace"), Options{Dir: t.TempDir(), Hardware: engine.Hardware{Backend: engine.CPU}}
+	t.Setenv("MOBGPU_EMULATOR_TRACE", trace)
+	if o.Notice = func(text string) { said = append(said, text) }; o.Dir == "" {
+		o.Dir = t.TempDir()
+	}
+	must(Run(t.Context(), plan, o))
+	must(Run(t.Context(), plan, onCPU))
+	if got, want := tableIn(o.Dir), tableIn(onCPU.Dir); got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+	calls, _ := os.ReadFile(trace) // there may have been none
+	return strings.Count(string(calls), "cuLaunchKernel"), slices.DeleteFunc(said, func(text string) bool { return !strings.Contains(text, "PU: ") })
+}
+
+func TestSmallRunsShareTheirLaunches(t *testing.T) {
+	for _, coupling := range []model.Coupling{model.Global, model.Groups, model.CosineRing, model.SquareRing} {
+		for _, order := range []int{1, 2, 4} {
+			t.Run(fmt.Sprint(coupling, order), func(t *testing.T) {
+				gputest.Emulate(t)
+				spec := specOf(coupling, 256, 200)
+				spec.Model.Order = order
+				launches, _ := matchCPU(t, overEpsilon(24, spec), Options{Hardware: onCUDA})
+				if t.Log(launches, "launches"); launches == 0 || launches > 100 {
+					t.Fail()
+				}
+			})
+		}
+	}
+}
+
+func TestChainsAndInstrumentsInAConvoy(t *testing.T) {
+	gputest.Emulate(t)
+	spec := specOf(model.SquareRing, 20, 8)
+	spec.Model.Noise = 0.02
+	exponents, stopping := spec, spec
+	exponents.Lyapunov, stopping.StopWhen = 2, must(setup.ParseCondition("r>0.2"))
+	matchCPU(t, overEpsilon(3, exponents), Options{Hardware: onCUDA})
+	matchCPU(t, overEpsilon(11, stopping), Options{Hardware: onCUDA})
+
+	chains := planOf(Grid{Axes: span("epsilon", -1, 1, 2), Seeds: 3, Continue: Both, Jitter: 0.1}, spec)
+	o := Options{Dir: t.TempDir(), Hardware: onCUDA}
+	interrupt(t, chains, o, 4)
+	matchCPU(t, chains, o)
+}
+
+func TestTheSelfCheckIsNotRepeatedForEachPoint(t *testing.T) {
+	gputest.EmulateAfresh(t)
+	spec := specOf(model.Network, 16, 2) // it fits no convoy
+	first, _ := matchCPU(t, overEpsilon(2, spec), Options{Hardware: onCUDA})
+	again, _ := matchCPU(t, overEpsilon(2, spec), Options{Hardware: onCUDA})
+	if again == 0 || again > 20 || first < again+20 {
+		t.Errorf("two points took %d launches, and then %d", first, again)
+	}
+}
+
+func TestAFailedLaunchStopsAConvoy(t *testing.T) {
+	gputest.Emulate(t)
+	plan, o := overEpsilon(11, specOf(model.Global, 20, 4)), Options{Dir: t.TempDir(), Hardware: onCUDA}
+	launches, _ := matchCPU(t, plan, Options{Hardware: onCUDA})
+	t.Setenv("MOBGPU_EMULATOR_FAIL", fmt.Sprint("cuLaunchKernel:", launches/2))
+	if _, err := Run(t.Context(), plan, o); !strings.Contains(fmt.Sprint(err), "cuLaunchKernel") {
+		t.Errorf("got %v, want the launch's failure", err)
+	}
+	matchCPU(t, plan, o)
+}
+
+func TestWhichRunsJoinAConvoy(t *testing.T) {
+	gputest.Emulate(t)
+	for _, c := range []struct {
+		backend  string
+		coupling model.Coupling
+		runs     int
+		n, steps int64
+		joins    bool
+	}{
+		{engine.Auto, model.Global, 32, 512, 7000, true},
+		{engine.Auto, model.Global, 31, 1024, 7000, false},
+		{engine.Auto, model.Global, 32, 511, 7000, false},
+		{engine.Auto, model.Global, 32, 512, 6000, false},
+		{engine.CPU, model.Global, 32, 512, 7000, false},
+		{engine.CUDA, model.Global, 2, 2048, 1, true},
+		{engine.CUDA, model.Global, 2, 2049, 1, false},
+		{engine.CUDA, model.Network, 2, 100, 1, false},
+	} {
+		s := must(newScheduler(overEpsilon(c.runs, specOf(c.coupling, c.n, c.steps)), Options{Hardware: engine.Hardware{Backend: c.backend}}))
+		jobs := make([]int, c.runs)
+		for job := range jobs {
+			jobs[job] = job
+		}
+		if small, rest := s.passengers(jobs); (len(rest) == 0) != c.joins || len(small)+len(rest) != c.runs {
+			t.Errorf("%+v: %d join, and %d do not", c, len(small), len(rest))
+		}
+	}
+}
+
+// largeSweep is one that auto gives to a convoy, but whose runs end early.
+func largeSweep() *Plan {
+	spec := specOf(model.Global, 512, 7000)
+	spec.Transient, spec.StopWhen = 1, must(setup.ParseCondition("step>=3"))
+	return overEpsilon(32, spec)
+}
+
+func TestAutoLeavesAWrongConvoyToTheCPU(t *testing.T) {
+	gputest.EmulateAfresh(t, "CORRUPT", "1")
+	if _, said := matchCPU(t, largeSweep(), Options{}); len(said) != 1 || !strings.Contains(said[0], "running on the CPU: GPU 0 failed its self-check") {
+		t.Errorf("it said %q", said)
+	}
+	if _, err := Run(t.Context(), largeSweep(), Options{Dir: t.TempDir(), Hardware: onCUDA}); !strings.Contains(fmt.Sprint(err), "self-check") {
+		t.Errorf("cuda gave %v", err)
+	}
+}
+
+// paced returns hardware on whose GPU a step takes 4 s.
+func paced(cpu time.Duration) engine.Hardware {
+	return engine.Hardware{Threads: 2, Stopwatch: func(on string, steps int, take func() error) (time.Duration, error) {
+		return time.Duration(steps) * map[string]time.Duration{engine.CUDA: 4 * time.Second, engine.CPU: cpu}[on], take()
+	}}
+}
+
+func TestAutoRacesOnceForLikeRuns(t *testing.T) {
+	gputest.Emulate(t, "MULTIPROCESSORS", "1") // a convoy has four runs, against two cores
+	large := specOf(model.Global, engine.SmallestForGPU, 2)
+	for _, c := range []struct {
+		plan *Plan
+		cpu  time.Duration
+		want string
+	}{
+		{largeSweep(), time.Second, "running on the CPU: it was timed at 2.0 times"},
+		{overEpsilon(3, large), time.Second, "running on the CPU: it was timed at 4.0 times"},
+		{overEpsilon(3, large), 6 * time.Second, "staying on the GPU: it was timed at 1.5 times"},
+	} {
+		if _, said := matchCPU(t, c.plan, Options{Hardware: paced(c.cpu)}); len(said) != 1 || !strings.HasPrefix(said[0], c.want) {
+			t.Errorf("it said %q, want %q", said, c.want)
+		}
+	}
+}
+
+func TestASingleRunSaysWhereAutoWent(t *testing.T) {
+	gputest.Emulate(t)
+	var said []string
+	env := run.Environment{Hardware: paced(time.Second), Notice: func(text string) { said = append(said, text) }}
+	r := must(run.Start(t.Context(), specOf(model.Global, engine.SmallestForGPU, 4), env))
+	defer r.Close()
+	s := must(r.Execute(t.Context(), nil))
+	if s.Backend != engine.CPU || !slices.Equal(said, []string{"running on the CPU: " + s.Reason}) || len(s.Notices) > 0 {
+		t.Errorf("it ended on %v, said %q and kept %q", s.Choice, said, s.Notices)
+	}
+}

@@ -1,0 +1,217 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"sync"
+	"time"
+
+	"mobgpu/cpu"
+	"mobgpu/gpu"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/core/backend"
+)
+
+const (
+	// The CPU is timed once the GPU has stepped for this long, and so much longer for each
+	// update of a step. Copying the state and timing it then add little to the run.
+	patience, patiencePerUpdate = time.Second, 100 * time.Nanosecond
+	// trialLength is about how long the CPU is timed for, unless three steps take longer.
+	trialLength = 50 * time.Millisecond
+	// costlyFloat64 parts the cards that are built for float64, where it costs 2, from the rest.
+	costlyFloat64 = 8
+)
+
+// Stopwatch returns how long it took a back end, CPU or CUDA, to take some steps.
+type Stopwatch func(on string, steps int, take func() error) (time.Duration, error)
+
+func wallClock(_ string, _ int, take func() error) (time.Duration, error) {
+	began := time.Now()
+	err := take()
+	return time.Since(began), err
+}
+
+// Race finds out for Auto whether a GPU is faster than the CPU. The GPU is timed at its work, and
+// the CPU once, on a copy. The bits are equal, so a run can go on with either. Like runs may share a Race.
+type Race struct {
+	// Runs go side by side on the GPU, of which the CPU would take Cores. Zero stands for one.
+	Runs, Cores int
+
+	mutex   sync.Mutex
+	elapsed time.Duration // on the GPU
+	updates float64       // in that time
+	judged  bool          // some run is timing the CPU, or has
+	verdict verdict
+}
+
+// verdict has no text until the race is over.
+type verdict struct {
+	forCPU bool
+	text   string
+}
+
+func (r *Race) result() verdict {
+	if r == nil {
+		return verdict{}
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.verdict
+}
+
+func (r *Race) add(elapsed time.Duration, updates float64) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.elapsed, r.updates = r.elapsed+elapsed/time.Duration(max(r.Runs, 1)), r.updates+updates
+}
+
+// claim returns the GPU's updates a second, and true for the first caller after it has worked so long.
+func (r *Race) claim(after time.Duration) (rate float64, due bool) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.judged || r.elapsed < after {
+		return 0, false
+	}
+	r.judged = true
+	return r.updates / r.elapsed.Seconds(), true
+}
+
+func (r *Race) end(v verdict) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.verdict = v
+}
+
+// entrant is an engine's part in a race.
+type entrant struct {
+	*Race
+	stopwatch Stopwatch
+	device    gpu.Device
+	isa       string
+}
+
+// enter starts to time a GPU that Auto took. Ranks wait for each other, so their times say nothing.
+func (e *Engine) enter(h Hardware, device gpu.Device) {
+	if h.Backend == CUDA || e.place.Size > 1 || device.Emulated && h.Stopwatch == nil {
+		return
+	}
+	if h.Stopwatch == nil {
+		h.Stopwatch = wallClock
+	}
+	e.race = &entrant{cmp.Or(h.Race, new(Race)), h.Stopwatch, device, h.ISA}
+}
+
+func (e *Engine) updatesPerStep() int64 { return e.plan.Work() * int64(len(e.plan.Passes)) }
+
+// takeSteps has the back end take a batch, which counts towards any race.
+func (e *Engine) takeSteps(history []backend.Sums) error {
+	if e.race == nil {
+		return e.backend.Advance(e.batch, history)
+	}
+	elapsed, err := e.race.stopwatch(CUDA, len(history), func() error { return e.backend.Advance(e.batch, history) })
+	e.race.add(elapsed, float64(e.updatesPerStep())*float64(len(history)))
+	return err
+}
+
+// followRace times the CPU if that is due, and moves to it if it has won.
+func (e *Engine) followRace() error {
+	r := e.race
+	if r == nil {
+		return nil
+	}
+	choice := e.cpuChoice(r.isa)
+	if rate, due := r.claim(patience + patiencePerUpdate*time.Duration(e.updatesPerStep())); due {
+		v, err := e.judge(choice, rate)
+		if err != nil {
+			return err
+		}
+		v.text += e.float64Advice(r.device.Index)
+		r.end(v)
+	}
+	v := r.result()
+	if v.text == "" {
+		return nil
+	}
+	if e.race = nil; !v.forCPU {
+		e.choice.timing = v.text
+		return nil
+	}
+	next, err := e.copyToCPU(choice)
+	if err != nil {
+		return err
+	}
+	previous := e.backend
+	choice.Reason = v.text
+	e.backend, e.choice = next, choice
+	e.history = e.plan.NewHistory(e.batchSize())
+	return previous.Close()
+}
+
+func (e *Engine) judge(choice Choice, gpuRate float64) (verdict, error) {
+	// MOBGPU_MEMORY may promise more than there is, and a trial is not worth that risk.
+	if need := e.plan.Bytes() + cpu.ScratchBytes(&e.plan, choice.Threads); need > min(host.FreeMemory(), host.ReportedMemory())/2 {
+		return verdict{text: "the host has too little memory to time the CPU"}, nil
+	}
+	rate, err := e.timeCPU(choice)
+	if rate *= float64(max(e.race.Cores, 1)); rate > gpuRate {
+		return verdict{true, fmt.Sprintf("it was timed at %.1f times the speed of GPU %d (%s)", rate/gpuRate, e.race.device.Index, e.race.device.Name)}, err
+	}
+	return verdict{false, fmt.Sprintf("it was timed at %.1f times the speed of the CPU", gpuRate/rate)}, err
+}
+
+// timeCPU returns the updates a second of the fastest of some ever longer batches, whose results it discards.
+func (e *Engine) timeCPU(choice Choice) (rate float64, err error) {
+	b, err := e.copyToCPU(choice)
+	if err != nil {
+		return 0, err
+	}
+	batch, spent := e.batch, time.Duration(0)
+	for steps := 1; err == nil && (steps <= 2 || spent < trialLength && steps <= e.plan.MaxBatch()); steps *= 2 {
+		var elapsed time.Duration
+		history := e.plan.NewHistory(steps)
+		elapsed, err = e.race.stopwatch(CPU, steps, func() error { return b.Advance(batch, history) })
+		if elapsed > 0 { // a coarse clock sees nothing of a short batch
+			rate = math.Max(rate, float64(e.updatesPerStep())*float64(steps)/elapsed.Seconds())
+		}
+		batch.Step, batch.Totals, spent = batch.Step+int64(steps), history[steps-1], spent+elapsed
+	}
+	return cmp.Or(rate, math.Inf(1)), cmp.Or(err, b.Close())
+}
+
+// copyToCPU returns a back end that is ready to go on from the present state.
+func (e *Engine) copyToCPU(choice Choice) (backend.Backend, error) {
+	b, err := cpu.New(&e.plan, choice.Threads, choice.ISA)
+	if err != nil {
+		return nil, err
+	}
+	err = e.eachStateBlock(func(parts [2][]float64, at, _ int64) error {
+		for _, column := range e.Columns() {
+			if err := cmp.Or(e.backend.Read(column, at, parts[0]), b.Write(column, at, parts[0])); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		err = b.Measure(e.plan.NewSums())
+	}
+	if err != nil {
+		_ = b.Close() // the first error is the cause
+		return nil, err
+	}
+	return b, nil
+}
+
+// float64Advice names the flags that would help a card on which float64 is slow.
+func (e *Engine) float64Advice(device int) string {
+	cost, err := gpu.Float64Cost(device)
+	if err != nil || cost < costlyFloat64 || e.plan.Single {
+		return ""
+	}
+	flags := "--precision 32"
+	if !e.plan.Rational && e.plan.Harmonic == 1 {
+		flags += " or --update rational"
+	}
+	return fmt.Sprintf("; float64 is %d times as slow as float32 on this GPU, so %s would speed it up, with other bits", cost, flags)
+}

@@ -1,0 +1,78 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+
+	"mobgpu/gpu"
+	"mobgpu/internal/base/host"
+	"mobgpu/internal/core/backend"
+	"mobgpu/model"
+)
+
+// kernels is all that decides which kernels a run launches.
+type kernels struct {
+	coupling   model.Coupling
+	arithmetic backend.Arithmetic
+	groups     int
+
+	direct, general, inConvoy bool
+}
+
+func kernelsOf(m model.Model, a backend.Arithmetic) kernels {
+	const manyGroups = 3
+	return kernels{coupling: m.Coupling, arithmetic: a, groups: min(len(m.Geometry().Groups), manyGroups)}
+}
+
+// check returns an error unless a GPU gives the CPU's bits on tiny runs with these kernels.
+// A process takes those runs once.
+func (k kernels) check(device int, convoy *gpu.Convoy) error {
+	const steps = 3
+	k.inConvoy = convoy != nil
+	passed, err := gpu.CheckOnce(device, k, func() (bool, error) {
+		configs := k.trials()
+		got, err := Fingerprint(context.Background(), Hardware{Backend: CUDA, Device: &device, Convoy: convoy}, steps, configs...)
+		if err != nil {
+			return false, err
+		}
+		want, err := Fingerprint(context.Background(), Hardware{Backend: CPU}, steps, configs...)
+		return got == want, err
+	})
+	if err == nil && !passed {
+		return fmt.Errorf("GPU %d failed its self-check, as its result differs from the CPU's: please report the output of `mobgpu verify`", device)
+	}
+	return err
+}
+
+func (k kernels) trials() (configs []Config) {
+	const n = 2500 // a few blocks, the last one ragged
+	if k.general {
+		configs = GeneralTrials(k.coupling, k.arithmetic, n)
+	}
+	if k.direct {
+		configs = append(configs, Trials(k.coupling, k.arithmetic, n)...)
+	}
+	for i := range configs {
+		configs[i].Model.Groups = unlikeGroups(k.groups)
+	}
+	return configs
+}
+
+// OpenConvoy returns a convoy that has passed the self-check for a model's coupling, at every order.
+func OpenConvoy(h Hardware, m model.Model, a backend.Arithmetic) (*gpu.Convoy, error) {
+	device, err := h.device(host.TaskNumber())
+	if err != nil {
+		return nil, err
+	}
+	convoy, err := gpu.NewConvoy(device.Index, a)
+	if err != nil {
+		return nil, err
+	}
+	k := kernelsOf(m, a)
+	k.direct, k.general = true, true
+	if err := k.check(device.Index, convoy); err != nil {
+		_ = convoy.Close() // the first error is the cause
+		return nil, err
+	}
+	return convoy, nil
+}
