@@ -29,9 +29,9 @@ struct Convoy {
   const Job<T>* jobs;
 };
 
-// With the registers of two blocks, the rational update would spill in float64.
-template <class Update>
-constexpr int kResidentRuns = Update::kRational && sizeof(typename Update::Real) == 8 ? 1 : 2;
+// Held to the registers of two blocks, float64 would spill on some architectures.
+template <class T>
+constexpr int kResidentRuns = sizeof(T) == 8 ? 1 : 2;
 
 // Reads one oscillator from columns that the kernel also writes, which the read-only cache must not serve.
 template <class Update, class T = typename Update::Real>

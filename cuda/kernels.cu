@@ -50,7 +50,7 @@ using rational_64 = Rational<double>;
   OWN_ARGUMENTS(store_hubs, U, NetworkArguments)                 \
   ENTRY(sum_bins, U, sum_bins<U>)                                \
   ENTRY(sum_points, U, sum_bins<Rational<U::Real>>)              \
-  RESIDENT_KERNEL(kResidentRuns<U>, convoy_##U, Convoy<U::Real>) { convoy<U>(a); }
+  RESIDENT_KERNEL(kResidentRuns<U::Real>, convoy_##U, Convoy<U::Real>) { convoy<U>(a); }
 
 // Each variant is a PTX module of its own, so the driver compiles only what a run uses.
 #ifdef VARIANT

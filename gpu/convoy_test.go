@@ -59,7 +59,7 @@ func TestUnlikeRunsShareAConvoy(t *testing.T) {
 func TestAConvoySplitsALongBatch(t *testing.T) {
 	gputest.Emulate(t)
 	m := model.New(model.Groups, 256)
-	m.Groups = &model.GroupSet{Sizes: slices.Repeat([]int64{1}, 256), Matrix: slices.Repeat([][]float64{slices.Repeat([]float64{0.01}, 256)}, 256)}
+	m.Groups = &model.GroupSet{Sizes: slices.Repeat([]int64{1}, 256)}
 	m.Order, m.Noise, m.Forcing, m.ForcingFrequency = 4, 0.3, 0.02, 0.7
 	p := backend.NewPlan(m, backend.Arithmetic{})
 	calls := watch(t, "TRACE")

@@ -18,7 +18,7 @@ import (
 
 var onCUDA = engine.Hardware{Backend: engine.CUDA}
 
-func specOf(coupling model.Coupling, n, steps int64) setup.Spec {
+func sized(coupling model.Coupling, n, steps int64) setup.Spec {
 	return setup.Spec{Model: model.New(coupling, n), Precision: 64, Update: "atan2", Steps: steps, Transient: steps / 2}
 }
 
@@ -48,7 +48,7 @@ func TestSmallRunsShareTheirLaunches(t *testing.T) {
 		for _, order := range []int{1, 2, 4} {
 			t.Run(fmt.Sprint(coupling, order), func(t *testing.T) {
 				gputest.Emulate(t)
-				spec := specOf(coupling, 256, 200)
+				spec := sized(coupling, 256, 200)
 				spec.Model.Order = order
 				launches, _ := matchCPU(t, overEpsilon(24, spec), Options{Hardware: onCUDA})
 				if t.Log(launches, "launches"); launches == 0 || launches > 100 {
@@ -61,7 +61,7 @@ func TestSmallRunsShareTheirLaunches(t *testing.T) {
 
 func TestChainsAndInstrumentsInAConvoy(t *testing.T) {
 	gputest.Emulate(t)
-	spec := specOf(model.SquareRing, 20, 8)
+	spec := sized(model.SquareRing, 20, 8)
 	spec.Model.Noise = 0.02
 	exponents, stopping := spec, spec
 	exponents.Lyapunov, stopping.StopWhen = 2, must(setup.ParseCondition("r>0.2"))
@@ -76,7 +76,7 @@ func TestChainsAndInstrumentsInAConvoy(t *testing.T) {
 
 func TestTheSelfCheckIsNotRepeatedForEachPoint(t *testing.T) {
 	gputest.EmulateAfresh(t)
-	spec := specOf(model.Network, 16, 2) // it fits no convoy
+	spec := sized(model.Network, 16, 2) // it fits no convoy
 	first, _ := matchCPU(t, overEpsilon(2, spec), Options{Hardware: onCUDA})
 	again, _ := matchCPU(t, overEpsilon(2, spec), Options{Hardware: onCUDA})
 	if again == 0 || again > 20 || first < again+20 {
@@ -86,7 +86,7 @@ func TestTheSelfCheckIsNotRepeatedForEachPoint(t *testing.T) {
 
 func TestAFailedLaunchStopsAConvoy(t *testing.T) {
 	gputest.Emulate(t)
-	plan, o := overEpsilon(11, specOf(model.Global, 20, 4)), Options{Dir: t.TempDir(), Hardware: onCUDA}
+	plan, o := overEpsilon(11, sized(model.Global, 20, 4)), Options{Dir: t.TempDir(), Hardware: onCUDA}
 	launches, _ := matchCPU(t, plan, Options{Hardware: onCUDA})
 	t.Setenv("MOBGPU_EMULATOR_FAIL", fmt.Sprint("cuLaunchKernel:", launches/2))
 	if _, err := Run(t.Context(), plan, o); !strings.Contains(fmt.Sprint(err), "cuLaunchKernel") {
@@ -113,7 +113,7 @@ func TestWhichRunsJoinAConvoy(t *testing.T) {
 		{engine.CUDA, model.Global, 2, 2049, 1, false},
 		{engine.CUDA, model.Network, 2, 100, 1, false},
 	} {
-		s := must(newScheduler(overEpsilon(c.runs, specOf(c.coupling, c.n, c.steps)), Options{Hardware: engine.Hardware{Backend: c.backend}}))
+		s := must(newScheduler(overEpsilon(c.runs, sized(c.coupling, c.n, c.steps)), Options{Hardware: engine.Hardware{Backend: c.backend}}))
 		jobs := make([]int, c.runs)
 		for job := range jobs {
 			jobs[job] = job
@@ -126,7 +126,7 @@ func TestWhichRunsJoinAConvoy(t *testing.T) {
 
 // largeSweep is one that auto gives to a convoy, but whose runs end early.
 func largeSweep() *Plan {
-	spec := specOf(model.Global, 512, 7000)
+	spec := sized(model.Global, 512, 7000)
 	spec.Transient, spec.StopWhen = 1, must(setup.ParseCondition("step>=3"))
 	return overEpsilon(32, spec)
 }
@@ -150,7 +150,7 @@ func paced(cpu time.Duration) engine.Hardware {
 
 func TestAutoRacesOnceForLikeRuns(t *testing.T) {
 	gputest.Emulate(t, "MULTIPROCESSORS", "1") // a convoy has four runs, against two cores
-	large := specOf(model.Global, engine.SmallestForGPU, 2)
+	large := sized(model.Global, engine.SmallestForGPU, 2)
 	for _, c := range []struct {
 		plan *Plan
 		cpu  time.Duration
@@ -170,7 +170,7 @@ func TestASingleRunSaysWhereAutoWent(t *testing.T) {
 	gputest.Emulate(t)
 	var said []string
 	env := run.Environment{Hardware: paced(time.Second), Notice: func(text string) { said = append(said, text) }}
-	r := must(run.Start(t.Context(), specOf(model.Global, engine.SmallestForGPU, 4), env))
+	r := must(run.Start(t.Context(), sized(model.Global, engine.SmallestForGPU, 4), env))
 	defer r.Close()
 	s := must(r.Execute(t.Context(), nil))
 	if s.Backend != engine.CPU || !slices.Equal(said, []string{"running on the CPU: " + s.Reason}) || len(s.Notices) > 0 {
