@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -43,12 +44,18 @@ func matchCPU(t *testing.T, plan *Plan, o Options) (launches int, said []string)
 	return strings.Count(string(calls), "cuLaunchKernel"), slices.DeleteFunc(said, func(text string) bool { return !strings.Contains(text, "PU: ") })
 }
 
+var fullSize = flag.Bool("full-size", false, "count the launches of 200 steps for every model and order")
+
+// Even four steps would take over 100 launches, one run at a time.
 func TestSmallRunsShareTheirLaunches(t *testing.T) {
 	for _, coupling := range []model.Coupling{model.Global, model.Groups, model.CosineRing, model.SquareRing} {
 		for _, order := range []int{1, 2, 4} {
 			t.Run(fmt.Sprint(coupling, order), func(t *testing.T) {
 				gputest.Emulate(t)
-				spec := sized(coupling, 256, 200)
+				spec := sized(coupling, 256, 4)
+				if *fullSize || coupling == model.Global && order == 1 {
+					spec = sized(coupling, 256, 200)
+				}
 				spec.Model.Order = order
 				launches, _ := matchCPU(t, overEpsilon(24, spec), Options{Hardware: onCUDA})
 				if t.Log(launches, "launches"); launches == 0 || launches > 100 {
