@@ -177,10 +177,15 @@ func TestASingleRunSaysWhereAutoWent(t *testing.T) {
 	gputest.Emulate(t)
 	var said []string
 	env := run.Environment{Hardware: paced(time.Second), Notice: func(text string) { said = append(said, text) }}
-	r := must(run.Start(t.Context(), sized(model.Global, engine.SmallestForGPU, 4), env))
+	spec := sized(model.Global, engine.SmallestForGPU, 12)
+	spec.Transient, spec.Lyapunov = 0, 1 // it moves while it follows a vector
+	r := must(run.Start(t.Context(), spec, env))
 	defer r.Close()
 	s := must(r.Execute(t.Context(), nil))
-	if s.Backend != engine.CPU || !slices.Equal(said, []string{"running on the CPU: " + s.Reason}) || len(s.Notices) > 0 {
+	if remark := "running on the CPU: " + s.Reason; s.Backend != engine.CPU || !slices.Contains(said, remark) || slices.Contains(s.Notices, remark) {
 		t.Errorf("it ended on %v, said %q and kept %q", s.Choice, said, s.Notices)
+	}
+	if want := summaryOf(t, spec); s.StateSHA256 != want.StateSHA256 || len(s.Lyapunov) != 1 || !slices.Equal(s.Lyapunov, want.Lyapunov) {
+		t.Errorf("it ends in %s with the exponents %v, want %s and %v", s.StateSHA256, s.Lyapunov, want.StateSHA256, want.Lyapunov)
 	}
 }

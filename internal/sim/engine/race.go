@@ -3,7 +3,7 @@ package engine
 import (
 	"cmp"
 	"fmt"
-	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -17,7 +17,7 @@ const (
 	// The CPU is timed once the GPU has stepped for this long, and so much longer for each
 	// update of a step. Copying the state and timing it then add little to the run.
 	patience, patiencePerUpdate = time.Second, 100 * time.Nanosecond
-	// trialLength is about how long the CPU is timed for, unless three steps take longer.
+	// trialLength is about how long the CPU is timed for, unless two steps take longer.
 	trialLength = 50 * time.Millisecond
 	// costlyFloat64 parts the cards that are built for float64, where it costs 2, from the rest.
 	costlyFloat64 = 8
@@ -160,23 +160,26 @@ func (e *Engine) judge(choice Choice, gpuRate float64) (verdict, error) {
 	return verdict{false, fmt.Sprintf("it was timed at %.1f times the speed of the CPU", gpuRate/rate)}, err
 }
 
-// timeCPU returns the updates a second of the fastest of some ever longer batches, whose results it discards.
+// timeCPU returns its updates a second over ever longer batches, whose results it discards.
 func (e *Engine) timeCPU(choice Choice) (rate float64, err error) {
 	b, err := e.copyToCPU(choice)
 	if err != nil {
 		return 0, err
 	}
-	batch, spent := e.batch, time.Duration(0)
-	for steps := 1; err == nil && (steps <= 2 || spent < trialLength && steps <= e.plan.MaxBatch()); steps *= 2 {
+	batch, history := e.batch, e.plan.NewHistory(e.plan.MaxBatch())
+	batch.Totals = slices.Clone(batch.Totals)
+	var spent time.Duration
+	var timed int64
+	for steps := 1; err == nil && spent < trialLength; steps = min(2*steps, len(history)) {
 		var elapsed time.Duration
-		history := e.plan.NewHistory(steps)
-		elapsed, err = e.race.stopwatch(CPU, steps, func() error { return b.Advance(batch, history) })
-		if elapsed > 0 { // a coarse clock sees nothing of a short batch
-			rate = math.Max(rate, float64(e.updatesPerStep())*float64(steps)/elapsed.Seconds())
+		elapsed, err = e.race.stopwatch(CPU, steps, func() error { return b.Advance(batch, history[:steps]) })
+		if steps > 1 { // the first fills the caches and the page tables
+			spent, timed = spent+elapsed, timed+int64(steps)
 		}
-		batch.Step, batch.Totals, spent = batch.Step+int64(steps), history[steps-1], spent+elapsed
+		batch.Step += int64(steps)
+		copy(batch.Totals, history[steps-1])
 	}
-	return cmp.Or(rate, math.Inf(1)), cmp.Or(err, b.Close())
+	return float64(e.updatesPerStep()) * float64(timed) / spent.Seconds(), cmp.Or(err, b.Close())
 }
 
 // copyToCPU returns a back end that is ready to go on from the present state.

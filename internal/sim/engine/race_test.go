@@ -107,3 +107,13 @@ func TestAutoNeverTimesTheEmulator(t *testing.T) {
 		t.Errorf("%v, saying %q, in the race %v", e.Choice(), e.Choice().Remark(), e.race)
 	}
 }
+
+func TestAGPUThatFailsInARaceGivesAnError(t *testing.T) {
+	gputest.Emulate(t)
+	watch := &paces{gpu: time.Second / 2, cpu: time.Second / 4}
+	e, _ := raced(t, Config{Model: model.New(model.Global, SmallestForGPU), Hardware: Hardware{Stopwatch: watch.time}})
+	t.Setenv("MOBGPU_EMULATOR_FAIL", "cuMemcpyDtoH:1")
+	if _, err := e.Advance(1, false); err == nil || !strings.Contains(err.Error(), "cuMemcpyDtoH") || watch.cpuSteps > 0 {
+		t.Errorf("got %v, after %d steps on the CPU", err, watch.cpuSteps)
+	}
+}
