@@ -19,6 +19,9 @@ func unlikePlans(a backend.Arithmetic) (plans []*backend.Plan) {
 	for _, coupling := range []model.Coupling{model.Global, model.Groups, model.CosineRing, model.SquareRing} {
 		for kind := range 5 {
 			m := model.New(coupling, sizes[len(plans)%len(sizes)])
+			if coupling == model.Groups && kind > 0 {
+				m.N, m.Groups = 1300, laggedGroups(1, 700, 70, 400, 129)
+			}
 			m.Order, m.Epsilon = []int{1, 1, 2, 4, 1}[kind], []float64{-0.8, 1000, 2.5, -7, 0.025}[kind]
 			if kind%2 == 1 {
 				m.Noise, m.Frequencies.Gamma = 0.3, 1
@@ -35,6 +38,18 @@ func unlikePlans(a backend.Arithmetic) (plans []*backend.Plan) {
 		}
 	}
 	return plans
+}
+
+func laggedGroups(sizes ...int64) *model.GroupSet {
+	g := &model.GroupSet{Sizes: sizes}
+	for a := range sizes {
+		var weights, lags []float64
+		for b := range sizes {
+			weights, lags = append(weights, float64(2*a-b)/16), append(lags, float64(a+3*b))
+		}
+		g.Matrix, g.Lags = append(g.Matrix, weights), append(g.Lags, lags)
+	}
+	return g
 }
 
 // together compares some plans with the CPU, side by side in a convoy.
