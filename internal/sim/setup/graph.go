@@ -1,10 +1,6 @@
 package setup
 
 import (
-	"errors"
-	"io/fs"
-	"os"
-
 	"mobgpu/internal/base/graph"
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
@@ -28,7 +24,7 @@ func (in *Inputs) openGraph(name string, given Settings, value param.Graphed) er
 	if misspelt == nil {
 		return nil
 	}
-	if _, err := os.Stat(text); err != nil && !errors.Is(err, fs.ErrPermission) {
+	if in.lacks(name, text) {
 		return usage.Errorf("--%s %q is no file, and no random graph either: %w", name, text, misspelt)
 	}
 	options := input.GraphOptions{Directed: given[directed] == "true", Format: given[graphFormat]}
@@ -36,7 +32,7 @@ func (in *Inputs) openGraph(name string, given Settings, value param.Graphed) er
 		return usage.Errorf("--%s %q: use edges or matrix", graphFormat, options.Format)
 	}
 	options.Nodes, _ = param.ParseCount[int64](given["n"]) // Build reports the error
-	g, notes, err := input.ReadGraph(text, options)
+	g, notes, err := in.source(name, text).Graph(options)
 	if err == nil && options.Directed && !g.Directed() {
 		return usage.Errorf("--%s has no effect on %s, which holds a symmetric matrix: leave it out", directed, text)
 	}

@@ -4,11 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"regexp"
 	"slices"
 
+	"mobgpu/internal/base/parallel"
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/files/input"
@@ -49,15 +48,30 @@ type Inputs struct {
 	contents map[string]func(param.Value)
 	shape    string // of the series, if they have one
 	notes    []string
+	arrays   Arrays
 }
 
 // OpenInputs reads the files that a family's settings name, and tells notice of its guesses.
 func OpenInputs(ctx context.Context, family string, given Settings, notice func(string)) (*Inputs, error) {
-	in, opened := &Inputs{contents: map[string]func(param.Value){}}, make(chan error, 1)
-	go func() { opened <- in.open(family, given) }() // a pipe can block for ever
+	return OpenArrays(ctx, family, given, nil, notice)
+}
+
+// OpenArrays is [OpenInputs] with arrays in place of some files.
+func OpenArrays(ctx context.Context, family string, given Settings, arrays Arrays, notice func(string)) (*Inputs, error) {
+	return openInputs(ctx, arrays, notice, func(in *Inputs) error { return in.open(family, given) })
+}
+
+func openInputs(ctx context.Context, arrays Arrays, notice func(string), open func(*Inputs) error) (*Inputs, error) {
+	in, opened := &Inputs{contents: map[string]func(param.Value){}, arrays: arrays}, make(chan error, 1)
+	var panics parallel.Relay
+	go func() { // a pipe can block for ever
+		defer close(opened)
+		defer panics.Catch()
+		opened <- open(in)
+	}()
 	select {
 	case err := <-opened:
-		if err != nil {
+		if panics.Raise(); err != nil {
 			in.Close()
 			return nil, err
 		}
@@ -90,7 +104,7 @@ func (in *Inputs) open(family string, given Settings) error {
 	_, shaped := defaultsOf(coupling).Find(shape)
 	counts, err := in.statedCounts(coupling, given)
 	for i := 0; i < len(seriesInputs) && err == nil; i++ {
-		in.series[i], err = seriesInputs[i].open(given, shaped)
+		in.series[i], err = in.openSeries(seriesInputs[i], given, shaped)
 	}
 	if err != nil {
 		return err
@@ -110,14 +124,14 @@ func (in *Inputs) open(family string, given Settings) error {
 	return nil
 }
 
-func (s seriesInput) open(given Settings, shaped bool) (*input.File, error) {
+func (in *Inputs) openSeries(s seriesInput, given Settings, shaped bool) (*input.File, error) {
 	if !given.Has(s.file()) {
 		if given.Has(s.column()) {
 			return nil, usage.Errorf("--%s chooses a column of --%s: give that too", s.column(), s.file())
 		}
 		return nil, nil
 	}
-	file, err := input.Open(given[s.file()], input.Options{Column: given[s.column()], ColumnFlag: "--" + s.column(), Quantity: s.quantity, Grid: shaped})
+	file, err := in.source(s.file(), given[s.file()]).Open(input.Options{Column: given[s.column()], ColumnFlag: "--" + s.column(), Quantity: s.quantity, Grid: shaped})
 	return file, blame(s.file(), err)
 }
 
@@ -130,7 +144,7 @@ func (in *Inputs) openContent(p param.Parameter, given Settings) error {
 	case param.Tabular:
 		return in.openTable(p.Name, text, value)
 	case param.Arrayed:
-		block, err := input.ReadBlock(text, maxArrayEntries)
+		block, err := in.source(p.Name, text).Block(maxArrayEntries)
 		in.contents[p.Name], in.notes = fillArray(block), append(in.notes, block.Notes...)
 		return blame(p.Name, err)
 	}
@@ -150,10 +164,10 @@ func (in *Inputs) openTable(name, text string, table param.Tabular) error {
 	if misspelt == nil {
 		return nil
 	}
-	if _, err := os.Stat(text); err != nil && !errors.Is(err, fs.ErrPermission) {
+	if in.lacks(name, text) {
 		return usage.Errorf("--%s %q is no file, and no table either: %w", name, text, misspelt)
 	}
-	matrix, err := input.ReadMatrix(text, table.MaxCells())
+	matrix, err := in.source(name, text).Matrix(table.MaxCells())
 	if err != nil {
 		return blame(name, err)
 	}
