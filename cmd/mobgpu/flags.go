@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/urfave/cli/v2"
 
 	"mobgpu/internal/base/param"
@@ -29,9 +27,11 @@ func toggle(category, name, help string) *cli.BoolFlag {
 }
 
 // modelFlags returns the flags that [setup.Build] reads for a model command.
-func modelFlags(family string) (flags []cli.Flag) {
-	sections := map[param.Section]string{param.Model: aboutModel, param.Frequencies: aboutFrequencies, param.Run: aboutRun}
-	for _, f := range setup.Flags(family) {
+func modelFlags(family string) []cli.Flag { return flagsOf(setup.Flags(family)) }
+
+func flagsOf(declared []setup.Flag) (flags []cli.Flag) {
+	sections := map[param.Section]string{param.Model: aboutModel, param.Frequencies: aboutFrequencies, param.Run: aboutRun, param.Hardware: aboutHardware}
+	for _, f := range declared {
 		if f.Switch {
 			flag := toggle(sections[f.Section], f.Name, f.Help)
 			flag.Hidden, flags = f.Foreign, append(flags, flag)
@@ -44,14 +44,7 @@ func modelFlags(family string) (flags []cli.Flag) {
 }
 
 // hardwareFlags returns the flags that [buildHardware] reads.
-func hardwareFlags() []cli.Flag {
-	return []cli.Flag{
-		option(aboutHardware, "backend", fmt.Sprintf("`auto|cpu|cuda`: auto takes a working GPU from N = %d on or for a large sweep, until the CPU proves faster; cuda never falls back", engine.SmallestForGPU), "auto"),
-		option(aboutHardware, "device", "`NUMBER` of the GPU, as mobgpu devices lists them", "0, or one for each MPI rank"),
-		option(aboutHardware, "threads", "`NUMBER` of CPU threads", "all cores"),
-		option(aboutHardware, "isa", "CPU instructions: `auto|avx512|avx2|neon|portable`", "auto"),
-	}
-}
+func hardwareFlags() []cli.Flag { return flagsOf(setup.HardwareFlags()) }
 
 func jsonFlag() cli.Flag  { return toggle(aboutOutput, "json", "print the result as one JSON object") }
 func quietFlag() cli.Flag { return toggle(aboutOutput, "quiet", "show no progress") }
@@ -74,16 +67,7 @@ func folderFlags(scheduleDefault string) []cli.Flag {
 
 // buildHardware reads the [hardwareFlags].
 func buildHardware(s *settings) (engine.Hardware, error) {
-	var h engine.Hardware
-	read(s, "backend", &h.Backend, param.ParseWord)
-	read(s, "isa", &h.ISA, param.ParseWord)
-	read(s, "threads", &h.Threads, param.ParseCount)
-	if s.has("device") {
-		h.Device = new(int)
-		read(s, "device", h.Device, param.ParseCount)
-	}
-	if s.err != nil {
-		return h, s.err
-	}
-	return h, h.Validate()
+	h, err := setup.BuildHardware(s.text)
+	s.fail(err)
+	return h, s.err
 }

@@ -48,7 +48,7 @@ func simulate(c *cli.Context) error {
 	spec.Checkpoints.Interval, spec.Velocity = defaultCheckpointInterval, c.Bool("velocity")
 	read(s, "frames", &spec.Frames, param.ParseCount)
 	read(s, "trace", &spec.Trace, param.ParseWord)
-	read(s, "every", &spec.Every, parseStride)
+	read(s, "every", &spec.Every, setup.ParseStride)
 	readFolderFlags(c, s, &spec)
 	for _, name := range []string{"frames", "velocity", "trace", "every", "checkpoint-every"} {
 		if c.IsSet(name) && env.Dir == "" {

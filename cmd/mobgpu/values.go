@@ -7,7 +7,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"mobgpu/internal/base/param"
-	"mobgpu/internal/base/usage"
 	"mobgpu/internal/sim/setup"
 )
 
@@ -39,23 +38,7 @@ func (s *settings) fail(err error) {
 
 // read sets *dst from a flag, if it was given.
 func read[T any](s *settings, name string, dst *T, parse func(string) (T, error)) {
-	if !s.has(name) {
-		return
-	}
-	value, err := parse(s.text[name])
-	if err != nil {
-		s.fail(usage.Errorf("--%s %q: %w", name, s.text[name], err))
-		return
-	}
-	*dst = value
-}
-
-func parseStride(text string) (int64, error) {
-	steps, err := param.ParseCount[int64](text)
-	if err == nil && steps < 1 {
-		err = errors.New("it must be at least 1")
-	}
-	return steps, err
+	s.fail(setup.Read(s.text, name, dst, parse))
 }
 
 func parseSchedule(text string) (setup.Schedule, error) {

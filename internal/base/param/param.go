@@ -17,6 +17,7 @@ const (
 	Model Section = iota
 	Frequencies
 	Run
+	Hardware
 )
 
 // Parameter is a setting, bound to the place that holds it. Its default is what that

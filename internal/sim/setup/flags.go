@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
 	"mobgpu/model"
 )
 
@@ -17,6 +18,19 @@ type Settings map[string]string
 func (s Settings) Has(name string) bool {
 	_, given := s[name]
 	return given
+}
+
+// Read sets *dst from a flag, if it was given.
+func Read[T any](given Settings, name string, dst *T, parse func(string) (T, error)) error {
+	if !given.Has(name) {
+		return nil
+	}
+	value, err := parse(given[name])
+	if err != nil {
+		return usage.Errorf("--%s %q: %w", name, given[name], err)
+	}
+	*dst = value
+	return nil
 }
 
 // Flag describes a setting that [Build] reads.

@@ -1,6 +1,8 @@
 package setup
 
 import (
+	"errors"
+
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/files/checkpoint"
@@ -28,6 +30,15 @@ func (in *Instruments) parameters() param.List {
 			Help: "end at the first step that meets a `CONDITION` on a column of order.csv, such as 'r>0.999'", Default: never,
 		},
 	}
+}
+
+// ParseStride reads the steps from one row of a log to the next.
+func ParseStride(text string) (int64, error) {
+	steps, err := param.ParseCount[int64](text)
+	if err == nil && steps < 1 {
+		err = errors.New("it must be at least 1")
+	}
+	return steps, err
 }
 
 // Stride returns the steps from one row of a log to the next.

@@ -1,6 +1,7 @@
-package main
+package question
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"math/cmplx"
 
 	"mobgpu/internal/base/param"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 	"mobgpu/theory"
 )
@@ -39,18 +41,19 @@ type groupTheoryBifurcation struct {
 	ChangesStability bool                   `json:"changes_stability"`
 }
 
-func theoryTwoGroup(m model.Model, s *settings) (theoryAnswer, error) {
+func theoryTwoGroup(m model.Model, s setup.Settings) (Answer, error) {
 	t := groupTheory{
 		theoryCoupling: newTheoryCoupling(m), P: m.P,
 		From: min(-0.5, m.Epsilon), To: max(0.5, m.Epsilon),
 		Chimeras: []groupTheoryChimera{}, Bifurcations: []groupTheoryBifurcation{},
 	}
-	read(s, "from", &t.From, param.ParseNumber)
-	read(s, "to", &t.To, param.ParseNumber)
-	if s.err != nil {
-		return nil, s.err
+	if err := cmp.Or(
+		setup.Read(s, "from", &t.From, param.ParseNumber),
+		setup.Read(s, "to", &t.To, param.ParseNumber),
+	); err != nil {
+		return nil, err
 	}
-	if m.Order > 1 && (s.has("from") || s.has("to")) {
+	if m.Order > 1 && (s.Has("from") || s.Has("to")) {
 		return nil, errors.New("in continuous time ε only sets the pace, so there are no bifurcations along it: drop --from and --to")
 	}
 	epsilon, steps, err := chimeraCoupling(m)
@@ -89,7 +92,7 @@ func theoryTwoGroup(m model.Model, s *settings) (theoryAnswer, error) {
 	return t, nil
 }
 
-func (t groupTheory) print(w io.Writer) {
+func (t groupTheory) Print(w io.Writer) {
 	row(w, "model", "%s, p = %.6g", t.theoryCoupling, t.P)
 	fmt.Fprintln(w)
 	if len(t.Chimeras) == 0 {
@@ -131,7 +134,7 @@ type ringTheoryChimera struct {
 	Stable   bool    `json:"stable"`
 }
 
-func theoryRing(m model.Model, _ *settings) (theoryAnswer, error) {
+func theoryRing(m model.Model, _ setup.Settings) (Answer, error) {
 	if m.Coupling != model.CosineRing {
 		return nil, errors.New("only the cosine kernel has a prediction: simulate any other with `mobgpu ring`")
 	}
@@ -148,7 +151,7 @@ func theoryRing(m model.Model, _ *settings) (theoryAnswer, error) {
 	return t, err
 }
 
-func (t ringTheory) print(w io.Writer) {
+func (t ringTheory) Print(w io.Writer) {
 	row(w, "model", "cosine %s, B = %.6g", t.theoryCoupling, t.B)
 	fmt.Fprintln(w)
 	if !t.Found {

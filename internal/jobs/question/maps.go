@@ -1,6 +1,7 @@
-package main
+package question
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"math/cmplx"
 
 	"mobgpu/internal/base/param"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/mobius"
 )
 
@@ -35,7 +37,7 @@ func newMapTheory(m mobius.Map) mapTheory {
 	return t
 }
 
-func (t mapTheory) print(w io.Writer) {
+func (t mapTheory) Print(w io.Writer) {
 	row(w, "map", "q = %s, ρ = %.6g, ψ = %.6g", t.Q, t.Rho, t.Psi)
 	row(w, "rotation", "%.7f turns a step, modulo 1", t.RotationNumber)
 	if len(t.FixedPoints) == 0 {
@@ -57,12 +59,13 @@ func (t mapTheory) print(w io.Writer) {
 	}
 }
 
-func theoryRotation(s *settings) (theoryAnswer, error) {
+func theoryRotation(s setup.Settings) (Answer, error) {
 	rho, psi := 0.4, 1.0
-	read(s, "rho", &rho, param.ParseNumber)
-	read(s, "psi", &psi, param.ParseAngle)
-	if s.err != nil {
-		return nil, s.err
+	if err := cmp.Or(
+		setup.Read(s, "rho", &rho, param.ParseNumber),
+		setup.Read(s, "psi", &psi, param.ParseAngle),
+	); err != nil {
+		return nil, err
 	}
 	if rho < 0 || rho >= 1 {
 		return nil, fmt.Errorf("rho is %g: it must be at least 0 and below 1", rho)
@@ -84,15 +87,16 @@ type adlerTheory struct {
 	mapTheory
 }
 
-func theoryAdler(s *settings) (theoryAnswer, error) {
+func theoryAdler(s setup.Settings) (Answer, error) {
 	t := adlerTheory{Amplitude: 1, Lambda: 0.5, Tau: 1}
-	read(s, "amplitude", &t.Amplitude, param.ParseNumber)
-	read(s, "lambda", &t.Lambda, param.ParseNumber)
-	read(s, "beta", &t.Beta, param.ParseAngle)
-	read(s, "tau", &t.Tau, param.ParseNumber)
-	read(s, "phi", &t.Phi, param.ParseAngle)
-	if s.err != nil {
-		return nil, s.err
+	if err := cmp.Or(
+		setup.Read(s, "amplitude", &t.Amplitude, param.ParseNumber),
+		setup.Read(s, "lambda", &t.Lambda, param.ParseNumber),
+		setup.Read(s, "beta", &t.Beta, param.ParseAngle),
+		setup.Read(s, "tau", &t.Tau, param.ParseNumber),
+		setup.Read(s, "phi", &t.Phi, param.ParseAngle),
+	); err != nil {
+		return nil, err
 	}
 	m, err := mobius.Adler(t.Amplitude, t.Lambda, t.Beta, t.Tau)
 	if err != nil {
@@ -109,7 +113,7 @@ func theoryAdler(s *settings) (theoryAnswer, error) {
 	return t, nil
 }
 
-func (t adlerTheory) print(w io.Writer) {
+func (t adlerTheory) Print(w io.Writer) {
 	row(w, "equation", "dφ/dt = A·(λ − sin(φ − β)), A = %.6g, λ = %.6g, β = %.6g, over τ = %.6g", t.Amplitude, t.Lambda, t.Beta, t.Tau)
 	fmt.Fprintln(w)
 	if t.Locked {
@@ -118,5 +122,5 @@ func (t adlerTheory) print(w io.Writer) {
 		row(w, "motion", "drifting at a mean frequency of %.6g", t.Frequency)
 	}
 	row(w, "phase", "%.6f goes to %.6f, modulo 2π", t.Phi, t.PhiFinal)
-	t.mapTheory.print(w)
+	t.mapTheory.Print(w)
 }

@@ -1,4 +1,4 @@
-package main
+package question
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 	"math/cmplx"
 
 	"mobgpu/internal/jobs/predict"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 	"mobgpu/theory"
 )
@@ -30,7 +31,7 @@ type motionTheory struct {
 	RGroupsMax []float64 `json:"r_groups_max,omitempty"`
 }
 
-func theoryGroups(m model.Model, _ *settings) (theoryAnswer, error) {
+func theoryGroups(m model.Model, _ setup.Settings) (Answer, error) {
 	g, ok := predict.Groups(m)
 	if !ok {
 		return nil, errors.New("with noise, theory knows only order 1 without a force: drop --noise, or simulate it")
@@ -76,7 +77,7 @@ func startOnManifold(m model.Model, groups int) ([]complex128, error) {
 	return z, nil
 }
 
-func (t motionTheory) print(w io.Writer) {
+func (t motionTheory) Print(w io.Writer) {
 	row(w, "model", "%s, T = %g, from %s", t.theoryCoupling, t.Period, t.Init)
 	fmt.Fprintln(w)
 	swing := func(label string, r theory.Swing) {

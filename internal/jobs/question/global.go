@@ -1,4 +1,4 @@
-package main
+package question
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"mobgpu/internal/jobs/predict"
+	"mobgpu/internal/sim/setup"
 	"mobgpu/model"
 )
 
@@ -24,7 +25,7 @@ func newGlobalParameters(m model.Model) globalParameters {
 	return globalParameters{newTheoryCoupling(m), f.Distribution, f.Gamma, f.Omega0, m.Period, m.Noise}
 }
 
-func (p globalParameters) print(w io.Writer) {
+func (p globalParameters) Print(w io.Writer) {
 	row(w, "model", "%s", p.theoryCoupling)
 	row(w, "frequencies", "%s, ω₀ = %g, γ = %g; T = %g, noise D = %g", p.Distribution, p.Omega0, p.Gamma, p.Period, p.Noise)
 	fmt.Fprintln(w)
@@ -50,7 +51,7 @@ type globalTheoryState struct {
 	Stable     bool    `json:"stable"`
 }
 
-func theoryGlobal(m model.Model, s *settings) (answer theoryAnswer, err error) {
+func theoryGlobal(m model.Model, s setup.Settings) (answer Answer, err error) {
 	if !predict.HasManifold(m) {
 		return theoryIncoherence(m)
 	}
@@ -78,8 +79,8 @@ func theoryGlobal(m model.Model, s *settings) (answer theoryAnswer, err error) {
 	return t, err
 }
 
-func (t globalTheory) print(w io.Writer) {
-	t.globalParameters.print(w)
+func (t globalTheory) Print(w io.Writer) {
+	t.globalParameters.Print(w)
 	if t.Settled {
 		row(w, "R", "%.6f from a uniform start", t.value)
 	} else {
@@ -101,7 +102,7 @@ type incoherenceTheory struct {
 	Stable   bool       `json:"incoherence_stable"`
 }
 
-func theoryIncoherence(m model.Model) (answer theoryAnswer, err error) {
+func theoryIncoherence(m model.Model) (answer Answer, err error) {
 	if !predict.HasCriticalCouplings(m) {
 		return nil, fmt.Errorf("for %s frequencies, theory knows only the critical couplings of order 1 without a force: drop --order and --forcing, or simulate it",
 			m.Frequencies.Distribution)
@@ -111,8 +112,8 @@ func theoryIncoherence(m model.Model) (answer theoryAnswer, err error) {
 	return t, err
 }
 
-func (t incoherenceTheory) print(w io.Writer) {
-	t.globalParameters.print(w)
+func (t incoherenceTheory) Print(w io.Writer) {
+	t.globalParameters.Print(w)
 	printCritical(w, t.Critical)
 	row(w, "steady state", "R = 0, %s", theoryStability(t.Stable))
 	row(w, "note", "no R > 0 is predicted for %s frequencies, and one may be stable where R = 0 is too", t.Distribution)
