@@ -8,7 +8,6 @@ import (
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/base/usage"
 	"mobgpu/internal/sim/setup"
-	"mobgpu/internal/sim/simulation"
 )
 
 // Spectrum is the largest Lyapunov exponents, for a unit of time and the largest first.
@@ -94,14 +93,4 @@ func (s *Simulation) traceRows(record func(int64, []float64)) func([]float64) er
 }
 
 // Winding returns the signed number of turns that the phase makes round a ring.
-func (s *Simulation) Winding() (int64, error) {
-	if !s.sim.Spec.Model.Winds() {
-		return 0, usage.Errorf("the %s model has no winding number: only a closed ring has", s.sim.Spec.Model.Coupling.Title())
-	}
-	var w simulation.Winding
-	err := s.sim.Engine.Gather(s.sim.Engine.Phases(), func(phases []float64) error {
-		w.Add(phases)
-		return nil
-	})
-	return w.Turns(), err
-}
+func (s *Simulation) Winding() (int64, error) { return s.sim.Winding() }

@@ -1,6 +1,10 @@
 package simulation
 
-import "math"
+import (
+	"math"
+
+	"mobgpu/internal/base/usage"
+)
 
 // Winding counts the turns that phases make round a ring, as it is given them in order.
 // From each to the next it goes the shorter way.
@@ -33,4 +37,17 @@ func (w *Winding) Add(phases []float64) {
 func (w Winding) Turns() int64 {
 	w.Add([]float64{w.first})
 	return w.turns
+}
+
+// Winding returns the turns that the phase makes round a closed ring.
+func (s *Simulation) Winding() (int64, error) {
+	if !s.Spec.Model.Winds() {
+		return 0, usage.Errorf("the %s model has no winding number: only a closed ring has", s.Spec.Model.Coupling.Title())
+	}
+	var w Winding
+	err := s.Engine.Gather(s.Engine.Phases(), func(phases []float64) error {
+		w.Add(phases)
+		return nil
+	})
+	return w.Turns(), err
 }
