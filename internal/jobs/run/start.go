@@ -9,6 +9,9 @@ import (
 	"mobgpu/internal/sim/simulation"
 )
 
+// LonelyWarning is for a model that feels only itself.
+const LonelyWarning = "warning: the kernel's radius is below one site, so each site feels only itself: give a --radius of 1 or more"
+
 // Start sets up a run at step 0. One with a folder closes its input files, once read.
 func Start(ctx context.Context, spec setup.Spec, env Environment) (*Run, error) {
 	return start(ctx, spec, env, nil)
@@ -47,9 +50,8 @@ func start(ctx context.Context, spec setup.Spec, env Environment, from *simulati
 		}
 	}
 	if spec.Model.FeelsOnlyItself() {
-		const warning = "warning: the kernel's radius is below one site, so each site feels only itself: give a --radius of 1 or more"
-		r.env.Notice(warning)
-		r.note(warning)
+		r.env.Notice(LonelyWarning)
+		r.note(LonelyWarning)
 	}
 	r.noteSaid()
 	// The checkpoint comes first, so that the folder is either empty or can be resumed.

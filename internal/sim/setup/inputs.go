@@ -91,12 +91,8 @@ func (in *Inputs) open(family string, given Settings) error {
 	if err != nil {
 		return err
 	}
-	for _, p := range defaultsOf(coupling) {
-		if given.Has(p.Name) {
-			if err := in.openContent(p, given); err != nil {
-				return err
-			}
-		}
+	if err := in.openContents(defaultsOf(coupling), given); err != nil {
+		return err
 	}
 	if given.Has(graphFormat) && in.contents[GraphFlag] == nil {
 		return usage.Errorf("--%s says how to read a file that --%s names: give that to `mobgpu network`, or leave this out", graphFormat, GraphFlag)
@@ -133,6 +129,17 @@ func (in *Inputs) openSeries(s seriesInput, given Settings, shaped bool) (*input
 	}
 	file, err := in.source(s.file(), given[s.file()]).Open(input.Options{Column: given[s.column()], ColumnFlag: "--" + s.column(), Quantity: s.quantity, Grid: shaped})
 	return file, blame(s.file(), err)
+}
+
+func (in *Inputs) openContents(parameters param.List, given Settings) error {
+	for _, p := range parameters {
+		if given.Has(p.Name) {
+			if err := in.openContent(p, given); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // openContent reads the file that a parameter names, if it is of a kind that can.

@@ -1,0 +1,134 @@
+package bridge
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+	"sync"
+	"sync/atomic"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/sim/simulation"
+)
+
+// A session is a simulation that calls take turns at.
+type session struct {
+	turn   chan struct{} // full while a call has the fields below
+	life   context.Context
+	finish context.CancelFunc
+
+	sim   *simulation.Simulation // nil unless it is open
+	graph simulation.GraphFile
+	said  []string // the notices on its inputs
+	// strength is K as it was given, if it was given last, and not ε.
+	strength string
+
+	// These describe it out of turn.
+	title atomic.Pointer[string]
+	step  atomic.Int64
+}
+
+var sessions sync.Map // by their numbers
+
+var errClosed = usage.Errorf("the simulation is closed: make a new one")
+
+type operation func(*session, *call) (any, error)
+
+var (
+	openers    = map[string]operation{"open": (*session).open, "resume": (*session).resume}
+	operations = map[string]operation{
+		"set": (*session).set, "save": (*session).save, "run": (*session).run, "record": (*session).run,
+		"state": (*session).state, "parameters": (*session).parameters, "summary": (*session).summary,
+		"read": (*session).read, "move": (*session).move, "winding": (*session).winding, "nodes": (*session).nodes,
+	}
+)
+
+func (c *call) prepareSession() (work func() (any, error), brief bool) {
+	if open := openers[c.Do]; open != nil {
+		s := &session{turn: make(chan struct{}, 1)}
+		s.life, s.finish = context.WithCancel(context.Background())
+		s.turn <- struct{}{}
+		sessions.Store(c.Simulation, s)
+		return func() (any, error) { return s.serve(c, open) }, false
+	}
+	found, _ := sessions.Load(c.Simulation)
+	s, _ := found.(*session)
+	switch {
+	case s == nil && (c.Do == "close" || c.Do == "describe"):
+		return func() (any, error) { return nil, nil }, true
+	case s == nil:
+		return func() (any, error) { return nil, errClosed }, true
+	case c.Do == "describe":
+		return func() (any, error) { return s.describe(), nil }, true
+	case c.Do == "close":
+		s.finish()
+	}
+	select {
+	case s.turn <- struct{}{}:
+		return func() (any, error) { return s.serve(c, operations[c.Do]) }, s.isBrief(c)
+	default:
+		return func() (any, error) {
+			s.turn <- struct{}{}
+			return s.serve(c, operations[c.Do])
+		}, false
+	}
+}
+
+// isBrief reports whether a call is sure to take no more than some tens of milliseconds.
+func (s *session) isBrief(c *call) bool {
+	const briefWork = 1 << 21
+	if s.sim == nil || c.Do == "state" {
+		return true
+	}
+	plan, vectors := s.sim.Engine.Plan(), float64(s.sim.Spec.Lyapunov+1)
+	work := float64(plan.Work()+int64(plan.Groups()*plan.Groups())) * float64(len(plan.Passes)) * vectors * vectors
+	switch c.Do {
+	case "run", "record":
+		const leastWork = 1 << 10 // of any step
+		steps, err := strconv.ParseFloat(c.Keywords["steps"].Text, 64)
+		return err == nil && steps*max(work, leastWork) <= briefWork
+	case "read", "move", "winding", "close":
+		return work <= briefWork
+	}
+	return false
+}
+
+// serve does an operation in the call's turn, and then gives the turn up. It closes the
+// simulation if that was asked for meanwhile, or after a panic.
+func (s *session) serve(c *call, do operation) (value any, err error) {
+	sound := false
+	defer func() { <-s.turn }()
+	defer func() {
+		if !sound || s.sim == nil || s.life.Err() != nil {
+			err = cmp.Or(err, s.close(c.Simulation))
+		}
+	}()
+	defer context.AfterFunc(s.life, c.cancel)()
+	if c.Do == "close" {
+		return nil, nil
+	}
+	if err = cmp.Or(s.life.Err(), c.ctx.Err()); err == nil {
+		value, err = do(s, c)
+	}
+	if sound = true; err != nil && s.life.Err() != nil {
+		return nil, errClosed
+	}
+	return value, err
+}
+
+func (s *session) close(id int64) (err error) {
+	s.finish()
+	if sim := s.sim; sim != nil {
+		s.sim, err = nil, sim.Engine.Close()
+	}
+	sessions.Delete(id)
+	return err
+}
+
+func (s *session) describe() any {
+	if title := s.title.Load(); title != nil {
+		return fmt.Sprintf("%s, at step %d", *title, s.step.Load())
+	}
+	return nil
+}

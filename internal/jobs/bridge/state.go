@@ -1,0 +1,86 @@
+package bridge
+
+import (
+	"encoding/json"
+	"slices"
+
+	"mobgpu/internal/base/usage"
+	"mobgpu/internal/files/npy"
+	"mobgpu/internal/jobs/run"
+	"mobgpu/internal/sim/engine"
+)
+
+func (s *session) state(*call) (any, error) {
+	z := s.sim.Engine.Order().Z
+	return map[string]any{
+		"step": s.sim.Step, "time": float64(s.sim.Step) * s.sim.Spec.Model.Period,
+		"order": [2]float64{real(z), imag(z)}, "stopped": s.sim.Stopped(), "hardware": s.sim.Engine.Choice(),
+	}, nil
+}
+
+func (s *session) parameters(*call) (any, error) {
+	spec := s.sim.Spec
+	spec.Steps = s.sim.Step
+	return spec.Record()
+}
+
+func (s *session) summary(c *call) (any, error) {
+	summary, err := run.Summarise(s.sim, s.said, c.notice)
+	if err != nil {
+		return nil, err
+	}
+	text, err := json.Marshal(summary)
+	return json.RawMessage(text), err
+}
+
+func (s *session) winding(*call) (any, error) { return s.sim.Winding() }
+
+// nodes returns the names of a network's nodes, or nil if they are their indices.
+func (s *session) nodes(*call) (any, error) {
+	g := s.sim.Engine.Graph()
+	switch {
+	case g == nil:
+		return nil, usage.Errorf("the %s model has no nodes: only a network has", s.sim.Spec.Model.Coupling.Title())
+	case g.Names().Words != nil:
+		return g.Names().Words, nil
+	}
+	return g.Names().Numbers, nil
+}
+
+// read fills the call's buffer with a quantity.
+func (s *session) read(c *call) (_ any, err error) {
+	var q engine.Quantity
+	switch e, spec := s.sim.Engine, &s.sim.Spec; c.Name {
+	case "phases":
+		q = e.Phases()
+	case "omega":
+		q = e.Frequencies()
+	case "field":
+		q, err = e.Field()
+	case velocity:
+		if !spec.Velocity || s.sim.Step <= spec.Transient {
+			return nil, usage.Errorf("no velocity has been measured: give velocity=True, and then take more steps than the transient")
+		}
+		q = s.sim.Velocities()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return nil, loan{&c.loans, 0}.use(0, s.sim.Spec.Model.N*q.Width, func(block []float64, at int64) error { return q.Read(block, at/q.Width) })
+}
+
+// move sets all the phases.
+func (s *session) move(c *call) (any, error) {
+	k, n := c.Keywords["phases"], s.sim.Spec.Model.N
+	if k.Kind != "array" || k.Complex || k.Nodes != 0 {
+		return nil, typeErrorf("the phases must be an array of real numbers, such as numpy.angle(z)")
+	}
+	if !slices.Equal(k.Shape, s.shape()) && !slices.Equal(k.Shape, []int64{n}) {
+		return nil, usage.Errorf("the phases have the shape %s, but the oscillators %s: give that shape, or one flat list", npy.FormatShape(k.Shape), npy.FormatShape(s.shape()))
+	}
+	phases := make([]float64, n) // a copy, so that an interrupt leaves all of them moved or none
+	if err := c.loan(k).ReadAt(phases, 0); err != nil {
+		return nil, err
+	}
+	return nil, s.sim.SetPhases(phases, 0)
+}

@@ -1,0 +1,20 @@
+package run
+
+import (
+	"slices"
+
+	"mobgpu/internal/jobs/predict"
+	"mobgpu/internal/sim/simulation"
+)
+
+// Summarise returns the summary of a run that ends where a simulation of one process stands.
+// It has no theory, as the state may have been changed on the way. It lists what was said
+// before, and tells notice of what it adds.
+func Summarise(sim *simulation.Simulation, said []string, notice func(string)) (*Summary, error) {
+	ended := *sim
+	ended.Spec.Steps = ended.Step
+	r := newRun(Environment{Notice: notice})
+	r.sim, r.progress = &ended, progress{Progress: &ended.Progress, Notices: slices.Clone(said), Theory: &predict.Prediction{}}
+	r.keepNotices()
+	return r.finish()
+}
