@@ -1,0 +1,129 @@
+"""Reads the folders that the command writes. It does not need the engine."""
+
+import csv
+import json
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+RECORDS = "run.json", "sweep.json"
+NEWEST_FORMAT = 2
+TEXT_COLUMNS = {"name", "state_sha256", "direction", "trapped"}  # though they may look like numbers, or be empty
+TEXT_MARK = "'"  # before a name that a spreadsheet would take for a formula
+
+
+class Folder(Mapping[str, Any]):
+    """The results in a folder, each read when it is first asked for, as an attribute or by its name.
+
+    NAME.npy is a memory-mapped array, and NAME.csv a structured one with a field for each column. The
+    keys of run.json or sweep.json are there too, such as `summary` and `parameters`. So a run has
+    `phases`, `order["r"]` and whatever else it recorded, and a sweep has `sweep["r_mean"]`. A network's
+    `graph` needs SciPy.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).absolute()
+        records = [self.path / name for name in RECORDS if (self.path / name).is_file()]
+        if not records:
+            raise (ValueError if self.path.exists() else FileNotFoundError)(
+                f"{path} has no {' or '.join(RECORDS)}: name a folder that --out wrote, "
+                "or open a lone checkpoint with Simulation.resume()"
+            )
+        self._values: dict[str, Any] = {}
+        for record in reversed(records):
+            self._values |= _read_record(record)
+        self._files = {
+            file.stem: file
+            for file in sorted(self.path.iterdir())
+            if file.stem.isidentifier() and file.stem not in self._values and _reader_of(file)
+        }
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            file = self._files[name]
+            self._values[name] = _reader_of(file)(file)
+        return self._values[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self:
+            cure = ", and its run has not finished" if self._values.get("status", "finished") != "finished" else ""
+            raise AttributeError(f"{self.path} has no {name}{cure}: it has {', '.join(self)}")
+        return self[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._files or name in self._values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted({*self._files, *self._values}))
+
+    def __len__(self) -> int:
+        return len({*self._files, *self._values})
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def __repr__(self) -> str:
+        return f"<mobgpu.Folder {self.path}: {', '.join(self)}>"
+
+
+def load(folder: str | os.PathLike[str], /) -> Folder:
+    """Open the folder of a run or a sweep, as in load("chimera").phases. See `Folder`."""
+    return Folder(folder)
+
+
+def _read_record(path: Path) -> dict[str, Any]:
+    try:
+        record: dict[str, Any] = json.loads(path.read_bytes())
+        is_newer = record["format"] > NEWEST_FORMAT
+    except (ValueError, KeyError, TypeError) as error:
+        raise ValueError(f"{path} is damaged: restore it, or run its command again") from error
+    if is_newer:
+        raise ValueError(f"{path} has format {record['format']}, and this mobgpu reads up to {NEWEST_FORMAT}: upgrade")
+    return record
+
+
+def _reader_of(file: Path) -> Any:
+    return _read_graph if file.name == "graph.npz" else {".npy": _read_array, ".csv": _read_table}.get(file.suffix)
+
+
+def _read_array(path: Path) -> Any:
+    return np.load(path, mmap_mode="c")  # writing to it leaves the file alone
+
+
+def _read_graph(path: Path) -> Any:
+    import scipy.sparse
+
+    return scipy.sparse.load_npz(path)
+
+
+def _read_table(path: Path) -> NDArray[Any]:
+    with path.open(encoding="utf-8", newline="") as file:
+        names = next(csv.reader([file.readline()]))
+        if names[:1] == ["step"]:  # a log, which may be long, and may be growing
+            lines = (line for line in file if line.endswith("\n"))
+            return np.loadtxt(lines, [(name, "i8" if name == "step" else "f8") for name in names], delimiter=",", ndmin=1)
+        rows = [row for row in csv.reader(file) if row]
+    if any(len(row) != len(names) for row in rows):
+        raise ValueError(f"{path} has rows of different lengths: restore it, or run its command again")
+    columns = {name: _read_column(name, [row[k] for row in rows]) for k, name in enumerate(names)}
+    table = np.empty(len(rows), [(name, column.dtype) for name, column in columns.items()])
+    for name, column in columns.items():
+        table[name] = column
+    return table
+
+
+def _read_column(name: str, cells: list[str]) -> NDArray[Any]:
+    """Return whole numbers, or else real ones with NaN for the gaps, or else text."""
+    if name not in TEXT_COLUMNS:
+        for dtype, parse in (np.int64, int), (np.uint64, int), (np.float64, lambda cell: float(cell or "nan")):
+            try:
+                return np.array([parse(cell) for cell in cells], dtype)
+            except (ValueError, OverflowError):
+                continue
+    return np.array([cell.removeprefix(TEXT_MARK) for cell in cells], str)

@@ -1,0 +1,87 @@
+"""Describes Python's values to the engine, which alone knows what each keyword takes."""
+
+import numbers
+import os
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+
+def encode(name: str, value: object, buffers: list[Floats]) -> dict[str, Any]:
+    """Return a value for JSON, and add its array, if it has one, to the buffers."""
+    if isinstance(value, (bool, np.bool_)):
+        return {"Kind": "switch", "Text": "true" if value else "false"}
+    if isinstance(value, (int, np.integer)):
+        return {"Kind": "number", "Text": str(int(value))}
+    if isinstance(value, numbers.Real):
+        return {"Kind": "number", "Text": repr(float(value))}  # which reads back exactly
+    if isinstance(value, str):
+        return {"Kind": "text", "Text": value}
+    if isinstance(value, os.PathLike):
+        return {"Kind": "path", "Text": os.fsdecode(value)}
+    if is_networkx(value):
+        return _encode_networkx(name, value, buffers)
+    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(value):
+        return _encode_sparse(name, value, buffers)
+    array = _as_numbers(name, value)
+    if array.ndim == 0 and array.dtype.kind != "c":
+        return encode(name, array.item(), buffers)
+    return _encode_array(array, buffers)
+
+
+def is_networkx(value: object) -> bool:
+    networkx = sys.modules.get("networkx")  # whoever has a graph has imported it
+    return networkx is not None and isinstance(value, networkx.Graph)
+
+
+def _as_numbers(name: str, value: object) -> NDArray[Any]:
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values: fill them in, as with a.filled(0)")
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} is no array, as its rows differ in length: make them equal") from error
+    if array.dtype == object and all(isinstance(x, numbers.Real) for x in array.flat):
+        return array.astype(np.float64)
+    if array.dtype.kind not in "biufc":
+        what = f"{type(value).__name__} of {array.dtype}" if array.ndim else type(value).__name__
+        raise TypeError(f"{name} is a {what}: give a number, a text, a path or an array of numbers")
+    return array
+
+
+def _encode_array(array: NDArray[Any], buffers: list[Floats]) -> dict[str, Any]:
+    is_complex = array.dtype.kind == "c"
+    plain = np.require(array, np.complex128 if is_complex else np.float64, ["C", "ALIGNED"])
+    buffers.append(plain.reshape(-1).view(np.float64))
+    return {"Kind": "array", "Buffer": len(buffers) - 1, "Shape": array.shape, "Complex": is_complex}
+
+
+def _encode_sparse(name: str, matrix: Any, buffers: list[Floats]) -> dict[str, Any]:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
+        raise ValueError(f"{name} is sparse with the shape {matrix.shape}: give an N × N matrix")
+    if matrix.dtype.kind == "c":
+        raise ValueError(f"{name} is complex: give real weights, such as a.real or abs(a)")
+    listed = matrix.tocoo()
+    entries = np.empty((len(listed.data), 3))
+    entries[:, 0], entries[:, 1], entries[:, 2] = listed.row, listed.col, listed.data
+    return _encode_array(entries, buffers) | {"Nodes": int(matrix.shape[0])}
+
+
+def _encode_networkx(name: str, graph: Any, buffers: list[Floats]) -> dict[str, Any]:
+    """List a graph as the entries of a matrix, in which the edge a → b lies in row b."""
+    index = {node: j for j, node in enumerate(graph)}
+    if not index:
+        raise ValueError(f"{name} has no nodes: add some")
+    edges = [(index[b], index[a], weight) for a, b, weight in graph.edges(data="weight", default=1)]
+    if odd := [weight for _, _, weight in edges if not isinstance(weight, (int, float, numbers.Real, np.bool_))]:
+        raise TypeError(f"an edge of {name} has the weight {odd[0]!r}: give real numbers")
+    entries = np.array(edges, np.float64).reshape(-1, 3)
+    if not graph.is_directed():
+        entries = np.concatenate([entries, entries[entries[:, 0] != entries[:, 1]][:, [1, 0, 2]]])
+    names = None if all(node == j for node, j in index.items()) else [str(node) for node in index]
+    return _encode_array(entries, buffers) | {"Nodes": len(index), "Names": names}

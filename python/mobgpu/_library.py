@@ -1,0 +1,141 @@
+"""Calls the engine. Go's package internal/jobs/bridge describes the other side."""
+
+import ctypes
+import functools
+import itertools
+import json
+import os
+import sys
+import textwrap
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mobgpu._keywords import Floats, encode
+
+FOLDER = Path(__file__).parent
+FAULTS = {"value": ValueError, "type": TypeError, "memory": MemoryError, "file": OSError}
+FORKED = (
+    "mobgpu cannot run in a process that was forked after it had been used: start workers with "
+    'multiprocessing.get_context("spawn") or joblib, and make each Simulation in its worker'
+)
+
+numbers = itertools.count(1)  # for calls and simulations
+_owner: int | None = None  # the process that loaded the library
+
+
+class Notice(UserWarning):
+    """What the command would say on standard error about an input or a result."""
+
+
+class _Buffer(ctypes.Structure):
+    _fields_ = (("values", ctypes.c_void_p), ("count", ctypes.c_int64))
+
+
+@functools.cache
+def _library() -> ctypes.CDLL:
+    global _owner
+    _owner = os.getpid()
+    library = ctypes.CDLL(str(FOLDER / ("libmobgpu.dll" if os.name == "nt" else "libmobgpu.so")))
+    count, pointer = ctypes.c_int64, ctypes.c_void_p
+    for function, result, *arguments in (
+        (library.mobgpu_begin, count, count, ctypes.c_char_p, count, pointer, count),
+        (library.mobgpu_wait, count, count),
+        (library.mobgpu_take, None, count, count, pointer, count),
+        (library.mobgpu_end, None, count),
+    ):
+        function.restype, function.argtypes = result, arguments
+    return library
+
+
+def _is_forked() -> bool:
+    """Go's threads do not survive a fork, so any call would hang."""
+    return _owner is not None and _owner != os.getpid()
+
+
+_to_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+_from_json = json.JSONDecoder().raw_decode
+# What an unfinished call may use. An entry outlives the call only if a second interrupt cuts its end short.
+_lent: dict[int, list[Floats]] = {}
+
+
+def call(
+    do: str,
+    simulation: int = 0,
+    name: str = "",
+    keywords: Mapping[str, object] | None = None,
+    *,
+    into: Floats | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> tuple[Any, dict[str, NDArray[Any]]]:
+    """Return a call's value and its arrays. Python sees its signals whenever the engine says busy."""
+    if _is_forked():
+        raise RuntimeError(FORKED)
+    buffers = [] if into is None else [into]
+    encoded = {key: encode(key, value, buffers) for key, value in (keywords or {}).items() if value is not None}
+    request = _to_json({"Do": do, "Simulation": simulation, "Name": name, "Keywords": encoded}).encode()
+    lent = (_Buffer * len(buffers))(*((a.ctypes.data, a.size) for a in buffers)) if buffers else None
+    library, number = _library(), next(numbers)
+    try:
+        _lent[number] = buffers
+        reply = _take_reply(library, number, library.mobgpu_begin(number, request, len(request), lent, len(buffers)))
+        while "busy" in reply:
+            if progress and "total" in reply:
+                progress(reply.get("done", 0), reply["total"])
+            if _is_forked():  # by the callback, or by a signal's handler
+                raise RuntimeError(FORKED)
+            reply = _take_reply(library, number, library.mobgpu_wait(number))
+        arrays = {}
+        for part, described in enumerate(reply.get("arrays", ()), 1):
+            array = arrays[described["name"]] = np.empty(described["shape"], described["type"])
+            library.mobgpu_take(number, part, array.ctypes.data, array.nbytes)
+    finally:
+        if not _is_forked():
+            library.mobgpu_end(number)
+        _lent.pop(number, None)
+    for text in reply.get("notices", ()):
+        warnings.warn(text.removeprefix("warning: "), Notice, stacklevel=_callers_level())
+    if "error" in reply:
+        raise FAULTS.get(reply["fault"], RuntimeError)(reply["error"])
+    return reply.get("value"), arrays
+
+
+def _take_reply(library: ctypes.CDLL, number: int, length: int) -> Any:
+    text = bytearray(length)
+    library.mobgpu_take(number, 0, ctypes.byref(ctypes.c_char.from_buffer(text)), length)
+    return _from_json(text.decode())[0]
+
+
+def _callers_level() -> int:
+    """Return the stack level of the first frame outside this package, for the function that asks."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level
+
+
+def close(simulation: int, *, wait: bool) -> None:
+    """Close a simulation, if this process has it. Without waiting, its memory may be freed a little later."""
+    if _owner != os.getpid():
+        return
+    if wait:
+        call("close", simulation)
+        return
+    number, request = next(numbers), _to_json({"Do": "close", "Simulation": simulation}).encode()
+    _library().mobgpu_begin(number, request, len(request), None, 0)
+    _library().mobgpu_end(number)
+
+
+Documented = TypeVar("Documented", bound=Callable[..., Any])
+
+
+def lists_keywords(target: Documented) -> Documented:
+    """End a docstring with the engine's list of keywords, which the build has noted down."""
+    listed = json.loads((FOLDER / "keywords.json").read_bytes())[target.__name__]
+    first, _, rest = (target.__doc__ or "").partition("\n")
+    target.__doc__ = f"{first}\n{textwrap.dedent(rest).rstrip()}\n\n{listed}"
+    return target

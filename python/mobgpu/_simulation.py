@@ -1,0 +1,277 @@
+"""A model under way."""
+
+import hashlib
+import os
+import weakref
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mobgpu._keywords import Complexes, Floats, is_networkx
+from mobgpu._library import call, close, lists_keywords, numbers
+from mobgpu._progress import Bar
+
+Progress = bool | Callable[[int, int], object]
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """What `Simulation.record` saw. All but the frames have a row for each step that was kept."""
+
+    step: NDArray[np.int64]
+    order: Complexes
+    """The mean of exp(iφ)."""
+    groups: Complexes | None = None
+    """The same for each group, if the model has groups."""
+    harmonic: Complexes | None = None
+    """The mean of exp(ihφ), for a harmonic h above 1."""
+    trace: Floats | None = None
+    """The phases of the traced oscillators."""
+    frames: Complexes | None = None
+    """The local order parameter, as in a run folder's spacetime.npy."""
+    frame_step: NDArray[np.int64] | None = None
+
+
+@lists_keywords
+class Simulation:
+    """Coupled phase oscillators, as in Simulation("ring", n=1_000_000, epsilon=-0.8).
+
+    The model is "global", "twogroup", "groups", "ring", "lattice" or "network". Keywords are the
+    command's flags, with underscores, and None leaves one out. Where a flag takes a file, its keyword
+    takes a `pathlib.Path` or an array; `graph` also takes a SciPy sparse matrix, whose row j is what j
+    feels, or a NetworkX graph, whose edge a → b lets b feel a.
+
+    Every array that it returns is a copy. Threads that share it take turns. These are the keywords:
+    """
+
+    __slots__ = ("__weakref__", "_dropped", "_nodes", "_number", "_shape")
+
+    def __init__(self, model: str, /, **keywords: object) -> None:
+        if not isinstance(model, str):
+            raise TypeError('the model is a name, as in Simulation("ring", n=1000)')
+        self._open("open", model, keywords)
+
+    @classmethod
+    def resume(cls, folder: str | os.PathLike[str], /, **hardware: object) -> "Simulation":
+        """Go on, bit for bit, from a folder that `save` or the command wrote."""
+        simulation = cls.__new__(cls)
+        simulation._open("resume", os.fsdecode(folder), hardware)
+        return simulation
+
+    def _open(self, do: str, name: str, keywords: Mapping[str, object]) -> None:
+        self._number = next(numbers)
+        self._dropped = weakref.finalize(self, close, self._number, wait=False)
+        self._dropped.atexit = False  # the system frees all, and other handlers may still use it
+        try:
+            self._shape: tuple[int, ...] = tuple(call(do, self._number, name, keywords)[0])
+        except BaseException:
+            self._dropped()
+            raise
+        self._note_nodes(keywords.get("graph"))
+
+    def _note_nodes(self, graph: Any) -> None:
+        self._nodes = list(graph) if is_networkx(graph) else None
+
+    def _ask(self, what: str) -> Any:
+        return call(what, self._number)[0]
+
+    def run(
+        self, steps: float | None = None, *, time: float | None = None, every: int = 1, progress: Progress = False
+    ) -> Complexes:
+        """Take more steps, or go on for a time, and return the order parameter after each step.
+
+        `every` keeps only the steps whose numbers are its multiples. `progress` is True for a bar, or a
+        function of the steps taken and wanted. The run ends early if it meets `stop_when`. After
+        Ctrl-C the simulation can go on, from wherever `step` says that it stands.
+        """
+        keywords = {"steps": steps, "time": time, "every": None if type(every) is int and every == 1 else every}
+        return self._advance("run", keywords, progress)["order"]
+
+    def record(
+        self,
+        steps: float | None = None,
+        *,
+        time: float | None = None,
+        every: int = 1,
+        trace: ArrayLike | slice | None = None,
+        frames: int | None = None,
+        progress: Progress = False,
+    ) -> Record:
+        """Do as `run` does, and return the groups' order parameters too, and more if asked.
+
+        `trace` chooses oscillators whose phases are kept: "all", indices, a mask or a slice.
+        `frames` is how many times, evenly spread, the local order parameter is taken.
+        """
+        keywords = {"steps": steps, "time": time, "every": every, "trace": self._choose(trace), "frames": frames}
+        return Record(**self._advance("record", keywords, progress))
+
+    def _choose(self, trace: ArrayLike | slice | None) -> object:
+        """Turn NumPy's ways to choose oscillators into their indices."""
+        if trace is None or isinstance(trace, str):
+            return trace
+        if isinstance(trace, bool):
+            return "all" if trace else None
+        if isinstance(trace, slice):
+            return np.arange(*trace.indices(self.n))
+        chosen = np.asarray(trace)
+        if chosen.dtype == bool and chosen.size != self.n:
+            raise ValueError(f"the mask has {chosen.size} values: give one for each of {self.n} oscillators")
+        if chosen.dtype == bool:
+            return np.flatnonzero(chosen)
+        return np.where((chosen < 0) & (chosen >= -self.n), chosen + self.n, chosen) if chosen.dtype.kind == "i" else chosen
+
+    def _advance(self, do: str, keywords: Mapping[str, object], progress: Progress) -> dict[str, NDArray[Any]]:
+        show = progress if callable(progress) else Bar() if progress else None
+        try:
+            taken, arrays = call(do, self._number, "", keywords, progress=show)
+            if show:
+                show(taken, taken)
+        finally:
+            if isinstance(show, Bar):
+                show.finish()
+        return arrays
+
+    def set(self, **keywords: object) -> None:
+        """Go on from the present step and phases, with other parameters or instruments.
+
+        Averages, velocities and exponents start anew, at once or after `transient` more steps, unless
+        `stop_when` alone is set. After an error, the simulation is as it was.
+        """
+        call("set", self._number, "", keywords)
+        if keywords.get("graph") is not None:
+            self._note_nodes(keywords["graph"])
+
+    def save(self, folder: str | os.PathLike[str], /) -> None:
+        """Write a checkpoint into a folder, for `Simulation.resume` or `mobgpu resume`."""
+        call("save", self._number, os.fsdecode(folder))
+
+    def _read(self, quantity: str, dtype: type) -> NDArray[Any]:
+        values: NDArray[Any] = np.empty(self._shape, dtype)
+        call("read", self._number, quantity, into=values.reshape(-1).view(np.float64))
+        return values
+
+    @property
+    def phases(self) -> Floats:
+        """The phases, in radians in [−π, π]. To move them, assign to this and not to a part of it."""
+        return self._read("phases", np.float64)
+
+    @phases.setter
+    def phases(self, phases: ArrayLike) -> None:
+        whole = np.full(self._shape, phases) if np.isscalar(phases) else phases
+        call("move", self._number, "", {"phases": whole})
+
+    @property
+    def field(self) -> Complexes:
+        """The field U that each oscillator feels."""
+        return self._read("field", np.complex128)
+
+    @property
+    def omega(self) -> Floats:
+        """The natural frequencies."""
+        return self._read("omega", np.float64)
+
+    @property
+    def velocity(self) -> Floats:
+        """With velocity=True, each oscillator's mean advance in radians a step, after the transient."""
+        return self._read("velocity", np.float64)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of those arrays: a lattice's, or else (n,)."""
+        return self._shape
+
+    @property
+    def n(self) -> int:
+        """The number of oscillators."""
+        return int(np.prod(self._shape))
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The names of a network's nodes, in the order of its arrays."""
+        return list(self._nodes or self._ask("nodes") or range(self.n))
+
+    @property
+    def step(self) -> int:
+        """The number of steps taken."""
+        return int(self._ask("state")["step"])
+
+    @property
+    def time(self) -> float:
+        """That number, times the present period."""
+        return float(self._ask("state")["time"])
+
+    @property
+    def order(self) -> complex:
+        """The order parameter: the mean of exp(iφ), whose modulus is R."""
+        return complex(*self._ask("state")["order"])
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the state meets `stop_when`. No step is taken while it does."""
+        return bool(self._ask("state")["stopped"])
+
+    @property
+    def winding(self) -> int:
+        """The signed number of turns that the phase makes round a ring."""
+        return int(self._ask("winding"))
+
+    @property
+    def lyapunov(self) -> Floats:
+        """With lyapunov=K, the K largest exponents after the transient, for a unit of time."""
+        return self._measured("lyapunov")
+
+    @property
+    def lyapunov_error(self) -> Floats:
+        """Their standard errors."""
+        return self._measured("lyapunov_error")
+
+    def _measured(self, key: str) -> Floats:
+        if (values := self.summary.get(key)) is None:
+            raise ValueError(f"{key} has not been measured: give lyapunov=K, and run well past the transient")
+        return np.array(values, np.float64)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What --json would print of a run that ended here, but for the theory."""
+        return dict(self._ask("summary"))
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The parameters in effect, as run.json has them."""
+        return dict(self._ask("parameters"))
+
+    @property
+    def hardware(self) -> dict[str, Any]:
+        """What it runs on and, if that is no GPU, why."""
+        return dict(self._ask("state")["hardware"])
+
+    @property
+    def state_sha256(self) -> str:
+        """The digest of the phases that the command prints. It is the same on all hardware."""
+        return hashlib.sha256(self.phases.astype("<f8", copy=False).data).hexdigest()
+
+    def close(self) -> None:
+        """Free its memory, threads and GPU, and end any run of another thread. It may be called again."""
+        close(self._number, wait=True)
+
+    def __enter__(self) -> "Simulation":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        try:
+            state = self._ask("describe") or "closed"
+        except RuntimeError:
+            state = "left behind by a fork"
+        return f"<mobgpu.Simulation: {state}>"
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "a Simulation cannot be pickled or copied: make it in the worker from its keywords, "
+            "or pass the folder of save() to Simulation.resume()"
+        )
