@@ -18,7 +18,9 @@ import (
 const (
 	spinsPerYield = 2000
 	yieldsToSleep = 200 // a few hundred microseconds
-	gateOpen      = 1 << 32
+	// A caller from C is tied to its thread, and a yield then costs two switches of threads.
+	spinsBeforeYield = 50 * spinsPerYield
+	gateOpen         = 1 << 32
 )
 
 // Pool is a team of workers. The caller of Run is worker 0.
@@ -69,7 +71,7 @@ func (p *Pool) Run(chunks int, backwards bool, job func(worker, chunk int)) {
 	p.work(0)
 	p.gate.Add(-gateOpen)
 	for spins := 1; p.gate.Load() != 0; spins++ {
-		if spins%spinsPerYield == 0 {
+		if spins > spinsBeforeYield && spins%spinsPerYield == 0 {
 			runtime.Gosched()
 		}
 	}
