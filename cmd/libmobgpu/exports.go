@@ -31,3 +31,8 @@ func mobgpu_take(call, part C.int64_t, dst unsafe.Pointer, length C.int64_t) {
 
 //export mobgpu_end
 func mobgpu_end(call C.int64_t) { bridge.End(int64(call)) }
+
+//export mobgpu_step
+func mobgpu_step(call, simulation C.int64_t, orders unsafe.Pointer, steps C.int64_t) C.int64_t {
+	return C.int64_t(bridge.Step(int64(call), int64(simulation), unsafe.Slice((*complex128)(orders), steps)))
+}

@@ -15,14 +15,15 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mobgpu._keywords import Floats, encode
+from mobgpu._keywords import Complexes, Floats, encode
 
 FOLDER = Path(__file__).parent
-FAULTS = {"value": ValueError, "type": TypeError, "memory": MemoryError, "file": OSError}
+FAULTS: dict[str, type[Exception]] = {"value": ValueError, "type": TypeError, "memory": MemoryError, "file": OSError}
 FORKED = (
     "mobgpu cannot run in a process that was forked after it had been used: start workers with "
     'multiprocessing.get_context("spawn") or joblib, and make each Simulation in its worker'
 )
+MOST_BRIEF_STEPS, DECLINED, FAILED = 2048, -1, -2
 
 numbers = itertools.count(1)  # for calls and simulations
 _owner: int | None = None  # the process that loaded the library
@@ -46,6 +47,7 @@ def _library() -> ctypes.CDLL:
         (library.mobgpu_begin, count, count, ctypes.c_char_p, count, pointer, count),
         (library.mobgpu_wait, count, count),
         (library.mobgpu_take, None, count, count, pointer, count),
+        (library.mobgpu_step, count, count, count, pointer, count),
         (library.mobgpu_end, None, count),
     ):
         function.restype, function.argtypes = result, arguments
@@ -100,13 +102,34 @@ def call(
     for text in reply.get("notices", ()):
         warnings.warn(text.removeprefix("warning: "), Notice, stacklevel=_callers_level())
     if "error" in reply:
-        raise FAULTS.get(reply["fault"], RuntimeError)(reply["error"])
+        raise _error_of(reply)
     return reply.get("value"), arrays
+
+
+def step(simulation: int, steps: int) -> Complexes | None:
+    """Take a few steps by the engine's short cut, and return their orders, or None if it declines."""
+    if not 0 < steps <= MOST_BRIEF_STEPS or _is_forked():
+        return None
+    library, number, orders = _library(), next(numbers), np.empty(steps, np.complex128)
+    taken = library.mobgpu_step(number, simulation, _address(orders), steps)
+    if taken == FAILED:
+        reply = _take_reply(library, number, library.mobgpu_wait(number))
+        library.mobgpu_end(number)
+        raise _error_of(reply)
+    return orders if taken == steps else None if taken == DECLINED else orders[:taken].copy()
+
+
+def _address(buffer: Any) -> object:
+    return ctypes.byref(ctypes.c_char.from_buffer(buffer))
+
+
+def _error_of(reply: Any) -> Exception:
+    return FAULTS.get(reply["fault"], RuntimeError)(reply["error"])
 
 
 def _take_reply(library: ctypes.CDLL, number: int, length: int) -> Any:
     text = bytearray(length)
-    library.mobgpu_take(number, 0, ctypes.byref(ctypes.c_char.from_buffer(text)), length)
+    library.mobgpu_take(number, 0, _address(text), length)
     return _from_json(text.decode())[0]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mobgpu._keywords import Complexes, Floats, is_networkx
-from mobgpu._library import call, close, lists_keywords, numbers
+from mobgpu._library import call, close, lists_keywords, numbers, step
 from mobgpu._progress import Bar
 
 Progress = bool | Callable[[int, int], object]
@@ -87,8 +87,10 @@ class Simulation:
         function of the steps taken and wanted. The run ends early if it meets `stop_when`. After
         Ctrl-C the simulation can go on, from wherever `step` says that it stands.
         """
-        keywords = {"steps": steps, "time": time, "every": None if type(every) is int and every == 1 else every}
-        return self._advance("run", keywords, progress)["order"]
+        if type(steps) is int and time is None and every == 1 and progress is False:
+            if (order := step(self._number, steps)) is not None:
+                return order
+        return self._advance("run", {"steps": steps, "time": time, "every": every}, progress)["order"]
 
     def record(
         self,

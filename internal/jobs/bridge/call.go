@@ -1,9 +1,10 @@
-// Package bridge serves another language through four functions, over JSON and arrays.
+// Package bridge serves another language through five functions, over JSON and arrays.
 // cmd/libmobgpu exports them to C, and python/ is their client.
 //
 // The client numbers its calls and its simulations. It makes a call with [Begin], reads each
 // reply with [Take], repeats [Wait] while the reply says busy, and always finishes with [End].
 // None of them blocks for long, so the client can heed its own signals in between.
+// [Step] is a short cut.
 package bridge
 
 import (
@@ -59,6 +60,12 @@ type call struct {
 
 var calls sync.Map // by their numbers
 
+func newCall(buffers [][]float64) *call {
+	c := &call{loans: loans{buffers: buffers}, finished: make(chan struct{})}
+	c.ctx, c.cancel = context.WithCancel(context.Background())
+	return c
+}
+
 func callOf(id int64) *call {
 	found, _ := calls.Load(id)
 	c, _ := found.(*call)
@@ -67,8 +74,7 @@ func callOf(id int64) *call {
 
 // Begin starts a call, which may use the buffers until [End], and then is [Wait].
 func Begin(id int64, text []byte, buffers [][]float64) int {
-	c := &call{loans: loans{buffers: buffers}, finished: make(chan struct{})}
-	c.ctx, c.cancel = context.WithCancel(context.Background())
+	c := newCall(buffers)
 	calls.Store(id, c)
 	work, brief := c.prepare(text)
 	if brief { // waking another thread would take longer

@@ -29,32 +29,31 @@ type topic struct {
 
 // listKeywords gives each flag once, with the topics that have it by its default there.
 func listKeywords(topics []topic) string {
-	type entry struct{ name, help string }
-	var entries []entry
-	defaults, owners := map[entry][]string{}, map[entry]map[string][]string{}
+	var entries []setup.Flag
+	defaults, owners := map[string][]string{}, map[string]map[string][]string{}
 	for _, t := range topics {
 		for _, f := range t.flags {
 			if f.Foreign {
 				continue
 			}
-			e := entry{keywordName(f), strings.ReplaceAll(f.Help, "`", "")}
-			if f.ReadsFile {
-				e.help += "; or an array"
+			if owners[f.Name] == nil {
+				entries, owners[f.Name] = append(entries, f), map[string][]string{}
 			}
-			if owners[e] == nil {
-				entries, owners[e] = append(entries, e), map[string][]string{}
+			if owners[f.Name][f.Default] == nil {
+				defaults[f.Name] = append(defaults[f.Name], f.Default)
 			}
-			if owners[e][f.Default] == nil {
-				defaults[e] = append(defaults[e], f.Default)
-			}
-			owners[e][f.Default] = append(owners[e][f.Default], t.name)
+			owners[f.Name][f.Default] = append(owners[f.Name][f.Default], t.name)
 		}
 	}
 	var text strings.Builder
-	for _, e := range entries {
-		fmt.Fprintf(&text, "%s\n    %s\n", e.name, e.help)
-		for _, value := range defaults[e] {
-			if names := owners[e][value]; len(names) < len(topics) {
+	for _, f := range entries {
+		help := strings.ReplaceAll(f.Help, "`", "")
+		if f.ReadsFile {
+			help += "; or an array"
+		}
+		fmt.Fprintf(&text, "%s\n    %s\n", keywordName(f), help)
+		for _, value := range defaults[f.Name] {
+			if names := owners[f.Name][value]; len(names) < len(topics) {
 				fmt.Fprintf(&text, "    %s\n", strings.TrimSuffix("for "+strings.Join(names, ", ")+": "+value, ": "))
 			} else if value != "" {
 				fmt.Fprintf(&text, "    default: %s\n", value)

@@ -71,7 +71,7 @@ func (s *session) planRun(c *call) (*setup.Spec, error) {
 	switch {
 	case given.Has("time"):
 		err = plan.SetLength(given)
-	case given.Has("steps"): // as SetLength would, but at a cost that a single step does not feel
+	case given.Has("steps"): // as SetLength would, without binding every parameter
 		err = setup.Read(given, "steps", &plan.Steps, param.ParseCount)
 	default:
 		err = typeErrorf("a run needs a length: give steps or time")

@@ -31,6 +31,12 @@ type session struct {
 
 var sessions sync.Map // by their numbers
 
+func sessionOf(id int64) *session {
+	found, _ := sessions.Load(id)
+	s, _ := found.(*session)
+	return s
+}
+
 var errClosed = usage.Errorf("the simulation is closed: make a new one")
 
 type operation func(*session, *call) (any, error)
@@ -52,8 +58,7 @@ func (c *call) prepareSession() (work func() (any, error), brief bool) {
 		sessions.Store(c.Simulation, s)
 		return func() (any, error) { return s.serve(c, open) }, false
 	}
-	found, _ := sessions.Load(c.Simulation)
-	s, _ := found.(*session)
+	s := sessionOf(c.Simulation)
 	switch {
 	case s == nil && (c.Do == "close" || c.Do == "describe"):
 		return func() (any, error) { return nil, nil }, true
@@ -64,34 +69,46 @@ func (c *call) prepareSession() (work func() (any, error), brief bool) {
 	case c.Do == "close":
 		s.finish()
 	}
+	if s.takeTurn() {
+		return func() (any, error) { return s.serve(c, operations[c.Do]) }, s.isBrief(c)
+	}
+	return func() (any, error) {
+		s.turn <- struct{}{}
+		return s.serve(c, operations[c.Do])
+	}, false
+}
+
+// takeTurn reports whether it could, without waiting.
+func (s *session) takeTurn() bool {
 	select {
 	case s.turn <- struct{}{}:
-		return func() (any, error) { return s.serve(c, operations[c.Do]) }, s.isBrief(c)
+		return true
 	default:
-		return func() (any, error) {
-			s.turn <- struct{}{}
-			return s.serve(c, operations[c.Do])
-		}, false
+		return false
 	}
 }
 
-// isBrief reports whether a call is sure to take no more than some tens of milliseconds.
+// isBrief reports whether a call is sure to take no more than some milliseconds.
 func (s *session) isBrief(c *call) bool {
-	const briefWork = 1 << 21
-	if s.sim == nil || c.Do == "state" {
+	switch c.Do {
+	case "run", "record":
+		steps, err := strconv.ParseInt(c.Keywords["steps"].Text, 10, 64)
+		return err == nil && s.areBrief(steps)
+	case "read", "move", "winding", "close":
+		return s.areBrief(1)
+	}
+	return c.Do == "state"
+}
+
+// areBrief reports the same of some steps.
+func (s *session) areBrief(steps int64) bool {
+	const briefWork, leastWork = 1 << 21, 1 << 10 // in updates
+	if s.sim == nil {
 		return true
 	}
 	plan, vectors := s.sim.Engine.Plan(), float64(s.sim.Spec.Lyapunov+1)
 	work := float64(plan.Work()+int64(plan.Groups()*plan.Groups())) * float64(len(plan.Passes)) * vectors * vectors
-	switch c.Do {
-	case "run", "record":
-		const leastWork = 1 << 10 // of any step
-		steps, err := strconv.ParseFloat(c.Keywords["steps"].Text, 64)
-		return err == nil && steps*max(work, leastWork) <= briefWork
-	case "read", "move", "winding", "close":
-		return work <= briefWork
-	}
-	return false
+	return float64(steps)*max(work, leastWork) <= briefWork
 }
 
 // serve does an operation in the call's turn, and then gives the turn up. It closes the
