@@ -8,14 +8,14 @@ GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/base/version.stamped=$
 build:
 	CGO_ENABLED=0 $(GOBUILD) -o build/mobgpu ./cmd/mobgpu
 
-include cuda/cuda.mk internal/sim/mpi/mpi.mk bench/bench.mk
+include cuda/cuda.mk internal/sim/mpi/mpi.mk bench/bench.mk python/python.mk
 
 test:
 	go test ./...
 
 test-race:
 	go test -race -run 'Threads|Cancelled|Auto|EveryChunk|Ranks' . ./cpu/internal/pool ./internal/sim/engine
-	go test -race ./internal/jobs/sweep
+	go test -race ./internal/jobs/sweep ./internal/jobs/bridge
 
 ON_ARM64 := GOARCH=arm64 QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
 
@@ -75,7 +75,7 @@ neon-cycles:
 PLATFORMS := linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 ZIP = $(if $(shell command -v zip),zip -qr,$(PYTHON) -m zipfile -c)
 
-dist: $(PLATFORMS:%=dist-%)
+dist: $(PLATFORMS:%=dist-%) dist-wheel
 
 dist-%: NAME = mobgpu-$(VERSION)-$*
 dist-%:

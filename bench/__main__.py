@@ -12,6 +12,7 @@ from datetime import date
 from pathlib import Path
 
 from bench import checks, groups, instruments, lattice, mobgpu, network, orders, plot, ranks, report, sections
+from bench.python import python
 from bench.report import Result
 from bench.session import FULL, QUICK, BenchError, Session, Skipped, notice
 
@@ -27,6 +28,7 @@ SECTIONS = {
     "network": network.network,
     "instruments": instruments.instruments,
     "setup": instruments.set_up,
+    "python": python,
     "mpi": ranks.mpi,
     "plot": plot.plot,
 }

@@ -35,8 +35,8 @@ build/venv/bench/with-%: bench/requirements-%.txt build/venv/bench/installed
 
 BENCH_MPI := $(and $(call if-section,mpi,y),$(shell command -v $(firstword $(MPIRUN))),$(shell command -v $(firstword $(MPICC))))
 
-bench: build $(BENCH_PACKAGES) $(if $(BENCH_MPI),mpi)
-	$(BENCH_PYTHON) -m bench $(strip $(if $(ONLY),--only "$(ONLY)") $(if $(filter-out 0,$(QUICK)),--quick) \
+bench: build $(BENCH_PACKAGES) $(if $(BENCH_MPI),mpi) $(call if-section,python,build/site)
+	PYTHONPATH=build/site$${PYTHONPATH:+:$$PYTHONPATH} $(BENCH_PYTHON) -m bench $(strip $(if $(ONLY),--only "$(ONLY)") $(if $(filter-out 0,$(QUICK)),--quick) \
 	  $(if $(AGAINST),--against "$(AGAINST)") $(if $(RK4_BASELINE),--rk4-baseline "$(RK4_BASELINE)") \
 	  $(if $(LATTICE_BASELINE),--lattice-baseline "$(LATTICE_BASELINE)") $(if $(NETWORK_BASELINE),--network-baseline "$(NETWORK_BASELINE)") \
 	  $(if $(BASELINE),--baseline "$(BASELINE)") $(if $(BENCH_MPI),--mobgpu-mpi $(MPI_BINARY) --mpirun "$(MPIRUN)"))

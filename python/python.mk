@@ -1,16 +1,22 @@
-# The Python package. The Makefile includes this from the repository's root, after bench/bench.mk.
+# The Python package. The Makefile includes this from the repository's root.
 
-.PHONY: wheel test-python
+.PHONY: wheel dist-wheel test-python
 
-build/venv/wheel/installed: python/requirements-wheel.txt
-	$(PYTHON) -m venv --clear $(@D)
-	$(INSTALL_REQUIREMENTS)
-	touch $@
+# PYTHON itself may have no pip.
+build/venv/pip/bin/pip:
+	$(PYTHON) -m venv --clear build/venv/pip
 
-# The sdist, and this machine's wheel from that.
-wheel: build/venv/wheel/installed
+# For this machine's system and processor.
+wheel: build/venv/pip/bin/pip
 	rm -rf build/wheel
-	build/venv/wheel/bin/python -m build --outdir build/wheel
+	$< wheel --quiet --disable-pip-version-check --no-deps --wheel-dir build/wheel .
 
-test-python: wheel
+dist-wheel: wheel
+	rm -f dist/*.whl && mkdir -p dist && cp build/wheel/*.whl dist
+
+# Where `make bench` finds the package.
+build/site: wheel
+	rm -rf $@ && $(PYTHON) -m zipfile -e build/wheel/*.whl $@
+
+test-python: wheel emulator
 	PYTHON=$(PYTHON) bash python/tests/installs.sh build/wheel/*.whl

@@ -1,8 +1,10 @@
 """Reads the folders that the command writes. It does not need the engine."""
 
 import csv
+import itertools
 import json
 import os
+import zipfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 RECORDS = "run.json", "sweep.json"
 NEWEST_FORMAT = 2
 TEXT_COLUMNS = {"name", "state_sha256", "direction", "trapped"}  # though they may look like numbers, or be empty
+DAMAGED = "{} is damaged: restore it, or run its command again"
 TEXT_MARK = "'"  # before a name that a spreadsheet would take for a formula
 
 
@@ -45,16 +48,25 @@ class Folder(Mapping[str, Any]):
     def __getitem__(self, name: str) -> Any:
         if name not in self._values:
             file = self._files[name]
-            self._values[name] = _reader_of(file)(file)
+            try:
+                self._values[name] = _reader_of(file)(file)
+            except (ValueError, EOFError, csv.Error, zipfile.BadZipFile) as error:
+                raise ValueError(DAMAGED.format(file)) from error
         return self._values[name]
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
         if name not in self:
-            cure = ", and its run has not finished" if self._values.get("status", "finished") != "finished" else ""
-            raise AttributeError(f"{self.path} has no {name}{cure}: it has {', '.join(self)}")
+            raise AttributeError(f"{self.path} has no {name}, but {', '.join(self)}{self._how_to_finish()}")
         return self[name]
+
+    def _how_to_finish(self) -> str:
+        if self._values.get("status", "finished") != "finished":
+            return ". Its run is not over: wait for it, or finish it with `mobgpu resume`"
+        if "vary" in self and "sweep" not in self:
+            return ". Its sweep has no table yet: finish it with its command, or join its shards with `mobgpu merge`"
+        return ""
 
     def __contains__(self, name: object) -> bool:
         return name in self._files or name in self._values
@@ -82,7 +94,7 @@ def _read_record(path: Path) -> dict[str, Any]:
         record: dict[str, Any] = json.loads(path.read_bytes())
         is_newer = record["format"] > NEWEST_FORMAT
     except (ValueError, KeyError, TypeError) as error:
-        raise ValueError(f"{path} is damaged: restore it, or run its command again") from error
+        raise ValueError(DAMAGED.format(path)) from error
     if is_newer:
         raise ValueError(f"{path} has format {record['format']}, and this mobgpu reads up to {NEWEST_FORMAT}: upgrade")
     return record
@@ -103,19 +115,27 @@ def _read_graph(path: Path) -> Any:
 
 
 def _read_table(path: Path) -> NDArray[Any]:
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:
         names = next(csv.reader([file.readline()]))
-        if names[:1] == ["step"]:  # a log, which may be long, and may be growing
-            lines = (line for line in file if line.endswith("\n"))
-            return np.loadtxt(lines, [(name, "i8" if name == "step" else "f8") for name in names], delimiter=",", ndmin=1)
+        if names[:1] == ["step"]:
+            return _read_log(names, file)
         rows = [row for row in csv.reader(file) if row]
-    if any(len(row) != len(names) for row in rows):
-        raise ValueError(f"{path} has rows of different lengths: restore it, or run its command again")
+    if not names or any(len(row) != len(names) for row in rows):
+        raise ValueError("the rows do not fit the header")
     columns = {name: _read_column(name, [row[k] for row in rows]) for k, name in enumerate(names)}
     table = np.empty(len(rows), [(name, column.dtype) for name, column in columns.items()])
     for name, column in columns.items():
         table[name] = column
     return table
+
+
+def _read_log(names: list[str], lines: Iterator[str]) -> NDArray[Any]:
+    """Read numbers by step. There may be very many, or none yet, and the last line may be half written."""
+    fields = [(name, "i8" if name == "step" else "f8") for name in names]
+    whole = (line for line in lines if line.endswith("\n"))
+    if (first := next(whole, None)) is None:
+        return np.empty(0, fields)
+    return np.loadtxt(itertools.chain([first], whole), fields, delimiter=",", ndmin=1)
 
 
 def _read_column(name: str, cells: list[str]) -> NDArray[Any]:

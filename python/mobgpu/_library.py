@@ -23,7 +23,8 @@ FORKED = (
     "mobgpu cannot run in a process that was forked after it had been used: start workers with "
     'multiprocessing.get_context("spawn") or joblib, and make each Simulation in its worker'
 )
-MOST_BRIEF_STEPS, DECLINED, FAILED = 2048, -1, -2
+MOST_BRIEF_STEPS = 2048  # the engine declines more
+DECLINED, FAILED = -1, -2
 
 numbers = itertools.count(1)  # for calls and simulations
 _owner: int | None = None  # the process that loaded the library
@@ -43,13 +44,15 @@ def _library() -> ctypes.CDLL:
     _owner = os.getpid()
     library = ctypes.CDLL(str(FOLDER / ("libmobgpu.dll" if os.name == "nt" else "libmobgpu.so")))
     count, pointer = ctypes.c_int64, ctypes.c_void_p
-    for function, result, *arguments in (
-        (library.mobgpu_begin, count, count, ctypes.c_char_p, count, pointer, count),
-        (library.mobgpu_wait, count, count),
-        (library.mobgpu_take, None, count, count, pointer, count),
-        (library.mobgpu_step, count, count, count, pointer, count),
-        (library.mobgpu_end, None, count),
-    ):
+    signatures: dict[str, list[Any]] = {  # the result, and then the arguments
+        "mobgpu_begin": [count, count, ctypes.c_char_p, count, pointer, count],
+        "mobgpu_wait": [count, count],
+        "mobgpu_take": [None, count, count, pointer, count],
+        "mobgpu_step": [count, count, count, pointer, count],
+        "mobgpu_end": [None, count],
+    }
+    for name, (result, *arguments) in signatures.items():
+        function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
     return library
 
@@ -80,17 +83,17 @@ def call(
     buffers = [] if into is None else [into]
     encoded = {key: encode(key, value, buffers) for key, value in (keywords or {}).items() if value is not None}
     request = _to_json({"Do": do, "Simulation": simulation, "Name": name, "Keywords": encoded}).encode()
-    lent = (_Buffer * len(buffers))(*((a.ctypes.data, a.size) for a in buffers)) if buffers else None
+    lent = (_Buffer * len(buffers))(*[_Buffer(a.ctypes.data, a.size) for a in buffers])
     library, number = _library(), next(numbers)
     try:
         _lent[number] = buffers
-        reply = _take_reply(library, number, library.mobgpu_begin(number, request, len(request), lent, len(buffers)))
+        reply = _take_reply(number, library.mobgpu_begin(number, request, len(request), lent, len(buffers)))
         while "busy" in reply:
             if progress and "total" in reply:
                 progress(reply.get("done", 0), reply["total"])
             if _is_forked():  # by the callback, or by a signal's handler
                 raise RuntimeError(FORKED)
-            reply = _take_reply(library, number, library.mobgpu_wait(number))
+            reply = _take_reply(number, library.mobgpu_wait(number))
         arrays = {}
         for part, described in enumerate(reply.get("arrays", ()), 1):
             array = arrays[described["name"]] = np.empty(described["shape"], described["type"])
@@ -113,10 +116,12 @@ def step(simulation: int, steps: int) -> Complexes | None:
     library, number, orders = _library(), next(numbers), np.empty(steps, np.complex128)
     taken = library.mobgpu_step(number, simulation, _address(orders), steps)
     if taken == FAILED:
-        reply = _take_reply(library, number, library.mobgpu_wait(number))
+        reply = _take_reply(number, library.mobgpu_wait(number))
         library.mobgpu_end(number)
         raise _error_of(reply)
-    return orders if taken == steps else None if taken == DECLINED else orders[:taken].copy()
+    if taken == DECLINED:
+        return None
+    return orders if taken == steps else orders[:taken].copy()
 
 
 def _address(buffer: Any) -> object:
@@ -127,9 +132,9 @@ def _error_of(reply: Any) -> Exception:
     return FAULTS.get(reply["fault"], RuntimeError)(reply["error"])
 
 
-def _take_reply(library: ctypes.CDLL, number: int, length: int) -> Any:
+def _take_reply(number: int, length: int) -> Any:
     text = bytearray(length)
-    library.mobgpu_take(number, 0, _address(text), length)
+    _library().mobgpu_take(number, 0, _address(text), length)
     return _from_json(text.decode())[0]
 
 

@@ -119,11 +119,14 @@ class Simulation:
         if isinstance(trace, slice):
             return np.arange(*trace.indices(self.n))
         chosen = np.asarray(trace)
-        if chosen.dtype == bool and chosen.size != self.n:
+        if chosen.dtype.kind == "i":
+            chosen = chosen.astype(np.int64)
+            return np.where((chosen < 0) & (chosen >= -self.n), chosen + self.n, chosen)
+        if chosen.dtype != bool:
+            return chosen
+        if chosen.size != self.n:
             raise ValueError(f"the mask has {chosen.size} values: give one for each of {self.n} oscillators")
-        if chosen.dtype == bool:
-            return np.flatnonzero(chosen)
-        return np.where((chosen < 0) & (chosen >= -self.n), chosen + self.n, chosen) if chosen.dtype.kind == "i" else chosen
+        return np.flatnonzero(chosen)
 
     def _advance(self, do: str, keywords: Mapping[str, object], progress: Progress) -> dict[str, NDArray[Any]]:
         show = progress if callable(progress) else Bar() if progress else None

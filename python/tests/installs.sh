@@ -9,7 +9,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-# The build must bring its own Go.
+# The build must bring its own Go, so the one on the PATH fails.
 mkdir no-go
 printf '#!/bin/sh\necho "the build used the Go on the PATH" >&2; exit 1\n' >no-go/go
 chmod +x no-go/go
@@ -19,7 +19,7 @@ run_tests() { "$1/bin/pytest" -q -p no:cacheprovider -c "$root/pyproject.toml" "
 
 install() {
   "${PYTHON:-python3}" -m venv "$1"
-  "$1/bin/pip" install --quiet "$2" 'pytest>=8,<10'
+  "$1/bin/pip" install --quiet "$2" pytest --constraint "$root/python/requirements-test.txt"
   run_tests "$1" test_bits.py
 }
 

@@ -17,9 +17,10 @@ def examples_in(page):
 def test_examples_run(page, command, script, monkeypatch):
     """They may count on these folders, and fragments on the usual imports."""
     source = "".join(examples_in(page))
+    Path("edges.csv").write_text("source,target\na,b\nb,c\n")
     folders = {
         "chimera": lambda: command("ring", n=1000, velocity=True, no_plots=True, out="chimera"),
-        "run": lambda: command("network", n=20, steps=9, no_plots=True, out="run"),
+        "run": lambda: command("network", graph="edges.csv", steps=9, no_plots=True, out="run"),
         "diagram": lambda: command("sweep", "global", n=20, steps=9, vary="epsilon=1,2", out="diagram"),
     }
     for name, write in folders.items():

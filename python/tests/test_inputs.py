@@ -109,7 +109,7 @@ def test_numbers_arrive_exactly(x):
 
 
 def test_tuples_and_switches():
-    assert Simulation("lattice", shape=(6, 4, 5)).phases.shape == (6, 4, 5)
+    assert Simulation("lattice", shape=(6, 4, 5), radius=1).phases.shape == (6, 4, 5)
     assert Simulation("groups", sizes=np.array([10**6, 2])).parameters["sizes"] == [10**6, 2]
     assert Simulation("network", n=20, directed=np.True_).parameters["directed"] is True
     assert Simulation("network", n=20, graph="ba:2", directed=False).n == 20

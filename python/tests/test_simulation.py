@@ -1,9 +1,7 @@
-"""Stepping, instruments, changes and folders."""
+"""Stepping, instruments, changes and checkpoints."""
 
 import copy
-import json
 import pickle
-import shutil
 from pathlib import Path
 
 import networkx as nx
@@ -12,8 +10,6 @@ import pytest
 
 import mobgpu
 from mobgpu import Simulation
-
-FIXTURES = Path(__file__).parents[2] / "cmd/mobgpu/testdata"
 
 
 @pytest.mark.parametrize(
@@ -41,9 +37,9 @@ def test_instruments_give_what_a_run_folder_holds(command, model, keywords):
         assert record.groups is None and record.harmonic is None
 
 
-@pytest.mark.parametrize("chosen", [slice(-3, None), slice(None, None, -4), [-1, 2], np.arange(10) % 3 == 0, 4])
+@pytest.mark.parametrize("chosen", [slice(-3, None), slice(None, None, -4), np.int8([-1, 2]), np.arange(200) % 3 == 0, 4])
 def test_a_trace_is_chosen_as_numpy_would(chosen):
-    sim = Simulation("global", n=10)
+    sim = Simulation("global", n=200)
     np.testing.assert_array_equal(sim.record(2, trace=chosen).trace[-1], sim.phases[chosen])
 
 
@@ -151,13 +147,6 @@ def test_misuse_changes_nothing(misuse, error, words):
     assert (sim.run(3) == other.run(3)).all()
 
 
-def test_an_error_comes_back_from_a_brief_run():
-    sim = Simulation("global", n=1, gamma=0, precision=32, velocity=True)
-    sim.run(2**24, every=2**24)
-    with pytest.raises(ValueError, match="use precision 64"):
-        sim.run(1)
-
-
 def test_progress(capsys):
     sim, seen = Simulation("ring", n=10**6), []
     sim.run(500, progress=lambda done, total: seen.append((done, total)))
@@ -177,34 +166,3 @@ def test_python_and_the_command_resume_each_other(command):
     assert (resumed.run(10) == sim.run(20)[10:]).all()
     assert resumed.nodes == list(folder.nodes["name"]) == list(graph)
     np.testing.assert_array_equal(folder.graph.toarray(), nx.to_numpy_array(graph))
-
-
-def test_the_released_format_opens():
-    run = mobgpu.load(FIXTURES / "format1/ring")
-    assert isinstance(run.phases, np.memmap) and run.spacetime.shape == (2, 3)
-    assert run.order["r"][-1] == run["summary"]["r"] and "velocity" in dir(run) and "field" in repr(run)
-    assert Simulation.resume(run.path).state_sha256 == run.summary["state_sha256"]
-    with pytest.raises(AttributeError, match="no trace.*phases"):
-        _ = run.trace
-
-
-def test_a_sweep_is_a_table(command):
-    command("sweep", "global", n=16, steps=9, vary="epsilon=0.5:1.5:3", seeds=2, continue_="both", out="scan")
-    folder = mobgpu.load("scan")
-    table = folder.sweep
-    assert len(table) == 12 and set(table["epsilon"]) == set(folder.vary[0]["values"])
-    assert set(table["direction"]) == {"up", "down"} and table["seed"].dtype == np.int64
-    assert (table["r_mean"] > 0).all() and len(table["state_sha256"][0]) == 64
-
-
-def test_unfinished_and_unknown_folders():
-    run = Path(shutil.copytree(FIXTURES / "format1/ring", "run"))
-    with (run / "order.csv").open("a") as growing:
-        growing.write("11,0.")
-    assert mobgpu.load(run).order["step"][-1] == 10
-    for text, words in (json.dumps({"format": 99}), "upgrade"), ("{", "damaged"), ("[]", "damaged"):
-        (run / "run.json").write_text(text)
-        with pytest.raises(ValueError, match=words):
-            mobgpu.load(run)
-    with pytest.raises(FileNotFoundError, match="--out"):
-        mobgpu.load("absent")

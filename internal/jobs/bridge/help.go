@@ -12,7 +12,7 @@ import (
 func Help() map[string]string {
 	var models, questions []topic
 	for _, family := range setup.Families() {
-		models = append(models, topic{family, modelFlags(family)})
+		models = append(models, topic{family, listFlags(family)})
 	}
 	var summaries strings.Builder
 	for _, q := range question.All() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"mobgpu/internal/base/param"
 	"mobgpu/internal/files/input"
@@ -109,8 +110,17 @@ func (c *call) spellList(name string, k keyword) (string, error) {
 	return strings.Join(words, ","), err
 }
 
-// modelFlags returns the flags of a simulation, which has no planned length.
-func modelFlags(family string) []setup.Flag {
+// modelFlags holds the flags of each family. Listing them takes far longer than opening a small simulation.
+var modelFlags = sync.OnceValue(func() map[string][]setup.Flag {
+	flags := map[string][]setup.Flag{}
+	for _, family := range setup.Families() {
+		flags[family] = listFlags(family)
+	}
+	return flags
+})
+
+// listFlags returns the flags of a simulation, which has no planned length.
+func listFlags(family string) []setup.Flag {
 	flags := slices.DeleteFunc(setup.Flags(family), func(f setup.Flag) bool {
 		_, ofOneRun := find(runFlags, f.Name)
 		return ofOneRun

@@ -26,10 +26,11 @@ func placeOf(given setup.Settings) (simulation.Place, error) {
 }
 
 func (s *session) open(c *call) (any, error) {
-	if families := setup.Families(); !slices.Contains(families, c.Name) {
-		return nil, usage.Errorf("unknown model %q: use %s", c.Name, param.Either(families))
+	flags, known := modelFlags()[c.Name]
+	if !known {
+		return nil, usage.Errorf("unknown model %q: use %s", c.Name, param.Either(setup.Families()))
 	}
-	given, arrays, err := c.settings(modelFlags(c.Name))
+	given, arrays, err := c.settings(flags)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +103,7 @@ func (s *session) shape() []int64 {
 
 func (s *session) set(c *call) (any, error) {
 	before := s.sim.Spec
-	given, arrays, err := c.settings(modelFlags(before.Model.Coupling.Family()))
+	given, arrays, err := c.settings(modelFlags()[before.Model.Coupling.Family()])
 	if err != nil || len(given) == 0 {
 		return nil, err
 	}
