@@ -28,6 +28,8 @@ class Folder(Mapping[str, Any]):
     `graph` needs SciPy.
     """
 
+    __eq__, __hash__ = object.__eq__, object.__hash__  # a Mapping would read every file, and compare arrays
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).absolute()
         records = [self.path / name for name in RECORDS if (self.path / name).is_file()]

@@ -48,10 +48,11 @@ def _as_numbers(name: str, value: object) -> NDArray[Any]:
         raise ValueError(f"{name} is no array, as its rows differ in length: make them equal") from error
     if array.dtype == object and all(isinstance(x, numbers.Real) for x in array.flat):
         return array.astype(np.float64)
-    if array.dtype.kind not in "biufc":
-        what = f"{type(value).__name__} of {array.dtype}" if array.ndim else type(value).__name__
-        raise TypeError(f"{name} is a {what}: give a number, a text, a path or an array of numbers")
-    return array
+    if array.dtype.kind in "biufc":
+        return array
+    if array.ndim:
+        raise TypeError(f"{name} holds values that are not numbers: convert them or, to name nodes, use NetworkX")
+    raise TypeError(f"{name} is a {type(value).__name__}: give a number, a text, a path or an array of numbers")
 
 
 def _encode_array(array: NDArray[Any], buffers: list[Floats]) -> dict[str, Any]:

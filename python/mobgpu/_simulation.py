@@ -29,7 +29,7 @@ class Record:
     harmonic: Complexes | None = None
     """The mean of exp(ihφ), for a harmonic h above 1."""
     trace: Floats | None = None
-    """The phases of the traced oscillators."""
+    """The phases of the traced oscillators. With "all", each row has the shape of `phases`."""
     frames: Complexes | None = None
     """The local order parameter, as in a run folder's spacetime.npy."""
     frame_step: NDArray[np.int64] | None = None
@@ -41,7 +41,7 @@ class Simulation:
 
     The model is "global", "twogroup", "groups", "ring", "lattice" or "network". Keywords are the
     command's flags, with underscores, and None leaves one out. Where a flag takes a file, its keyword
-    takes a `pathlib.Path` or an array; `graph` also takes a SciPy sparse matrix, whose row j is what j
+    takes a path or an array; `graph` also takes a SciPy sparse matrix, whose row j is what j
     feels, or a NetworkX graph, whose edge a → b lets b feel a.
 
     Every array that it returns is a copy. Threads that share it take turns. These are the keywords:
@@ -143,7 +143,8 @@ class Simulation:
         """Go on from the present step and phases, with other parameters or instruments.
 
         Averages, velocities and exponents start anew, at once or after `transient` more steps, unless
-        `stop_when` alone is set. After an error, the simulation is as it was.
+        `stop_when` alone is set. A new `period` keeps whichever of `coupling` and `epsilon` was given
+        last, and `epsilon` after `resume`. After an error, the simulation is as it was.
         """
         call("set", self._number, "", keywords)
         if keywords.get("graph") is not None:

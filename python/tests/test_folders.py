@@ -56,7 +56,7 @@ def test_a_network_with_instruments(command):
     assert run.graph.toarray().tolist() == [[0, 2, 0], [2, 0, 0.5], [0, 0.5, 0]]
     assert run.trace.shape == (301, 3) and (run.trace[-1] == run.phases).all()
     assert list(run.lyapunov[-1]) == [300, *said["lyapunov"]]
-    assert "trace" in dir(run) and "nodes" in repr(run)
+    assert "trace" in dir(run) and "nodes" in repr(run) and run not in [mobgpu.load("run")]
 
 
 def test_arrays_and_their_files_leave_each_other_alone(command):

@@ -1,6 +1,7 @@
 """Keywords and arrays, as people have them."""
 
 import subprocess
+from contextlib import nullcontext
 from fractions import Fraction
 from pathlib import Path
 
@@ -51,8 +52,9 @@ def test_arrays_are_read_as_their_files_are(command, model, shapes):
     wanted = command(model, steps=5, **flags)["state_sha256"]
     for layout, lay_out in LAYOUTS.items():
         assert after(model, **{name: lay_out(a) for name, a in arrays.items()}) == wanted, layout
-    with pytest.warns(Notice, match="6 nodes") if "graph" in arrays else np.errstate():
-        assert after(model, **{name: Path(f"{name}.npy") for name in arrays}) == wanted
+    for path in Path, str:
+        with pytest.warns(Notice, match="6 nodes") if "graph" in arrays else nullcontext():
+            assert after(model, **{name: path(f"{name}.npy") for name in arrays}) == wanted
 
 
 def test_a_complex_kernel_weighs_the_neighbours():
@@ -87,7 +89,9 @@ def test_other_matrices_and_edge_lists():
     assert_feels(scipy.sparse.coo_array(([1, 2], ([0, 0], [1, 1])), (2, 2)), [[0, 3], [0, 0]])
     assert_feels(scipy.sparse.csr_array((3, 3)), np.zeros((3, 3)))
     assert_feels(~np.eye(3, dtype=bool), 1 - np.eye(3))
+    assert_feels(np.full((3, 3), 0.5), np.full((3, 3), 0.5))
     assert_feels([[0, 2], [0, 0]], [[0, 2], [0, 0]], directed=True)
+    assert_feels([(0, 1), (1, 2)], [[0, 1, 0], [1, 0, 1], [0, 1, 0]], graph_format="edges")
     assert_feels([(0, 1), (1, 2), (0, 2)], [[0, 0, 0], [1, 0, 0], [1, 1, 0]], directed=True)
     with pytest.warns(Notice, match="row j as what node j feels") as caught:
         assert_feels([[0, 2], [0, 0]], [[0, 2], [0, 0]])
@@ -137,7 +141,9 @@ def test_errors_are_the_commands(program, model, flag, value):
         ("ring", dict(omega=0.5), TypeError, "single number"),
         ("ring", dict(epsilon=1j), TypeError, "real numbers"),
         ("ring", dict(epsilon={}), TypeError, "dict"),
-        ("ring", dict(init=["a"]), TypeError, "list of"),
+        ("ring", dict(init=["a"]), TypeError, "not numbers"),
+        ("ring", dict(out="run"), TypeError, r"save\(\)"),
+        ("groups", dict(sizes=[]), ValueError, "empty"),
         ("ring", dict(init=[1], init_file="x"), TypeError, "two keywords"),
         ("ring", dict(epsilon=np.nan), ValueError, "finite"),
         ("ring", dict(init=[]), ValueError, "empty"),
@@ -155,6 +161,8 @@ def test_errors_are_the_commands(program, model, flag, value):
         ("network", dict(graph=np.ones((4, 5))), ValueError, "N × N"),
         ("network", dict(graph=scipy.sparse.eye_array(4, 5)), ValueError, "N × N"),
         ("network", dict(graph=scipy.sparse.eye_array(4) * np.nan), ValueError, "finite"),
+        ("network", dict(graph=[(0, 1), (1, 2)]), ValueError, "matrix or a list of edges"),
+        ("network", dict(graph=[(0, 1, 0.5), (1, 2, 0.5), (2, 3, 0.5)]), ValueError, "matrix or a list of edges"),
         ("network", dict(graph=nx.Graph()), ValueError, "no nodes"),
         ("network", dict(graph=nx.Graph([(0, 1, {"weight": "1"})])), TypeError, "weight '1'"),
     ],
@@ -194,3 +202,4 @@ def test_theory_takes_arrays_and_refuses_the_rest(command):
 
 def test_docstrings_list_the_keywords():
     assert "\nforcing_frequency\n" in Simulation.__doc__ and "\nrho\n" in mobgpu.theory.__doc__
+    assert Simulation.__doc__.count("\ninit\n") == 1

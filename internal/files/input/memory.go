@@ -60,8 +60,7 @@ func (m Memory) Block(maxEntries int64) (Block, error) {
 	return r.block, err
 }
 
-// Graph is [ReadGraph], with notes on its guesses alone. A square array is a matrix, unless the
-// options say otherwise.
+// Graph is [ReadGraph], with notes on its guesses alone.
 func (m Memory) Graph(o GraphOptions) (*graph.Graph, []string, error) {
 	r := graphReader{source: source{path: m.Name}, GraphOptions: o}
 	if m.Nodes != 0 {
@@ -70,7 +69,7 @@ func (m Memory) Graph(o GraphOptions) (*graph.Graph, []string, error) {
 		}
 		return r.graph, nil, nil
 	}
-	if o.Format == "" && len(m.Shape) == 2 && m.Shape[0] == m.Shape[1] {
+	if o.Format == "" && m.isPlainlyMatrix() {
 		r.Format = MatrixFormat
 	}
 	if err := m.load(true, r.loadArray); err != nil {
@@ -80,6 +79,20 @@ func (m Memory) Graph(o GraphOptions) (*graph.Graph, []string, error) {
 		return r.graph, nil, nil
 	}
 	return r.graph, r.notices(plural(r.graph.Nodes(), "node")), nil
+}
+
+// isPlainlyMatrix reports whether it is square and, if narrow enough to list edges, has zeros on its diagonal.
+func (m Memory) isPlainlyMatrix() bool {
+	if len(m.Shape) != 2 || m.Shape[0] != m.Shape[1] {
+		return false
+	}
+	n, entry := m.Shape[0], make([]float64, 1)
+	for j := int64(0); j < n && n <= mostEdgeColumns; j++ {
+		if m.Data.ReadAt(entry, j*(n+1)) != nil || entry[0] != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *graphReader) loadEntries(m Memory) error {

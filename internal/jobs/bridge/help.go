@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"mobgpu/internal/jobs/question"
@@ -37,7 +38,7 @@ func listKeywords(topics []topic) string {
 				continue
 			}
 			if owners[f.Name] == nil {
-				entries, owners[f.Name] = append(entries, f), map[string][]string{}
+				entries, owners[f.Name] = besideItsTwin(entries, f), map[string][]string{}
 			}
 			if owners[f.Name][f.Default] == nil {
 				defaults[f.Name] = append(defaults[f.Name], f.Default)
@@ -46,12 +47,15 @@ func listKeywords(topics []topic) string {
 		}
 	}
 	var text strings.Builder
-	for _, f := range entries {
+	for i, f := range entries {
 		help := strings.ReplaceAll(f.Help, "`", "")
 		if f.ReadsFile {
 			help += "; or an array"
 		}
-		fmt.Fprintf(&text, "%s\n    %s\n", keywordName(f), help)
+		if i == 0 || keywordName(entries[i-1]) != keywordName(f) {
+			fmt.Fprintln(&text, keywordName(f))
+		}
+		fmt.Fprintf(&text, "    %s\n", help)
 		for _, value := range defaults[f.Name] {
 			if names := owners[f.Name][value]; len(names) < len(topics) {
 				fmt.Fprintf(&text, "    %s\n", strings.TrimSuffix("for "+strings.Join(names, ", ")+": "+value, ": "))
@@ -61,4 +65,12 @@ func listKeywords(topics []topic) string {
 		}
 	}
 	return text.String()
+}
+
+// besideItsTwin adds a flag after the one that has its keyword, as --init has that of --init-file, or else at the end.
+func besideItsTwin(flags []setup.Flag, f setup.Flag) []setup.Flag {
+	if i := slices.IndexFunc(flags, func(twin setup.Flag) bool { return keywordName(twin) == keywordName(f) }); i >= 0 {
+		return slices.Insert(flags, i+1, f)
+	}
+	return append(flags, f)
 }

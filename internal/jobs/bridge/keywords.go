@@ -2,12 +2,14 @@ package bridge
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
 	"mobgpu/internal/base/param"
+	"mobgpu/internal/base/usage"
 	"mobgpu/internal/files/input"
 	"mobgpu/internal/sim/setup"
 )
@@ -68,17 +70,28 @@ func (c *call) settings(flags []setup.Flag) (given setup.Settings, arrays setup.
 	return given, arrays, nil
 }
 
-// flag returns the flag that a keyword stands for. An array or a path goes to NAME-file, if there is one.
+var extension = regexp.MustCompile(`\.[A-Za-z]+$`)
+
+func (k keyword) isFileOrArray() bool {
+	return k.Kind == "array" || k.Kind == "path" || extension.MatchString(k.Text)
+}
+
+// flag returns the flag that a keyword stands for. An array or a file goes to NAME-file, if there is one.
 func (k keyword) flag(name string, flags []setup.Flag) (setup.Flag, error) {
 	flag, found := find(flags, flagName(name))
-	if file, reads := find(flags, flagName(name)+fileSuffix); reads && (!found || k.Kind == "array" || k.Kind == "path") {
+	if file, reads := find(flags, flagName(name)+fileSuffix); reads && (!found || k.isFileOrArray()) {
 		return file, nil
 	}
 	if found {
 		return flag, nil
 	}
-	if _, belongs := find(runFlags, flagName(name)); belongs {
-		return flag, typeErrorf("%s describes one run: give it to record() or, unless it is trace or frames, to run()", name)
+	switch name {
+	case "steps", "time", "every":
+		return flag, typeErrorf("%s describes one run: give it to run() or record()", name)
+	case "trace", "frames":
+		return flag, typeErrorf("%s describes one run: give it to record()", name)
+	case "out":
+		return flag, typeErrorf("there is no keyword out: results come back as arrays, and save() writes a checkpoint")
 	}
 	var names []string
 	for _, f := range flags {
@@ -98,7 +111,10 @@ func (c *call) loan(k keyword) loan { return loan{&c.loans, k.Buffer} }
 
 // spellList joins numbers by commas, with the digits to read them back exactly.
 func (c *call) spellList(name string, k keyword) (string, error) {
-	if len(k.Shape) != 1 || k.Shape[0] == 0 || k.Complex {
+	if slices.Contains(k.Shape, 0) {
+		return "", usage.Errorf("%s is empty: give at least one value", name)
+	}
+	if len(k.Shape) != 1 || k.Complex {
 		return "", typeErrorf("%s takes no such array: give one value or, if it takes several, a flat list of real numbers", name)
 	}
 	values := make([]float64, k.Shape[0])
