@@ -106,7 +106,9 @@ def test_a_networkx_edge_lets_its_head_feel_its_tail(kind):
     assert assert_feels(graph, nx.to_numpy_array(graph).T).nodes == [5, "=b", (0, 1), "alone"]
 
 
-@pytest.mark.parametrize("x", [0.1 + 0.2, -1e-7 / 3, 5e-324, np.float32(0.1), Fraction(1, 3), np.int8(3), np.array(0.7)])
+@pytest.mark.parametrize(
+    "x", [0.1 + 0.2, -1e-7 / 3, 5e-324, np.float32(0.1), Fraction(1, 3), np.int8(3), np.array(0.7)]
+)
 def test_numbers_arrive_exactly(x):
     found = Simulation("groups", n=np.float64(4), epsilon=x, alpha=x, omega0=[x, 1], seed=None).parameters
     assert found["epsilon"] == found["alpha"] == found["omega0"][0] == float(x)

@@ -120,7 +120,8 @@ def test_a_forked_child_is_told_the_cure(script):
     import os, sys, mobgpu
     sim, dropped = mobgpu.Simulation("ring", n=10**5), mobgpu.Simulation("ring", n=10**5)
     if os.fork() == 0:
-        for use in lambda: sim.run(1), lambda: sim.phases, lambda: mobgpu.Simulation("ring"), lambda: mobgpu.theory("ring"):
+        anew = lambda: mobgpu.Simulation("ring"), lambda: mobgpu.theory("ring")
+        for use in lambda: sim.run(1), lambda: sim.phases, *anew:
             try:
                 use()
             except RuntimeError as error:

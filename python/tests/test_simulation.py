@@ -37,7 +37,9 @@ def test_instruments_give_what_a_run_folder_holds(command, model, keywords):
         assert record.groups is None and record.harmonic is None
 
 
-@pytest.mark.parametrize("chosen", [slice(-3, None), slice(None, None, -4), np.int8([-1, 2]), np.arange(200) % 3 == 0, 4])
+@pytest.mark.parametrize(
+    "chosen", [slice(-3, None), slice(None, None, -4), np.int8([-1, 2]), np.arange(200) % 3 == 0, 4]
+)
 def test_a_trace_is_chosen_as_numpy_would(chosen):
     sim = Simulation("global", n=200)
     np.testing.assert_array_equal(sim.record(2, trace=chosen).trace[-1], sim.phases[chosen])
