@@ -89,13 +89,14 @@ def test_other_matrices_and_edge_lists():
     assert_feels(scipy.sparse.coo_array(([1, 2], ([0, 0], [1, 1])), (2, 2)), [[0, 3], [0, 0]])
     assert_feels(scipy.sparse.csr_array((3, 3)), np.zeros((3, 3)))
     assert_feels(~np.eye(3, dtype=bool), 1 - np.eye(3))
-    assert_feels(np.full((3, 3), 0.5), np.full((3, 3), 0.5))
     assert_feels([[0, 2], [0, 0]], [[0, 2], [0, 0]], directed=True)
     assert_feels([(0, 1), (1, 2)], [[0, 1, 0], [1, 0, 1], [0, 1, 0]], graph_format="edges")
     assert_feels([(0, 1), (1, 2), (0, 2)], [[0, 0, 0], [1, 0, 0], [1, 1, 0]], directed=True)
     with pytest.warns(Notice, match="row j as what node j feels") as caught:
         assert_feels([[0, 2], [0, 0]], [[0, 2], [0, 0]])
     assert caught[0].filename == __file__
+    with pytest.warns(Notice, match="no list of edges"):
+        assert_feels(np.full((3, 3), 0.5), np.full((3, 3), 0.5))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
