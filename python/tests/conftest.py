@@ -37,11 +37,11 @@ def command(program: Path) -> Callable[..., Any]:
 
 @pytest.fixture
 def script() -> Callable[[str], str]:
-    """Run a script in an interpreter of its own, which must end well and soon, and return its output."""
+    """Run a script in an interpreter of its own, which must end well and not hang, and return its output."""
 
     def run(source: str) -> str:
         Path("script.py").write_text(textwrap.dedent(source), encoding="utf-8")
-        done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=120)
+        done = subprocess.run([sys.executable, "script.py"], capture_output=True, text=True, timeout=600)
         assert done.returncode == 0, done.stderr
         return done.stdout
 

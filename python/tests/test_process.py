@@ -164,7 +164,7 @@ def test_ten_thousand_simulations_leak_nothing(script):
 
     def churn(count, phases=np.linspace(0, 1, 4096)):  # enough for two threads
         for i in range(count):
-            sim = mobgpu.Simulation("ring", init=phases)
+            sim = mobgpu.Simulation("ring", n=len(phases), init=None if i % 9 else phases)
             sim.run(1)
             if i % 2:
                 sim.close()
