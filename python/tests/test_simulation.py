@@ -18,11 +18,11 @@ from mobgpu import Simulation
 )
 def test_instruments_give_what_a_run_folder_holds(command, model, keywords):
     keywords = keywords | dict(transient=20, velocity=True, lyapunov=2)
-    command(model, steps=300, every=7, trace="5,0,10:13", frames=9, out="run", no_plots=True, **keywords)
+    command(model, steps=905, every=7, trace="5,0,10:13", frames=9, out="run", no_plots=True, **keywords)
     run, sim = mobgpu.load("run"), Simulation(model, **keywords)
-    record = sim.record(300, every=7, trace=[5, 0, 10, 11, 12], frames=9)
+    record = sim.record(905, every=7, trace=[5, 0, 10, 11, 12], frames=9)
     rows = run.order[1:]
-    assert (record.step == rows["step"]).all() and list(record.frame_step) == [300 * k // 9 for k in range(1, 10)]
+    assert (record.step == rows["step"]).all() and list(record.frame_step) == [905 * k // 9 for k in range(1, 10)]
     np.testing.assert_allclose(record.order, rows["r"] * np.exp(1j * rows["theta"]), atol=1e-14)
     pairs = [(record.trace, run.trace[1:]), (record.frames, run.spacetime), (sim.velocity, run.velocity)]
     pairs += [(sim.phases, run.phases), (sim.lyapunov, run.summary["lyapunov"])]
