@@ -93,7 +93,7 @@ def test_other_matrices_and_edge_lists():
     assert_feels([(0, 1), (1, 2)], [[0, 1, 0], [1, 0, 1], [0, 1, 0]], graph_format="edges")
     assert_feels([(0, 1), (1, 2), (0, 2)], [[0, 0, 0], [1, 0, 0], [1, 1, 0]], directed=True)
     with pytest.warns(Notice, match="row j as what node j feels") as caught:
-        assert_feels([[0, 2], [0, 0]], [[0, 2], [0, 0]])
+        assert_feels([[0, 2], [1, 0]], [[0, 2], [1, 0]])
     assert caught[0].filename == __file__
     with pytest.warns(Notice, match="no list of edges"):
         assert_feels(np.full((3, 3), 0.5), np.full((3, 3), 0.5))
