@@ -1,4 +1,4 @@
-// The one parameter of every kernel but a transform's, a network's or a convoy's. It lives in
+// The one parameter of every kernel that has no kind of its own. It lives in
 // constant memory, where its fields cost no registers. gpu/arguments.go mirrors it field by
 // field, and the layout is the same in both precisions.
 

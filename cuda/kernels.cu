@@ -8,6 +8,7 @@
 #include "loops.cuh"
 #include "network.cuh"
 #include "populations.cuh"
+#include "start.cuh"
 #include "window.cuh"
 
 using atan2_32 = Atan2<float>;
@@ -29,27 +30,28 @@ using rational_64 = Rational<double>;
 #define OWN_ARGUMENTS(name, U, Parameter) \
   KERNEL(name##_##U, Parameter<U::Real>) { name(a); }
 
-#define KERNELS(U)                                               \
-  DIRECT(onegroup, OneGroup, U)                                  \
-  DIRECT(twogroups, TwoGroups, U)                                \
-  DIRECT(groups, Groups, U)                                      \
-  DIRECT(cosine, Cosine, U)                                      \
-  DIRECT(window, Window, U)                                      \
-  DIRECT(lattice, Lattice, U)                                    \
-  GENERAL(groups, Groups, U)                                     \
-  GENERAL(cosine, Cosine, U)                                     \
-  GENERAL(stored, Stored, U)                                     \
-  ENTRY(mix, U, mix<kMaxGroups>)                                 \
-  ENTRY(prepare_window, U, prepare<U>)                           \
-  ENTRY(prepare_points, U, prepare<Rational<U::Real>>)           \
-  ENTRY(store_window, U, store_drives<Slide<Rational<U::Real>>>) \
-  ENTRY(store_stencil, U, store_drives<Taps<U::Real>>)           \
-  OWN_ARGUMENTS(transform_rows, U, RowArguments)                 \
-  OWN_ARGUMENTS(transform_panels, U, PanelArguments)             \
-  OWN_ARGUMENTS(sum_bundles, U, NetworkArguments)                \
-  OWN_ARGUMENTS(store_hubs, U, NetworkArguments)                 \
-  ENTRY(sum_bins, U, sum_bins<U>)                                \
-  ENTRY(sum_points, U, sum_bins<Rational<U::Real>>)              \
+#define KERNELS(U)                                                      \
+  DIRECT(onegroup, OneGroup, U)                                         \
+  DIRECT(twogroups, TwoGroups, U)                                       \
+  DIRECT(groups, Groups, U)                                             \
+  DIRECT(cosine, Cosine, U)                                             \
+  DIRECT(window, Window, U)                                             \
+  DIRECT(lattice, Lattice, U)                                           \
+  GENERAL(groups, Groups, U)                                            \
+  GENERAL(cosine, Cosine, U)                                            \
+  GENERAL(stored, Stored, U)                                            \
+  ENTRY(mix, U, mix<kMaxGroups>)                                        \
+  ENTRY(prepare_window, U, prepare<U>)                                  \
+  ENTRY(prepare_points, U, prepare<Rational<U::Real>>)                  \
+  ENTRY(store_window, U, store_drives<Slide<Rational<U::Real>>>)        \
+  ENTRY(store_stencil, U, store_drives<Taps<U::Real>>)                  \
+  OWN_ARGUMENTS(transform_rows, U, RowArguments)                        \
+  OWN_ARGUMENTS(transform_panels, U, PanelArguments)                    \
+  OWN_ARGUMENTS(sum_bundles, U, NetworkArguments)                       \
+  OWN_ARGUMENTS(store_hubs, U, NetworkArguments)                        \
+  ENTRY(sum_bins, U, sum_bins<U>)                                       \
+  ENTRY(sum_points, U, sum_bins<Rational<U::Real>>)                     \
+  KERNEL(draw_start_##U, StartArguments<U::Real>) { draw_start<U>(a); } \
   RESIDENT_KERNEL(kResidentRuns<U::Real>, convoy_##U, Convoy<U::Real>) { convoy<U>(a); }
 
 // Each variant is a PTX module of its own, so the driver compiles only what a run uses.

@@ -10,7 +10,7 @@ import (
 	"mobgpu/internal/core/exact"
 )
 
-// arguments is the one parameter of every kernel but a transform's, a network's or a convoy's. It mirrors
+// arguments is the one parameter of every kernel that has no kind of its own. It mirrors
 // Arguments in cuda/arguments.cuh, which explains the fields.
 type arguments struct {
 	_ structs.HostLayout

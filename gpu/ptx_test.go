@@ -39,6 +39,7 @@ var comparisons = []struct {
 	{"LongTransforms", TestLongTransforms},
 	{"BundleBoundaries", TestBundleBoundaries},
 	{"EntriesBeyond32Bits", TestEntriesBeyond32Bits},
+	{"Starts", TestStartsAreDrawnAsOnTheHost},
 	{"Convoy", TestUnlikeRunsShareAConvoy},
 	{"RareBranches", rareBranches},
 }

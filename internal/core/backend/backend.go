@@ -1,6 +1,9 @@
 package backend
 
-import "mobgpu/internal/core/exact"
+import (
+	"mobgpu/internal/core/exact"
+	"mobgpu/model"
+)
 
 // Backend holds the columns of one range and advances them. All columns start
 // as zeros. Indices are relative to the start of the column.
@@ -37,6 +40,12 @@ type Backend interface {
 
 	// Close frees everything, after a failure too.
 	Close() error
+}
+
+// Drawer is a [Backend] that spares a start state the journey from the host.
+type Drawer interface {
+	// Draw writes the start of the plan's model to the state, or else reports that the host must.
+	Draw(m *model.Model) (drawn bool, err error)
 }
 
 // MaxBins limits one call of SumBins, so that a back end can allocate ahead.

@@ -71,12 +71,22 @@ func (e *Engine) Restore(ctx context.Context, step int64, saved Columns) error {
 			return err
 		}
 	}
+	columns := e.Columns()
+	if device, ok := e.backend.(backend.Drawer); ok && saved[backend.State] == nil {
+		drawn, err := device.Draw(&e.model)
+		if err != nil {
+			return err
+		}
+		if drawn {
+			columns = columns[e.plan.Parts():]
+		}
+	}
 	err := e.eachStateBlock(func(parts [2][]float64, at, _ int64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		values, spare := parts[0], parts[1]
-		for _, column := range e.Columns() {
+		for _, column := range columns {
 			var err error
 			switch series := saved[column]; {
 			case series != nil:
