@@ -26,9 +26,6 @@ const (
 // ReadGraph reads a list of edges, or a dense or sparse matrix. The first note says what was
 // read, and the others each guess. The graph may have other than o.Nodes nodes. Errors are as Open's.
 func ReadGraph(path string, o GraphOptions) (g *graph.Graph, notes []string, err error) {
-	if o.Format != "" && o.Format != EdgesFormat && o.Format != MatrixFormat {
-		return nil, nil, fmt.Errorf("--graph-format is %q; give %s or %s", o.Format, EdgesFormat, MatrixFormat)
-	}
 	r := graphReader{source: source{path: path, anyDtype: true, refuse: refuseForeignGraph}, GraphOptions: o}
 	defer r.Close()
 	if err := r.load(); err != nil {
@@ -91,8 +88,6 @@ func (r *graphReader) noteMatrix(listed int64) {
 		if isTriangular(r.graph) {
 			r.note("with each edge acting one way alone, since the matrix is triangular; if it is half of a symmetric one, save A + A.T")
 		}
-	} else if r.Directed {
-		r.note("as undirected, since the matrix is symmetric; --directed changes nothing")
 	}
 }
 

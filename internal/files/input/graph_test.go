@@ -166,7 +166,7 @@ var graphCases = []struct {
 	{"0 2 0 0\n0 0 0 0\n0 0 0 0\n0 0 0 -1\n", unasked, "0,1,2,3: 1>0=2 3>3=-1", "NetworkX's adjacency matrix is the transpose"},
 	{"0 .5 0\n0 0 1\n0 0 0\n", unasked, "0,1,2: 1>0=0.5 2>1", "save A + A.T"},
 	{market + "coordinate pattern general\n3 3 2\n2 1\n3 2\n", unasked, "0,1,2: 0>1 1>2", "save A + A.T"},
-	{"0 .5\n.5 0\n", directed, "0,1: 0-1=0.5", "--directed changes nothing"},
+	{"0 .5\n.5 0\n", directed, "0,1: 0-1=0.5", "as a matrix"},
 	{",a,b,c\na,0,0.5,0\nb,0.5,0,1\nc,0,1,0\n", unasked, weighedABC, "labels of the rows"},
 	{",a,b\na,0,1\nb,1,0\n", unasked, "a,b: a-b", "labels of the rows"},
 	{",a,b\na,0,1\nb,1,0\n,,\n", unasked, "a,b: a-b", "empty cells from line 4"},
@@ -196,7 +196,6 @@ var graphCases = []struct {
 	{market + "coordinate pattern general\n2000000000 2000000000 1\n1 1\n", unasked, "", "line 2: 2000000000 nodes are claimed"},
 	{market + "array real general\n2000000000 2000000000\n1\n", unasked, "", "but holds 1"},
 	{market + "array real general\n1 1\n1\n", asEdges, "", "leave out --graph-format"},
-	{"0 1\n", GraphOptions{Format: "list"}, "", "give edges or matrix"},
 }
 
 func TestGraphs(t *testing.T) {

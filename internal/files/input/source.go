@@ -98,7 +98,7 @@ func (s *source) open() (content *io.SectionReader, head []byte, err error) {
 	if err != nil {
 		return nil, nil, err
 	} else if info.IsDir() {
-		return nil, nil, errors.New("this is a folder; name a file in it, such as phases.npy")
+		return nil, nil, errors.New("this is a folder; name a file in it")
 	}
 	// Look before copying, or an endless binary stream would fill the disk.
 	head, err = io.ReadAll(io.LimitReader(file, headBytes))
