@@ -14,6 +14,7 @@ from bench.timing import calibrated, choose_steps, race
 if TYPE_CHECKING:
     from mobgpu import Simulation
 
+LONGER = 4  # so that a run is many times the few milliseconds in which its threads wake
 MORE_ROUNDS = 5  # as the differences are far below the spread of one timing
 
 
@@ -44,7 +45,7 @@ def python(s: Session) -> list[Result]:
     check(s)
     s.versions["Python"] = platform.python_version()
     n, small, seconds, rounds = s.scale.n, s.scale.n // 10, s.scale.seconds, MORE_ROUNDS * s.scale.rounds
-    steps = choose_steps(partial(rate, n), n, seconds)
+    steps = choose_steps(partial(rate, n), n, LONGER * seconds)
     whole = {
         "Python": lambda: rate(n, steps),
         "command": lambda: float(summary(s, "ring", n=n, steps=steps)["updates_per_second"]),

@@ -23,8 +23,8 @@ import (
 	"mobgpu/internal/jobs/question"
 )
 
-// patience is how long [Begin] and [Wait] may block.
-const patience = 50 * time.Millisecond
+// patience is how long [Begin] and [Wait] may block. Each return takes a core from the workers for a moment.
+const patience = 250 * time.Millisecond
 
 type request struct {
 	Do         string
