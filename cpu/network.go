@@ -31,7 +31,7 @@ type rowSums[T exact.Float] struct {
 func newNetwork[T exact.Float](m *machine[T], field *backend.Network) field[T] {
 	f := &network[T]{machine: m, work: make([]rowSums[T], len(m.workers))}
 	m.sources = allocate[T](&m.memory, m.plan.Len(backend.Sources)+2*vector.Multiple)
-	f.edges.load(m, field)
+	f.load(m, field)
 	for i := range f.work {
 		f.work[i] = rowSums[T]{sums: allocate[int64](&m.memory, 2*min(padded(m.plan.Count), maxBandRows)), x: make([]T, tileSize), y: make([]T, tileSize)}
 	}
