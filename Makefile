@@ -40,7 +40,7 @@ lint: $(GOLANGCI) cuda-headers lint-python
 	export $(MPI_ENV); go vet -tags mpi ./internal/sim/mpi && $(GOLANGCI) run --build-tags mpi ./internal/sim/mpi
 	export $(GORGONIA_ENV); go vet -tags gorgonia ./gpu/... && $(GOLANGCI) run --build-tags gorgonia ./gpu/...
 	GOOS=windows go vet ./gpu ./cpu ./internal/files/folder
-	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu/... ./internal/files/folder
+	GOOS=darwin GOARCH=arm64 go vet ./gpu ./cpu/... ./internal/core/vector ./internal/files/folder
 
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF := $(CURDIR)/build/apidiff-$(APIDIFF_VERSION)/apidiff
