@@ -22,6 +22,7 @@ def test_examples_run(page, command, script, monkeypatch):
         "chimera": lambda: command("ring", n=1000, velocity=True, no_plots=True, out="chimera"),
         "run": lambda: command("network", graph="edges.csv", steps=9, no_plots=True, out="run"),
         "diagram": lambda: command("sweep", "global", n=20, steps=9, vary="epsilon=1,2", out="diagram"),
+        "scan": lambda: command("sweep", "global", n=20, steps=9, vary="epsilon=1,2", out="scan"),
     }
     for name, write in folders.items():
         if f'"{name}' in source:
