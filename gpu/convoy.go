@@ -26,7 +26,7 @@ type Convoy struct {
 	capacity   int
 
 	mutex   sync.Mutex // guards the rest, and is held during a launch
-	members int
+	members int        // whom a launch waits for
 	waiting []*request
 	cores   chan struct{} // a member takes a place here while it works on the host
 
@@ -100,6 +100,15 @@ func (c *Convoy) leave() {
 	c.departIfFull()
 }
 
+// Disband ends the waiting for the rest of a [Convoy.Run], as members that have turned
+// to other work would hold up the rest. Each call then has a launch to itself.
+func (c *Convoy) Disband() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.members = 0
+	c.departIfFull()
+}
+
 // carry returns when a launch has served the request.
 func (c *Convoy) carry(r *request) error {
 	if c.cores != nil {
@@ -117,23 +126,22 @@ func (c *Convoy) carry(r *request) error {
 // departIfFull launches once all members wait. Those that only sum go first, by themselves, so
 // that a run which begins or ends does not sit idle through the others' steps.
 func (c *Convoy) departIfFull() {
-	if len(c.waiting) < max(c.members, 1) {
-		return
-	}
-	var stepping, going []*request
-	for _, r := range c.waiting {
-		if r.moves != 0 {
-			stepping = append(stepping, r)
-		} else {
-			going = append(going, r)
+	for len(c.waiting) >= max(c.members, 1) {
+		var stepping, going []*request
+		for _, r := range c.waiting {
+			if r.moves != 0 {
+				stepping = append(stepping, r)
+			} else {
+				going = append(going, r)
+			}
 		}
-	}
-	if c.waiting = stepping; going == nil {
-		c.waiting, going = nil, stepping
-	}
-	err := c.context.do(func() error { return c.launch(going) })
-	for _, r := range going {
-		r.done <- err
+		if c.waiting = stepping; going == nil {
+			c.waiting, going = nil, stepping
+		}
+		err := c.context.do(func() error { return c.launch(going) })
+		for _, r := range going {
+			r.done <- err
+		}
 	}
 }
 

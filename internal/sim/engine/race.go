@@ -89,6 +89,7 @@ type entrant struct {
 	stopwatch Stopwatch
 	device    gpu.Device
 	isa       string
+	convoy    *gpu.Convoy // nil unless the run is in one
 }
 
 // enter starts to time a GPU that Auto took. Ranks wait for each other, so their times say nothing.
@@ -99,7 +100,7 @@ func (e *Engine) enter(h Hardware, device gpu.Device) {
 	if h.Stopwatch == nil {
 		h.Stopwatch = wallClock
 	}
-	e.race = &entrant{cmp.Or(h.Race, new(Race)), h.Stopwatch, device, h.ISA}
+	e.race = &entrant{cmp.Or(h.Race, new(Race)), h.Stopwatch, device, h.ISA, h.Convoy}
 }
 
 func (e *Engine) updatesPerStep() int64 { return e.plan.Work() * int64(len(e.plan.Passes)) }
@@ -136,6 +137,9 @@ func (e *Engine) followRace() error {
 	if e.race = nil; !v.forCPU {
 		e.choice.timing = v.text
 		return nil
+	}
+	if r.convoy != nil {
+		r.convoy.Disband()
 	}
 	next, err := e.copyToCPU(choice)
 	if err != nil {

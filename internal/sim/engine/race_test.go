@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"mobgpu/gpu"
 	"mobgpu/internal/core/backend"
 	"mobgpu/internal/core/gputest"
 	"mobgpu/model"
@@ -116,4 +118,40 @@ func TestAGPUThatFailsInARaceGivesAnError(t *testing.T) {
 	if _, err := e.Advance(1, false); err == nil || !strings.Contains(err.Error(), "cuMemcpyDtoH") || watch.cpuSteps > 0 {
 		t.Errorf("got %v, after %d steps on the CPU", err, watch.cpuSteps)
 	}
+}
+
+// Otherwise the run that has timed the CPU would do the rest of a sweep alone, on one core.
+func TestAConvoyDoesNotWaitForARunThatHasMovedToTheCPU(t *testing.T) {
+	gputest.Emulate(t)
+	convoy, err := gpu.NewConvoy(0, backend.Arithmetic{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer convoy.Close()
+	race, stepping, stepped := new(Race), make(chan struct{}), make(chan struct{})
+	h := Hardware{Convoy: convoy, Race: race, Stopwatch: func(_ string, _ int, take func() error) (time.Duration, error) {
+		close(stepping)
+		defer close(stepped)
+		return 0, take()
+	}}
+	convoy.Run(2, 2, func(member int) {
+		e, err := Open(Config{Model: model.New(model.Global, 3), Hardware: h})
+		if err != nil {
+			t.Error(err)
+			return
+		}
+		defer e.Close()
+		if err = e.Start(t.Context()); member == 1 {
+			<-stepping
+			race.end(verdict{true, "it is faster"})
+		}
+		if err = cmp.Or(err, e.Run(t.Context(), 1, nil)); err != nil {
+			t.Error(err)
+		}
+		select {
+		case <-stepped:
+		case <-time.After(20 * time.Second):
+			t.Error("the other run still waits for its launch")
+		}
+	})
 }
