@@ -38,27 +38,30 @@ func (s *scheduler) passengers(jobs []int) (small, rest []int) {
 	return nil, jobs
 }
 
-// runInConvoy runs jobs in shared launches. If the GPU cannot, Auto runs them on the CPU.
-func (s *scheduler) runInConvoy(ctx context.Context, jobs []int, work func(job int, on engine.Hardware)) error {
+// runInConvoy runs jobs in shared launches. It returns those that Auto leaves to the CPU,
+// because the GPU cannot run them or has lost its race.
+func (s *scheduler) runInConvoy(ctx context.Context, jobs []int, work func(job int, on engine.Hardware)) (left []int, err error) {
 	convoy, members, err := s.openConvoy(jobs)
 	on := s.hardware
 	if err != nil && on.Backend == engine.CUDA {
-		return err
+		return nil, err
 	} else if err != nil {
 		reason, _, _ := strings.Cut(err.Error(), "\n")
 		s.notice(engine.Choice{Reason: reason}.Remark())
-		on.Backend = engine.CPU
-		s.runApart(ctx, jobs, on, work)
-		return nil
+		return jobs, nil
 	}
-	on.Threads, on.Convoy, on.Race = 1, convoy, &engine.Race{Runs: members, Cores: min(s.cores, members)}
+	on.Threads, on.Convoy, on.Race = 1, convoy, &engine.Race{Runs: members, Cores: min(s.cores, len(jobs))}
 	var taken atomic.Int64
 	convoy.Run(members, s.cores, func(int) {
-		for next := taken.Add(1) - 1; next < int64(len(jobs)) && ctx.Err() == nil; next = taken.Add(1) - 1 {
+		for ctx.Err() == nil && !on.Race.CPUHasWon() {
+			next := int(taken.Add(1) - 1)
+			if next >= len(jobs) {
+				return
+			}
 			work(jobs[next], on)
 		}
 	})
-	return convoy.Close()
+	return jobs[min(int(taken.Load()), len(jobs)):], convoy.Close()
 }
 
 // openConvoy also returns how many of the jobs go at once: no more than fit half of either memory.

@@ -1,12 +1,15 @@
 package sweep
 
 import (
+	"cmp"
+	"context"
 	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -187,5 +190,27 @@ func TestASingleRunSaysWhereAutoWent(t *testing.T) {
 	}
 	if want := summaryOf(t, spec); s.StateSHA256 != want.StateSHA256 || len(s.Lyapunov) != 1 || !slices.Equal(s.Lyapunov, want.Lyapunov) {
 		t.Errorf("it ends in %s with the exponents %v, want %s and %v", s.StateSHA256, s.Lyapunov, want.StateSHA256, want.Lyapunov)
+	}
+}
+
+// The convoy holds four runs, which four cores would not outpace.
+func TestAllCoresRaceASmallConvoyAndTakeOverFromIt(t *testing.T) {
+	gputest.Emulate(t, "MULTIPROCESSORS", "1")
+	plan, hardware := largeSweep(), paced(5*time.Second)
+	hardware.Threads = 8
+	var jobs []int
+	for job := range plan.jobs() {
+		jobs = append(jobs, job)
+	}
+	var all, inConvoy atomic.Int64
+	err := must(newScheduler(plan, Options{Hardware: hardware})).run(t.Context(), jobs, func(ctx context.Context, _ int, on engine.Hardware) error {
+		if all.Add(1); on.Convoy != nil {
+			inConvoy.Add(1)
+		}
+		e := must(engine.Open(engine.Config{Model: model.New(model.Global, 3), Hardware: on}))
+		return cmp.Or(e.Start(ctx), e.Run(ctx, 1, nil), e.Run(ctx, 1, nil), e.Close())
+	})
+	if err != nil || all.Load() != 32 || inConvoy.Load() > 16 {
+		t.Errorf("%d of %d jobs began in the convoy, with the error %v", inConvoy.Load(), all.Load(), err)
 	}
 }

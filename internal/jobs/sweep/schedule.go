@@ -139,9 +139,13 @@ func (s *scheduler) run(ctx context.Context, jobs []int, work func(ctx context.C
 	}
 	small, rest := s.passengers(jobs)
 	if len(small) > 0 {
-		if err := s.runInConvoy(working, small, do); err != nil {
+		left, err := s.runInConvoy(working, small, do)
+		if err != nil {
 			stop(err)
 		}
+		onCPU := s.hardware
+		onCPU.Backend = engine.CPU
+		s.runApart(working, left, onCPU, do)
 	}
 	s.runApart(working, rest, s.hardware, do)
 	return cmp.Or(ctx.Err(), context.Cause(working))

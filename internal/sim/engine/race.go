@@ -35,7 +35,7 @@ func wallClock(_ string, _ int, take func() error) (time.Duration, error) {
 // Race finds out for Auto whether a GPU is faster than the CPU. The GPU is timed at its work, and
 // the CPU once, on a copy. The bits are equal, so a run can go on with either. Like runs may share a Race.
 type Race struct {
-	// Runs go side by side on the GPU, of which the CPU would take Cores. Zero stands for one.
+	// Runs go side by side on the GPU, and Cores would on the CPU. Zero stands for one.
 	Runs, Cores int
 
 	mutex   sync.Mutex
@@ -59,6 +59,9 @@ func (r *Race) result() verdict {
 	defer r.mutex.Unlock()
 	return r.verdict
 }
+
+// CPUHasWon reports whether the race is over, and the CPU was the faster.
+func (r *Race) CPUHasWon() bool { return r.result().forCPU }
 
 func (r *Race) add(elapsed time.Duration, updates float64) {
 	r.mutex.Lock()
