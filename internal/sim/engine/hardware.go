@@ -117,7 +117,7 @@ func (e *Engine) choose(h Hardware) error {
 	case wanted == Auto && raced.forCPU:
 		reason = raced.text
 	case wanted == Auto && e.plan.Work() < SmallestForGPU && h.Convoy == nil:
-		if reason = fmt.Sprintf("a GPU pays only from N = %d on", SmallestForGPU); e.Graph() != nil {
+		if reason = fmt.Sprintf("auto takes a GPU only from N = %d on", SmallestForGPU); e.Graph() != nil {
 			reason += ", or as much work in edges"
 		}
 	case wanted != CPU:

@@ -55,6 +55,9 @@ func (k kernels) trials() (configs []Config) {
 	for i := range configs {
 		configs[i].Model.Groups = unlikeGroups(k.groups)
 	}
+	// The first keeps the coupling's own start.
+	configs[1].Model.Start, configs[1].Model.Jitter = model.Start{Kind: model.Twisted, Parameter: -2}, 1
+	configs[2].Model.Start = model.Start{Kind: model.Cauchy, Parameter: 0.6}
 	return configs
 }
 
