@@ -1,6 +1,6 @@
 # `make` builds build/mobgpu. docs/development.md describes the other targets.
 
-.PHONY: build test test-race test-portability lint check-api record-api generate check-generated neon-cycles dist clean
+.PHONY: build test test-full-size test-race test-portability lint check-api record-api generate check-generated neon-cycles dist clean
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 GOBUILD = go build -trimpath -ldflags "-X mobgpu/internal/base/version.stamped=$(VERSION)"
@@ -12,6 +12,11 @@ include cuda/cuda.mk internal/sim/mpi/mpi.mk bench/bench.mk python/python.mk
 
 test:
 	go test ./...
+
+# What would take `go test` too long.
+test-full-size:
+	go test ./gpu ./internal/jobs/sweep -run 'Million|ShareTheirLaunches' -full-size
+	go run ./cmd/mobgpu verify --quiet
 
 test-race:
 	go test -race -run 'Threads|Cancelled|Auto|EveryChunk|Ranks' . ./cpu/internal/pool ./internal/sim/engine

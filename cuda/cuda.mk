@@ -94,7 +94,8 @@ gorgonia: cuda-headers emulator
 # The emulator stands in unless nvidia-smi lists a GPU.
 test-gorgonia: cuda-headers emulator
 	nvidia-smi -L 2>/dev/null | grep -q '^GPU' || export LD_LIBRARY_PATH=$(CURDIR)/build/emulator; \
-	  $(GORGONIA_ENV) go test -count=1 -tags gorgonia ./gpu/... .
+	  $(GORGONIA_ENV) go test -count=1 -tags gorgonia ./gpu/... && \
+	  $(GORGONIA_ENV) go test -count=1 -tags gorgonia -run 'GPU|Auto|Failure' .
 
 # Checks with NVIDIA's own compilers and headers.
 

@@ -2,6 +2,7 @@ package gpu_test
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -28,9 +29,11 @@ func TestSuite(t *testing.T) {
 	backendtest.Run(t, open)
 }
 
+var fullSize = flag.Bool("full-size", false, "compare a million oscillators with the CPU")
+
 func TestMillion(t *testing.T) {
-	if testing.Short() {
-		t.Skip("a long test")
+	if !*fullSize {
+		t.Skip("SKIPPED: make test-full-size runs this test")
 	}
 	gputest.Use(t)
 	for i, coupling := range model.Couplings() { // the arithmetics take turns
