@@ -6,6 +6,7 @@ import (
 
 	"mobgpu/gpu/internal/driver"
 	"mobgpu/internal/core/backend"
+	"mobgpu/model"
 )
 
 const (
@@ -83,6 +84,9 @@ type passenger struct {
 
 // LaunchSteps returns the most steps that one launch takes.
 func (b *passenger) LaunchSteps() int { return launchSteps(&b.plan) }
+
+// Draw leaves a passenger's few oscillators to the host, which takes no launch.
+func (*passenger) Draw(*model.Model) (drawn bool, err error) { return false, nil }
 
 // begin returns a request for one step that does nothing yet, and whose sums go to a slot.
 func (b *passenger) begin(slot []backend.Pair) *request {

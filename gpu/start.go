@@ -30,10 +30,9 @@ type startArguments struct {
 	startStream, jitterStream exact.Stream
 }
 
-// Draw leaves a passenger's few oscillators to the host, which takes no launch.
 func (b *runner) Draw(m *model.Model) (drawn bool, err error) {
 	a, ok := newStartArguments(m)
-	if !ok || b.convoy != nil {
+	if !ok {
 		return false, nil
 	}
 	return true, b.do(func() error {

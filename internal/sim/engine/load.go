@@ -202,7 +202,7 @@ func (e *Engine) drawLead(lead []float64, first int64) error {
 func (e *Engine) round(values []float64) {
 	if e.plan.Single {
 		for i, x := range values {
-			values[i] = float64(float32(x))
+			values[i] = e.plan.Round(x)
 		}
 	}
 }
