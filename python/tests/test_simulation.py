@@ -150,7 +150,7 @@ def test_misuse_changes_nothing(misuse, error, words):
 
 
 def test_progress(capsys):
-    sim, seen = Simulation("ring", n=10**6), []
+    sim, seen = Simulation("ring", n=10**5, backend="cpu", isa="portable", threads=1), []  # for a second or more
     sim.run(500, progress=lambda done, total: seen.append((done, total)))
     assert len(seen) > 1 and seen == sorted(seen) and seen[-1] == (500, 500)
     assert capsys.readouterr().err == ""
